@@ -1,0 +1,1 @@
+"""The paper's algorithms, bounds and the fast search. Run them through `dpedmodel.solve`, which verifies."""

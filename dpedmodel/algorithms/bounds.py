@@ -1,0 +1,163 @@
+"""Proofs of infeasibility by counting, each with a reason that a person can check.
+
+Nothing here depends on the number of vertices, so it all holds for paths of 10^12.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from dpedmodel.model.arrays import Longs
+from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.graphs import Cycle, General, Paths
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.power import ball
+
+
+def refute(instance: Instance) -> str | None:
+    """Why the instance is infeasible, if counting shows it."""
+    return inconsistency(instance) or crowding(instance)
+
+
+def inconsistency(instance: Instance) -> str | None:
+    """A contradiction among the precoloring, the lists and the sum of the demands."""
+    if instance.size and not instance.colors:
+        return "there are vertices but no colors"
+    return _clash(instance) or _list_conflict(instance) or _wrong_sum(instance)
+
+
+def name_all(names: Sequence[str]) -> str:
+    """`a, b and c`, cut short when there are many."""
+    if len(names) > 12:
+        return f"{', '.join(names[:10])} and {len(names) - 10:,} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+def _wrong_sum(instance: Instance) -> str | None:
+    demands = instance.color_demands
+    if demands is None:
+        return None
+    if min(demands, default=0) < 0:
+        color = demands.index(min(demands))
+        pinned = int(np.count_nonzero(instance.fixed.colors == color))
+        name, total = plain(instance.colors[color]), pinned + demands[color]
+        return f"{name} has a total of {total:,} but is precolored on {plural(pinned, 'vertex', 'vertices')}"
+    free = instance.size - len(instance.fixed)
+    if sum(demands) != free:
+        vertices = plural(free, "vertex is", "vertices are")
+        return f"the demands add up to {sum(demands):,}, but {vertices} left to color"
+    return None
+
+
+def _list_conflict(instance: Instance) -> str | None:
+    listed, fixed, c = instance.listed, instance.fixed, len(instance.colors)
+    if not listed:
+        return None
+    lengths = np.diff(listed.starts)
+    if not lengths.all():
+        return f"vertex {instance.label(int(listed.vertices[lengths.argmin()]))} has an empty list"
+    at = np.minimum(np.searchsorted(listed.vertices, fixed.vertices), len(listed) - 1)
+    both = np.flatnonzero(listed.vertices[at] == fixed.vertices)
+    if len(both):
+        pairs = np.repeat(np.arange(len(listed)) * c, lengths) + listed.colors
+        wanted = at[both] * c + fixed.colors[both]
+        for k in both[pairs[np.minimum(np.searchsorted(pairs, wanted), len(pairs) - 1)] != wanted]:
+            name = plain(instance.colors[fixed.colors[k]])
+            return f"vertex {instance.label(int(fixed.vertices[k]))} is precolored {name}, which is not on its list"
+    return None
+
+
+def _clash(instance: Instance) -> str | None:
+    pair = _clashing_pair(instance) if len(instance.fixed) > 1 else None
+    if pair is None:
+        return None
+    u, v = pair
+    name = instance.precoloring[u]
+    return (
+        f"vertices {instance.label(u)} and {instance.label(v)} are both precolored {plain(name)}, "
+        f"but are not more than {instance.distances[name]} apart"
+    )
+
+
+def _clashing_pair(instance: Instance) -> tuple[int, int] | None:
+    graph, fixed = instance.graph, instance.fixed
+    if isinstance(graph, General):
+        pins = dict(fixed.items())
+        for u, color in pins.items():
+            for v in sorted(ball(graph, u, instance.color_distances[color])):
+                if pins.get(v) == color:
+                    return u, v
+        return None
+    vertices, colors = fixed.vertices, fixed.colors
+    if isinstance(graph, Cycle):  # a second lap shows the pairs across the cut
+        vertices, colors = np.concatenate([vertices, vertices + graph.size]), np.tile(colors, 2)
+    # Sorting one key is far quicker than a stable sort; 10^6 colors x 2 laps x 10^12 vertices fit 63 bits.
+    colors, vertices = np.divmod(np.sort(colors * (2 * graph.size) + vertices), 2 * graph.size)
+    reach = np.minimum(instance.reach, graph.size - 1)
+    for k in np.flatnonzero((colors[1:] == colors[:-1]) & (np.diff(vertices) <= reach[colors[1:]])):
+        u, v = int(vertices[k]), int(vertices[k + 1])
+        if isinstance(graph, Cycle) or graph.ends[np.searchsorted(graph.ends, u, "right")] > v:
+            return u % graph.size, v % graph.size
+    return None
+
+
+def room(graph: Paths | Cycle, reach: Longs) -> Longs:
+    """How often a color of each distance fits, precoloring and lists aside."""
+    if isinstance(graph, Cycle):
+        return np.maximum(graph.size // (reach + 1), min(1, graph.size))
+    if len(graph.lengths) == 1:
+        return (graph.size + reach) // (reach + 1)
+    lengths = np.array(graph.lengths, dtype=np.int64)
+    distinct, which = np.unique(reach, return_inverse=True)
+    return np.array([((lengths + d) // (d + 1)).sum() for d in distinct], dtype=np.int64)[which]
+
+
+def crowding(instance: Instance) -> str | None:
+    """Too few colors for one window, or a color or set of colors that cannot fit."""
+    graph = instance.graph
+    if isinstance(graph, General) or not graph.size or not instance.colors:
+        return None
+    nearest, c = int(instance.reach.min()), len(instance.colors)
+    window = min(nearest + 1, graph.size if isinstance(graph, Cycle) else max(graph.lengths))
+    if instance.color_demands is not None:
+        totals = np.bincount(instance.fixed.colors, minlength=c) + np.array(instance.color_demands)
+        fit = room(graph, instance.reach)
+        if (totals > fit).any():
+            a = int((totals - fit).argmax())
+            return _overfull(instance, a, plural(int(totals[a]), "slot"), int(fit[a]))
+        if isinstance(graph, Paths) and graph.single and (reason := _crowded_set(instance, totals, nearest)):
+            return reason
+    if c < window:
+        return f"any {window:,} vertices in a row need different colors, but there are only {plural(c, 'color')}"
+    return None
+
+
+def _crowded_set(instance: Instance, totals: Longs, distance: int) -> str | None:
+    """Cut the path into blocks of d + 1: the short last block has room for only some of the colors."""
+    blocks, rest = divmod(instance.size, distance + 1)
+    if np.count_nonzero(totals > blocks) <= rest:
+        return None
+    names = [plain(instance.colors[a]) for a in np.flatnonzero(totals > blocks)]
+    length = blocks * (distance + 1) + len(names)
+    return (
+        f"{name_all(names)} need {plural(blocks + 1, 'slot')} each; at distance {min(instance.color_distances)} "
+        f"that takes {length:,} vertices, and there are {instance.size:,}"
+    )
+
+
+def over_capacity(instance: Instance, capacity: Longs) -> str | None:
+    """A color whose demand is above `capacity`, the most free vertices that it could take."""
+    if instance.color_demands is None or not instance.colors:
+        return None
+    excess = np.array(instance.color_demands) - capacity
+    a = int(excess.argmax())
+    if excess[a] <= 0:
+        return None
+    given = [what for what, has in (("precoloring", instance.fixed), ("lists", instance.listed)) if has]
+    slots = plural(instance.color_demands[a], "more slot" if a in instance.fixed.colors else "slot")
+    return _overfull(instance, a, slots, int(capacity[a])) + (f", given the {name_all(given)}" if given else "")
+
+
+def _overfull(instance: Instance, color: int, slots: str, fit: int) -> str:
+    distance = instance.color_distances[color]
+    return f"{plain(instance.colors[color])} needs {slots}; at most {fit:,} fit at distance {distance}"

@@ -1,0 +1,33 @@
+"""A cycle with a stretch of its coloring fixed is a path that starts and ends with that stretch."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from dpedmodel.algorithms.strip import Strip
+from dpedmodel.model.arrays import Ints
+
+
+def unroll(cycle: Strip, coloring: Ints, cut: int) -> Strip:
+    """The path from `cut` once around and one window on, with that window colored as in `coloring`.
+
+    The window must not come within a window of the cycle's first or last vertex, where `coloring`,
+    made for the cycle cut open, may break rules.
+    """
+    n, window = cycle.size, cycle.widest
+    order = (np.arange(n + window) + cut) % n
+    head = coloring[cut : cut + window]
+    pins = cycle.pins[order]
+    need = cycle.need - np.bincount(head[pins[:window] < 0], minlength=cycle.colors)
+    pins[:window] = pins[n:] = head
+    ends = np.zeros(n + window, dtype=np.int32)
+    return replace(
+        cycle, pins=pins, start=ends, stop=ends + np.int32(n + window), list_at=cycle.list_at[order], need=need
+    )
+
+
+def roll_up(coloring: Ints, size: int, cut: int) -> Ints:
+    """The cycle's coloring from that of `unroll`'s path."""
+    return np.roll(coloring[:size], cut)

@@ -1,0 +1,172 @@
+"""The order of search: counting bounds, the pace pass with repairs, then the beam and the proofs.
+
+Search is sound but not complete. It says "infeasible" only on a proof, and otherwise "unknown".
+A cycle is refuted only through the path that it contains.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import TypeAlias
+
+import numpy as np
+
+from dpedmodel.algorithms import bounds, classes
+from dpedmodel.algorithms.search import cycles, deadlines, guided, pace
+from dpedmodel.algorithms.search.relaxation import Relaxation
+from dpedmodel.algorithms.search.repair import Draft
+from dpedmodel.algorithms.search.tables import Tables
+from dpedmodel.algorithms.strip import Strip
+from dpedmodel.model.arrays import ByteTable, Ints
+from dpedmodel.model.graphs import Cycle
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer, infeasible, unknown
+from dpedmodel.runtime import jit
+from dpedmodel.runtime.clock import Clock
+
+MAX_WIDTH = 16384
+_MAX_BITS = 1_300_000_000  # vertices x colors in the two bit tables
+
+# Called with the vertex where a round of the beam died, and that round's width. It may end the search.
+OnStall: TypeAlias = Callable[[int, int], Answer | None]
+
+
+def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
+    """Search with a beam of up to `width` states; at width 0, with the pace pass alone."""
+    classes.require("search", classes.on_line(instance))
+    if reason := bounds.refute(instance):
+        return infeasible(reason)
+    strip = Strip.of(instance)
+    if not strip.size:
+        return Answer("feasible", strip.pins)
+    jit.prepare("search", 3 * strip.size * strip.colors, clock)
+    search = _Search(instance, clock, on_stall)
+    with np.errstate(all="ignore"):  # prices only steer, so they are free to overflow
+        answer = search.cycle(strip, width) if isinstance(instance.graph, Cycle) else search.paths(strip, width)
+    return answer or unknown("the search gave up without a coloring or a proof")
+
+
+def capacity_bound(instance: Instance, clock: Clock) -> str | None:
+    """A color that cannot meet its demand around the precoloring and within the lists."""
+    strip = Strip.of(instance)
+    jit.prepare("search", strip.size, clock)
+    return bounds.over_capacity(instance, deadlines.Deadlines.of(strip, clock).capacity)
+
+
+class _Pacer:
+    """Whichever form of the pace pass suits the strip's size."""
+
+    def __init__(self, strip: Strip, clock: Clock) -> None:
+        cells = strip.size * strip.colors
+        self._strip, self._clock = strip, clock
+        many = cells > _MAX_BITS or (strip.colors > 64 and not guided.fits(strip))
+        self.data = deadlines.Deadlines.of(strip, clock) if many else Tables.of(strip, clock)
+
+    def draft(self, stop: int) -> Draft | None:
+        draft = Draft(self._strip)
+        if isinstance(self.data, Tables):
+            reached = pace.run(self._strip, self.data, draft, self._clock, stop)
+        else:
+            reached = deadlines.run(self._strip, self.data, draft, self._clock, stop)
+        return draft if reached == stop else None
+
+    def coloring(self) -> Ints | None:
+        draft = self.draft(self._strip.size)
+        return draft.coloring if draft is not None and draft.balance(self._clock) else None
+
+
+class _Search:
+    def __init__(self, instance: Instance, clock: Clock, on_stall: OnStall | None) -> None:
+        self._instance, self._clock, self._on_stall = instance, clock, on_stall
+
+    def paths(self, strip: Strip, width: int) -> Answer | None:
+        pacer = _Pacer(strip, self._clock)
+        return self._refute(pacer) or self._color(strip, pacer, width)
+
+    def cycle(self, strip: Strip, width: int) -> Answer | None:
+        """Take a window from a coloring of the cycle cut open, and color the rest around it."""
+        n, window = strip.size, strip.widest
+        pacer = _Pacer(strip, self._clock)
+        if answer := self._refute(pacer):
+            return answer
+        opening = pacer.draft(min(n, 3 * window))
+        if opening is not None and (answer := self._close(strip, opening.coloring, window, 0)):
+            return answer
+        relaxed = self._color(strip, pacer, width)
+        if relaxed is None or not isinstance(relaxed.coloring, np.ndarray):
+            return relaxed
+        for cut, most in _cuts(n, window, width):
+            if answer := self._close(strip, relaxed.coloring.astype(np.int32), cut, most):
+                return answer
+            if self._on_stall is not None and (answer := self._on_stall(0, most)):
+                return answer
+        return None
+
+    def _close(self, strip: Strip, coloring: Ints, cut: int, width: int) -> Answer | None:
+        if cut + 2 * strip.widest > strip.size:
+            return None
+        path = cycles.unroll(strip, coloring, cut)
+        pacer = _Pacer(path, self._clock)
+        if path.counted and ((path.need < 0) | (path.need > pacer.data.capacity)).any():
+            return None
+        found = pacer.coloring()
+        if found is None and width and guided.fits(path) and isinstance(pacer.data, Tables):
+            beam = guided.Guided(path, pacer.data)
+            for _, attempt in beam.rounds(width, self._clock):
+                if attempt.reached == path.size or attempt.exhaustive:
+                    found = beam.coloring if attempt.reached == path.size else None
+                    break
+        return None if found is None else Answer("feasible", cycles.roll_up(found, strip.size, cut))
+
+    def _refute(self, pacer: _Pacer) -> Answer | None:
+        if isinstance(pacer.data, Tables) and pacer.data.bare >= 0:
+            vertex = self._instance.label(pacer.data.bare)
+            return infeasible(f"every color that vertex {vertex} may take is precolored too near it")
+        reason = bounds.over_capacity(self._instance, pacer.data.capacity)
+        return infeasible(reason) if reason else None
+
+    def _color(self, strip: Strip, pacer: _Pacer, width: int) -> Answer | None:
+        clock = self._clock
+        if (coloring := pacer.coloring()) is not None:
+            return Answer("feasible", coloring)
+        if not width or not guided.fits(strip) or not isinstance(pacer.data, Tables):
+            return None
+        beam = guided.Guided(strip, pacer.data)
+        relaxation = None
+        jit.prepare("search", 100 * strip.size * strip.colors, clock)
+        for most, attempt in beam.rounds(width, clock):
+            if attempt.reached == strip.size:
+                return Answer("feasible", beam.coloring)
+            if answer := self._refute_near(strip, beam.allowed, attempt.reached, most):
+                return answer
+            if attempt.exhaustive:
+                vertex = self._instance.label(attempt.reached)
+                return infeasible(f"an exhaustive search found that no valid coloring gets past vertex {vertex}")
+            if self._on_stall is not None and (answer := self._on_stall(attempt.reached, most)):
+                return answer
+            relaxation = relaxation or Relaxation(strip, beam.allowed)
+            if relaxation.refutes(min(2 * most, 2000), clock):
+                return infeasible("the colors compete for the same vertices: not even a fractional coloring exists")
+            jit.prepare("search", 30 * most * strip.size * strip.colors, clock)
+        return None
+
+    def _refute_near(self, strip: Strip, allowed: ByteTable, stall: int, most: int) -> Answer | None:
+        """Look for a dead end around a vertex, which the slack of a long path would hide from the weights."""
+        radius = 2 * (strip.widest + 1)
+        lo, hi = max(0, stall - radius), min(strip.size, stall + radius)
+        if not Relaxation(strip.part(lo, hi), allowed[lo:hi]).refutes(min(most, 256), self._clock):
+            return None
+        return infeasible(dead_end(self._instance, lo, hi - 1))
+
+
+def dead_end(instance: Instance, first: int, last: int) -> str:
+    """The reason for a stretch with no coloring."""
+    stretch = f"vertices {instance.label(first)} to {instance.label(last)}"
+    return f"{stretch} cannot all be colored around the precoloring and lists, whatever the demands"
+
+
+def _cuts(n: int, window: int, width: int) -> Iterator[tuple[int, int]]:
+    """Where to take the window, from the middle outward, and how wide a beam to try there."""
+    room = n - 3 * window
+    for attempt, share in enumerate((4, 3, 5, 2, 6, 1, 7, 0)[: room + 1] if room >= 0 else ()):
+        yield window + room * share // 8, min(width, 16 << attempt)

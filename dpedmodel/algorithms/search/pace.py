@@ -1,0 +1,64 @@
+"""The pace pass: left to right, the allowed color with the largest remaining demand / capacity."""
+
+from __future__ import annotations
+
+from dpedmodel.algorithms.search import repair
+from dpedmodel.algorithms.search.tables import Tables
+from dpedmodel.algorithms.strip import Strip
+from dpedmodel.model.arrays import ByteTable, Ints, Longs
+from dpedmodel.runtime import jit
+from dpedmodel.runtime.clock import Clock
+
+
+def run(strip: Strip, tables: Tables, draft: repair.Draft, clock: Clock, stop: int) -> int:
+    """Color the draft up to `stop`, overdrawing a demand where it must; return how far it got."""
+    capacity = tables.capacity.copy()
+    ready = 0 * capacity
+    for lo, hi in _pace.slices(stop, strip.colors, clock):
+        while True:
+            lo = _pace(
+                tables.allowed, tables.chain, capacity, draft.left, ready, draft.coloring,
+                strip.stop, strip.reach, draft.widest, lo, hi,
+            )  # fmt: skip
+            if lo == hi:
+                break
+            if not draft.fill(lo, clock):
+                return lo
+            lo += 1
+    return stop
+
+
+@jit.kernel("search")
+def _pace(
+    allowed: ByteTable,
+    chain: ByteTable,
+    capacity: Longs,
+    left: Longs,
+    ready: Longs,
+    coloring: Ints,
+    stop: Ints,
+    reach: Longs,
+    widest: int,
+    lo: int,
+    hi: int,
+) -> int:
+    """Return the first vertex that no color fits, or `hi`."""
+    for a in range(len(ready)):  # a repair may have changed the last window
+        ready[a] = 0
+    for i in range(max(0, lo - widest), lo):
+        ready[coloring[i]] = min(i + reach[coloring[i]] + 1, stop[i])
+    for i in range(lo, hi):
+        if coloring[i] >= 0:
+            continue
+        best, best_left, best_capacity = -1, -1, 0  # the ratio -1 / 0 loses to every other
+        for a in range(len(ready)):
+            usable = (allowed[i, a >> 3] >> (a & 7)) & 1 and ready[a] <= i
+            if usable and left[a] * best_capacity > best_left * capacity[a]:
+                best, best_left, best_capacity = a, left[a], capacity[a]
+            capacity[a] -= (chain[i, a >> 3] >> (a & 7)) & 1
+        if best < 0:
+            return i
+        coloring[i] = best
+        left[best] -= 1
+        ready[best] = min(i + reach[best] + 1, stop[i])
+    return hi

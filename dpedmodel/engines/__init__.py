@@ -1,0 +1,1 @@
+"""The engine protocol, the registry, and running an engine under a time limit."""

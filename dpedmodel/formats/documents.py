@@ -1,0 +1,69 @@
+"""Loading and saving instances and results."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import re
+from collections.abc import Iterator, Mapping
+from importlib import resources
+from typing import Any
+
+from dpedmodel.formats.dimacs import parse_dimacs
+from dpedmodel.formats.output import plain_suffix, write_text
+from dpedmodel.formats.text import PathLike, display_name, parse_json, read_text
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Result
+
+
+@contextlib.contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put a file's name in front of the input errors raised in the block."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{name}: {error}") from None
+
+
+def load(
+    path: PathLike, *, colors: int | None = None, distance: int | None = None, equitable: bool = False
+) -> Instance:
+    """Read instance JSON, or a DIMACS graph to color with `colors` colors. `-` is standard input."""
+    name = display_name(path)
+    if plain_suffix(path) in (".csv", ".tsv", ".xlsx"):
+        raise InputError(f"{name}: this is a table, not an instance; use `dpedmodel schedule` for tables")
+    text = read_text(path)
+    if not re.match(r"\s*\{", text) and (plain_suffix(path) == ".col" or re.match(r"\s*[cp]\s", text)):
+        if colors is None:
+            raise InputError(f"{name}: a DIMACS graph needs the number of colors (--colors K)")
+        return parse_dimacs(text, name, colors, 1 if distance is None else distance, equitable)
+    if colors is not None or distance is not None or equitable:
+        raise InputError(f"{name}: --colors, --distance and --equitable are for DIMACS graphs, not for JSON")
+    obj = parse_json(text, name)
+    with naming(name):
+        return Instance.from_dict(obj)
+
+
+def load_result(path: PathLike) -> Result:
+    """Read result JSON. The coloring is not verified."""
+    obj = parse_json(read_text(path), display_name(path))
+    with naming(display_name(path)):
+        return Result.from_dict(obj)
+
+
+def dumps(obj: Mapping[str, Any]) -> str:
+    """JSON with a line for each top-level key."""
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in obj.items())
+    return "{" + ",\n ".join(lines) + "}\n"
+
+
+def save(item: Instance | Result, path: PathLike) -> None:
+    """Write an instance or a result as JSON."""
+    write_text(path, dumps(item.to_dict()))
+
+
+def schema() -> dict[str, Any]:
+    """The JSON Schema of instances."""
+    found: dict[str, Any] = json.loads(resources.files(__package__).joinpath("instance.schema.json").read_bytes())
+    return found

@@ -1,0 +1,1 @@
+"""Instances, results and the verifier. Imports nothing else of the package."""

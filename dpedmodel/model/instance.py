@@ -1,0 +1,239 @@
+"""The immutable problem instance."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Collection, Hashable, Mapping, Sequence
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from dpedmodel.model import checks
+from dpedmodel.model.arrays import Longs, frozen
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.graphs import General, Graph, VertexReader, graph_to_dict, read_graph
+from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
+from dpedmodel.model.rules import Lists, Precoloring, RuleReader
+
+FORMAT = "dpedmodel/1"
+_KEYS = ("format", "graph", "colors", "distance", "distances", "precoloring", "lists", "demands", "totals")
+_FIELDS = ("graph", "names", "colors", "distance", "color_distances", "fixed", "listed", "color_demands")
+
+
+class Instance:
+    """A graph, colors, and the rules that a coloring must meet: DPED, DPE, LCD or DLC.
+
+    The arguments are the keys of instance JSON. Two vertices of color `a` must be more than
+    `distances.get(a, distance)` apart. `demands` counts newly colored vertices; `totals` may stand
+    in its place and counts precolored ones too.
+
+    >>> Instance({"path": 3}, ["a", "b"], 1, precoloring={0: "a"}, totals={"a": 2, "b": 1}).demands["a"]
+    1
+
+    Engines read the same rules by color index, from `color_distances`, `fixed`, `listed` and
+    `color_demands`. A demand is negative when a total is below the color's precolored vertices.
+    """
+
+    graph: Graph
+    names: tuple[str, ...] | None
+    colors: tuple[str, ...]
+    distance: int
+    color_distances: tuple[int, ...]
+    fixed: Precoloring
+    listed: Lists
+    color_demands: tuple[int, ...] | None
+
+    def __init__(
+        self,
+        graph: Mapping[str, Any],
+        colors: Sequence[str],
+        distance: int,
+        *,
+        distances: Mapping[str, int] | None = None,
+        precoloring: Mapping[Any, str] | None = None,
+        lists: Mapping[Any, Collection[str]] | None = None,
+        demands: Mapping[str, int] | None = None,
+        totals: Mapping[str, int] | None = None,
+    ) -> None:
+        shape, names = read_graph(graph)
+        palette = checks.names(colors, "colors")
+        require_at_most(len(palette), MAX_COLORS, "colors")
+        distance = checks.natural(distance, "distance")
+        if demands is not None and totals is not None:
+            raise InputError("give 'demands' or 'totals', not both")
+        reader = RuleReader(palette, VertexReader(shape.size, names))
+        fixed = reader.precoloring({} if precoloring is None else precoloring)
+        wanted = None
+        for key, counts in (("demands", demands), ("totals", totals)):
+            if counts is not None:
+                wanted = reader.per_color(counts, key, 0)
+                require_at_most(max(wanted, default=0), MAX_DEMAND, key)
+        if totals is not None:
+            wanted = (np.array(wanted, np.int64) - np.bincount(fixed.colors, minlength=len(palette))).tolist()
+        own_distances = reader.per_color({} if distances is None else distances, "distances", distance)
+        vars(self).update(
+            graph=shape,
+            names=names,
+            colors=palette,
+            distance=distance,
+            color_distances=tuple(own_distances),
+            fixed=fixed,
+            listed=reader.lists({} if lists is None else lists),
+            color_demands=None if wanted is None else tuple(wanted),
+        )
+
+    @classmethod
+    def from_dict(cls, obj: Mapping[str, Any]) -> Instance:
+        """The instance that parsed instance JSON describes."""
+        spec = dict(checks.mapping(obj, "instance"))
+        if spec.get("format", FORMAT) != FORMAT:
+            raise InputError(f"format: this release reads {FORMAT!r}, got {checks.show(spec['format'])}")
+        checks.keys(spec, _KEYS, ("graph", "colors", "distance"), "instance")
+        spec.pop("format", None)
+        for key, value in spec.items():
+            if value is None:
+                raise InputError(f"{key}: must not be null")
+        return cls(**spec)
+
+    @classmethod
+    def from_networkx(
+        cls,
+        graph: Any,
+        colors: Sequence[str],
+        distance: int = 1,
+        *,
+        distances: Mapping[str, int] | None = None,
+        precoloring: Mapping[Any, str] | None = None,
+        lists: Mapping[Any, Collection[str]] | None = None,
+        demands: Mapping[str, int] | None = None,
+        totals: Mapping[str, int] | None = None,
+    ) -> Instance:
+        """An instance on an undirected NetworkX graph, with `precoloring` and `lists` keyed by node.
+
+        Colorings follow the order of `graph.nodes`. Distances count edges; weights are ignored.
+        """
+        if not hasattr(graph, "is_directed") or graph.is_directed():
+            raise InputError("graph: expected an undirected NetworkX graph (see its to_undirected method)")
+        index: dict[Hashable, int] = {node: vertex for vertex, node in enumerate(graph)}
+        names = [str(node) for node in index]
+        if len(set(names)) < len(names):
+            names = [repr(node) for node in index]
+
+        def by_index(entries: Mapping[Any, Any] | None, key: str) -> dict[int, Any]:
+            given = checks.mapping({} if entries is None else entries, key)
+            for node in given:
+                if node not in index:
+                    raise InputError(f"{key}: {checks.show(node)} is not a node of the graph")
+            return {index[node]: value for node, value in given.items()}
+
+        vertices = len(index) if list(index) == list(range(len(index))) else names
+        return cls(
+            {"vertices": vertices, "edges": [(index[u], index[v]) for u, v in graph.edges()]},
+            colors,
+            distance,
+            distances=distances,
+            precoloring=by_index(precoloring, "precoloring"),
+            lists=by_index(lists, "lists"),
+            demands=demands,
+            totals=totals,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Instance JSON without needless keys; it has `totals` only if a demand would be negative."""
+        names = self.names if isinstance(self.graph, General) else None
+        key = str if names is None else names.__getitem__
+        optional = {
+            "distances": {name: d for name, d in self.distances.items() if d != self.distance},
+            "precoloring": {key(v): self.colors[a] for v, a in self.fixed.items()},
+            "lists": {key(v): [self.colors[a] for a in members] for v, members in self.listed.items()},
+        }
+        obj = {
+            "format": FORMAT,
+            "graph": graph_to_dict(self.graph, names),
+            "colors": list(self.colors),
+            "distance": self.distance,
+            **{name: value for name, value in optional.items() if value},
+        }
+        if self.demands is not None and self.totals is not None:
+            negative = any(demand < 0 for demand in self.demands.values())
+            obj.update({"totals": dict(self.totals)} if negative else {"demands": dict(self.demands)})
+        return obj
+
+    def evolve(self, **fields: Any) -> Instance:
+        """A copy with some of the index-based fields replaced, unchecked. For engines."""
+        other = object.__new__(Instance)
+        vars(other).update(self.__getstate__(), **fields)
+        return other
+
+    @property
+    def size(self) -> int:
+        """The number of vertices."""
+        return self.graph.size
+
+    @cached_property
+    def distances(self) -> Mapping[str, int]:
+        """Every color's distance."""
+        return MappingProxyType(dict(zip(self.colors, self.color_distances, strict=True)))
+
+    @cached_property
+    def precoloring(self) -> Mapping[int, str]:
+        """The color of each precolored vertex, by vertex index."""
+        return MappingProxyType({v: self.colors[a] for v, a in self.fixed.items()})
+
+    @cached_property
+    def lists(self) -> Mapping[int, tuple[str, ...]]:
+        """The list of each vertex that has one, by vertex index."""
+        return MappingProxyType({v: tuple(self.colors[a] for a in own) for v, own in self.listed.items()})
+
+    @cached_property
+    def demands(self) -> Mapping[str, int] | None:
+        """How many vertices each color must newly color; None when counts are free."""
+        if self.color_demands is None:
+            return None
+        return MappingProxyType(dict(zip(self.colors, self.color_demands, strict=True)))
+
+    @cached_property
+    def totals(self) -> Mapping[str, int] | None:
+        """The demands plus the precolored vertices."""
+        if self.color_demands is None:
+            return None
+        totals = np.bincount(self.fixed.colors, minlength=len(self.colors)) + frozen(self.color_demands)
+        return MappingProxyType(dict(zip(self.colors, totals.tolist(), strict=True)))
+
+    @cached_property
+    def reach(self) -> Longs:
+        """`color_distances`, cut down to the number of vertices so that they fit machine integers."""
+        size = self.size
+        return frozen([d if d < size else size for d in self.color_distances])
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """SHA-256 of the canonical JSON."""
+        return hashlib.sha256(json.dumps(self.to_dict(), sort_keys=True).encode()).hexdigest()
+
+    def label(self, vertex: int) -> str:
+        """How messages name a vertex."""
+        return str(vertex) if self.names is None else checks.plain(self.names[vertex])
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field: vars(self)[field] for field in _FIELDS}
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("an Instance is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError("an Instance is immutable")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self.fingerprint == other.fingerprint
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __repr__(self) -> str:
+        if self.size <= 40 and len(self.colors) <= 40:
+            return f"Instance.from_dict({self.to_dict()})"
+        return f"<Instance: {self.size:,} vertices, {len(self.colors):,} colors, distance {self.distance}>"

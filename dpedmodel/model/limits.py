@@ -1,0 +1,18 @@
+"""Size limits, checked by arithmetic before anything is allocated."""
+
+from dpedmodel.model.errors import LimitError
+
+MAX_VERTICES = 10**12
+MAX_LISTED = 20_000_000
+MAX_COLORS = 1_000_000
+MAX_DEMAND = 10**12
+MAX_MODEL_SIZE = 50_000_000
+MAX_STATES = 5_000_000
+
+
+def require_at_most(amount: int, limit: int, what: str, option: str = "") -> None:
+    """Raise `LimitError` when `amount` of `what` is past `limit`; `option` is what raises the limit."""
+    if amount > limit:
+        advice = f" (raise it with {option})" if option else ""
+        shown = f"{amount:,}" if amount < 10**30 else "more than 10^30"
+        raise LimitError(f"{what}: {shown} is past the limit of {limit:,}{advice}")

@@ -1,0 +1,65 @@
+"""Powers of general graphs: who is within a distance of whom, and cliques that cover those pairs."""
+
+from collections.abc import Iterator, Mapping
+from typing import TypeAlias
+
+from dpedmodel.model.graphs import General
+from dpedmodel.model.limits import require_at_most
+
+Power: TypeAlias = Mapping[int, set[int]]
+
+
+def ball(graph: General, center: int, radius: int) -> set[int]:
+    """The other vertices at most `radius` from `center`."""
+    depth = {center: 0}
+    queue = [center]
+    for vertex in queue:
+        if depth[vertex] < radius:
+            for other in graph.neighbors.get(vertex, ()):
+                if other not in depth:
+                    depth[other] = depth[vertex] + 1
+                    queue.append(other)
+    return set(queue[1:])
+
+
+def power(graph: General, radius: int, max_pairs: int) -> Power:
+    """The ball around each vertex that has a neighbor."""
+    found, pairs = {}, 0
+    for vertex in sorted(graph.neighbors) if radius else ():
+        found[vertex] = ball(graph, vertex, radius)
+        pairs += len(found[vertex])
+        require_at_most(pairs // 2, max_pairs, f"pairs of vertices within distance {radius}", "max_size")
+    return found
+
+
+def _grow(near: Power, clique: list[int], uncovered: set[int]) -> list[int]:
+    """Extend a clique until it is maximal, by the candidate that keeps most of the others."""
+    candidates = set.intersection(*(near[v] for v in clique))
+    while candidates:
+        shortlist = sorted(candidates & uncovered or candidates)[:32]
+        best = max(shortlist, key=lambda v: len(near[v] & candidates))
+        clique.append(best)
+        candidates &= near[best]
+    return sorted(clique)
+
+
+def clique_cover(near: Power) -> Iterator[list[int]]:
+    """Maximal cliques, chosen greedily, such that every close pair lies in one."""
+    uncovered = {vertex: set(others) for vertex, others in near.items()}
+    for vertex in sorted(near, key=lambda v: -len(near[v])):
+        while uncovered[vertex]:
+            partner = max(sorted(uncovered[vertex])[:32], key=lambda v: len(near[v] & near[vertex]))
+            clique = _grow(near, [vertex, partner], uncovered[vertex])
+            for member in clique:
+                uncovered[member].difference_update(clique)
+            yield clique
+
+
+def large_clique(near: Power) -> list[int]:
+    """The largest clique that greedy growth finds from the vertices of highest degree."""
+    starts = sorted(near, key=lambda v: -len(near[v]))[:50]
+    best: list[int] = []
+    for vertex in starts:
+        if len(near[vertex]) >= len(best):
+            best = max(best, _grow(near, [vertex], set()), key=len)
+    return best

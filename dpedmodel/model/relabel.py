@@ -1,0 +1,58 @@
+"""The same instance, or a part of it, with its vertices renumbered."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dpedmodel.model.arrays import Indices, Longs
+from dpedmodel.model.graphs import General, Graph
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules import Lists, Precoloring
+
+
+@dataclass(frozen=True)
+class _Labels:
+    """The old vertices' names, looked up on demand, so that messages keep the user's numbering."""
+
+    names: Sequence[str] | None
+    order: Longs
+
+    def __getitem__(self, vertex: int) -> str:
+        old = int(self.order[vertex])
+        return str(old) if self.names is None else self.names[old]
+
+
+def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> Instance:
+    """`instance` on `graph`, whose vertex `k` is the old `order[k]`; other old vertices are dropped."""
+    new = np.full(instance.size, -1, dtype=np.int64)
+    new[order] = np.arange(len(order))
+    moved = new[instance.fixed.vertices]
+    old = instance.listed
+    kept = np.flatnonzero(new[old.vertices] >= 0).tolist()
+    lists = {int(new[old.vertices[k]]): old.colors[old.starts[k] : old.starts[k + 1]].tolist() for k in kept}
+    return instance.evolve(
+        graph=graph,
+        names=None if isinstance(graph, General) else _Labels(instance.names, order),
+        fixed=Precoloring.of(moved[moved >= 0], instance.fixed.colors[moved >= 0]),
+        listed=Lists.of(lists),
+        **fields,
+    )
+
+
+def straighten(instance: Instance) -> tuple[Instance, Longs | None]:
+    """A general graph that happens to be paths or a cycle, held as such, and the order of its vertices."""
+    line = instance.graph.as_line() if isinstance(instance.graph, General) else None
+    return (instance, None) if line is None else (relabel(instance, *line), line[1])
+
+
+def restore(colors: Indices, order: Longs | None) -> Indices:
+    """A coloring of the straightened instance, back in the original vertex order."""
+    if order is None:
+        return colors
+    restored = np.empty_like(colors)
+    restored[order] = colors
+    return restored

@@ -1,0 +1,50 @@
+"""The ways in which a coloring can break the rules."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.instance import Instance
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. `excess`, for a demand, is the count minus the demand."""
+
+    kind: Literal["length", "color", "precoloring", "list", "distance", "demand"]
+    message: str
+    vertices: tuple[int, ...] = ()
+    color: str | None = None
+    excess: int = 0
+
+    def __str__(self) -> str:
+        return self.message
+
+
+def too_close(instance: Instance, u: int, v: int, apart: int, color: str) -> Violation:
+    message = (
+        f"vertices {instance.label(u)} and {instance.label(v)} are both {plain(color)} and {apart} apart; "
+        f"they must be more than {instance.distances[color]} apart"
+    )
+    return Violation("distance", message, (u, v), color)
+
+
+def recolored(instance: Instance, vertex: int, color: str) -> Violation:
+    wanted = plain(instance.precoloring[vertex])
+    message = f"vertex {instance.label(vertex)} is {plain(color)}, but it is precolored {wanted}"
+    return Violation("precoloring", message, (vertex,), color)
+
+
+def off_list(instance: Instance, vertex: int, color: str) -> Violation:
+    message = f"vertex {instance.label(vertex)} is {plain(color)}, which is not on its list"
+    return Violation("list", message, (vertex,), color)
+
+
+def missed_demands(instance: Instance, newly_colored: Sequence[int]) -> Iterator[Violation]:
+    if instance.color_demands is not None:
+        for name, used, demand in zip(instance.colors, newly_colored, instance.color_demands, strict=True):
+            if used != demand:
+                colored = plural(used, "vertex", "vertices")
+                message = f"{plain(name)} newly colors {colored}, but its demand is {demand:,}"
+                yield Violation("demand", message, (), name, used - demand)

@@ -1,0 +1,1 @@
+"""Clocks, options, compiled kernels and killable processes."""

@@ -1,0 +1,60 @@
+"""The time limit of one call, and its progress reports."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from numbers import Real
+
+from dpedmodel.model.checks import show
+from dpedmodel.model.errors import DpedError, InputError
+
+
+class TimeLimitError(DpedError):
+    """The time limit passed before there was an answer."""
+
+
+class Clock:
+    """Started when made. Long loops call `check`, which raises once the limit has passed."""
+
+    def __init__(self, limit: float | None = None, progress: Callable[[str], None] | None = None) -> None:
+        if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Real) or not limit >= 0):
+            raise InputError(f"time limit: expected seconds, at least 0, got {show(limit)}")
+        self.limit = math.inf if limit is None else float(limit)
+        self.started = time.perf_counter()
+        self._progress = progress
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.limit - self.elapsed)
+
+    def check(self) -> None:
+        if self.elapsed >= self.limit:
+            raise self.expired()
+
+    def expired(self) -> TimeLimitError:
+        return TimeLimitError(f"the time limit of {round(self.limit, 2):g} s ran out")
+
+    def note(self, stage: str) -> None:
+        """Tell the caller what is being done now."""
+        if self._progress is not None:
+            self._progress(stage)
+
+    def within(self, seconds: float) -> Clock:
+        """A clock for a step that may take at most `seconds` of what remains."""
+        return Clock(min(seconds, self.remaining), self._progress)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Sent to a worker, a clock keeps its deadline, however long the worker takes to start."""
+        return _resume, (self.limit, time.time() - self.elapsed)
+
+
+def _resume(limit: float, wall_start: float) -> Clock:
+    clock = Clock(limit)
+    clock.started -= max(0.0, time.time() - wall_start)
+    return clock

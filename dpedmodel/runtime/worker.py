@@ -1,0 +1,184 @@
+"""Calls in a process that can be killed, because solver libraries cannot be trusted to stop.
+
+Workers are fresh interpreters, not forks, so they are safe beside threads, inside Dask workers, and in
+scripts with no `__main__` guard. A worker that finished its call is kept for the thread's next call.
+"""
+
+from __future__ import annotations
+
+import atexit
+import contextlib
+import json
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import traceback
+import weakref
+from collections.abc import Callable, Iterator
+from typing import IO, Any, TypeVar
+
+from dpedmodel.model.errors import DpedError, EngineError, InputError
+from dpedmodel.runtime import processes
+from dpedmodel.runtime.clock import Clock
+
+R = TypeVar("R")
+
+GRACE = 0.25  # seconds past the limit in which a solver that stopped by itself can still report
+_BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import dpedmodel.runtime.worker as w; w.serve()"
+_live: weakref.WeakSet[Worker] = weakref.WeakSet()
+_idle = threading.local()
+_serving = False
+
+
+class Worker:
+    """One child interpreter. `submit` a call, wait until `ready`, then take its `result`."""
+
+    def __init__(self) -> None:
+        self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - closed in close()
+        self._owner = os.getpid()
+        self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._reply: list[bytes | None] = []
+        self.busy = False
+        self.process = processes.start(
+            [sys.executable, "-P", "-c", _BOOT, json.dumps([os.path.abspath(entry) for entry in sys.path])],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._errors,
+            env={"OPENBLAS_NUM_THREADS": "1", **os.environ},
+        )
+        _live.add(self)
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    def _listen(self) -> None:
+        assert self.process.stdout is not None
+        with self.process.stdout as pipe:
+            while (message := _receive(pipe)) is not None:
+                self._replies.put(message)
+        self._replies.put(None)
+
+    @property
+    def alive(self) -> bool:
+        return self._owner == os.getpid() and self.process.poll() is None
+
+    def submit(self, function: Callable[..., Any], *args: Any) -> None:
+        import cloudpickle
+
+        try:
+            message = cloudpickle.dumps((function, args))
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(f"the engine cannot be sent to a worker process: {error}") from error
+        self.busy = True
+        assert self.process.stdin is not None
+        with contextlib.suppress(BrokenPipeError):  # `result` tells how the worker died
+            _send(self.process.stdin, pickle.dumps((os.getcwd(), dict(os.environ), message)))
+
+    def ready(self, timeout: float = 0.0) -> bool:
+        if not self._reply:
+            with contextlib.suppress(queue.Empty):
+                self._reply.append(self._replies.get(timeout=timeout))
+        return bool(self._reply)
+
+    def wait(self, clock: Clock) -> Any:
+        """The result, or `TimeLimitError`."""
+        while not self.ready(0.05):
+            if clock.elapsed > clock.limit + GRACE:
+                raise clock.expired()
+        return self.result()
+
+    def result(self) -> Any:
+        reply = self._reply.pop()
+        if reply is None:
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                self.process.wait(1)
+            processes.kill(self.process)
+            self._errors.seek(max(0, self._errors.seek(0, os.SEEK_END) - 4000))
+            ending = processes.describe_exit(self.process.returncode, self._errors.read())
+            raise EngineError(f"the engine's process {ending}")
+        self.busy = False
+        succeeded, value = pickle.loads(reply)
+        if not succeeded:
+            raise value
+        return value
+
+    def close(self) -> None:
+        if self._owner == os.getpid() and not self._errors.closed:
+            processes.kill(self.process)
+            assert self.process.stdin is not None
+            with contextlib.suppress(OSError):
+                self.process.stdin.close()
+            self._errors.close()
+
+
+@contextlib.contextmanager
+def borrow() -> Iterator[Worker]:
+    """An idle worker. If it is still busy when the block ends, for whatever cause, it is killed."""
+    pool: list[Worker] = vars(_idle).setdefault("pool", [])
+    while pool and not pool[-1].alive:
+        pool.pop().close()
+    worker = pool.pop() if pool else Worker()
+    try:
+        yield worker
+    finally:
+        if worker.busy:
+            worker.close()
+        else:
+            pool.append(worker)
+
+
+def call(clock: Clock, function: Callable[..., R], *args: Any) -> R:
+    """`function(*args)` under a hard time limit. Inside a worker, whose parent holds one, it just runs."""
+    clock.check()
+    if _serving:
+        return function(*args)
+    with borrow() as worker:
+        worker.submit(function, *args)
+        result: R = worker.wait(clock)
+        return result
+
+
+@atexit.register
+def close_all() -> None:
+    """End every worker of this process."""
+    for worker in list(_live):
+        worker.close()
+
+
+def _send(pipe: IO[bytes], message: bytes) -> None:
+    pipe.write(len(message).to_bytes(8, "big") + message)
+    pipe.flush()
+
+
+def _receive(pipe: IO[bytes]) -> bytes | None:
+    header = pipe.read(8)
+    length = int.from_bytes(header, "big")
+    message = pipe.read(length)
+    return message if len(header) == 8 and len(message) == length else None
+
+
+def serve() -> None:
+    """The worker's main loop. What a solver prints or reads cannot reach the protocol's pipes."""
+    global _serving
+    _serving = True
+    processes.die_with_parent()
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    os.dup2(nowhere, 0)
+    os.dup2(nowhere, 1)
+    while (request := _receive(requests)) is not None:
+        try:
+            folder, environment, message = pickle.loads(request)
+            os.chdir(folder)
+            os.environ.update(environment)
+            function, args = pickle.loads(message)
+            reply = pickle.dumps((True, function(*args)))
+        except DpedError as error:
+            reply = pickle.dumps((False, error))
+        except Exception as error:
+            crash = EngineError(f"{type(error).__name__}: {error}")
+            crash.add_note(traceback.format_exc())
+            reply = pickle.dumps((False, crash))
+        _send(replies, reply)

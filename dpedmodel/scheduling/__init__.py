@@ -1,0 +1,1 @@
+"""Explaining, relaxing, counting, sampling and drawing; tables as instances."""
