@@ -1,0 +1,99 @@
+"""Distance precoloring extension with demands.
+
+>>> import dpedmodel as dm
+>>> instance = dm.Instance({"path": 4}, ["a", "b", "c"], 2, demands={"a": 2, "b": 1, "c": 1})
+>>> dm.verify(instance, dm.solve(instance).coloring)
+[]
+
+Names are imported when they are first used, so that the command line starts quickly.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from dpedmodel.model.version import __version__
+
+if TYPE_CHECKING:
+    from dpedmodel.algorithms.automata import NFA
+    from dpedmodel.encodings.exports import export
+    from dpedmodel.engines.decoding import decode
+    from dpedmodel.engines.protocol import Engine, Request
+    from dpedmodel.engines.registry import register
+    from dpedmodel.engines.solving import solve
+    from dpedmodel.formats.documents import load, load_result, save, schema
+    from dpedmodel.lab.compare import compare
+    from dpedmodel.lab.crosscheck import crosscheck
+    from dpedmodel.lab.families import generate
+    from dpedmodel.model.errors import (
+        DpedError,
+        EngineError,
+        InputError,
+        InputWarning,
+        InvalidColoringError,
+        LimitError,
+        UnsupportedError,
+    )
+    from dpedmodel.model.instance import Instance
+    from dpedmodel.model.result import Answer, Result
+    from dpedmodel.model.runs import Run, Runs
+    from dpedmodel.model.verifier import verify
+    from dpedmodel.model.violations import Violation
+    from dpedmodel.runtime.clock import TimeLimitError
+    from dpedmodel.runtime.options import Option
+    from dpedmodel.scheduling.closest import closest
+    from dpedmodel.scheduling.counting import count
+    from dpedmodel.scheduling.explain import explain
+    from dpedmodel.scheduling.plot import plot
+    from dpedmodel.scheduling.sampling import sample
+    from dpedmodel.scheduling.schedule import schedule
+    from dpedmodel.scheduling.widest import widest_distance
+
+_HOMES = {
+    "algorithms.automata": "NFA",
+    "encodings.exports": "export",
+    "engines.decoding": "decode",
+    "engines.protocol": "Engine Request",
+    "engines.registry": "register",
+    "engines.solving": "solve",
+    "formats.documents": "load load_result save schema",
+    "lab.compare": "compare",
+    "lab.crosscheck": "crosscheck",
+    "lab.families": "generate",
+    "model.errors": "DpedError EngineError InputError InputWarning InvalidColoringError LimitError UnsupportedError",
+    "model.instance": "Instance",
+    "model.result": "Answer Result",
+    "model.runs": "Run Runs",
+    "model.verifier": "verify",
+    "model.violations": "Violation",
+    "runtime.clock": "TimeLimitError",
+    "runtime.options": "Option",
+    "scheduling.closest": "closest",
+    "scheduling.counting": "count",
+    "scheduling.explain": "explain",
+    "scheduling.plot": "plot",
+    "scheduling.sampling": "sample",
+    "scheduling.schedule": "schedule",
+    "scheduling.widest": "widest_distance",
+}
+
+__all__ = [
+    "NFA", "Answer", "DpedError", "Engine", "EngineError", "InputError", "InputWarning", "Instance",
+    "InvalidColoringError", "LimitError", "Option", "Request", "Result", "Run", "Runs", "TimeLimitError",
+    "UnsupportedError", "Violation", "__version__", "closest", "compare", "count", "crosscheck", "decode",
+    "explain", "export", "generate", "load", "load_result", "plot", "register", "sample", "save", "schedule",
+    "schema", "solve", "verify", "widest_distance",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names.split():
+            globals()[name] = getattr(importlib.import_module(f"{__name__}.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

@@ -161,3 +161,11 @@ def over_capacity(instance: Instance, capacity: Longs) -> str | None:
 def _overfull(instance: Instance, color: int, slots: str, fit: int) -> str:
     distance = instance.color_distances[color]
     return f"{plain(instance.colors[color])} needs {slots}; at most {fit:,} fit at distance {distance}"
+
+
+def dead_end(instance: Instance, first: int, last: int) -> str:
+    """The reason for a stretch with no coloring."""
+    stretch = f"vertices {instance.label(first)} to {instance.label(last)}"
+    given = [what for what, has in (("precoloring", instance.fixed), ("lists", instance.listed)) if has]
+    rules = f", given the {name_all(given)}" if given else " at these distances"
+    return f"{stretch} cannot all be colored{rules}" + ("" if instance.demands is None else ", whatever the demands")

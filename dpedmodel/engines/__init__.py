@@ -1,1 +1,1 @@
-"""The engine protocol, the registry, and running an engine under a time limit."""
+"""Engines: the protocol, the registry, and running one under a time limit."""

@@ -48,6 +48,20 @@ def read_bytes(path: PathLike) -> bytes:
         raise InputError(f"{display_name(path)}: cannot read it: {cause}") from error
 
 
+def read_start(path: PathLike, size: int = 4096) -> bytes:
+    """The first bytes of a file that may be too large to read whole, unpacked if it is gzip or xz."""
+    if str(path) == "-":
+        return read_bytes(path)[:size]
+    try:
+        with open(path, "rb") as file:
+            magic = file.peek(6)
+            if magic.startswith(b"\x1f\x8b"):
+                return gzip.GzipFile(fileobj=file).read(size)
+            return (lzma.LZMAFile(file) if magic.startswith(b"\xfd7zXZ") else file).read(size)
+    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
+        raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', None) or error}") from error
+
+
 def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str = "save it as UTF-8") -> str:
     """Text from UTF-8, UTF-16 or UTF-32, or with a warning from Windows-1252 where that is plausible."""
     known = encoding or _unicode_encoding(data)

@@ -30,6 +30,10 @@ class Clock:
         return time.perf_counter() - self.started
 
     @property
+    def limited(self) -> bool:
+        return self.limit < math.inf
+
+    @property
     def remaining(self) -> float:
         return max(0.0, self.limit - self.elapsed)
 

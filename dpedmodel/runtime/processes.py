@@ -21,9 +21,13 @@ def die_with_parent() -> None:
         _prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
 
 
-def start(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
-    """Start `command` without a shell, in its own process group, out of reach of the terminal's Ctrl-C."""
-    return subprocess.Popen(list(command), start_new_session=True, **options)
+def start(command: Sequence[str], bound: bool = False, **options: Any) -> subprocess.Popen[bytes]:
+    """Start `command` without a shell, in its own process group, out of reach of the terminal's Ctrl-C.
+
+    `bound` is for a program that will not call `die_with_parent` itself; it makes starting slower.
+    """
+    before = die_with_parent if bound else None
+    return subprocess.Popen(list(command), start_new_session=True, preexec_fn=before, **options)
 
 
 def kill(process: subprocess.Popen[bytes]) -> None:

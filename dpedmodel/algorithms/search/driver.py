@@ -156,13 +156,7 @@ class _Search:
         lo, hi = max(0, stall - radius), min(strip.size, stall + radius)
         if not Relaxation(strip.part(lo, hi), allowed[lo:hi]).refutes(min(most, 256), self._clock):
             return None
-        return infeasible(dead_end(self._instance, lo, hi - 1))
-
-
-def dead_end(instance: Instance, first: int, last: int) -> str:
-    """The reason for a stretch with no coloring."""
-    stretch = f"vertices {instance.label(first)} to {instance.label(last)}"
-    return f"{stretch} cannot all be colored around the precoloring and lists, whatever the demands"
+        return infeasible(bounds.dead_end(self._instance, lo, hi - 1))
 
 
 def _cuts(n: int, window: int, width: int) -> Iterator[tuple[int, int]]:

@@ -1,0 +1,79 @@
+"""Constrained membership for Parikh languages (CMPL), reduced to plain Parikh membership.
+
+Every letter is followed by a counter letter. The automaton is copied once for each stretch between two
+constrained positions, each copy with a counter letter of its own, and only the constrained letter leads
+from a copy to the next. Fixing how often each counter letter occurs fixes where those steps are taken.
+
+Departure from the paper: the initial state gets an in-copy like any other, so transitions may enter it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dpedmodel.algorithms.automata.membership import parikh_membership
+from dpedmodel.algorithms.automata.nfa import NFA, Word
+from dpedmodel.model.checks import natural
+from dpedmodel.runtime.clock import Clock
+
+
+@dataclass(frozen=True)
+class CounterLetter:
+    """The counter letter of one copy; it equals no letter of the user's."""
+
+    copy: int
+
+
+def to_parikh(
+    nfa: NFA,
+    counts: Mapping[Any, int],
+    constraints: Mapping[int, Hashable] | Iterable[tuple[int, Hashable]],
+    length: int | None = None,
+) -> tuple[NFA, dict[Hashable, int]]:
+    """An automaton and counts that are a yes for Parikh membership exactly when the CMPL instance is.
+
+    `constraints` are (position, letter) pairs, with positions from 0. `length` is that of the word; it is
+    the sum of the counts unless some letters are free.
+    """
+    length = sum(counts.values()) if length is None else length
+    pairs = set(constraints.items() if isinstance(constraints, Mapping) else constraints)
+    fixed = {natural(position, "constraints: position"): letter for position, letter in pairs}
+    if len(fixed) < len(pairs) or any(position >= length for position in fixed):
+        return NFA([], nfa.initial, []), dict(counts)
+    positions, states = sorted(fixed), nfa.states
+    transitions: list[tuple[Hashable, Hashable, Hashable]] = []
+    for copy in range(len(positions) + 1):
+        transitions += [((copy, "in", q), CounterLetter(copy), (copy, "out", q)) for q in states]
+        for source, letter, target in nfa.transitions:
+            transitions.append(((copy, "out", source), letter, (copy, "in", target)))
+            if copy < len(positions) and letter == fixed[positions[copy]]:
+                transitions.append(((copy, "out", source), letter, (copy + 1, "in", target)))
+    edges = [0, *positions, length]
+    stretches = {CounterLetter(copy): edges[copy + 1] - edges[copy] for copy in range(len(positions) + 1)}
+    finals = [(len(positions), "out", q) for q in nfa.finals]
+    return NFA(transitions, (0, "out", nfa.initial), finals), {**counts, **stretches}
+
+
+def constrained_membership(
+    nfa: NFA,
+    counts: Mapping[Any, int],
+    constraints: Mapping[int, Hashable] | Iterable[tuple[int, Hashable]],
+    *,
+    free: Collection[Hashable] = (),
+    length: int | None = None,
+    clock: Clock | None = None,
+    seed: int = 0,
+) -> Word | None:
+    """An accepted word with these letter counts and these letters at these positions, or None.
+
+    >>> anything = NFA([(0, "a", 0), (0, "b", 0)], 0, [0])
+    >>> "".join(constrained_membership(anything, {"a": 2, "b": 1}, {1: "b"}))
+    'aba'
+    """
+    word = parikh_membership(*to_parikh(nfa, counts, constraints, length), free=free, clock=clock, seed=seed)
+    if word is None:
+        return None
+    runs = ((tuple(x for x in pattern if not isinstance(x, CounterLetter)), k) for pattern, k in word.runs)
+    return Word(tuple(run for run in runs if run[0]))

@@ -1,0 +1,77 @@
+"""Plain exhaustive search, too simple to be wrong. It shares no code with any other engine."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
+from dpedmodel.model.graphs import Cycle, General, Graph
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.result import Answer, infeasible
+from dpedmodel.runtime.clock import Clock
+
+MAX_VERTICES = 300
+
+
+def solve(instance: Instance, clock: Clock) -> Answer:
+    """The first valid coloring, if there is one."""
+    for coloring in colorings(instance, clock):
+        return Answer("feasible", coloring)
+    return infeasible("exhaustive search found no valid coloring")
+
+
+def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[str]]:
+    """Every valid coloring."""
+    require_at_most(instance.size, MAX_VERTICES, "vertices for brute")
+    apart = _distances(instance.graph)
+    pins, demands = instance.precoloring, instance.demands
+    coloring: list[str] = []
+    used: Counter[str] = Counter()
+
+    def extend(v: int) -> Iterator[list[str]]:
+        if clock is not None:
+            clock.check()
+        if v == instance.size:
+            if demands is None or all(used[color] == demands[color] for color in instance.colors):
+                yield list(coloring)
+            return
+        for color in instance.lists.get(v, instance.colors):
+            if pins.get(v, color) != color:
+                continue
+            if v not in pins and demands is not None and used[color] >= demands[color]:
+                continue
+            if any(u < v and coloring[u] == color and k <= instance.distances[color] for u, k in apart[v].items()):
+                continue
+            coloring.append(color)
+            used[color] += v not in pins
+            yield from extend(v + 1)
+            used[color] -= v not in pins
+            coloring.pop()
+
+    return extend(0)
+
+
+def _distances(graph: Graph) -> list[dict[int, int]]:
+    """From each vertex, the distance to every vertex that it can reach."""
+    n = graph.size
+    if isinstance(graph, General):
+        edges = list(graph.edges)
+    elif isinstance(graph, Cycle):
+        edges = [(v, (v + 1) % n) for v in range(n)]
+    else:
+        edges = [(v - 1, v) for v in range(1, n) if v not in graph.ends]
+    neighbors: list[list[int]] = [[] for _ in range(n)]
+    for u, v in edges:
+        neighbors[u].append(v)
+        neighbors[v].append(u)
+    found = []
+    for source in range(n):
+        depth, queue = {source: 0}, [source]
+        for u in queue:
+            for v in neighbors[u]:
+                if v not in depth:
+                    depth[v] = depth[u] + 1
+                    queue.append(v)
+        found.append(depth)
+    return found

@@ -1,0 +1,67 @@
+"""The paper's dynamic program for DPED on a path or a union of paths: c^O(d) n^(c+1) time.
+
+A state is the last d colors and what remains of each demand. The paper fills a table of all states;
+this visits only those that a valid prefix reaches. Lists and per-color distances only remove
+transitions, so they are taken too.
+"""
+
+from __future__ import annotations
+
+from array import array
+
+from dpedmodel.algorithms import bounds, classes
+from dpedmodel.model.graphs import Paths
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_STATES, require_at_most
+from dpedmodel.model.result import Answer, infeasible
+from dpedmodel.runtime.clock import Clock
+
+refusal = classes.on_paths
+
+
+def solve(instance: Instance, clock: Clock, max_states: int = MAX_STATES) -> Answer:
+    """Decide an instance in at most `max_states` states; a state of 64 k numbers counts k more times."""
+    classes.require("dp", refusal(instance))
+    assert isinstance(instance.graph, Paths)
+    if reason := bounds.inconsistency(instance):
+        return infeasible(reason)
+    reach, demands = instance.reach.tolist(), instance.color_demands
+    d, palette = max(reach, default=0), range(len(reach))
+    weight = 1 + (d + len(demands or ())) // 64
+    require_at_most(instance.size * weight, max_states, "DP states", "max_states")
+    pins, lists = dict(instance.fixed.items()), dict(instance.listed.items())
+    ends = set(instance.graph.ends.tolist())
+
+    # The remaining demands are packed into one integer, `bits` to a color.
+    bits = max(demands or [0]).bit_length()
+    mask = (1 << bits) - 1
+    layer: dict[tuple[tuple[int, ...], int], None] = {
+        ((), int("0" + "".join(f"{k:0{bits}b}" for k in reversed(demands or ())), 2)): None
+    }
+    parents, moves, starts = array("i"), array("i"), []
+    for v in range(instance.size):
+        starts.append(len(moves))
+        following: dict[tuple[tuple[int, ...], int], None] = {}
+        options = [pins[v]] if v in pins else lists.get(v, palette)
+        counted = demands is not None and v not in pins
+        for parent, (window, left) in enumerate(layer):
+            clock.check()
+            for a in options:
+                if a in window[: reach[a]] or (counted and not (left >> bits * a) & mask):
+                    continue
+                state = (() if v + 1 in ends else (a, *window)[:d], left - (counted << bits * a))
+                if state not in following:
+                    following[state] = None
+                    parents.append(parent)
+                    moves.append(a)
+            require_at_most(len(moves) * weight, max_states, "DP states", "max_states")
+        if not following:
+            return infeasible(f"the dynamic program finds no valid coloring up to vertex {instance.label(v)}")
+        layer = following
+
+    # No demand was overdrawn and they add up, so every last state meets them all.
+    coloring, at = [], 0
+    for start in reversed(starts):
+        coloring.append(instance.colors[moves[start + at]])
+        at = parents[start + at]
+    return Answer("feasible", coloring[::-1], stats={"states": len(moves)})

@@ -1,0 +1,214 @@
+"""What outside solvers print, as a verdict and the variables that are true.
+
+A verdict is taken only from a whole status line, so that a cut-off file or a word in a log is never "no".
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from dpedmodel.model.checks import show
+from dpedmodel.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Report:
+    """`said` is the solver's own wording of its verdict."""
+
+    verdict: Literal["yes", "no", "unknown"]
+    said: str
+    true: list[int] = field(default_factory=list)
+
+
+def _line(pattern: str, text: str) -> re.Match[str] | None:
+    """The line that matches; an output that has two different ones is of several runs."""
+    found = list(re.finditer(rf"^[ \t]*(?:{pattern})[ \t]*$", text, re.MULTILINE))
+    if len({match[1] for match in found}) > 1:
+        raise InputError(f"it holds the verdicts of several runs: {show(found[0][1])} and {show(found[-1][1])}")
+    return found[-1] if found else None
+
+
+def _cut_short(what: str) -> InputError:
+    return InputError(f"the output is truncated: {what}")
+
+
+def _ones(values: Iterable[tuple[str, str]]) -> list[int]:
+    true = []
+    for variable, written in values:
+        try:
+            value = float(written)
+        except ValueError:
+            raise _cut_short(f"x{variable} has the value {show(written)}") from None
+        if not min(abs(value), abs(value - 1)) < 1e-4:
+            raise InputError(f"x{variable} is {written}: this solves the linear relaxation, not the 0/1 program")
+        if value > 0.5:
+            true.append(int(variable))
+    return true
+
+
+def _literals(words: list[str]) -> list[int]:
+    for word in words:
+        if not re.fullmatch(r"[-~]?x?[0-9]{1,18}", word):
+            raise _cut_short(f"{show(word)} is not a literal")
+    if not words or not (words[-1] == "0" or "x" in words[-1]):
+        raise _cut_short("the values do not end with 0" if words else "it says satisfiable, but has no values")
+    return [int(word.removeprefix("x")) for word in words if word[0] not in "-~"]
+
+
+def _competition(text: str) -> Report | None:
+    """`s` and `v` lines."""
+    status = _line(r"s +(SATISFIABLE|OPTIMUM FOUND|UNSATISFIABLE|UNKNOWN|INDETERMINATE|TIMEOUT|UNSUPPORTED)", text)
+    if status is None:
+        return Report("unknown", "UNKNOWN") if _line(r"c +(UNKNOWN)", text) else None
+    if status[1] not in ("SATISFIABLE", "OPTIMUM FOUND"):
+        return Report("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
+    last = re.split(r"^c Answer: \d+.*$", text, flags=re.MULTILINE)[-1]
+    return Report("yes", status[1], _literals(" ".join(re.findall(r"^v (.*)", last, re.MULTILINE)).split()))
+
+
+def _minisat(text: str) -> Report | None:
+    status = _line(r"(SAT|UNSAT|INDET)", text) or _line(r"(SATISFIABLE|UNSATISFIABLE|INDETERMINATE)", text)
+    if status is None:
+        return None
+    if status[1] == "SATISFIABLE":
+        raise InputError("this is MiniSat's log, which has no values; decode its result file")
+    if status[1] == "SAT":
+        return Report("yes", "SAT", _literals(text[status.end() :].strip().partition("\n")[0].split()))
+    return Report("no" if status[1].startswith("UNSAT") else "unknown", status[1])
+
+
+def _cbc(text: str) -> Report | None:
+    status = _line(r"(Optimal|Infeasible|Integer infeasible|Stopped on .*?|Status unknown) - objective value \S+", text)
+    if status is None:
+        return None
+    if status[1].endswith("nfeasible"):
+        return Report("no", status[1])
+    values = re.findall(r"^[ *]*\d+ +x(\d+) +(\S+)", text[status.end() :], re.MULTILINE)
+    if status[1] == "Optimal":
+        return Report("yes", status[1], _ones(values))
+    return _incumbent(status[1], [] if "no integer" in status[1] else values)
+
+
+def _incumbent(said: str, values: list[tuple[str, str]]) -> Report:
+    """A solver that was stopped may or may not have a solution."""
+    try:
+        return Report("unknown", said, _ones(values))
+    except InputError:
+        return Report("unknown", said)
+
+
+def _glpk(text: str) -> Report | None:
+    """Both the report of `-o` and the plain file of `-w`."""
+    if status := _line(r"s mip \d+ \d+ ([ofnu]) \S+", text):
+        said = {"o": "INTEGER OPTIMAL", "f": "INTEGER NON-OPTIMAL", "n": "INTEGER EMPTY"}.get(status[1], "UNDEFINED")
+        ending, values = "e o f", re.findall(r"^j (\d+) (\S+)", text, re.MULTILINE)
+    elif status := _line(r"Status: +(INTEGER (?:OPTIMAL|NON-OPTIMAL|EMPTY|UNDEFINED))", text):
+        said, ending = status[1], "End of output"
+        values = re.findall(r"^ *\d+ x(\d+) +\* +(\S+)", text, re.MULTILINE)
+    else:
+        return None
+    if not _line(f"({ending})", text):
+        raise _cut_short(f"the line {ending!r} is missing")
+    if said.endswith("OPTIMAL"):
+        return Report("yes", said, _ones(values))
+    return Report("no" if said.endswith("EMPTY") else "unknown", said)
+
+
+def _highs(text: str) -> Report | None:
+    """Both the raw and the pretty style."""
+    status = _line(r"Model +status *(?::|\n) *(\w[\w ]*?)(?=[ \t]*\n)", text)
+    if status is None:
+        return None
+    primal = text.partition("# Dual solution")[0]
+    values = re.findall(r"^x(\d+) (\S+)(?: \d+)?$", primal, re.MULTILINE) or [
+        (variable, value) for value, variable in re.findall(r"(\S+) +(?:\S+ +)??Integer +x(\d+) *$", primal, re.M)
+    ]
+    if status[1] == "Optimal":
+        return Report("yes", status[1], _ones(values))
+    return Report("no", status[1]) if status[1] == "Infeasible" else _incumbent(status[1], values)
+
+
+def _scip(text: str) -> Report | None:
+    status = _line(r"solution status: +(\w[\w ]*?)(?=[ \t]*\n)", text)
+    status = status or _line(r"SCIP Status +: .*\[([\w ]+)\]", text)
+    values = re.findall(r"^x(\d+) +(\S+)\s+\(obj:", text, re.MULTILINE)
+    if status is None:
+        if _line(r"(no solution available)", text):
+            return Report("unknown", "no solution available")
+        return Report("yes", "a solution", _ones(values)) if _line(r"(objective value): +\S+", text) else None
+    if status[1] == "optimal solution found":
+        return Report("yes", status[1], _ones(values))
+    return Report("no", status[1]) if status[1] == "infeasible" else _incumbent(status[1], values)
+
+
+def _minizinc(text: str) -> Report | None:
+    if found := re.findall(r"^chosen = \[([\d, ]*)\];$", text, re.MULTILINE):
+        if not _line(r"(-{10})", text):
+            raise _cut_short("the line '----------' is missing")
+        return Report("yes", "a solution", [int(word) for word in found[0].replace(",", " ").split()])
+    status = _line(r"=====(UNSATISFIABLE|UNKNOWN|ERROR)=====", text)
+    if status is not None and status[1] == "ERROR":
+        raise InputError("MiniZinc reported an error, not a verdict")
+    return status and Report("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
+
+
+def _smtlib(text: str) -> Report | None:
+    status = _line(r"(sat|unsat|unknown|timeout)", text)
+    if status is None:
+        return None
+    if "(error" in text[: status.start()]:
+        raise InputError("the solver reported an error before its verdict, so it did not read the whole model")
+    if status[1] != "sat":
+        return Report("no" if status[1] == "unsat" else "unknown", status[1])
+    if text.count("(") != text.count(")") or "(" not in text:
+        raise _cut_short("it says sat, but the values are not complete")
+    return Report("yes", "sat", [int(x) for x in re.findall(r"\bx(\d+)\s+(?:\(\)\s+Bool\s+)?true\s*\)", text)])
+
+
+def _cpsat(text: str) -> Report | None:
+    status = _line(r"status: *(OPTIMAL|FEASIBLE|INFEASIBLE|UNKNOWN|MODEL_INVALID)", text)
+    if status is None:
+        # Protobuf leaves out a field that has its default value, and the default status is UNKNOWN.
+        silent = re.search(r"^wall_time: ", text, re.MULTILINE) and "solution:" not in text
+        return Report("unknown", "UNKNOWN") if silent else None
+    if status[1] == "MODEL_INVALID":
+        raise InputError("CP-SAT found the model invalid")
+    if status[1] in ("INFEASIBLE", "UNKNOWN"):
+        return Report("no" if status[1] == "INFEASIBLE" else "unknown", status[1])
+    fields = re.findall(r"^solution: *(\[[-\d,\s]*\]|-?\d+)", text, re.MULTILINE)
+    values = re.findall(r"-?\d+", " ".join(fields))
+    return Report("yes", status[1], [k for k, value in enumerate(values, 1) if value == "1"])
+
+
+_READERS: tuple[Callable[[str], Report | None], ...] = (
+    _competition, _cbc, _glpk, _highs, _scip, _minizinc, _cpsat, _minisat, _smtlib,
+)  # fmt: skip
+
+
+def read(text: str) -> Report:
+    """The report in the output of any solver that we know."""
+    text = re.sub(r"\r+\n?", "\n", text)
+    for reader in _READERS:
+        if (report := reader(text)) is not None:
+            return report
+    if re.search(r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M):
+        return Report("unknown", "interrupted")
+    raise InputError(
+        "the output is truncated, or is no solver's result: it has no verdict" if text.strip() else "it is empty"
+    )
+
+
+def read_response(data: bytes) -> Report:
+    """The report in a binary `CpSolverResponse`."""
+    from google.protobuf.message import DecodeError
+    from ortools.sat import cp_model_pb2
+
+    try:
+        response = cp_model_pb2.CpSolverResponse.FromString(data)
+    except DecodeError as error:
+        raise InputError("the output is truncated, or is neither text nor a CP-SAT response") from error
+    status = cp_model_pb2.CpSolverStatus.Name(response.status)
+    return read(f"status: {status}\nsolution: {list(response.solution)}\n")

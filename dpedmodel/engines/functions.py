@@ -1,0 +1,89 @@
+"""A user's Python function as an engine."""
+
+from __future__ import annotations
+
+import contextlib
+import importlib
+import os
+import runpy
+import sys
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.model.checks import show
+from dpedmodel.model.errors import DpedError, EngineError, InputError, UnsupportedError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer, Result
+from dpedmodel.model.runs import Runs
+
+
+def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
+    """`function(instance)` returns a list of colors, None for infeasible, a result, or result JSON."""
+    name = name or getattr(function, "__name__", type(function).__name__)
+
+    def solve(instance: Instance, request: Request) -> Answer:
+        try:
+            returned = function(instance)
+        except DpedError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise EngineError(f"{name} raised {type(error).__name__}: {error}") from error
+        return read_answer({"status": "infeasible"} if returned is None else returned, name)
+
+    return Engine(name, "a Python function", solve, exact=False, straightened=False)
+
+
+def named(target: str) -> Engine:
+    """The function that `MODULE:FUNCTION` or `FILE.py:FUNCTION` names."""
+    source, _, attribute = target.rpartition(":")
+    if not source or not attribute:
+        raise InputError(f"py: write py:MODULE:FUNCTION or py:FILE.py:FUNCTION, got {show(target)}")
+    if source.endswith(".py"):
+        source = os.path.abspath(source)
+    _load(source, attribute)
+    return wrap(lambda instance: _load(source, attribute)(instance), f"py:{target}")
+
+
+def _load(source: str, attribute: str) -> Callable[[Instance], Any]:
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            if source.endswith(".py"):
+                names = _run_file(source, Path(source).stat().st_mtime_ns)
+            else:
+                if os.getcwd() not in sys.path:
+                    sys.path.append(os.getcwd())
+                names = vars(importlib.import_module(source))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"py: cannot load {source}: {type(error).__name__}: {error}") from error
+    if not callable(names.get(attribute)):
+        raise InputError(f"py: {source} has no function {show(attribute)}")
+    function: Callable[[Instance], Any] = names[attribute]
+    return function
+
+
+@lru_cache(maxsize=32)
+def _run_file(path: str, changed: int) -> dict[str, Any]:
+    if os.path.dirname(path) not in sys.path:
+        sys.path.append(os.path.dirname(path))
+    return runpy.run_path(path)
+
+
+def read_answer(returned: object, name: str) -> Answer:
+    """An outside engine's result. Its "infeasible" is only a claim."""
+    if isinstance(returned, Mapping) and returned.get("status") == "unsupported":
+        raise UnsupportedError(f"{name} does not take this instance: {returned.get('reason', 'it gave no reason')}")
+    if isinstance(returned, Runs):
+        return Answer("feasible", returned)
+    try:
+        result = returned if isinstance(returned, Result) else Result.from_dict(returned)
+    except InputError as error:
+        raise EngineError(f"{name} returned no valid result: {error}") from error
+    if result.status == "infeasible":
+        reason = f"{name} claims that there is no valid coloring" + (f": {result.reason}" if result.reason else "")
+        return Answer("infeasible", reason=reason, claimed=True)
+    if result.status == "unknown":
+        return Answer("unknown", reason=result.reason or f"{name} gave no verdict")
+    return Answer(result.status, result.coloring, error=result.error)

@@ -1,0 +1,58 @@
+"""Our own algorithms as engines."""
+
+from dpedmodel.algorithms import approx, brute, classes, dp, greedy, list_dp
+from dpedmodel.algorithms.search import driver
+from dpedmodel.engines.protocol import Engine
+from dpedmodel.model.limits import MAX_STATES
+from dpedmodel.runtime.options import Option
+
+_DEAD_STATES = {"max_states": Option(list_dp.MAX_DEAD_STATES, "the most dead states to remember", most=10**9)}
+
+BRUTE = Engine(
+    "brute",
+    "plain exhaustive search",
+    lambda instance, request: brute.solve(instance, request.clock),
+    watches_clock=True,
+    straightened=False,
+)
+GREEDY = Engine(
+    "greedy",
+    "the paper's Algorithm 1, for a path precolored only at its ends",
+    lambda instance, request: greedy.solve(instance, request.clock),
+    greedy.refusal,
+    watches_clock=True,
+)
+DP = Engine(
+    "dp",
+    "the paper's dynamic program over windows and counts, for paths",
+    lambda instance, request: dp.solve(instance, request.clock, **request.options),
+    dp.refusal,
+    options={"max_states": Option(MAX_STATES, "the most states to visit", most=2 * 10**9)},
+)
+LIST_DP = Engine(
+    "list-dp",
+    "the paper's distance list coloring, for paths without demands",
+    lambda instance, request: list_dp.solve(instance, request.clock, **request.options),
+    list_dp.refusal,
+    options=_DEAD_STATES,
+    watches_clock=True,
+)
+APPROX = Engine(
+    "approx",
+    "the paper's additive approximation, for a path with at least d + 2 colors",
+    lambda instance, request: approx.solve(instance, request.clock, **request.options),
+    approx.refusal,
+    exact=False,
+    options=_DEAD_STATES,
+    watches_clock=True,
+    error_bound=approx.error_bound,
+)
+SEARCH = Engine(
+    "search",
+    "pace pass and widening beam, for paths and cycles",
+    lambda instance, request: driver.solve(instance, request.clock, **request.options),
+    classes.on_line,
+    exact=False,
+    options={"width": Option(driver.MAX_WIDTH, "the widest beam; 0 is the pace pass alone", most=10**7)},
+    watches_clock=True,
+)

@@ -1,0 +1,123 @@
+"""An outside program as an engine: `exec:COMMAND`. No shell is involved."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import tempfile
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from dpedmodel.encodings import exports
+from dpedmodel.engines import decoding, functions
+from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.formats.documents import save
+from dpedmodel.formats.text import decode_text
+from dpedmodel.model.checks import show, suggest
+from dpedmodel.model.errors import EngineError, InputError, UnsupportedError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer
+from dpedmodel.runtime import processes, worker
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.options import read_options, split_options
+
+MAX_OUTPUT = 1 << 30
+_PLACEHOLDER = re.compile(r"(?<![$\w])\{([a-z]\w*)(?::([\w=,]+))?\}")
+_INPUTS = ("instance", *exports.FORMATS)
+
+
+def wrap(command: str) -> Engine:
+    """`{instance}`, or a format such as `{cnf}` or `{cnf:card=seqcounter}`, becomes the input file.
+
+    `{out}` becomes a file that is read in place of standard output, and `{seed}` the seed.
+    """
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"exec: cannot split {show(command)} into words: {error}") from error
+    found = {match.groups("") for word in words for match in _PLACEHOLDER.finditer(word)}
+    inputs = [(kind, options) for kind, options in found if kind in _INPUTS]
+    if len(inputs) != 1:
+        strangers = [kind for kind, _ in found if kind not in (*_INPUTS, "out", "seed")]
+        hint = f" (it has {{{strangers[0]}}}{suggest(strangers[0], _INPUTS)})" if strangers else ""
+        raise InputError(f"exec: the command needs exactly one of {', '.join(f'{{{x}}}' for x in _INPUTS)}{hint}")
+    if shutil.which(words[0]) is None:
+        raise InputError(f"exec: there is no program {show(words[0])} that can be run")
+    kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
+    read_options({} if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
+    solve = partial(_solve, words, kind, given)
+    return Engine(f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False)
+
+
+def _solve(words: list[str], kind: str, options: dict[str, str], instance: Instance, request: Request) -> Answer:
+    clock, name = request.clock, Path(words[0]).name
+    with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
+        folder = Path(scratch)
+        source = folder / ("instance.json" if kind == "instance" else f"model{exports.FORMATS[kind].suffixes[0]}")
+        if clock.limited and instance.size * (len(instance.colors) + 1) > 2000:
+            worker.call(clock, _write, instance, kind, options, source)
+        else:
+            _write(instance, kind, options, source)
+        built = clock.elapsed
+        values = {kind: str(source), "out": str(folder / "out.txt"), "seed": str(request.seed)}
+        command = [_PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), word) for word in words]
+        clock.note(f"running {name}")
+        code = _run(command, folder, clock)
+        output = folder / "out.txt" if (folder / "out.txt").is_file() else folder / "stdout"
+        data, ending = output.read_bytes(), processes.describe_exit(code, (folder / "stderr").read_bytes()[-4000:])
+    if code < 0:
+        raise EngineError(f"{name} {ending}")
+    if kind == "instance" and code == 2 and not data.strip():
+        raise UnsupportedError(f"{name} does not take this instance: it {ending}")
+    try:
+        if kind == "instance":
+            answer = functions.read_answer(_printed_json(data), name)
+        else:
+            answer = decoding.interpret(instance, data, pruned=options.get("model") != "integer")
+    except InputError as error:
+        raise EngineError(f"{name} {ending}; cannot read its output: {error}") from error
+    return replace(answer, stats={"build_seconds": built})
+
+
+def _write(instance: Instance, kind: str, options: dict[str, str], path: Path) -> None:
+    if kind == "instance":
+        save(instance, path)
+    else:
+        exports.export(instance, path, kind, **options)
+
+
+def _run(command: list[str], folder: Path, clock: Clock) -> int:
+    """The exit code. Whatever the program started is killed with it."""
+    with (folder / "stdout").open("wb") as stdout, (folder / "stderr").open("wb") as stderr:
+        try:
+            process = processes.start(command, bound=True, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
+        except OSError as error:
+            raise InputError(f"exec: cannot run {show(command[0])}: {error.strerror}") from error
+        try:
+            while True:
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    return process.wait(min(0.05, clock.remaining))
+                clock.check()
+                if sum((folder / name).stat().st_size for name in ("stdout", "stderr")) > MAX_OUTPUT:
+                    raise EngineError(f"{command[0]} printed more than {MAX_OUTPUT:,} bytes")
+        finally:
+            processes.kill(process)
+
+
+def _printed_json(data: bytes) -> object:
+    """The last JSON value that starts a line; a log may come before it or after it."""
+    text = decode_text(data, "the output")
+    values, end = [], 0
+    for start in re.finditer(r"^[ \t]*(?=[{\[])", text, re.MULTILINE):
+        if start.end() >= end:
+            with contextlib.suppress(ValueError, RecursionError):
+                value, end = json.JSONDecoder().raw_decode(text, start.end())
+                values.append(value)
+    if not values:
+        raise InputError(f"expected result JSON, got {show(text.strip())}")
+    return next((value for value in reversed(values) if isinstance(value, dict)), values[-1])

@@ -1,0 +1,61 @@
+"""What an engine is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.options import Option
+
+
+@dataclass(frozen=True)
+class Request:
+    """One call's clock and seed, and a value for each of the engine's options."""
+
+    clock: Clock
+    seed: int = 0
+    options: dict[str, Any] = field(default_factory=dict)
+    proof: tuple[str, str] | None = None  # where to write a DRAT proof, and the CNF that it refutes
+
+
+def takes_all(instance: Instance) -> str | None:
+    """The `refusal` of an engine for every instance."""
+    return None
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A way to solve instances. `dpedmodel.solve` holds it to the time limit and verifies its answer.
+
+    Attributes
+    ----------
+    solve
+        Called only for an instance that `refusal` lets through.
+    refusal
+        The condition of the engine's class that an instance fails, or None.
+    exact
+        Whether, given time, it decides every instance of its class.
+    isolated
+        Whether it always runs in a process that can be killed, as native solver libraries must.
+    watches_clock
+        Whether it calls `request.clock.check` often. If not, it is isolated under a time limit.
+    straightened
+        Whether a general graph that is paths or a cycle reaches it as such, with its vertices renumbered.
+    error_bound
+        For an approximation, the largest error that it may report for an instance.
+    """
+
+    name: str
+    summary: str
+    solve: Callable[[Instance, Request], Answer]
+    refusal: Callable[[Instance], str | None] = takes_all
+    exact: bool = True
+    options: Mapping[str, Option] = field(default_factory=dict)
+    isolated: bool = False
+    watches_clock: bool = False
+    straightened: bool = True
+    error_bound: Callable[[Instance], int] | None = None

@@ -1,0 +1,84 @@
+"""CP-SAT as the search's rival in `auto`, so that the search cannot starve a proof."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+from typing import Any
+
+from dpedmodel.engines.protocol import Request
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer, unknown
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock
+
+_RACE_FROM_WIDTH = 64  # a stall at a lesser width is usually overcome before a process could start
+
+
+class Won(Exception):
+    """Ends the search from inside its clock, with the rival's answer."""
+
+    def __init__(self, answer: Answer) -> None:
+        self.answer = answer
+
+
+class _WatchingClock(Clock):
+    def __init__(self, clock: Clock, rival: Rival) -> None:
+        vars(self).update(vars(clock))
+        self._rival = rival
+
+    def check(self) -> None:
+        if answer := self._rival.poll():
+            raise Won(answer)
+        super().check()
+
+
+class Rival(contextlib.ExitStack):
+    """Costs nothing until the search stalls. Leaving the block kills a solver that is still running."""
+
+    def __init__(self, instance: Instance, request: Request) -> None:
+        super().__init__()
+        self._instance, self._request = instance, request
+        self._worker: worker.Worker | None = None
+        self._refused: LimitError | None = None
+        self.clock = _WatchingClock(request.clock, self)
+
+    def on_stall(self, vertex: int, width: int) -> Answer | None:
+        """Start the race, if it is time to."""
+        if width >= _RACE_FROM_WIDTH and self._request.options["workers"] != 1:
+            self._start()
+        return None
+
+    def poll(self) -> Answer | None:
+        """The solver's answer, if it has one by now."""
+        if self._worker is not None and self._refused is None and self._worker.ready():
+            return self._take(self._worker)
+        return None
+
+    def finish(self) -> Answer:
+        """Wait for the solver."""
+        self._request.clock.note("cpsat")
+        running = self._start()
+        answer = None if self._refused else self._take(running)
+        return answer or unknown(f"the search gave up, and the instance is too large for CP-SAT: {self._refused}")
+
+    def _start(self) -> worker.Worker:
+        if self._worker is None:
+            self._worker = self.enter_context(worker.borrow())
+            self._worker.submit(_cpsat, self._instance, self._request)
+        return self._worker
+
+    def _take(self, running: worker.Worker) -> Answer | None:
+        try:
+            return replace(running.wait(self._request.clock), engine="cpsat")
+        except LimitError as error:
+            self._refused = error
+            return None
+
+
+def _cpsat(instance: Instance, request: Request) -> Answer:
+    from dpedmodel.engines import cpsat
+
+    options: dict[str, Any] = {name: option.default for name, option in cpsat.ENGINE.options.items()}
+    return cpsat.solve(instance, replace(request, options=options | request.options))

@@ -1,0 +1,108 @@
+"""Engines by name. Each is imported only when it is asked for."""
+
+from __future__ import annotations
+
+import importlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeAlias
+
+from dpedmodel.engines.protocol import Engine
+from dpedmodel.model.checks import show, suggest
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.instance import Instance
+from dpedmodel.runtime.options import read_options, split_options
+
+EngineLike: TypeAlias = str | Engine | Callable[[Instance], Any]
+
+ENTRY_POINTS = "dpedmodel.engines"
+_BUILT_IN = {
+    "auto": "auto:ENGINE",
+    "cpsat": "cpsat:ENGINE",
+    "sat": "sat:ENGINE",
+    "ilp": "ilp:ENGINE",
+    "brute": "native:BRUTE",
+    "greedy": "native:GREEDY",
+    "dp": "native:DP",
+    "list-dp": "native:LIST_DP",
+    "approx": "native:APPROX",
+    "parikh": "parikh:ENGINE",
+    "search": "native:SEARCH",
+}
+_registered: dict[str, Engine] = {}
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """An engine with a value for each option, and the name that results give it."""
+
+    engine: Engine
+    options: dict[str, Any]
+    label: str
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self.label.partition(":")[0] in _BUILT_IN and self.engine is get(self.engine.name):
+            return resolve, (self.label,)
+        return Chosen, (self.engine, self.options, self.label)
+
+
+def register(engine: Engine) -> None:
+    """Make an engine available by its name, in this process."""
+    if engine.name in (*_BUILT_IN, "exec", "py") or ":" in engine.name or not engine.name:
+        raise InputError(f"{show(engine.name)} cannot be the name of a new engine")
+    _registered[engine.name] = engine
+
+
+def names() -> list[str]:
+    """The names of all engines: ours, those registered, and those of other packages."""
+    return list(dict.fromkeys([*_BUILT_IN, *_registered, *_entry_points()]))
+
+
+def get(name: str) -> Engine:
+    """The engine of this name."""
+    if name in _BUILT_IN:
+        module, _, attribute = _BUILT_IN[name].partition(":")
+        engine: Engine = getattr(importlib.import_module(f"dpedmodel.engines.{module}"), attribute)
+        return engine
+    if name in _registered:
+        return _registered[name]
+    if name not in _entry_points():
+        raise InputError(f"unknown engine {show(name)}{suggest(name, names())}")
+    try:
+        loaded = _entry_points()[name].load()
+    except Exception as error:
+        raise InputError(f"the engine {name} could not be loaded: {type(error).__name__}: {error}") from error
+    return loaded if isinstance(loaded, Engine) else resolve(loaded).engine
+
+
+def resolve(spec: EngineLike | Chosen) -> Chosen:
+    """The engine that `name:options`, `exec:COMMAND`, `py:MODULE:FUNCTION`, or a function stands for."""
+    if isinstance(spec, Chosen):
+        return spec
+    if isinstance(spec, Engine):
+        return Chosen(spec, read_options(spec.options, {}, spec.name), spec.name)
+    if callable(spec):
+        from dpedmodel.engines import functions
+
+        return resolve(functions.wrap(spec))
+    if not isinstance(spec, str):
+        raise InputError(f"engine: expected a name or a function, got {show(spec)}")
+    name, _, rest = spec.partition(":")
+    if name == "exec":
+        from dpedmodel.engines import programs
+
+        return Chosen(programs.wrap(rest), {}, spec)
+    if name == "py":
+        from dpedmodel.engines import functions
+
+        return Chosen(functions.named(rest), {}, spec)
+    engine = get(name)
+    return Chosen(engine, read_options(engine.options, split_options(rest, name), name), spec)
+
+
+@cache
+def _entry_points() -> dict[str, Any]:
+    from importlib.metadata import entry_points
+
+    return {point.name: point for point in entry_points(group=ENTRY_POINTS)}

@@ -1,0 +1,77 @@
+"""The SAT oracle, on any PySAT solver."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dpedmodel.encodings import cnf, exports
+from dpedmodel.encodings.clauses import split
+from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.model.checks import show, suggest
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer
+from dpedmodel.runtime.options import Option
+
+_PROVING = ("cadical103", "cadical153", "cadical195", "cadical300", "glucose3", "glucose4", "glucose42")
+
+
+def solve(instance: Instance, request: Request) -> Answer:
+    """Feed the clauses to the solver. PySAT cannot interrupt most solvers, so only a kill stops this."""
+    started = request.clock.elapsed
+    formula = cnf.Cnf(instance, request.options)
+    with _open(request.options["solver"], request.proof is not None) as solver:
+        for flat in formula.stream():
+            for clause in split(flat):
+                solver.add_clause(clause)
+        stats = {
+            "variables": formula.variables,
+            "constraints": formula.clauses,
+            "build_seconds": request.clock.elapsed - started,
+        }
+        if solver.solve():
+            true = np.array(solver.get_model(), dtype=np.int64)
+            return Answer("feasible", formula.program.choices.coloring(true), stats=stats)
+        if request.proof is not None:
+            _write_proof(instance, request.options, solver.get_proof(), *request.proof)
+    reason = f"{request.options['solver']} proved that no valid coloring exists"
+    return Answer("infeasible", reason=reason, stats=stats)
+
+
+def _open(name: str, proving: bool) -> Any:
+    from pysat.solvers import Solver, SolverNames
+
+    known = {key: aliases for key, aliases in vars(SolverNames).items() if isinstance(aliases, tuple)}
+    key = next((key for key, aliases in known.items() if name.lower() in (key, *aliases)), None)
+    if key is None:
+        raise InputError(f"sat: solver: PySAT has no {show(name)}{suggest(name, known)}")
+    if proving and key not in _PROVING:
+        raise InputError(f"sat: solver: {name} gives no proof; use one of {', '.join(_PROVING)}")
+    try:
+        return Solver(name=known[key][-1], with_proof=True) if proving else Solver(name=known[key][-1])
+    except (AssertionError, ImportError) as error:
+        raise InputError(f"sat: solver: {name} is not installed: {error}") from error
+
+
+def _write_proof(instance: Instance, options: dict[str, Any], steps: list[str], drat: str, dimacs: str) -> None:
+    with Path(dimacs).open("wb") as file:
+        exports.write(instance, "cnf", {name: options[name] for name in cnf.OPTIONS}, file)
+    with Path(drat).open("w", encoding="ascii") as text:
+        for step in steps:
+            if step.strip() == "0":
+                break
+            text.write(step + "\n")
+        text.write("0\n")  # solvers leave out the empty clause when propagation alone finds it
+
+
+ENGINE = Engine(
+    "sat",
+    "oracle: CNF on a PySAT solver",
+    solve,
+    options={"solver": Option("cadical195", "any PySAT solver, such as kissat404 or glucose42"), **cnf.OPTIONS},
+    isolated=True,
+    straightened=False,
+)

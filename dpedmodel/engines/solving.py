@@ -1,0 +1,138 @@
+"""`solve`: one engine, one time limit, one verified result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from dpedmodel.algorithms import bounds, classes
+from dpedmodel.engines.checking import checked, names_of
+from dpedmodel.engines.protocol import Request
+from dpedmodel.engines.registry import Chosen, EngineLike, resolve
+from dpedmodel.formats.output import check_output, staged
+from dpedmodel.formats.text import PathLike
+from dpedmodel.model.checks import natural, show
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.graphs import General
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.relabel import restore, straighten
+from dpedmodel.model.result import Answer, Result
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+_SMALL_GRAPH = 1000  # vertices and edges up to which any walk over a general graph takes well under a second
+
+
+def solve(
+    instance: Instance,
+    engine: EngineLike = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    *,
+    proof: PathLike | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Color an instance, or prove that it has no coloring.
+
+    Parameters
+    ----------
+    engine
+        A name with options (`"sat:solver=kissat404"`), `"exec:COMMAND"`, an `Engine`, or a function.
+    time_limit
+        Seconds for the whole call. When they run out, the status is "unknown".
+    proof
+        If the instance is infeasible, `sat` writes a DRAT proof here and its CNF at `cnf_path(proof)`.
+    progress
+        Called with a few words at each new stage.
+
+    Raises `InputError` for bad arguments, `UnsupportedError` for an instance outside the engine's
+    class, and `EngineError` if the engine crashes or returns an invalid coloring.
+
+    >>> solve(Instance({"path": 3}, ["a", "b"], 1, demands={"a": 1, "b": 2})).coloring
+    ['b', 'a', 'b']
+    """
+    clock = Clock(time_limit, progress)
+    require_instance(instance)
+    chosen = resolve("sat" if proof is not None and engine == "auto" else engine)
+    request = Request(clock, natural(seed, "seed"), chosen.options)
+    if proof is None:
+        return run(instance, chosen, request)
+    if chosen.engine.name != "sat":
+        raise InputError(f"only the sat engine writes proofs, not {chosen.label}")
+    for path in (proof, cnf_path(proof)):
+        check_output(path)
+    with staged(proof) as drat, staged(cnf_path(proof)) as dimacs:
+        result = run(instance, chosen, replace(request, proof=(str(drat), str(dimacs))))
+        if result.status != "infeasible":
+            drat.unlink(missing_ok=True)
+            dimacs.unlink(missing_ok=True)
+    return result
+
+
+def require_instance(instance: object) -> None:
+    """Refuse a dictionary or a path given in place of an instance."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance (see Instance.from_dict and load), got {show(instance)}")
+
+
+def cnf_path(proof: PathLike) -> Path:
+    """Where the CNF of a proof goes: `x.drat` has `x.cnf` beside it."""
+    path = Path(proof)
+    if str(proof) == "-" or not path.name or path.suffix.lower() in (".cnf", ".gz", ".xz"):
+        raise InputError(f"{proof}: a proof needs a plain file name such as proof.drat; its CNF goes beside it")
+    return path.with_suffix(".cnf")
+
+
+def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
+    """`solve`, for arguments that are already checked."""
+    clock, graph = request.clock, instance.graph
+    large = isinstance(graph, General) and graph.size + len(graph.edges) > _SMALL_GRAPH
+    try:
+        clock.check()
+        if chosen.engine.isolated or (clock.limited and (large or not chosen.engine.watches_clock)):
+            clock.note(chosen.label)
+            answer = worker.call(clock, _answer, instance, chosen, request)
+        else:
+            answer = _answer(instance, chosen, request)
+    except TimeLimitError:
+        return Result("unknown", None, chosen.label, clock.elapsed, str(clock.expired()), timed_out=True)
+    return Result(
+        answer.status,
+        names_of(instance, answer),
+        answer.engine or chosen.label,
+        clock.elapsed,
+        answer.reason,
+        answer.error,
+        answer.claimed,
+        stats=answer.stats,
+    )
+
+
+def consult(instance: Instance, engine: str, clock: Clock, seed: int = 0) -> Result:
+    """A step of a longer task: the same as `solve`, on the task's clock, raising when time runs out."""
+    chosen = resolve(engine)
+    result = run(instance, chosen, Request(clock, seed, chosen.options))
+    if result.timed_out:
+        raise clock.expired()
+    return result
+
+
+def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
+    engine = chosen.engine
+    straight, order = straighten(instance) if engine.straightened else (instance, None)
+    classes.require(engine.name, engine.refusal(straight))
+    answer = engine.solve(straight, request)
+    if order is not None and isinstance(answer, Answer) and answer.coloring is not None:
+        if isinstance(answer.coloring, np.ndarray):
+            answer = replace(answer, coloring=restore(answer.coloring, order))
+        elif len(answer.coloring) == len(order):
+            names = list(answer.coloring)
+            answer = replace(answer, coloring=[names[k] for k in np.argsort(order).tolist()])
+    answer = checked(instance, answer, chosen.label)
+    if answer.status == "infeasible" and not engine.straightened and not answer.claimed:
+        # An oracle's verdict stands alone; a bound may only word it better.
+        answer = replace(answer, reason=bounds.refute(straighten(instance)[0]) or answer.reason)
+    return answer
