@@ -19,10 +19,10 @@ from dpedmodel.runtime.clock import Clock
 
 @dataclass(frozen=True)
 class Outcome:
-    """`values` is None if there is no solution. With an objective, `bound` is what is proved about it."""
+    """`proved` says that there is no solution, or that `values` is optimal; `bound` is on the objective."""
 
     values: Longs | None
-    optimal: bool = True
+    proved: bool
     bound: float = 0.0
 
 
@@ -54,10 +54,12 @@ def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> Outcome:
     response = solver.solve(proto)
     status = response.status.name
     if status == "INFEASIBLE":
-        return Outcome(None)
+        return Outcome(None, True)
     if status in ("OPTIMAL", "FEASIBLE"):
         values = np.array(list(response.solution), dtype=np.int64)
         return Outcome(values, status == "OPTIMAL", response.best_objective_bound)
+    if status == "UNKNOWN" and "max_deterministic_time" in settings:
+        return Outcome(None, False)
     if status == "UNKNOWN" and clock.limited:
         raise clock.expired()
     raise EngineError(f"CP-SAT ended with {status}: {response.solution_info}")

@@ -15,6 +15,7 @@ from typing import Any
 
 from dpedmodel.algorithms.automata.membership import parikh_membership
 from dpedmodel.algorithms.automata.nfa import NFA, Word
+from dpedmodel.algorithms.automata.reachability import live_states
 from dpedmodel.model.checks import natural
 from dpedmodel.runtime.clock import Clock
 
@@ -72,8 +73,24 @@ def constrained_membership(
     >>> "".join(constrained_membership(anything, {"a": 2, "b": 1}, {1: "b"}))
     'aba'
     """
-    word = parikh_membership(*to_parikh(nfa, counts, constraints, length), free=free, clock=clock, seed=seed)
+    pairs = list(constraints.items() if isinstance(constraints, Mapping) else constraints)
+    length, clock = sum(counts.values()) if length is None else length, clock or Clock()
+    plain, wanted = to_parikh(nfa, counts, pairs, length)
+    if plain.finals:
+        plain = _trim(plain, live_states(nfa, dict(pairs), length, clock))
+    word = parikh_membership(plain, wanted, free=free, clock=clock, seed=seed)
     if word is None:
         return None
     runs = ((tuple(x for x in pattern if not isinstance(x, CounterLetter)), k) for pattern, k in word.runs)
     return Word(tuple(run for run in runs if run[0]))
+
+
+def _trim(plain: NFA, live: list[set[Hashable]]) -> NFA:
+    """Drop the steps between copies, and the final states, that lengths alone rule out."""
+    transitions: list[Any] = list(plain.transitions)
+    finals: list[Any] = list(plain.finals)
+    return NFA(
+        [(u, letter, v) for u, letter, v in transitions if u[0] == v[0] or u[2] in live[u[0]]],
+        plain.initial,
+        [state for state in finals if state[2] in live[-1]],
+    )
