@@ -13,7 +13,7 @@ from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
-_RACE_FROM_WIDTH = 64  # a stall at a lesser width is usually overcome before a process could start
+_RACE_FROM_WIDTH = 64  # a stall at a lesser width is usually overcome before a process starts
 
 
 class Won(Exception):
@@ -44,11 +44,10 @@ class Rival(contextlib.ExitStack):
         self._refused: LimitError | None = None
         self.clock = _WatchingClock(request.clock, self)
 
-    def on_stall(self, vertex: int, width: int) -> Answer | None:
-        """Start the race, if it is time to."""
+    def on_stall(self, width: int) -> None:
+        """Start the race, unless the caller wants one step at a time."""
         if width >= _RACE_FROM_WIDTH and self._request.options["workers"] != 1:
             self._start()
-        return None
 
     def poll(self) -> Answer | None:
         """The solver's answer, if it has one by now."""

@@ -12,12 +12,12 @@ from typing import TypeAlias
 import numpy as np
 
 from dpedmodel.algorithms import bounds, classes
-from dpedmodel.algorithms.search import cycles, deadlines, guided, pace
+from dpedmodel.algorithms.search import cycles, deadlines, guided, local, pace
 from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.repair import Draft
 from dpedmodel.algorithms.search.tables import Tables
 from dpedmodel.algorithms.strip import Strip
-from dpedmodel.model.arrays import ByteTable, Ints
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, infeasible, unknown
@@ -25,10 +25,10 @@ from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
 MAX_WIDTH = 16384
+_QUICK_BEAM = 20_000  # vertices x colors up to which a beam costs less than a look for a dead end
 _MAX_BITS = 1_300_000_000  # vertices x colors in the two bit tables
 
-# Called with the vertex where a round of the beam died, and that round's width. It may end the search.
-OnStall: TypeAlias = Callable[[int, int], Answer | None]
+OnStall: TypeAlias = Callable[[int], None]  # told the width of each round of the beam that failed
 
 
 def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
@@ -59,6 +59,7 @@ class _Pacer:
     def __init__(self, strip: Strip, clock: Clock) -> None:
         cells = strip.size * strip.colors
         self._strip, self._clock = strip, clock
+        self.hole: int | None = None  # where the last draft was stuck
         many = cells > _MAX_BITS or (strip.colors > 64 and not guided.fits(strip))
         self.data = deadlines.Deadlines.of(strip, clock) if many else Tables.of(strip, clock)
 
@@ -68,6 +69,7 @@ class _Pacer:
             reached = pace.run(self._strip, self.data, draft, self._clock, stop)
         else:
             reached = deadlines.run(self._strip, self.data, draft, self._clock, stop)
+        self.hole = None if reached == stop else reached
         return draft if reached == stop else None
 
     def coloring(self) -> Ints | None:
@@ -77,7 +79,7 @@ class _Pacer:
 
 class _Search:
     def __init__(self, instance: Instance, clock: Clock, on_stall: OnStall | None) -> None:
-        self._instance, self._clock, self._on_stall = instance, clock, on_stall
+        self._instance, self._clock, self._on_stall = instance, clock, on_stall or (lambda width: None)
 
     def paths(self, strip: Strip, width: int) -> Answer | None:
         pacer = _Pacer(strip, self._clock)
@@ -98,8 +100,7 @@ class _Search:
         for cut, most in _cuts(n, window, width):
             if answer := self._close(strip, relaxed.coloring.astype(np.int32), cut, most):
                 return answer
-            if self._on_stall is not None and (answer := self._on_stall(0, most)):
-                return answer
+            self._on_stall(most)
         return None
 
     def _close(self, strip: Strip, coloring: Ints, cut: int, width: int) -> Answer | None:
@@ -129,6 +130,10 @@ class _Search:
         clock = self._clock
         if (coloring := pacer.coloring()) is not None:
             return Answer("feasible", coloring)
+        if pacer.hole is not None:
+            effort = 16 if guided.fits(strip) else 4096
+            if strip.size * strip.colors > _QUICK_BEAM and (answer := self._refute_near(strip, pacer.hole, effort)):
+                return answer
         if not width or not guided.fits(strip) or not isinstance(pacer.data, Tables):
             return None
         beam = guided.Guided(strip, pacer.data)
@@ -137,26 +142,21 @@ class _Search:
         for most, attempt in beam.rounds(width, clock):
             if attempt.reached == strip.size:
                 return Answer("feasible", beam.coloring)
-            if answer := self._refute_near(strip, beam.allowed, attempt.reached, most):
+            if answer := self._refute_near(strip, attempt.reached, most):
                 return answer
             if attempt.exhaustive:
                 vertex = self._instance.label(attempt.reached)
                 return infeasible(f"an exhaustive search found that no valid coloring gets past vertex {vertex}")
-            if self._on_stall is not None and (answer := self._on_stall(attempt.reached, most)):
-                return answer
             relaxation = relaxation or Relaxation(strip, beam.allowed)
             if relaxation.refutes(min(2 * most, 2000), clock):
                 return infeasible("the colors compete for the same vertices: not even a fractional coloring exists")
+            self._on_stall(most)
             jit.prepare("search", 30 * most * strip.size * strip.colors, clock)
         return None
 
-    def _refute_near(self, strip: Strip, allowed: ByteTable, stall: int, most: int) -> Answer | None:
-        """Look for a dead end around a vertex, which the slack of a long path would hide from the weights."""
-        radius = 2 * (strip.widest + 1)
-        lo, hi = max(0, stall - radius), min(strip.size, stall + radius)
-        if not Relaxation(strip.part(lo, hi), allowed[lo:hi]).refutes(min(most, 256), self._clock):
-            return None
-        return infeasible(bounds.dead_end(self._instance, lo, hi - 1))
+    def _refute_near(self, strip: Strip, stall: int, effort: int) -> Answer | None:
+        stretch = local.dead_end(strip, stall, effort, self._clock)
+        return None if stretch is None else infeasible(bounds.dead_end(self._instance, *stretch))
 
 
 def _cuts(n: int, window: int, width: int) -> Iterator[tuple[int, int]]:
