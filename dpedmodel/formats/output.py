@@ -35,6 +35,15 @@ def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) 
             raise InputError(f"{path}: refusing to write over a file that this command also uses")
 
 
+def make_folder(path: PathLike) -> Path:
+    """The folder, made if it is not there."""
+    try:
+        Path(path).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot make this folder: {error.strerror}") from error
+    return Path(path)
+
+
 @contextlib.contextmanager
 def staged(path: PathLike) -> Iterator[Path]:
     """A scratch file beside `path` that takes its place only if the block succeeds."""

@@ -1,0 +1,64 @@
+"""What a table's cell says, whether it came as text or as a spreadsheet's number."""
+
+from __future__ import annotations
+
+import datetime
+import re
+
+from dpedmodel.model.checks import show
+from dpedmodel.model.errors import InputError
+
+# A signed number, amount or telephone number. Anything else that starts like a formula may be one.
+_ORDINARY = re.compile(r"[+-][ $€£]?(?:[\d .,:/()\-\u00a0]*%?|\d[\d.,]*[eE][+-]?\d+)")
+_FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+
+
+def text_of(cell: object) -> str:
+    """A cell as it is written in CSV."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, bool):
+        return "TRUE" if cell else "FALSE"
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    if isinstance(cell, datetime.datetime):
+        return cell.isoformat(" ")
+    return "" if cell is None or cell != cell else str(cell)
+
+
+def inert(text: str) -> str:
+    """Text for CSV, led by an apostrophe if a spreadsheet would otherwise run it as a formula."""
+    return "'" + text if _FORMULA.match(text) and not _ORDINARY.fullmatch(text.strip()) else text
+
+
+def whole_number(cell: object, place: str) -> int:
+    """A count or a gap, such as `3`, `3.0` or `3,0`."""
+    text = text_of(cell).strip()
+    _refuse_thousands(text, place)
+    if found := re.fullmatch(r"\+?([0-9]{1,18})(?:[.,]0*)?", text):
+        return int(found[1])
+    raise InputError(f"{place}: expected a whole number from 0, got {show(text) if text else 'an empty cell'}")
+
+
+def positions(cell: object, place: str, size: int) -> list[int]:
+    """Positions from 1, such as `4`, `4.0` or `1, 7-9`, as slots from 0."""
+    text = text_of(cell).strip()
+    if isinstance(cell, datetime.date):
+        raise InputError(f"{place}: the spreadsheet made a date of this cell ({text}); format the column as text")
+    _refuse_thousands(text, place)
+    slots: dict[int, None] = {}
+    joined = re.sub(r"\s*(?:[-\u2013]|\.\.)\s*", "-", re.sub(r"^(\d+),0+$", r"\1", text))
+    for part in filter(None, re.split(r"[\s,;|]+", joined)):
+        found = re.fullmatch(r"([0-9]{1,18})(?:\.0*|-([0-9]{1,18}))?", part)
+        if found is None:
+            raise InputError(f"{place}: expected positions such as 4 or 1, 7-9; got {show(text)}")
+        first, last = int(found[1]), int(found[2] or found[1])
+        if not 1 <= first <= last <= size:
+            raise InputError(f"{place}: {part} is not within the positions 1 to {size:,}")
+        slots.update(dict.fromkeys(range(first - 1, last)))
+    return list(slots)
+
+
+def _refuse_thousands(text: str, place: str) -> None:
+    if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", text):
+        raise InputError(f"{place}: {show(text)} is ambiguous; write numbers without a thousands separator")

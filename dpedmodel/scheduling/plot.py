@@ -1,0 +1,192 @@
+"""Pictures of instances and colorings. Every vertex carries a label, so no reading depends on hue."""
+
+from __future__ import annotations
+
+import math
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from dpedmodel.engines.solving import require_instance
+from dpedmodel.formats.output import check_output, writing
+from dpedmodel.formats.text import PathLike
+from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.errors import InputError, InputWarning
+from dpedmodel.model.graphs import Cycle, General, Paths
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.result import Result
+from dpedmodel.model.verifier import verify
+from dpedmodel.model.violations import Violation
+
+MAX_STRIP = 3000
+MAX_GRAPH = 499  # NetworkX needs SciPy to lay out more
+_MAX_LEGEND = 120
+# Paul Tol's "light" scheme and two hues of his "muted", which color-blind readers can tell apart.
+_FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#DDDDDD", "#332288", "#882255")
+_CELL = 0.34  # inches
+
+
+@dataclass(frozen=True)
+class _Look:
+    code: str
+    fill: str
+    ink: str
+
+
+def plot(
+    instance: Instance,
+    coloring: Sequence[str] | Result | None,
+    path: PathLike,
+    *,
+    start: int = 0,
+    stop: int | None = None,
+    width: int = 24,
+) -> None:
+    """Draw a coloring, or with None the precoloring alone, as PNG or SVG.
+
+    Paths and cycles are a strip of `width` vertices to a line, from vertex `start` up to `stop`.
+    """
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    require_instance(instance)
+    check_output(path)
+    kind, graph = Path(path).suffix.lower()[1:], instance.graph
+    if kind not in ("png", "svg"):
+        raise InputError(f"{path}: a picture is written as .png or .svg")
+    shown = range(instance.size)[start:stop] if not isinstance(graph, General) else range(instance.size)
+    most = MAX_GRAPH if isinstance(graph, General) else MAX_STRIP
+    require_at_most(len(shown), most, "vertices in a picture")
+    if not 1 <= width <= 200:
+        raise InputError(f"width: expected 1 to 200 vertices to a line, got {width}")
+    coloring = coloring.coloring if isinstance(coloring, Result) else coloring
+    broken = [] if coloring is None else verify(instance, coloring)
+    if broken and broken[0].kind in ("length", "color"):
+        raise InputError(f"this is not a coloring of the instance: {broken[0]}")
+    colors = {v: instance.precoloring.get(v) if coloring is None else coloring[v] for v in shown}
+    used = set(colors.values())
+    looks = _looks([name for name in instance.colors if name in used])
+
+    settings = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "dpedmodel", "font.size": 8}
+    with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        figure = Figure()
+        axes = figure.add_axes((0, 0, 1, 1))
+        axes.set_axis_off()
+        marked = {v for violation in broken for v in violation.vertices}
+        if isinstance(graph, General):
+            places, size = _draw_graph(axes, instance, graph)
+        else:
+            places, size = _draw_strip(axes, graph, shown, width)
+        for v, (x, y) in places.items():
+            name = colors[v]
+            _draw_vertex(axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked)
+        bottom = _draw_legend(axes, instance, looks, bool(marked), size)
+        axes.text(0, -0.6, _title(instance, coloring, broken), va="bottom", size=9)
+        across = max(size[0], 16)
+        axes.set(xlim=(-2, across + 1), ylim=(bottom + 0.5, -1.5))
+        figure.set_size_inches((across + 3) * _CELL, (bottom + 2) * _CELL)
+        with writing(path) as file:
+            metadata = {"Date": None} if kind == "svg" else {}
+            dpi = min(130.0, 30_000 / max(figure.get_size_inches()))
+            figure.savefig(file, format=kind, dpi=dpi, bbox_inches="tight", facecolor="white", metadata=metadata)
+    if any("missing from" in str(warning.message) for warning in caught):
+        warnings.warn("the font lacks some characters of the names; they are drawn as boxes", InputWarning, stacklevel=2)
+
+
+def _looks(names: list[str]) -> dict[str, _Look]:
+    """The first letters of each name if they tell the names apart, and otherwise numbers."""
+    words = [re.sub(r"\W", "", name) for name in names]
+    codes = [str(k + 1) for k in range(len(names))]
+    for candidate in ([word[:3] for word in words], [word[:1] + word[1:][-2:] for word in words]):
+        if len(set(candidate)) == len(names) and all(code and code.isascii() for code in candidate):
+            codes = candidate
+            break
+    fills = [k % len(_FILLS) for k in range(len(names))]
+    return {x: _Look(c, _FILLS[k], "white" if k >= 8 else "black") for x, c, k in zip(names, codes, fills, strict=True)}
+
+
+def _title(instance: Instance, coloring: Sequence[str] | None, broken: list[Violation]) -> str:
+    shape = "cycle" if isinstance(instance.graph, Cycle) else "graph" if isinstance(instance.graph, General) else ""
+    title = f"{plural(instance.size, 'vertex', 'vertices')}{' in a ' * bool(shape)}{shape}, distance {instance.distance}"
+    if coloring is None:
+        return f"{title}: the precoloring"
+    demands = sum(violation.kind == "demand" for violation in broken)
+    missed = f", of which {plural(demands, 'is a missed demand', 'are missed demands')}" if demands else ""
+    return f"{title}: {plural(len(broken), 'violation') + missed if broken else 'valid'}"
+
+
+def _draw_vertex(axes: Any, x: float, y: float, look: _Look | None, precolored: bool, broken: bool) -> None:
+    from matplotlib.patches import Circle, Rectangle
+
+    edge = {"edgecolor": "black", "linewidth": 2.0} if precolored else {"edgecolor": "#888888", "linewidth": 0.4}
+    style: dict[str, Any] = {"facecolor": look.fill if look else "white", "zorder": 2, **edge}
+    axes.add_artist(Rectangle((x + 0.06, y + 0.06), 0.88, 0.88, **style))
+    if look:
+        axes.text(x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=7.5, in_layout=False)
+    if broken:
+        axes.add_artist(Circle((x + 0.85, y + 0.05), 0.24, facecolor="#CC0000", edgecolor="white", zorder=4))
+        axes.text(x + 0.85, y + 0.07, "!", color="white", ha="center", va="center", weight="bold", size=7, zorder=5)
+
+
+def _draw_strip(
+    axes: Any, graph: Paths | Cycle, shown: range, width: int
+) -> tuple[dict[int, tuple[float, float]], tuple[float, float]]:
+    """Where each vertex goes, and the size of it all. Each path starts on a line of its own."""
+    starts = set(graph.ends.tolist()) if isinstance(graph, Paths) else set()
+    places: dict[int, tuple[float, float]] = {}
+    x, y = width, -1.25
+    for v in shown:
+        if x == width or v in starts:
+            x, y = 0, y + (1.75 if v in starts and places else 1.25)
+            axes.text(-0.2, y + 0.53, f"{v:,}", ha="right", va="center", color="#444444")
+        places[v] = x, y
+        x += 1
+    return places, (min(width, len(shown)), y + 1)
+
+
+def _draw_graph(
+    axes: Any, instance: Instance, graph: General
+) -> tuple[dict[int, tuple[float, float]], tuple[float, float]]:
+    import networkx as nx
+    from matplotlib.collections import LineCollection
+
+    drawn: nx.Graph[int] = nx.empty_graph(graph.size)
+    drawn.add_edges_from(graph.edges)
+    side = 6 + 3 * math.sqrt(graph.size)
+    layout = nx.spring_layout(drawn, seed=0, iterations=200)
+    places: dict[int, tuple[float, float]] = {}
+    free = {(2.0 * i, 2.0 * j) for i in range(int(side / 2) + 1) for j in range(int(side / 2) + 1)}
+    for v, (x, y) in layout.items():  # the nearest free point of a staggered grid, so that nothing overlaps
+        wanted = ((x + 1) * side / 2, (y + 1) * side / 2)
+        point = min(sorted(free), key=partial(math.dist, wanted))
+        free.remove(point)
+        places[v] = point[0] + 0.5 * math.sin(point[1]), point[1] + 0.25 * math.cos(point[0]) + 0.3
+    lines = [[(places[v][0] + 0.5, places[v][1] + 0.5) for v in edge] for edge in graph.edges]
+    axes.add_collection(LineCollection(lines, colors="#999999", linewidths=0.7, zorder=1))
+    for v, (x, y) in places.items():
+        axes.text(x + 0.5, y + 1.02, instance.label(v)[:10], ha="center", va="top", size=6, color="#333333")
+    return places, (side + 1.5, side + 2)
+
+
+def _draw_legend(axes: Any, instance: Instance, looks: dict[str, _Look], broken: bool, size: tuple[float, float]) -> float:
+    """Return where it ends."""
+    entries: list[tuple[_Look | None, bool, bool, str]] = []
+    for name, look in list(looks.items())[:_MAX_LEGEND]:
+        own = instance.distances[name]
+        entries.append((look, False, False, plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})")))
+    if len(looks) > _MAX_LEGEND:
+        entries.append((None, False, False, f"and {len(looks) - _MAX_LEGEND:,} more"))
+    entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [(None, False, True, "violation")] * broken
+    step = 2 + 0.22 * max((len(entry[3]) for entry in entries), default=0)
+    per_line, y = max(1, int(max(size[0], 16) // step)), size[1]
+    for k, (shown, precolored, marked, label) in enumerate(entries):
+        x, y = k % per_line * step, size[1] + 0.8 + k // per_line * 1.15
+        _draw_vertex(axes, x, y, shown, precolored, marked)
+        axes.text(x + 1.2, y + 0.53, label, va="center")
+    return y + 1
