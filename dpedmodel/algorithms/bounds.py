@@ -125,15 +125,16 @@ def crowding(instance: Instance) -> str | None:
         if (totals > fit).any():
             a = int((totals - fit).argmax())
             return _overfull(instance, a, plural(int(totals[a]), "slot"), int(fit[a]))
-        if isinstance(graph, Paths) and graph.single and (reason := _crowded_set(instance, totals, nearest)):
+        if isinstance(graph, Paths) and graph.single and (reason := crowded_set(instance, totals)):
             return reason
     if c < window:
         return f"any {window:,} vertices in a row need different colors, but there are only {plural(c, 'color')}"
     return None
 
 
-def _crowded_set(instance: Instance, totals: Longs, distance: int) -> str | None:
-    """Cut the path into blocks of d + 1: the short last block has room for only some of the colors."""
+def crowded_set(instance: Instance, totals: Longs) -> str | None:
+    """Cut one path into blocks of d + 1: the short last block has room for only some of the colors."""
+    distance = int(instance.reach.min())
     blocks, rest = divmod(instance.size, distance + 1)
     if np.count_nonzero(totals > blocks) <= rest:
         return None

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from dpedmodel.encodings import cpsat
@@ -25,15 +23,11 @@ def solve(instance: Instance, request: Request) -> Answer:
         "constraints": len(proto.constraints),
         "build_seconds": clock.elapsed - started,
     }
-    outcome = cp_solver.run(proto, clock, request.seed, **_parameters(len(proto.variables), request.options))
+    settings = cp_solver.settings(len(proto.variables), request.options["workers"])
+    outcome = cp_solver.run(proto, clock, request.seed, **settings)
     if outcome.values is None:
         return Answer("infeasible", reason="CP-SAT proved that no valid coloring exists", stats=stats)
     return Answer("feasible", model.choices.coloring(np.flatnonzero(outcome.values) + 1), stats=stats)
-
-
-def _parameters(variables: int, options: dict[str, Any]) -> dict[str, Any]:
-    import json, os
-    return {"num_workers": options["workers"] or (1 if variables < 300 else 8), **json.loads(os.environ.get("CP", "{}"))}
 
 
 ENGINE = Engine(

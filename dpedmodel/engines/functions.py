@@ -36,6 +36,12 @@ def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
     return Engine(name, "a Python function", solve, exact=False, straightened=False)
 
 
+def locate(function: Callable[[Instance], Any]) -> str | None:
+    """The `py:` name of a function that is defined at the top level of a file."""
+    code, name = getattr(function, "__code__", None), getattr(function, "__qualname__", "")
+    return f"py:{code.co_filename}:{name}" if code and name.isidentifier() and code.co_filename.endswith(".py") else None
+
+
 def named(target: str) -> Engine:
     """The function that `MODULE:FUNCTION` or `FILE.py:FUNCTION` names."""
     source, _, attribute = target.rpartition(":")

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import importlib
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, TypeAlias
 
@@ -40,11 +40,21 @@ class Chosen:
     engine: Engine
     options: dict[str, Any]
     label: str
+    source: str | None = None
+
+    @property
+    def spec(self) -> str:
+        """How the command line names it."""
+        return self.source or self.label
 
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.label.partition(":")[0] in _BUILT_IN and self.engine is get(self.engine.name):
-            return resolve, (self.label,)
-        return Chosen, (self.engine, self.options, self.label)
+        if self.engine.name in _BUILT_IN and self.engine is get(self.engine.name):
+            return _built_in, (self.engine.name, self.options, self.label)
+        return Chosen, (self.engine, self.options, self.label, self.source)
+
+
+def _built_in(name: str, options: dict[str, Any], label: str) -> Chosen:
+    return Chosen(get(name), options, label)
 
 
 def register(engine: Engine) -> None:
@@ -85,7 +95,8 @@ def resolve(spec: EngineLike | Chosen) -> Chosen:
     if callable(spec):
         from dpedmodel.engines import functions
 
-        return resolve(functions.wrap(spec))
+        engine = functions.wrap(spec)
+        return Chosen(engine, {}, engine.name, functions.locate(spec))
     if not isinstance(spec, str):
         raise InputError(f"engine: expected a name or a function, got {show(spec)}")
     name, _, rest = spec.partition(":")
@@ -99,6 +110,19 @@ def resolve(spec: EngineLike | Chosen) -> Chosen:
         return Chosen(functions.named(rest), {}, spec)
     engine = get(name)
     return Chosen(engine, read_options(engine.options, split_options(rest, name), name), spec)
+
+
+def resolve_all(specs: Iterable[EngineLike]) -> list[Chosen]:
+    """Each engine once, under a label of its own."""
+    found: dict[str, Chosen] = {}
+    seen: list[EngineLike] = []
+    for spec in specs:
+        if spec not in seen:
+            seen.append(spec)
+            chosen = resolve(spec)
+            label = chosen.label if chosen.label not in found else f"{chosen.label} #{len(seen)}"
+            found[label] = replace(chosen, label=label)
+    return list(found.values())
 
 
 @cache

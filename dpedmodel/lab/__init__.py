@@ -1,0 +1,1 @@
+"""Generators, differential testing and solver comparison."""

@@ -37,6 +37,12 @@ def parse(chunks: Iterable[str]) -> Any:
     return proto
 
 
+def settings(variables: int, workers: int) -> dict[str, Any]:
+    """Parameters for a coloring model; 0 workers leaves their number to the model's size."""
+    import json, os
+    return {"num_workers": workers or (1 if variables < 300 else 8), **json.loads(os.environ.get("CP", "{}"))}
+
+
 def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> Outcome:
     """Solve a model; `settings` are fields of `SatParameters`. With no answer in time, raise."""
     from ortools.sat.python import cp_model_helper

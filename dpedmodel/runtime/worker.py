@@ -140,6 +140,16 @@ def call(clock: Clock, function: Callable[..., R], *args: Any) -> R:
         return result
 
 
+def supervising(function: Callable[..., R], *args: Any) -> R:
+    """`function(*args)` inside a worker whose parent holds no time limit, so that `call` must hold its own."""
+    global _serving
+    before, _serving = _serving, False
+    try:
+        return function(*args)
+    finally:
+        _serving = before
+
+
 @atexit.register
 def close_all() -> None:
     """End every worker of this process."""

@@ -17,9 +17,10 @@ from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.repair import Draft
 from dpedmodel.algorithms.search.tables import Tables
 from dpedmodel.algorithms.strip import Strip
-from dpedmodel.model.arrays import Ints
+from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, infeasible, unknown
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
@@ -46,11 +47,12 @@ def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: On
     return answer or unknown("the search gave up without a coloring or a proof")
 
 
-def capacity_bound(instance: Instance, clock: Clock) -> str | None:
-    """A color that cannot meet its demand around the precoloring and within the lists."""
+def capacities(instance: Instance, clock: Clock) -> Longs:
+    """For each color, the most free vertices that it could take on paths or a cycle cut open."""
     strip = Strip.of(instance)
-    jit.prepare("search", strip.size, clock)
-    return bounds.over_capacity(instance, deadlines.Deadlines.of(strip, clock).capacity)
+    require_at_most(strip.size * strip.colors, _MAX_BITS, "vertices x colors")
+    jit.prepare("search", 2 * strip.size * strip.colors, clock)
+    return Tables.of(strip, clock).capacity
 
 
 class _Pacer:

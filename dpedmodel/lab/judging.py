@@ -1,0 +1,93 @@
+"""Running engines on one instance, and deciding who is at fault."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from dpedmodel.algorithms import approx
+from dpedmodel.engines.protocol import Request
+from dpedmodel.engines.registry import Chosen, resolve
+from dpedmodel.engines.solving import run
+from dpedmodel.model.errors import InputError, InvalidColoringError, UnsupportedError
+from dpedmodel.model.instance import Instance
+from dpedmodel.runtime.clock import Clock
+
+Kind: TypeAlias = Literal["wrong verdict", "invalid coloring", "broken bound", "crash", "hang"]
+
+SMALL = 20  # up to these many vertices, running out of time is a hang
+_ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`status` is a result's, or "unsupported", "timeout", "invalid" or "crash"."""
+
+    status: str
+    detail: str = ""
+    coloring: Sequence[str] | None = None
+    error: int = 0
+
+
+@dataclass(frozen=True)
+class Fault:
+    """What an engine did wrong on an instance."""
+
+    engine: str
+    kind: Kind
+    message: str
+    instance: Instance
+
+
+def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0) -> Outcome:
+    """Whatever an engine does, as an outcome."""
+    try:
+        result = run(instance, engine, Request(Clock(time_limit), seed, engine.options))
+    except UnsupportedError as error:
+        return Outcome("unsupported", str(error))
+    except InvalidColoringError as error:
+        return Outcome("invalid", str(error))
+    except InputError:
+        raise  # a bad option is the user's to mend, not the engine's fault
+    except Exception as error:
+        return Outcome("crash", str(error) or type(error).__name__)
+    status = "timeout" if result.timed_out else result.status
+    return Outcome(status, result.reason or "", result.coloring, result.error or 0)
+
+
+def judge(
+    instance: Instance, engines: Sequence[Chosen], oracles: Sequence[Chosen], time_limit: float
+) -> tuple[dict[str, Outcome], list[Fault]]:
+    """The outcome of each engine and oracle, and their faults.
+
+    A verified coloring is the truth, whoever found it: an oracle that denies it is at fault too.
+    """
+    if instance.size > _ORACLE_REACH:
+        oracles = [resolve("auto")]
+    everyone = {engine.label: engine for engine in (*oracles, *engines)}
+    patience = dict.fromkeys((oracle.label for oracle in oracles), max(time_limit, 10.0))
+    outcomes = {name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()}
+    witness = next((name for name, outcome in outcomes.items() if outcome.status == "feasible"), None)
+    proof = witness and f"{witness} found a verified coloring"
+    faults = (fault_of(instance, everyone[name], outcome, proof) for name, outcome in outcomes.items())
+    return outcomes, [fault for fault in faults if fault is not None]
+
+
+def fault_of(instance: Instance, engine: Chosen, outcome: Outcome, feasible_because: str | None) -> Fault | None:
+    """What is wrong with an outcome. "Unknown" never is."""
+    if outcome.status == "infeasible" and feasible_because:
+        return Fault(engine.label, "wrong verdict", f"it says infeasible, but {feasible_because}", instance)
+    if outcome.status == "invalid":
+        return Fault(engine.label, "invalid coloring", outcome.detail, instance)
+    if outcome.status == "crash":
+        return Fault(engine.label, "crash", outcome.detail, instance)
+    if outcome.status == "timeout" and instance.size <= SMALL:
+        return Fault(engine.label, "hang", outcome.detail, instance)
+    if outcome.status == "approximate":
+        bound = engine.engine.error_bound or (None if approx.refusal(instance) else approx.error_bound)
+        # The paper's bound is a default, which holds an outside engine only where there is a solution.
+        if bound is not None and (feasible_because or engine.engine.error_bound) and outcome.error > bound(instance):
+            message = f"its error is {outcome.error}, and the bound is {bound(instance)}"
+            return Fault(engine.label, "broken bound", message, instance)
+    return None

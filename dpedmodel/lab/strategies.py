@@ -1,0 +1,70 @@
+"""Hypothesis strategies. They need the `strategies` extra."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+from hypothesis import strategies as st
+
+from dpedmodel.lab.small import SHAPES
+from dpedmodel.lab.workloads import palette
+from dpedmodel.model.instance import Instance
+
+
+@st.composite
+def instances(
+    draw: st.DrawFn,
+    max_vertices: int = 10,
+    max_colors: int = 5,
+    max_distance: int = 3,
+    shapes: Sequence[str] = ("path",),
+    precoloring: bool = True,
+    demands: bool = True,
+    lists: bool = False,
+    distances: bool = False,
+) -> Instance:
+    """Instances, feasible and not, whose demands add up. `shapes` are of path, paths, cycle and graph.
+
+    The default is plain DPED on a path. Each vertex draws a color, most often one that fits there.
+    """
+    names = palette(draw(st.integers(1, max_colors)))
+    d = draw(st.integers(0, min(max_distance, len(names))))
+    own = draw(st.dictionaries(st.sampled_from(names), st.integers(0, max_distance))) if distances else {}
+    allowed = st.none() | st.sets(st.sampled_from(names)) if lists else st.none()
+    vertex = st.tuples(st.integers(0, 59), st.integers(0, 7), st.integers(0, 3), allowed)
+    drawn = draw(st.lists(vertex, min_size=draw(st.integers(0, max_vertices)), max_size=max_vertices))
+    coloring: list[str] = []
+    for pick, care, _, _ in drawn:
+        fitting = [a for a in names if a not in coloring[max(0, len(coloring) - own.get(a, d)) :]]
+        options = fitting if fitting and care < 7 else names
+        coloring.append(options[pick % len(options)])
+    pins = {v: coloring[v] for v, entry in enumerate(drawn) if precoloring and entry[2] == 3}
+    return Instance(
+        _graph(draw, draw(st.sampled_from(list(shapes))), len(drawn)),
+        names,
+        d,
+        distances=own,
+        precoloring=pins,
+        lists={v: {*members, coloring[v]} for v, (*_, members) in enumerate(drawn) if members is not None},
+        demands=Counter(a for v, a in enumerate(coloring) if v not in pins) if demands else None,
+    )
+
+
+def any_instances(max_vertices: int = 8) -> st.SearchStrategy[Instance]:
+    """Instances of every shape, with every feature."""
+    return st.booleans().flatmap(
+        lambda demands: instances(max_vertices, shapes=SHAPES, demands=demands, lists=True, distances=True)
+    )
+
+
+def _graph(draw: st.DrawFn, kind: str, n: int) -> dict[str, Any]:
+    if kind == "paths":
+        cuts = sorted(draw(st.lists(st.integers(0, n), max_size=3)))
+        return {"paths": [hi - lo for lo, hi in zip([0, *cuts], [*cuts, n], strict=True)]}
+    if kind == "graph":
+        pairs = list(combinations(range(n), 2))
+        return {"vertices": n, "edges": draw(st.lists(st.sampled_from(pairs), max_size=2 * n)) if pairs else []}
+    return {kind: n}

@@ -1,0 +1,25 @@
+"""An assertion for users' own test suites."""
+
+from __future__ import annotations
+
+import json
+
+from dpedmodel.engines.registry import EngineLike, resolve
+from dpedmodel.lab.judging import judge
+from dpedmodel.model.instance import Instance
+
+
+def assert_correct(engine: EngineLike, instance: Instance, time_limit: float = 10.0) -> str:
+    """Raise `AssertionError` if the engine is wrong on the instance, crashes or hangs; return its status.
+
+    "unknown" and "unsupported" are not wrong, so assert on the status if the engine must decide.
+
+    >>> assert_correct("greedy", Instance({"path": 2}, ["a"], 1, demands={"a": 2}))
+    'infeasible'
+    """
+    __tracebackhide__ = True
+    chosen = resolve(engine)
+    outcomes, faults = judge(instance, [chosen], [resolve("sat")], time_limit)
+    for fault in faults:
+        raise AssertionError(f"{fault.engine}: {fault.kind}: {fault.message}\n{json.dumps(instance.to_dict())}")
+    return outcomes[chosen.label].status
