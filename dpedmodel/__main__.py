@@ -1,0 +1,6 @@
+"""`python -m dpedmodel`."""
+
+from dpedmodel.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,129 @@
+"""`solve`, `verify`, `engines`, `schema` and `warmup`."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+import dpedmodel as dm
+from dpedmodel.cli import printing, progress
+from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, Seed, TimeLimit, load
+
+_MOST_VIOLATIONS = 100
+
+
+def solve(
+    file: File,
+    engine: Annotated[str, Option(metavar="E", help="A name with options, or exec:COMMAND.")] = "auto",
+    time_limit: TimeLimit = None,
+    seed: Seed = 0,
+    proof: Annotated[
+        str | None, Option(metavar="OUT", help="If infeasible, write a DRAT proof here and its CNF beside it.")
+    ] = None,
+    as_json: AsJson = False,
+    output: Output = None,
+    colors: Colors = None,
+    distance: Distance = None,
+    equitable: Equitable = False,
+) -> int:
+    """Color an instance, or prove that it has no coloring."""
+    from dpedmodel.engines.solving import cnf_path
+    from dpedmodel.formats.output import check_output
+
+    written = [] if proof is None else [proof, str(cnf_path(proof))]
+    for path in written:
+        check_output(path, [file])
+    check_output(output, [file, *written])
+    try:
+        with progress.stages("reading") as note:
+            instance, left = load(file, colors, distance, equitable, time_limit)
+            note("solving")
+            result = dm.solve(instance, engine, left, seed, proof=proof, progress=note)
+    except dm.TimeLimitError as error:
+        return printing.result(None, dm.Result("unknown", None, engine, time_limit or 0, str(error)), as_json, output)
+    if written:
+        proved = result.status == "infeasible"
+        printing.note(f"wrote the proof {written[0]}, which refutes {written[1]}" if proved else "no proof was written")
+    return printing.result(instance, result, as_json, output)
+
+
+def verify(
+    file: File,
+    result: Annotated[str, Argument(metavar="RESULT", help="Result JSON, or a JSON list of colors.")],
+    as_json: AsJson = False,
+    colors: Colors = None,
+    distance: Distance = None,
+    equitable: Equitable = False,
+) -> int:
+    """Check a coloring against an instance."""
+    if file == result == "-":
+        raise dm.InputError("only one of FILE and RESULT can be standard input")
+    instance, _ = load(file, colors, distance, equitable)
+    found = dm.load_result(result)
+    if found.coloring is None:
+        raise dm.InputError(f"{result}: its status is {found.status}, so it has no coloring to verify")
+    violations = dm.verify(instance, found.coloring, limit=None if as_json else _MOST_VIOLATIONS + 1)
+    if as_json:
+        printing.emit({"valid": not violations, "violations": [vars(violation) for violation in violations]})
+    else:
+        print("invalid:" if violations else "valid")
+        for violation in violations[:_MOST_VIOLATIONS]:
+            print(f"  {violation}")
+        if len(violations) > _MOST_VIOLATIONS:
+            print("  and more; --json lists them all")
+    return 1 if violations else 0
+
+
+def engines(
+    file: Annotated[str | None, Argument(metavar="[FILE]", help="Say which engines take this instance.")] = None,
+    as_json: AsJson = False,
+    colors: Colors = None,
+    distance: Distance = None,
+    equitable: Equitable = False,
+) -> None:
+    """List the engines and their options."""
+    from dpedmodel.engines import registry
+    from dpedmodel.model.relabel import straighten
+    from dpedmodel.runtime.options import format_value
+
+    instance = None if file is None else load(file, colors, distance, equitable)[0]
+    listed = {name: registry.get(name) for name in registry.names()}
+    refusals = {}
+    if instance is not None:
+        straight = straighten(instance)[0]
+        refusals = {name: one.refusal(straight if one.straightened else instance) for name, one in listed.items()}
+    if as_json:
+        described = [
+            {"name": name, "summary": one.summary, "exact": one.exact}
+            | {"options": {key: option.default for key, option in one.options.items()}}
+            | ({"takes": refusals[name] is None, "reason": refusals[name]} if refusals else {})
+            for name, one in listed.items()
+        ]
+        printing.emit({"engines": described})
+    elif refusals:
+        printing.table(("engine", "takes it"), ((name, f"no: {why}" if why else "yes") for name, why in refusals.items()))
+    else:
+        for name, one in listed.items():
+            print(f"{name:<8} {one.summary}{'' if one.exact else ' (not exact)'}")
+            for key, option in one.options.items():
+                choices = f" ({', '.join(option.choices)})" if option.choices else ""
+                print(f"{'':<11}{key}={format_value(option.default)}: {option.help}{choices}")
+        print("exec:COMMAND        an outside program; {instance}, {cnf}, {opb}, {lp}, ... becomes its input file")
+        print("py:FILE.py:FUNCTION a Python function")
+
+
+def schema() -> None:
+    """Print the JSON Schema of instances."""
+    import json
+
+    print(json.dumps(dm.schema(), indent=2))
+
+
+def warmup() -> None:
+    """Compile the kernels now, so that no later command waits for it."""
+    from dpedmodel.engines import native  # noqa: F401 - importing declares the kernels
+    from dpedmodel.runtime import jit
+    from dpedmodel.scheduling import mixing  # noqa: F401
+
+    with progress.stages("compiling"):
+        jit.compile_all()
+    print("the kernels are compiled")
