@@ -24,7 +24,10 @@ def _version(asked: bool) -> None:
 @app.callback()
 def dpedmodel(
     version: Annotated[
-        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show our version and the solvers'.")
+        bool,
+        typer.Option(
+            "--version", callback=_version, is_eager=True, help="Show our version and the solvers'."
+        ),
     ] = False,
 ) -> None:
     """Color a path or a graph so that equal colors are more than d apart, precolored vertices stay, and

@@ -36,7 +36,10 @@ def main() -> NoReturn:
     with contextlib.suppress(OSError):
         sys.stderr.flush()
         sys.stdout.flush()
-    if jit.compiling() or code in (BROKEN_PIPE, BAD_INPUT):  # neither a compiler nor a dead stream may hold us up
+    if jit.compiling() or code in (
+        BROKEN_PIPE,
+        BAD_INPUT,
+    ):  # neither a compiler nor a dead stream may hold us up
         os._exit(code)
     sys.exit(code)
 

@@ -31,7 +31,9 @@ def emit(obj: Mapping[str, Any], output: str | None = None) -> None:
         write_text(output, dumps(obj))
 
 
-def result(instance: Instance | None, found: Result, as_json: bool, output: str | None, more: Sequence[str] = ()) -> int:
+def result(
+    instance: Instance | None, found: Result, as_json: bool, output: str | None, more: Sequence[str] = ()
+) -> int:
     """Show a result as the flags ask, and return its exit code."""
     if output not in (None, "-"):
         emit(found.to_dict(), output)
@@ -40,7 +42,10 @@ def result(instance: Instance | None, found: Result, as_json: bool, output: str 
         return EXIT[found.status]
     verdict = "infeasible, as claimed" if found.claimed else found.status
     error = f", with an error of {found.error:,}" if found.error else ""
-    print(f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)" + (f": {found.reason}" if found.reason else ""))
+    print(
+        f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)"
+        + (f": {found.reason}" if found.reason else "")
+    )
     for line in more:
         print(line)
     if instance is not None and found.coloring is not None and output is None:
@@ -76,4 +81,8 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], right: Sequen
     lines = [list(header), *([f"{x:,}" if isinstance(x, int) else str(x) for x in row] for row in rows)]
     widths = [max(len(line[k]) for line in lines) for k in range(len(header))]
     for line in lines:
-        print("  ".join(x.rjust(widths[k]) if k in right else x.ljust(widths[k]) for k, x in enumerate(line)).rstrip())
+        print(
+            "  ".join(
+                x.rjust(widths[k]) if k in right else x.ljust(widths[k]) for k, x in enumerate(line)
+            ).rstrip()
+        )

@@ -60,7 +60,9 @@ class Rival(contextlib.ExitStack):
         self._request.clock.note("cpsat")
         running = self._start()
         answer = None if self._refused else self._take(running)
-        return answer or unknown(f"the search gave up, and the instance is too large for CP-SAT: {self._refused}")
+        return answer or unknown(
+            f"the search gave up, and the instance is too large for CP-SAT: {self._refused}"
+        )
 
     def _start(self) -> worker.Worker:
         if self._worker is None:

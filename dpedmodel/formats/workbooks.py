@@ -62,7 +62,9 @@ class Reader:
             raise InputError(f"{self._name}: there is no sheet {show(sheet)}{suggest(sheet, self.sheets)}")
         found = [title for title in self.sheets if suits(self._values(title))]
         if len(found) > 1:
-            raise InputError(f"{self._name}: the sheets {', '.join(map(show, found))} all have that column; give --sheet")
+            raise InputError(
+                f"{self._name}: the sheets {', '.join(map(show, found))} all have that column; give --sheet"
+            )
         return (found or self.sheets)[0]
 
     def _xml(self, sheet: str) -> bytes:
@@ -115,7 +117,9 @@ def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[by
 
     require_at_most(len(rows[0]), 16_384, f"{name}: columns in a workbook")
     with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
-        book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # so that a run can be repeated exactly
+        book.set_properties(
+            {"created": datetime.datetime(2000, 1, 1)}
+        )  # so that a run can be repeated exactly
         sheet = book.add_worksheet("Schedule")
         own = {column: book.add_format({"num_format": pattern}) for column, pattern in formats.items()}
         times = [(kind, book.add_format({"num_format": pattern})) for kind, pattern in _TIMES]
@@ -127,11 +131,17 @@ def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[by
                 elif isinstance(cell, int | float) and math.isfinite(cell):
                     sheet.write_number(r, k, cell, own.get(k))
                 elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-                    sheet.write_datetime(r, k, cell, own.get(k) or next(f for kind, f in times if isinstance(cell, kind)))
+                    sheet.write_datetime(
+                        r, k, cell, own.get(k) or next(f for kind, f in times if isinstance(cell, kind))
+                    )
                 elif text := text_of(cell):
                     if len(text) > 32_767:
-                        raise InputError(f"{name}, row {r + 1}, column {k + 1}: too long for a workbook; write CSV")
-                    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup
+                        raise InputError(
+                            f"{name}, row {r + 1}, column {k + 1}: too long for a workbook; write CSV"
+                        )
+                    if text.startswith("<r>") and text.endswith(
+                        "</r>"
+                    ):  # XlsxWriter would take it for markup
                         sheet.write_rich_string(r, k, text[:1], text[1:2], text[2:])
                     else:
                         sheet.write_string(r, k, text)

@@ -45,7 +45,9 @@ class Family:
 
 def _family(summary: str, build: Callable[..., Instance], names: str, **defaults: float) -> Family:
     known = {name: _PARAMETERS[name] for name in names.split()}
-    return Family(summary, build, known | {name: replace(known[name], default=x) for name, x in defaults.items()})
+    return Family(
+        summary, build, known | {name: replace(known[name], default=x) for name, x in defaults.items()}
+    )
 
 
 _PLANTED = "n colors distance p skew"
@@ -84,5 +86,7 @@ def generate(family: str, seed: int = 0, **parameters: object) -> Instance:
     given = {ALIASES.get(name, name): value for name, value in parameters.items()}
     values = read_options(FAMILIES[family].parameters, given, family)
     if family in ("lists", "graph", "mixed"):
-        require_at_most(values["n"] * values.get("colors", values["n"]), MAX_MODEL_SIZE, f"{family}: n x colors")
+        require_at_most(
+            values["n"] * values.get("colors", values["n"]), MAX_MODEL_SIZE, f"{family}: n x colors"
+        )
     return FAMILIES[family].build(random.Random(natural(seed, "seed")), **values)

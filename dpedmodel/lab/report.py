@@ -43,22 +43,54 @@ def render(comparison: Comparison) -> str:
     else:
         parts.append("<p>Every coloring was verified, and no verdicts contradict each other.</p>")
     scores = (
-        (one.engine, one.solved, one.runs, one.par2, ", ".join(f"{k} {status}" for status, k in one.others.items()))
+        (
+            one.engine,
+            one.solved,
+            one.runs,
+            one.par2,
+            ", ".join(f"{k} {status}" for status, k in one.others.items()),
+        )
         for one in comparison.scores
     )
-    parts += ["<h2>Scores</h2>", _table(("Engine", "Solved", "Runs", "PAR-2 (s)", "Not solved"), scores, range(1, 4))]
+    parts += [
+        "<h2>Scores</h2>",
+        _table(("Engine", "Solved", "Runs", "PAR-2 (s)", "Not solved"), scores, range(1, 4)),
+    ]
     for kind, pictures in charts.draw(comparison).items():
         parts += [f"<h2>{kind.title()}</h2><p>{_CAPTIONS[kind]}</p>", *pictures]
-    header = ("Instance", "Engine", "Status", "Seed", "Seconds", "Build (s)", "Peak MB", "Variables", "Constraints", "Detail")
+    header = (
+        "Instance",
+        "Engine",
+        "Status",
+        "Seed",
+        "Seconds",
+        "Build (s)",
+        "Peak MB",
+        "Variables",
+        "Constraints",
+        "Detail",
+    )
     runs = (
         (r.instance, r.engine, r.status, r.seed, r.seconds, r.build_seconds, round(r.peak_mb), r.variables,
          r.constraints, r.detail)
         for r in records[:_MOST_RUNS]
     )  # fmt: skip
-    shown = "Every run" if len(records) <= _MOST_RUNS else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
-    parts += [f"<h2>Runs</h2><details><summary>{shown}</summary>", _table(header, runs, range(3, 9)), "</details>"]
-    setups = (", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records)
-    return "\n".join([*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys(setups)), "</body></html>\n"])
+    shown = (
+        "Every run"
+        if len(records) <= _MOST_RUNS
+        else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
+    )
+    parts += [
+        f"<h2>Runs</h2><details><summary>{shown}</summary>",
+        _table(header, runs, range(3, 9)),
+        "</details>",
+    ]
+    setups = (
+        ", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records
+    )
+    return "\n".join(
+        [*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys(setups)), "</body></html>\n"]
+    )
 
 
 def _list(items: Iterable[str]) -> str:

@@ -63,7 +63,9 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
         yield instance.evolve(listed=Lists.of({u: own for u, own in instance.listed.items() if u != v}))
     for k, (_, color) in enumerate(instance.fixed.items()):
         fixed = Precoloring.of(np.delete(instance.fixed.vertices, k), np.delete(instance.fixed.colors, k))
-        yield instance.evolve(fixed=fixed, color_demands=demands and _with(demands, color, demands[color] + 1))
+        yield instance.evolve(
+            fixed=fixed, color_demands=demands and _with(demands, color, demands[color] + 1)
+        )
     if isinstance(graph, General):
         for edge in graph.edges:
             yield instance.evolve(graph=General(n, tuple(other for other in graph.edges if other != edge)))
@@ -73,7 +75,9 @@ def _with(values: tuple[int, ...], at: int, value: int) -> tuple[int, ...]:
     return (*values[:at], value, *values[at + 1 :])
 
 
-def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[int] | None) -> Iterator[Instance]:
+def _without_vertices(
+    instance: Instance, lo: int, hi: int, solution: Sequence[int] | None
+) -> Iterator[Instance]:
     if hi > instance.size:
         return
     order = np.concatenate([np.arange(lo), np.arange(hi, instance.size)])
@@ -117,7 +121,9 @@ def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
         colors=instance.colors[:color] + instance.colors[color + 1 :],
         color_distances=instance.color_distances[:color] + instance.color_distances[color + 1 :],
         fixed=Precoloring.of(fixed.vertices[keep], fixed.colors[keep] - (fixed.colors[keep] > color)),
-        listed=Lists.of({v: [a - (a > color) for a in own if a != color] for v, own in instance.listed.items()}),
+        listed=Lists.of(
+            {v: [a - (a > color) for a in own if a != color] for v, own in instance.listed.items()}
+        ),
     )
     options = [smaller]
     if demands is not None:
@@ -126,4 +132,6 @@ def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
     yield from options
     if instance.size <= _EXHAUSTIVE and instance.distance:
         lower = tuple(max(0, d - 1) for d in smaller.color_distances)
-        yield from (option.evolve(distance=instance.distance - 1, color_distances=lower) for option in options)
+        yield from (
+            option.evolve(distance=instance.distance - 1, color_distances=lower) for option in options
+        )

@@ -36,7 +36,9 @@ def palette(colors: int) -> list[str]:
     return [f"c{a}" for a in range(colors)]
 
 
-def walk(rng: random.Random, n: int, distances: Sequence[int], skew: float, cyclic: bool = False) -> list[int]:
+def walk(
+    rng: random.Random, n: int, distances: Sequence[int], skew: float, cyclic: bool = False
+) -> list[int]:
     """A valid coloring of a path: each vertex draws a color that fits, color a with weight 1 / (a + 1)^skew."""
     weights = [(a + 1.0) ** -skew for a in range(len(distances))]
     edges = list(accumulate(weights))
@@ -60,7 +62,12 @@ def walk(rng: random.Random, n: int, distances: Sequence[int], skew: float, cycl
 
 
 def around(
-    coloring: Sequence[int], pinned: Sequence[int], graph: dict[str, Any], colors: int, distance: int, **rules: Any
+    coloring: Sequence[int],
+    pinned: Sequence[int],
+    graph: dict[str, Any],
+    colors: int,
+    distance: int,
+    **rules: Any,
 ) -> Instance:
     """The instance that keeps `pinned` vertices of a coloring and demands the counts of the rest."""
     planted, vertices = np.array(coloring, dtype=np.int64), np.array(pinned, dtype=np.int64)

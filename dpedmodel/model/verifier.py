@@ -84,7 +84,9 @@ def indexed_violations(instance: Instance, colors: Indices) -> Iterator[Violatio
         close = _close_in_line(instance, instance.graph, colors, used)
     for u, v, apart in close:
         yield violations.too_close(instance, u, v, apart, names[colors[u]])
-    yield from violations.missed_demands(instance, (used - np.bincount(at_fixed, minlength=len(names))).tolist())
+    yield from violations.missed_demands(
+        instance, (used - np.bincount(at_fixed, minlength=len(names))).tolist()
+    )
 
 
 def _wrong_length(instance: Instance, length: int) -> Violation:

@@ -39,7 +39,9 @@ def parse(chunks: Iterable[str]) -> Any:
 
 def settings(variables: int, workers: int) -> dict[str, Any]:
     """Parameters for a coloring model; 0 workers leaves their number to the model's size."""
-    import json, os
+    import json
+    import os
+
     return {"num_workers": workers or (1 if variables < 300 else 8), **json.loads(os.environ.get("CP", "{}"))}
 
 

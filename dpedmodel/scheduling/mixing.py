@@ -144,7 +144,11 @@ def _shuffle(
             if counted and first[color + 1] - first[color] < 2 * r:
                 for k in range(first[color], first[color + 1]):
                     apart = abs(uses[k] - w)
-                    if uses[k] != other and start[uses[k]] == start[w] and min(apart, n - apart if cyclic else n) <= r:
+                    if (
+                        uses[k] != other
+                        and start[uses[k]] == start[w]
+                        and min(apart, n - apart if cyclic else n) <= r
+                    ):
                         fits = False
                         break
             else:

@@ -27,7 +27,18 @@ MAX_STRIP = 3000
 MAX_GRAPH = 499  # NetworkX needs SciPy to lay out more
 _MAX_LEGEND = 120
 # Paul Tol's "light" scheme and two hues of his "muted", which color-blind readers can tell apart.
-_FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#DDDDDD", "#332288", "#882255")
+_FILLS = (
+    "#77AADD",
+    "#EE8866",
+    "#EEDD88",
+    "#44BB99",
+    "#FFAABB",
+    "#99DDFF",
+    "#AAAA00",
+    "#DDDDDD",
+    "#332288",
+    "#882255",
+)
 _CELL = 0.34  # inches
 
 
@@ -85,7 +96,9 @@ def plot(
             places, size = _draw_strip(axes, graph, shown, width)
         for v, (x, y) in places.items():
             name = colors[v]
-            _draw_vertex(axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked)
+            _draw_vertex(
+                axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked
+            )
         bottom = _draw_legend(axes, instance, looks, bool(marked), size)
         axes.text(0, -0.6, _title(instance, coloring, broken), va="bottom", size=9)
         across = max(size[0], 16)
@@ -94,9 +107,13 @@ def plot(
         with writing(path) as file:
             metadata = {"Date": None} if kind == "svg" else {}
             dpi = min(130.0, 30_000 / max(figure.get_size_inches()))
-            figure.savefig(file, format=kind, dpi=dpi, bbox_inches="tight", facecolor="white", metadata=metadata)
+            figure.savefig(
+                file, format=kind, dpi=dpi, bbox_inches="tight", facecolor="white", metadata=metadata
+            )
     if any("missing from" in str(warning.message) for warning in caught):
-        warnings.warn("the font lacks some characters of the names; they are drawn as boxes", InputWarning, stacklevel=2)
+        warnings.warn(
+            "the font lacks some characters of the names; they are drawn as boxes", InputWarning, stacklevel=2
+        )
 
 
 def _looks(names: list[str]) -> dict[str, _Look]:
@@ -108,11 +125,20 @@ def _looks(names: list[str]) -> dict[str, _Look]:
             codes = candidate
             break
     fills = [k % len(_FILLS) for k in range(len(names))]
-    return {x: _Look(c, _FILLS[k], "white" if k >= 8 else "black") for x, c, k in zip(names, codes, fills, strict=True)}
+    return {
+        x: _Look(c, _FILLS[k], "white" if k >= 8 else "black")
+        for x, c, k in zip(names, codes, fills, strict=True)
+    }
 
 
 def _title(instance: Instance, coloring: Sequence[str] | None, broken: list[Violation]) -> str:
-    shape = "cycle" if isinstance(instance.graph, Cycle) else "graph" if isinstance(instance.graph, General) else ""
+    shape = (
+        "cycle"
+        if isinstance(instance.graph, Cycle)
+        else "graph"
+        if isinstance(instance.graph, General)
+        else ""
+    )
     title = f"{plural(instance.size, 'vertex', 'vertices')}{' in a ' * bool(shape)}{shape}, distance {instance.distance}"
     if coloring is None:
         return f"{title}: the precoloring"
@@ -124,14 +150,20 @@ def _title(instance: Instance, coloring: Sequence[str] | None, broken: list[Viol
 def _draw_vertex(axes: Any, x: float, y: float, look: _Look | None, precolored: bool, broken: bool) -> None:
     from matplotlib.patches import Circle, Rectangle
 
-    edge = {"edgecolor": "black", "linewidth": 2.0} if precolored else {"edgecolor": "#888888", "linewidth": 0.4}
+    edge = (
+        {"edgecolor": "black", "linewidth": 2.0} if precolored else {"edgecolor": "#888888", "linewidth": 0.4}
+    )
     style: dict[str, Any] = {"facecolor": look.fill if look else "white", "zorder": 2, **edge}
     axes.add_artist(Rectangle((x + 0.06, y + 0.06), 0.88, 0.88, **style))
     if look:
-        axes.text(x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=7.5, in_layout=False)
+        axes.text(
+            x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=7.5, in_layout=False
+        )
     if broken:
         axes.add_artist(Circle((x + 0.85, y + 0.05), 0.24, facecolor="#CC0000", edgecolor="white", zorder=4))
-        axes.text(x + 0.85, y + 0.07, "!", color="white", ha="center", va="center", weight="bold", size=7, zorder=5)
+        axes.text(
+            x + 0.85, y + 0.07, "!", color="white", ha="center", va="center", weight="bold", size=7, zorder=5
+        )
 
 
 def _draw_strip(
@@ -174,15 +206,26 @@ def _draw_graph(
     return places, (side + 1.5, side + 2)
 
 
-def _draw_legend(axes: Any, instance: Instance, looks: dict[str, _Look], broken: bool, size: tuple[float, float]) -> float:
+def _draw_legend(
+    axes: Any, instance: Instance, looks: dict[str, _Look], broken: bool, size: tuple[float, float]
+) -> float:
     """Return where it ends."""
     entries: list[tuple[_Look | None, bool, bool, str]] = []
     for name, look in list(looks.items())[:_MAX_LEGEND]:
         own = instance.distances[name]
-        entries.append((look, False, False, plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})")))
+        entries.append(
+            (
+                look,
+                False,
+                False,
+                plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})"),
+            )
+        )
     if len(looks) > _MAX_LEGEND:
         entries.append((None, False, False, f"and {len(looks) - _MAX_LEGEND:,} more"))
-    entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [(None, False, True, "violation")] * broken
+    entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [
+        (None, False, True, "violation")
+    ] * broken
     step = 2 + 0.22 * max((len(entry[3]) for entry in entries), default=0)
     per_line, y = max(1, int(max(size[0], 16) // step)), size[1]
     for k, (shown, precolored, marked, label) in enumerate(entries):

@@ -49,7 +49,9 @@ def spread(totals: Longs, least: Longs, most: Longs, size: int) -> Longs | None:
     low, high = 0.0, 1.0
     for _ in range(50):  # the share of its capacity to which every color is brought
         share = (low + high) / 2
-        low, high = (share, high) if np.clip((most * share).astype(np.int64), lo, hi).sum() <= size else (low, share)
+        low, high = (
+            (share, high) if np.clip((most * share).astype(np.int64), lo, hi).sum() <= size else (low, share)
+        )
     found: Longs = np.clip((most * low).astype(np.int64), lo, hi)
     while (missing := size - int(found.sum())) > 0:
         found[np.flatnonzero(found < hi)[:missing]] += 1
@@ -90,13 +92,19 @@ def nearest_coloring(
     slack = list(range(base, base + 2 * c))
     # Shortfalls and excesses differ by a constant. Saying so gives the solver the error's parity.
     gap = int(reachable.sum()) - instance.size
-    lines.append(f"constraints {{ linear {{ vars: {slack} coeffs: {[1] * c + [-1] * c} domain: [{gap}, {gap}] }} }}\n")
+    lines.append(
+        f"constraints {{ linear {{ vars: {slack} coeffs: {[1] * c + [-1] * c} domain: [{gap}, {gap}] }} }}\n"
+    )
     span = [max(0, floor - offset), 2 * c * instance.size]
     lines.append(f"objective {{ vars: {slack} coeffs: {[1] * 2 * c} domain: {span} }}\n")
     off = reachable - np.bincount(hint, minlength=c)
     values = np.concatenate([hint[model.choices.vertex] == model.choices.color, off.clip(0), (-off).clip(0)])
-    lines.append(f"solution_hint {{ vars: {[*range(len(model.choices)), *slack]} values: {values.tolist()} }}\n")
+    lines.append(
+        f"solution_hint {{ vars: {[*range(len(model.choices)), *slack]} values: {values.tolist()} }}\n"
+    )
     proto.merge_text_format("".join(lines))
     outcome = cp_solver.run(proto, clock, 0, **cp_solver.settings(base, 0))
     assert outcome.values is not None  # the hint is a solution
-    return model.choices.coloring(np.flatnonzero(outcome.values) + 1), offset + int(np.ceil(outcome.bound - 1e-6))
+    return model.choices.coloring(np.flatnonzero(outcome.values) + 1), offset + int(
+        np.ceil(outcome.bound - 1e-6)
+    )

@@ -18,7 +18,10 @@ class NFA:
     """
 
     def __init__(
-        self, transitions: Iterable[tuple[Hashable, Hashable, Hashable]], initial: Hashable, finals: Iterable[Hashable]
+        self,
+        transitions: Iterable[tuple[Hashable, Hashable, Hashable]],
+        initial: Hashable,
+        finals: Iterable[Hashable],
     ) -> None:
         self.transitions = tuple(dict.fromkeys(map(tuple, transitions)))
         for transition in self.transitions:

@@ -37,7 +37,9 @@ class Tables:
         capacity, latest = np.zeros(c, dtype=np.int64), np.full(c, n, dtype=np.int64)
         bare = -1
         for lo, hi in _pack.slices(n, c, clock):
-            found = _pack(allowed, chain, capacity, latest, strip.pins, strip.start, strip.reach, n - hi, n - lo)
+            found = _pack(
+                allowed, chain, capacity, latest, strip.pins, strip.start, strip.reach, n - hi, n - lo
+            )
             bare = found if found >= 0 else bare
         return cls(allowed, chain, capacity, int(bare))
 
