@@ -34,11 +34,7 @@ def refusal(instance: Instance) -> str | None:
     if reason := classes.plain_dped(instance):
         return reason
     c, d = len(instance.colors), _distance(instance)
-    return (
-        f"it needs at least d + 2 = {d + 2:,} colors, and there are {plural(c, 'color')}"
-        if c < d + 2
-        else None
-    )
+    return f"it needs at least d + 2 = {d + 2:,} colors, and there are {plural(c, 'color')}" if c < d + 2 else None
 
 
 def error_bound(instance: Instance) -> int:

@@ -128,9 +128,7 @@ def crowding(instance: Instance) -> str | None:
         if isinstance(graph, Paths) and graph.single and (reason := crowded_set(instance, totals)):
             return reason
     if c < window:
-        return (
-            f"any {window:,} vertices in a row need different colors, but there are only {plural(c, 'color')}"
-        )
+        return f"any {window:,} vertices in a row need different colors, but there are only {plural(c, 'color')}"
     return None
 
 
@@ -158,9 +156,7 @@ def over_capacity(instance: Instance, capacity: Longs) -> str | None:
         return None
     given = [what for what, has in (("precoloring", instance.fixed), ("lists", instance.listed)) if has]
     slots = plural(instance.color_demands[a], "more slot" if a in instance.fixed.colors else "slot")
-    return _overfull(instance, a, slots, int(capacity[a])) + (
-        f", given the {name_all(given)}" if given else ""
-    )
+    return _overfull(instance, a, slots, int(capacity[a])) + (f", given the {name_all(given)}" if given else "")
 
 
 def _overfull(instance: Instance, color: int, slots: str, fit: int) -> str:
@@ -173,6 +169,4 @@ def dead_end(instance: Instance, first: int, last: int) -> str:
     stretch = f"vertices {instance.label(first)} to {instance.label(last)}"
     given = [what for what, has in (("precoloring", instance.fixed), ("lists", instance.listed)) if has]
     rules = f", given the {name_all(given)}" if given else " at these distances"
-    return f"{stretch} cannot all be colored{rules}" + (
-        "" if instance.demands is None else ", whatever the demands"
-    )
+    return f"{stretch} cannot all be colored{rules}" + ("" if instance.demands is None else ", whatever the demands")

@@ -41,9 +41,7 @@ def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[s
                 continue
             if v not in pins and demands is not None and used[color] >= demands[color]:
                 continue
-            if any(
-                u < v and coloring[u] == color and k <= instance.distances[color] for u, k in apart[v].items()
-            ):
+            if any(u < v and coloring[u] == color and k <= instance.distances[color] for u, k in apart[v].items()):
                 continue
             coloring.append(color)
             used[color] += v not in pins

@@ -28,9 +28,7 @@ def one_distance(instance: Instance) -> str | None:
 
 
 def no_lists(instance: Instance) -> str | None:
-    return (
-        f"vertex {instance.label(int(instance.listed.vertices[0]))} has a list" if instance.listed else None
-    )
+    return f"vertex {instance.label(int(instance.listed.vertices[0]))} has a list" if instance.listed else None
 
 
 def with_demands(instance: Instance) -> str | None:

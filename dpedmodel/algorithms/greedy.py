@@ -30,9 +30,7 @@ def refusal(instance: Instance) -> str | None:
     offset = vertices - np.arange(len(vertices))
     inner = vertices[(offset != 0) & (offset != instance.size - len(vertices))]
     if len(inner):
-        return (
-            f"vertex {instance.label(int(inner[0]))} is precolored but is not in a precolored end of the path"
-        )
+        return f"vertex {instance.label(int(inner[0]))} is precolored but is not in a precolored end of the path"
     return None
 
 
@@ -57,9 +55,7 @@ def solve(instance: Instance, clock: Clock) -> Answer:
     waiting = key >> _RANK_BITS == 0
     waiting[coloring[max(0, first - d - 1) : first]] = True
     ready = np.sort(key[~waiting])[::-1]
-    heap = np.concatenate([[len(ready)], ready, np.zeros(c + 1 - len(ready), dtype=np.int64)]).astype(
-        np.int64
-    )
+    heap = np.concatenate([[len(ready)], ready, np.zeros(c + 1 - len(ready), dtype=np.int64)]).astype(np.int64)
 
     cost = 2 + c.bit_length()
     jit.prepare("greedy", (last - first) * cost, clock)
@@ -74,9 +70,7 @@ def solve(instance: Instance, clock: Clock) -> Answer:
 
 
 @jit.kernel("greedy")
-def _color(
-    coloring: Ints, heap: Longs, key: Longs, by_rank: Longs, position: Longs, d: int, lo: int, hi: int
-) -> int:
+def _color(coloring: Ints, heap: Longs, key: Longs, by_rank: Longs, position: Longs, d: int, lo: int, hi: int) -> int:
     """Color `lo` up to `hi`; return where it stopped. `heap` is a max-heap from index 1, its size at 0."""
     size = heap[0]
     for i in range(lo, hi):

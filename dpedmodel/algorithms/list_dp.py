@@ -35,11 +35,7 @@ def solve(instance: Instance, clock: Clock, max_states: int = MAX_DEAD_STATES) -
     if reason := bounds.refute(instance):
         return infeasible(reason)
     found = color(Strip.of(instance), clock, max_states)
-    return (
-        infeasible(bounds.dead_end(instance, *found))
-        if isinstance(found, tuple)
-        else Answer("feasible", found)
-    )
+    return infeasible(bounds.dead_end(instance, *found)) if isinstance(found, tuple) else Answer("feasible", found)
 
 
 def color(strip: Strip, clock: Clock, max_states: int, probing: bool = True) -> Ints | tuple[int, int]:
@@ -77,10 +73,7 @@ def color(strip: Strip, clock: Clock, max_states: int, probing: bool = True) -> 
 
 
 def _grow(dead: IntTable, rows: int, clock: Clock) -> tuple[IntTable, Ints]:
-    larger, slots = (
-        np.zeros((rows, dead.shape[1]), np.int32),
-        np.zeros(1 << (2 * rows - 1).bit_length(), np.int32),
-    )
+    larger, slots = (np.zeros((rows, dead.shape[1]), np.int32), np.zeros(1 << (2 * rows - 1).bit_length(), np.int32))
     larger[: len(dead)] = dead
     for lo, hi in _index.slices(len(dead), 8 * dead.shape[1], clock):
         _index(larger, slots, lo, hi)

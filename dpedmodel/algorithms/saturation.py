@@ -41,11 +41,7 @@ def attempt(instance: Instance, graph: General, clock: Clock) -> Answer | None:
     def assign(v: int, color: int) -> None:
         coloring[v] = color
         for u in ball(graph, v, instance.color_distances[color]):
-            if (
-                coloring[u] < 0
-                and color in lists.get(u, palette)
-                and color not in barred.setdefault(u, set())
-            ):
+            if coloring[u] < 0 and color in lists.get(u, palette) and color not in barred.setdefault(u, set()):
                 barred[u].add(color)
                 heapq.heappush(queue, entry(u))
 

@@ -45,15 +45,7 @@ class Strip:
         need = np.array([n // max(1, c) + 1] * c if demands is None else demands, dtype=np.int64)
         reach = np.minimum(instance.reach, max(graph.lengths, default=0))
         return cls(
-            pins,
-            start,
-            stop,
-            reach,
-            list_at,
-            listed.starts.copy(),
-            listed.colors.copy(),
-            need,
-            demands is not None,
+            pins, start, stop, reach, list_at, listed.starts.copy(), listed.colors.copy(), need, demands is not None
         )
 
     @property

@@ -24,10 +24,7 @@ def _version(asked: bool) -> None:
 @app.callback()
 def dpedmodel(
     version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_version, is_eager=True, help="Show our version and the solvers'."
-        ),
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show our version and the solvers'.")
     ] = False,
 ) -> None:
     """Color a path or a graph so that equal colors are more than d apart, precolored vertices stay, and
@@ -40,7 +37,6 @@ def dpedmodel(
 for command in (
     solving.solve, solving.verify, solving.engines, scheduling.schedule, scheduling.explain, scheduling.closest,
     scheduling.count, scheduling.sample, scheduling.plot, models.export, models.decode, models.reduce,
-    lab.crosscheck, lab.compare, solving.schema, solving.warmup,
+    lab.generate, lab.crosscheck, lab.compare, solving.schema, solving.warmup,
 ):  # fmt: skip
-    app.command()(command)
-app.command(context_settings={"ignore_unknown_options": True})(lab.generate)
+    app.command(context_settings={"ignore_unknown_options": command is lab.generate})(command)

@@ -13,12 +13,8 @@ _COLUMNS = ("feasible", "infeasible", "approximate", "unknown", "unsupported")
 
 
 def generate(
-    family: Annotated[
-        str | None, Argument(metavar="FAMILY", help="Leave it out to list the families.")
-    ] = None,
-    parameters: Annotated[
-        list[str] | None, Argument(metavar="[--NAME VALUE]...", help="Its parameters.")
-    ] = None,
+    family: Annotated[str | None, Argument(metavar="FAMILY", help="Leave it out to list the families.")] = None,
+    parameters: Annotated[list[str] | None, Argument(metavar="[--NAME VALUE]...", help="Its parameters.")] = None,
     seed: Seed = 0,
     output: Output = None,
 ) -> None:
@@ -31,10 +27,7 @@ def generate(
         listed = {name: (one.summary, one.parameters) for name, one in families.FAMILIES.items()}
         listed["all"] = "every plain path up to these sizes, up to renaming colors", exhaustive.PARAMETERS
         for name, (summary, own) in listed.items():
-            print(
-                f"{name:<15} {summary}\n{'':<15}",
-                *(f"--{k} {format_value(x.default)}" for k, x in own.items()),
-            )
+            print(f"{name:<15} {summary}\n{'':<15}", *(f"--{k} {format_value(x.default)}" for k, x in own.items()))
         return
     check_output(output)
     given = {families.ALIASES.get(name, name): value for name, value in _pairs(parameters or []).items()}
@@ -65,17 +58,11 @@ def crosscheck(
     engines: Engines = None,
     cases: Annotated[int, Option(metavar="N", help="How many cases to draw.")] = 1000,
     seed: Seed = 0,
-    families: Annotated[
-        list[str] | None, Option("--family", metavar="F", help="Draw only such cases.")
-    ] = None,
-    oracles: Annotated[
-        list[str] | None, Option("--oracle", metavar="E", help="In place of sat and cpsat.")
-    ] = None,
+    families: Annotated[list[str] | None, Option("--family", metavar="F", help="Draw only such cases.")] = None,
+    oracles: Annotated[list[str] | None, Option("--oracle", metavar="E", help="In place of sat and cpsat.")] = None,
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for one engine on one case.")] = 5.0,
     out: Annotated[str | None, Option(metavar="DIR", help="Save each shrunk failure here.")] = None,
-    replay: Annotated[
-        list[str] | None, Option(metavar="FILE", help="Check this instance, not drawn ones.")
-    ] = None,
+    replay: Annotated[list[str] | None, Option(metavar="FILE", help="Check this instance, not drawn ones.")] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -99,26 +86,18 @@ def crosscheck(
         printing.emit(found.to_dict())
         return code
     rows = (
-        (
-            name,
-            *(tally[key] for key in _COLUMNS),
-            sum(one.times for one in found.failures if one.engine == name),
-        )
+        (name, *(tally[key] for key in _COLUMNS), sum(one.times for one in found.failures if one.engine == name))
         for name, tally in found.tallies.items()
     )
     printing.table(("engine", *_COLUMNS, "faults"), rows, range(1, 7))
     for failure in found.failures:
-        print(
-            f"\n{failure.engine}: {failure.kind}: {failure.message}\n  {json.dumps(failure.instance.to_dict())}"
-        )
+        print(f"\n{failure.engine}: {failure.kind}: {failure.message}\n  {json.dumps(failure.instance.to_dict())}")
         if failure.replay:
             print(f"  replay: {failure.replay}")
     for name, excuse in found.idle.items():
         print(f"\n{name} decided no case" + (f"; for example, {excuse}" if excuse else ""))
     if any(failure.kind == "crash" for failure in found.failures) and not (families or replay):
-        print(
-            '\nA solver for only some instances can answer {"status": "unsupported"}; or give --family plain.'
-        )
+        print('\nA solver for only some instances can answer {"status": "unsupported"}; or give --family plain.')
     verdict = "passed" if found.passed else "FAILED"
     print(f"\n{verdict}: {found.cases:,} cases in {found.seconds:.1f} s")
     return code
@@ -129,12 +108,8 @@ def compare(
     out: Annotated[str, Option(metavar="DIR", help="The experiment's folder; the same command resumes it.")],
     engines: Engines = None,
     time_limit: Annotated[float | None, Option(metavar="S", help="Seconds for one run (default 20).")] = None,
-    memory_limit: Annotated[
-        int | None, Option(metavar="MB", help="Memory for one run (default 4096).")
-    ] = None,
-    seeds: Annotated[
-        int | None, Option(metavar="K", min=1, max=100_000, help="Run seeds 0 to K - 1.")
-    ] = None,
+    memory_limit: Annotated[int | None, Option(metavar="MB", help="Memory for one run (default 4096).")] = None,
+    seeds: Annotated[int | None, Option(metavar="K", min=1, max=100_000, help="Run seeds 0 to K - 1.")] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -149,20 +124,12 @@ def compare(
         printing.emit(found.to_dict())
     else:
         rows = (
-            (
-                one.engine,
-                one.solved,
-                one.runs,
-                f"{one.par2:.4f}",
-                ", ".join(f"{k} {x}" for x, k in one.others.items()),
-            )
+            (one.engine, one.solved, one.runs, f"{one.par2:.4f}", ", ".join(f"{k} {x}" for x, k in one.others.items()))
             for one in found.scores
         )
         printing.table(("engine", "solved", "runs", "PAR-2 (s)", "not solved"), rows, range(1, 4))
         for sentence in found.disagreements:
             print(f"disagreement: {sentence}")
-    resumed = (
-        f"{found.resumed:,} of {len(found.records):,} runs were already there; " if found.resumed else ""
-    )
+    resumed = f"{found.resumed:,} of {len(found.records):,} runs were already there; " if found.resumed else ""
     printing.note(f"{resumed}wrote results.csv and report.html in {out}")
     return 1 if found.disagreements else 0

@@ -36,10 +36,8 @@ def main() -> NoReturn:
     with contextlib.suppress(OSError):
         sys.stderr.flush()
         sys.stdout.flush()
-    if jit.compiling() or code in (
-        BROKEN_PIPE,
-        BAD_INPUT,
-    ):  # neither a compiler nor a dead stream may hold us up
+    # Neither a compiler nor a dead stream may hold up the exit.
+    if jit.compiling() or code in (BROKEN_PIPE, BAD_INPUT):
         os._exit(code)
     sys.exit(code)
 
@@ -84,7 +82,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
 
     command = typer.main.get_command(app)
     try:
-        with command.make_context("dpedmodel", list(arguments)) as context:
+        with command.make_context("dpedmodel", list(arguments) or ["--help"]) as context:
             return int(command.invoke(context) or 0)
     except typer.Exit as stop:
         return stop.exit_code

@@ -14,12 +14,9 @@ _REDUCTIONS = ("mss-to-lcd", "lcd-to-dped", "dpe-to-dped", "interval-to-dpe", "p
 def export(
     file: File,
     format: Annotated[
-        str | None,
-        Option(metavar="F", help="cnf, opb, lp, mps, cpsat, pb, mzn or smt2; by default, the extension's."),
+        str | None, Option(metavar="F", help="cnf, opb, lp, mps, cpsat, pb, mzn or smt2; by default, the extension's.")
     ] = None,
-    output: Annotated[
-        str, Option("--output", "-o", metavar="MODEL", help="The file; .gz and .xz compress.")
-    ] = "-",
+    output: Annotated[str, Option("--output", "-o", metavar="MODEL", help="The file; .gz and .xz compress.")] = "-",
     options: Annotated[
         list[str] | None, Option("--options", "--option", metavar="NAME=VALUE,...", help="Encoding options.")
     ] = None,
@@ -51,9 +48,7 @@ def export(
 def decode(
     file: File,
     model: Annotated[str, Argument(metavar="MODEL", help="The file that export wrote.")],
-    solver_output: Annotated[
-        str, Argument(metavar="SOLVER_OUTPUT", help="What the solver wrote; - for a pipe.")
-    ],
+    solver_output: Annotated[str, Argument(metavar="SOLVER_OUTPUT", help="What the solver wrote; - for a pipe.")],
     as_json: AsJson = False,
     output: Output = None,
     colors: Colors = None,
@@ -87,16 +82,12 @@ def reduce(
     from dpedmodel.model import checks
 
     if reduction not in _REDUCTIONS:
-        raise dm.InputError(
-            f"unknown reduction {checks.show(reduction)}{checks.suggest(reduction, _REDUCTIONS)}"
-        )
+        raise dm.InputError(f"unknown reduction {checks.show(reduction)}{checks.suggest(reduction, _REDUCTIONS)}")
     check_output(output, [file])
     if reduction == "mss-to-lcd":
         obj = parse_json(read_text(file), display_name(file))
         with naming(display_name(file)):
-            checks.keys(
-                checks.mapping(obj, "subset sum"), ("items", "target"), ("items", "target"), "subset sum"
-            )
+            checks.keys(checks.mapping(obj, "subset sum"), ("items", "target"), ("items", "target"), "subset sum")
             reduced = reductions.mss_to_lcd(**obj).instance
     else:
         source, _ = load(file, colors, distance, equitable)

@@ -42,10 +42,7 @@ def result(
         return EXIT[found.status]
     verdict = "infeasible, as claimed" if found.claimed else found.status
     error = f", with an error of {found.error:,}" if found.error else ""
-    print(
-        f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)"
-        + (f": {found.reason}" if found.reason else "")
-    )
+    print(f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)" + (f": {found.reason}" if found.reason else ""))
     for line in more:
         print(line)
     if instance is not None and found.coloring is not None and output is None:
@@ -81,8 +78,4 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], right: Sequen
     lines = [list(header), *([f"{x:,}" if isinstance(x, int) else str(x) for x in row] for row in rows)]
     widths = [max(len(line[k]) for line in lines) for k in range(len(header))]
     for line in lines:
-        print(
-            "  ".join(
-                x.rjust(widths[k]) if k in right else x.ljust(widths[k]) for k, x in enumerate(line)
-            ).rstrip()
-        )
+        print("  ".join(x.rjust(widths[k]) if k in right else x.ljust(widths[k]) for k, x in enumerate(line)).rstrip())

@@ -18,12 +18,7 @@ def stages(first: str) -> Iterator[Callable[[str], None]]:
         wait, drawn = 1.0 if live else 5.0, False
         while not done.wait(wait):
             text = f"{time.monotonic() - started:.0f} s: {stage[0]}"
-            print(
-                f"\r\x1b[K{text[:78]}" if live else text,
-                end="" if live else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
+            print(f"\r\x1b[K{text[:78]}" if live else text, end="" if live else "\n", file=sys.stderr, flush=True)
             wait, drawn = 0.25 if live else 30.0, live
         if drawn:
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
@@ -44,13 +39,7 @@ def counter(what: str) -> Iterator[Callable[[int, int], None]]:
         from rich import progress
         from rich.console import Console
 
-        columns = (
-            what,
-            progress.BarColumn(),
-            progress.MofNCompleteColumn(),
-            progress.TimeRemainingColumn(),
-            "left",
-        )
+        columns = (what, progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn(), "left")
         with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
             task = bar.add_task(what, total=None)
             yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -22,27 +22,17 @@ def schedule(
     count: Annotated[str | None, Option(metavar="COLUMN", help="How many slots each row stands for.")] = None,
     pin: Annotated[str | None, Option(metavar="COLUMN", help="Fixed positions, from 1.")] = None,
     gaps: Annotated[str | None, Option(metavar="COLUMN", help="A kind's own gap, in place of --gap.")] = None,
-    forbid: Annotated[
-        str | None, Option(metavar="COLUMN", help="Forbidden positions, such as 1, 7-9.")
-    ] = None,
+    forbid: Annotated[str | None, Option(metavar="COLUMN", help="Forbidden positions, such as 1, 7-9.")] = None,
     cyclic: Annotated[bool, Option("--cyclic", help="The last row is followed by the first.")] = False,
     fillers: Annotated[int, Option(metavar="N", help="Add this many empty slots.")] = 0,
-    seed: Annotated[
-        int | None, Option(metavar="N", help="Shuffle: each seed gives a random valid order.")
-    ] = None,
+    seed: Annotated[int | None, Option(metavar="N", help="Shuffle: each seed gives a random valid order.")] = None,
     output: Annotated[str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv or .xlsx file.")] = "-",
     save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the instance.")] = None,
     time_limit: TimeLimit = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
-    encoding: Annotated[
-        str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")
-    ] = None,
-    delimiter: Annotated[
-        str | None, Option(metavar="C", help="The table's delimiter, if it is misjudged.")
-    ] = None,
-    out_delimiter: Annotated[
-        str | None, Option(metavar="C", help="The delimiter to write, such as ';'.")
-    ] = None,
+    encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
+    delimiter: Annotated[str | None, Option(metavar="C", help="The table's delimiter, if it is misjudged.")] = None,
+    out_delimiter: Annotated[str | None, Option(metavar="C", help="The delimiter to write, such as ';'.")] = None,
     bom: Annotated[bool, Option("--bom", help="Mark the CSV as UTF-8, for Excel.")] = False,
 ) -> int:
     """Reorder a table's rows so that rows of one kind are spaced out."""
@@ -53,9 +43,7 @@ def schedule(
     check_output(output, [table])
     check_output(save_instance, [table, output if output != "-" else None])
     check_table_path(output)
-    wanted: int | Literal["max"] = (
-        "max" if gap.lower() == "max" else whole_number(gap, "--gap (a number, or max)")
-    )
+    wanted: int | Literal["max"] = "max" if gap.lower() == "max" else whole_number(gap, "--gap (a number, or max)")
     with progress.stages("scheduling"):
         found = dm.schedule(
             table, by, wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
@@ -73,17 +61,11 @@ def _summary(found: "Schedule") -> str:
     if found.table is not None:
         line = f"scheduled {len(found.table.rows):,} rows at gap {found.gap}"
         if found.widest is not None:
-            line += (
-                ", proved the widest possible"
-                if found.proved
-                else ", the widest found; not proved the widest"
-            )
+            line += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
         return line + {None: "", True: "; uniformly random", False: f"; {_NOT_UNIFORM}"}[found.uniform]
     line = f"{found.status}: {found.reason}"
     if found.widest is not None:
-        return (
-            f"{line}\nthe widest gap that {'works' if found.proved else 'is known to work'} is {found.widest}"
-        )
+        return f"{line}\nthe widest gap that {'works' if found.proved else 'is known to work'} is {found.widest}"
     return f"{line}\nno gap works, not even 0" if found.proved else line
 
 
@@ -132,14 +114,9 @@ def closest(
     with progress.stages("looking for the least error; with --time-limit, the best so far is kept"):
         instance, left = load(file, colors, distance, equitable, time_limit)
         found = dm.closest(instance, left)
-    lines = [
-        f"  {plain(color)} is {abs(k):,} {'over' if k > 0 else 'short'}"
-        for color, k in found.deviations.items()
-    ]
+    lines = [f"  {plain(color)} is {abs(k):,} {'over' if k > 0 else 'short'}" for color, k in found.deviations.items()]
     if found.error:
-        lines.append(
-            "That is proved least." if found.optimal else f"Not proved least: at least {found.lower_bound:,}."
-        )
+        lines.append("That is proved least." if found.optimal else f"Not proved least: at least {found.lower_bound:,}.")
     return printing.result(instance, found, as_json, output, lines)
 
 
@@ -198,9 +175,7 @@ def sample(
 def plot(
     file: File,
     output: Annotated[str, Option("--output", "-o", metavar="PICTURE", help="A .png or .svg file.")],
-    result: Annotated[
-        str | None, Argument(metavar="[RESULT]", help="Without it, the precoloring is drawn.")
-    ] = None,
+    result: Annotated[str | None, Argument(metavar="[RESULT]", help="Without it, the precoloring is drawn.")] = None,
     start: Annotated[int, Option(metavar="V", min=0, help="The first vertex of a strip.")] = 0,
     stop: Annotated[int | None, Option(metavar="V", min=0, help="One past its last vertex.")] = None,
     width: Annotated[int, Option(metavar="N", help="Vertices to a line.")] = 24,

@@ -17,8 +17,7 @@ def solve(
     time_limit: TimeLimit = None,
     seed: Seed = 0,
     proof: Annotated[
-        str | None,
-        Option(metavar="OUT", help="If infeasible, write a DRAT proof here and its CNF beside it."),
+        str | None, Option(metavar="OUT", help="If infeasible, write a DRAT proof here and its CNF beside it.")
     ] = None,
     as_json: AsJson = False,
     output: Output = None,
@@ -40,14 +39,10 @@ def solve(
             note("solving")
             result = dm.solve(instance, engine, left, seed, proof=proof, progress=note)
     except dm.TimeLimitError as error:
-        return printing.result(
-            None, dm.Result("unknown", None, engine, time_limit or 0, str(error)), as_json, output
-        )
+        return printing.result(None, dm.Result("unknown", None, engine, time_limit or 0, str(error)), as_json, output)
     if written:
         proved = result.status == "infeasible"
-        printing.note(
-            f"wrote the proof {written[0]}, which refutes {written[1]}" if proved else "no proof was written"
-        )
+        printing.note(f"wrote the proof {written[0]}, which refutes {written[1]}" if proved else "no proof was written")
     return printing.result(instance, result, as_json, output)
 
 
@@ -79,9 +74,7 @@ def verify(
 
 
 def engines(
-    file: Annotated[
-        str | None, Argument(metavar="[FILE]", help="Say which engines take this instance.")
-    ] = None,
+    file: Annotated[str | None, Argument(metavar="[FILE]", help="Say which engines take this instance.")] = None,
     as_json: AsJson = False,
     colors: Colors = None,
     distance: Distance = None,
@@ -97,9 +90,7 @@ def engines(
     refusals = {}
     if instance is not None:
         straight = straighten(instance)[0]
-        refusals = {
-            name: one.refusal(straight if one.straightened else instance) for name, one in listed.items()
-        }
+        refusals = {name: one.refusal(straight if one.straightened else instance) for name, one in listed.items()}
     if as_json:
         described = [
             {"name": name, "summary": one.summary, "exact": one.exact}
@@ -118,9 +109,7 @@ def engines(
             for key, option in one.options.items():
                 choices = f" ({', '.join(option.choices)})" if option.choices else ""
                 print(f"{'':<11}{key}={format_value(option.default)}: {option.help}{choices}")
-        print(
-            "exec:COMMAND        an outside program; {instance}, {cnf}, {opb}, {lp}, ... becomes its input file"
-        )
+        print("exec:COMMAND        an outside program; {instance}, {cnf}, {opb}, {lp}, ... becomes its input file")
         print("py:FILE.py:FUNCTION a Python function")
 
 

@@ -53,12 +53,7 @@ def _sequential(literals: Longs, k: int, pool: Pool) -> Stream:
         values = np.arange(least, most + 2) - floor
         same, lower = (before[np.clip(at, 0, len(before) - 1)] for at in (values, values - 1))
         yield np.concatenate(
-            [
-                *clauses(-same, after),
-                *clauses(-lower, -x, after),
-                *clauses(-after, same, x),
-                *clauses(-after, lower),
-            ]
+            [*clauses(-same, after), *clauses(-lower, -x, after), *clauses(-after, same, x), *clauses(-after, lower)]
         )
         before, floor = after, least
 

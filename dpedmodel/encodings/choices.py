@@ -104,7 +104,5 @@ def _near_precolored(instance: Instance, vertex: Longs, color: Longs) -> np.ndar
         lo = np.maximum(vertex - reach, (graph.ends - graph.lengths)[path])
         hi = np.minimum(vertex + reach + 1, graph.ends[path])
     pinned = np.sort(pinned)
-    lo_at, own, past, hi_at = (
-        np.searchsorted(pinned, color * (3 * n) + x) for x in (lo, vertex, vertex + 1, hi)
-    )
+    lo_at, own, past, hi_at = (np.searchsorted(pinned, color * (3 * n) + x) for x in (lo, vertex, vertex + 1, hi))
     return np.asarray(hi_at - lo_at > past - own)

@@ -82,7 +82,5 @@ class Cnf:
                 total += sum(m * min(m, d) for m, d in zip(sizes, instance.reach.tolist(), strict=True))
         pieces = 1 if isinstance(graph, Cycle | General) else len(graph.lengths)
         for m, d, k in zip(sizes, instance.reach.tolist(), instance.color_demands or (), strict=False):
-            total += m + cardinality.estimate(
-                min(m, n // (d + 1) + pieces) if self._blocks else m, k, self._card
-            )
+            total += m + cardinality.estimate(min(m, n // (d + 1) + pieces) if self._blocks else m, k, self._card)
         return total

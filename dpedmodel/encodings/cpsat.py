@@ -13,10 +13,7 @@ from dpedmodel.encodings.proto_text import BOOLEAN, row_lines
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.options import Option
 
-OPTIONS = {
-    "model": Option("boolean", "the formulation", ("boolean", "integer")),
-    **zero_one.OPTIONS,
-}
+OPTIONS = {"model": Option("boolean", "the formulation", ("boolean", "integer")), **zero_one.OPTIONS}
 
 
 @dataclass(frozen=True)

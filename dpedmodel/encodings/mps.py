@@ -46,6 +46,4 @@ def _by_column(program: Program, firsts: list[int]) -> Iterator[tuple[int, int, 
             numbers.append(first + np.arange(len(terms[-1])) + np.repeat(hi - np.cumsum(hi - lo), hi - lo))
         term, number = np.concatenate(terms), np.concatenate(numbers)
         order = np.lexsort((number, np.abs(term)))
-        yield from zip(
-            np.abs(term)[order].tolist(), number[order].tolist(), np.sign(term)[order].tolist(), strict=True
-        )
+        yield from zip(np.abs(term)[order].tolist(), number[order].tolist(), np.sign(term)[order].tolist(), strict=True)

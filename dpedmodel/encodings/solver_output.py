@@ -27,9 +27,7 @@ def _line(pattern: str, text: str) -> re.Match[str] | None:
     """The line that matches; an output that has two different ones is of several runs."""
     found = list(re.finditer(rf"^[ \t]*(?:{pattern})[ \t]*$", text, re.MULTILINE))
     if len({match[1] for match in found}) > 1:
-        raise InputError(
-            f"it holds the verdicts of several runs: {show(found[0][1])} and {show(found[-1][1])}"
-        )
+        raise InputError(f"it holds the verdicts of several runs: {show(found[0][1])} and {show(found[-1][1])}")
     return found[-1] if found else None
 
 
@@ -45,9 +43,7 @@ def _ones(values: Iterable[tuple[str, str]]) -> list[int]:
         except ValueError:
             raise _cut_short(f"x{variable} has the value {show(written)}") from None
         if not min(abs(value), abs(value - 1)) < 1e-4:
-            raise InputError(
-                f"x{variable} is {written}: this solves the linear relaxation, not the 0/1 program"
-            )
+            raise InputError(f"x{variable} is {written}: this solves the linear relaxation, not the 0/1 program")
         if value > 0.5:
             true.append(int(variable))
     return true
@@ -58,17 +54,13 @@ def _literals(words: list[str]) -> list[int]:
         if not re.fullmatch(r"[-~]?x?[0-9]{1,18}", word):
             raise _cut_short(f"{show(word)} is not a literal")
     if not words or not (words[-1] == "0" or "x" in words[-1]):
-        raise _cut_short(
-            "the values do not end with 0" if words else "it says satisfiable, but has no values"
-        )
+        raise _cut_short("the values do not end with 0" if words else "it says satisfiable, but has no values")
     return [int(word.removeprefix("x")) for word in words if word[0] not in "-~"]
 
 
 def _competition(text: str) -> Report | None:
     """`s` and `v` lines."""
-    status = _line(
-        r"s +(SATISFIABLE|OPTIMUM FOUND|UNSATISFIABLE|UNKNOWN|INDETERMINATE|TIMEOUT|UNSUPPORTED)", text
-    )
+    status = _line(r"s +(SATISFIABLE|OPTIMUM FOUND|UNSATISFIABLE|UNKNOWN|INDETERMINATE|TIMEOUT|UNSUPPORTED)", text)
     if status is None:
         return Report("unknown", "UNKNOWN") if _line(r"c +(UNKNOWN)", text) else None
     if status[1] not in ("SATISFIABLE", "OPTIMUM FOUND"):
@@ -89,9 +81,7 @@ def _minisat(text: str) -> Report | None:
 
 
 def _cbc(text: str) -> Report | None:
-    status = _line(
-        r"(Optimal|Infeasible|Integer infeasible|Stopped on .*?|Status unknown) - objective value \S+", text
-    )
+    status = _line(r"(Optimal|Infeasible|Integer infeasible|Stopped on .*?|Status unknown) - objective value \S+", text)
     if status is None:
         return None
     if status[1].endswith("nfeasible"):
@@ -113,9 +103,7 @@ def _incumbent(said: str, values: list[tuple[str, str]]) -> Report:
 def _glpk(text: str) -> Report | None:
     """Both the report of `-o` and the plain file of `-w`."""
     if status := _line(r"s mip \d+ \d+ ([ofnu]) \S+", text):
-        said = {"o": "INTEGER OPTIMAL", "f": "INTEGER NON-OPTIMAL", "n": "INTEGER EMPTY"}.get(
-            status[1], "UNDEFINED"
-        )
+        said = {"o": "INTEGER OPTIMAL", "f": "INTEGER NON-OPTIMAL", "n": "INTEGER EMPTY"}.get(status[1], "UNDEFINED")
         ending, values = "e o f", re.findall(r"^j (\d+) (\S+)", text, re.MULTILINE)
     elif status := _line(r"Status: +(INTEGER (?:OPTIMAL|NON-OPTIMAL|EMPTY|UNDEFINED))", text):
         said, ending = status[1], "End of output"
@@ -136,8 +124,7 @@ def _highs(text: str) -> Report | None:
         return None
     primal = text.partition("# Dual solution")[0]
     values = re.findall(r"^x(\d+) (\S+)(?: \d+)?$", primal, re.MULTILINE) or [
-        (variable, value)
-        for value, variable in re.findall(r"(\S+) +(?:\S+ +)??Integer +x(\d+) *$", primal, re.M)
+        (variable, value) for value, variable in re.findall(r"(\S+) +(?:\S+ +)??Integer +x(\d+) *$", primal, re.M)
     ]
     if status[1] == "Optimal":
         return Report("yes", status[1], _ones(values))
@@ -173,16 +160,12 @@ def _smtlib(text: str) -> Report | None:
     if status is None:
         return None
     if "(error" in text[: status.start()]:
-        raise InputError(
-            "the solver reported an error before its verdict, so it did not read the whole model"
-        )
+        raise InputError("the solver reported an error before its verdict, so it did not read the whole model")
     if status[1] != "sat":
         return Report("no" if status[1] == "unsat" else "unknown", status[1])
     if text.count("(") != text.count(")") or "(" not in text:
         raise _cut_short("it says sat, but the values are not complete")
-    return Report(
-        "yes", "sat", [int(x) for x in re.findall(r"\bx(\d+)\s+(?:\(\)\s+Bool\s+)?true\s*\)", text)]
-    )
+    return Report("yes", "sat", [int(x) for x in re.findall(r"\bx(\d+)\s+(?:\(\)\s+Bool\s+)?true\s*\)", text)])
 
 
 def _cpsat(text: str) -> Report | None:
@@ -211,14 +194,10 @@ def read(text: str) -> Report:
     for reader in _READERS:
         if (report := reader(text)) is not None:
             return report
-    if re.search(
-        r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M
-    ):
+    if re.search(r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M):
         return Report("unknown", "interrupted")
     raise InputError(
-        "the output is truncated, or is no solver's result: it has no verdict"
-        if text.strip()
-        else "it is empty"
+        "the output is truncated, or is no solver's result: it has no verdict" if text.strip() else "it is empty"
     )
 
 

@@ -79,9 +79,7 @@ ENGINE = Engine(
     "the default: bounds, then the cheapest engine that applies, ending at CP-SAT",
     solve,
     options={
-        "workers": Option(
-            0, "1 runs one step at a time, so that hard instances repeat exactly too", most=256
-        ),
+        "workers": Option(0, "1 runs one step at a time, so that hard instances repeat exactly too", most=256),
         "max_size": Option(MAX_MODEL_SIZE, "the largest CP-SAT model to build, in terms"),
     },
     watches_clock=True,

@@ -36,9 +36,7 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
         except InvalidColoringError as error:
             raise InputError(f"{error}; is this the output for another model?") from None
     coloring = names_of(instance, answer)
-    return Result(
-        answer.status, coloring, f"decode:{made.format}", clock.elapsed, answer.reason, None, answer.claimed
-    )
+    return Result(answer.status, coloring, f"decode:{made.format}", clock.elapsed, answer.reason, None, answer.claimed)
 
 
 def interpret(instance: Instance, data: bytes, pruned: bool = True) -> Answer:
@@ -48,9 +46,7 @@ def interpret(instance: Instance, data: bytes, pruned: bool = True) -> Answer:
     else:
         report = solver_output.read(decode_text(data, "the output", _encoding(data)))
     if report.verdict == "no":
-        reason = (
-            f"the outside solver claims that there is no valid coloring ({report.said}); that was not checked"
-        )
+        reason = f"the outside solver claims that there is no valid coloring ({report.said}); that was not checked"
         return Answer("infeasible", reason=reason, claimed=True)
     if report.verdict == "yes" or report.true:
         zero_one.require_size(sum(candidates(instance)), max(MAX_MODEL_SIZE, 100 * len(data)))
@@ -61,9 +57,7 @@ def interpret(instance: Instance, data: bytes, pruned: bool = True) -> Answer:
             vertex = instance.label(int(colors.argmin()))
             if colors.min() == -2:
                 raise InputError(f"vertex {vertex} gets several colors: this is the output for another model")
-            raise InputError(
-                f"vertex {vertex} gets no color: the output is truncated, or is for another model"
-            )
+            raise InputError(f"vertex {vertex} gets no color: the output is truncated, or is for another model")
     return unknown(f"the outside solver stopped without a verdict ({report.said})")
 
 

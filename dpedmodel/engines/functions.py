@@ -40,9 +40,7 @@ def locate(function: Callable[[Instance], Any]) -> str | None:
     """The `py:` name of a function that is defined at the top level of a file."""
     code, name = getattr(function, "__code__", None), getattr(function, "__qualname__", "")
     return (
-        f"py:{code.co_filename}:{name}"
-        if code and name.isidentifier() and code.co_filename.endswith(".py")
-        else None
+        f"py:{code.co_filename}:{name}" if code and name.isidentifier() and code.co_filename.endswith(".py") else None
     )
 
 
@@ -84,9 +82,7 @@ def _run_file(path: str, changed: int) -> dict[str, Any]:
 def read_answer(returned: object, name: str) -> Answer:
     """An outside engine's result. Its "infeasible" is only a claim."""
     if isinstance(returned, Mapping) and returned.get("status") == "unsupported":
-        raise UnsupportedError(
-            f"{name} does not take this instance: {returned.get('reason', 'it gave no reason')}"
-        )
+        raise UnsupportedError(f"{name} does not take this instance: {returned.get('reason', 'it gave no reason')}")
     if isinstance(returned, Runs):
         return Answer("feasible", returned)
     try:
@@ -94,9 +90,7 @@ def read_answer(returned: object, name: str) -> Answer:
     except InputError as error:
         raise EngineError(f"{name} returned no valid result: {error}") from error
     if result.status == "infeasible":
-        reason = f"{name} claims that there is no valid coloring" + (
-            f": {result.reason}" if result.reason else ""
-        )
+        reason = f"{name} claims that there is no valid coloring" + (f": {result.reason}" if result.reason else "")
         return Answer("infeasible", reason=reason, claimed=True)
     if result.status == "unknown":
         return Answer("unknown", reason=result.reason or f"{name} gave no verdict")

@@ -45,28 +45,20 @@ def wrap(command: str) -> Engine:
     if len(inputs) != 1:
         strangers = [kind for kind, _ in found if kind not in (*_INPUTS, "out", "seed")]
         hint = f" (it has {{{strangers[0]}}}{suggest(strangers[0], _INPUTS)})" if strangers else ""
-        raise InputError(
-            f"exec: the command needs exactly one of {', '.join(f'{{{x}}}' for x in _INPUTS)}{hint}"
-        )
+        raise InputError(f"exec: the command needs exactly one of {', '.join(f'{{{x}}}' for x in _INPUTS)}{hint}")
     if shutil.which(words[0]) is None:
         raise InputError(f"exec: there is no program {show(words[0])} that can be run")
     kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
     read_options({} if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
     solve = partial(_solve, words, kind, given)
-    return Engine(
-        f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False
-    )
+    return Engine(f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False)
 
 
-def _solve(
-    words: list[str], kind: str, options: dict[str, str], instance: Instance, request: Request
-) -> Answer:
+def _solve(words: list[str], kind: str, options: dict[str, str], instance: Instance, request: Request) -> Answer:
     clock, name = request.clock, Path(words[0]).name
     with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
         folder = Path(scratch)
-        source = folder / (
-            "instance.json" if kind == "instance" else f"model{exports.FORMATS[kind].suffixes[0]}"
-        )
+        source = folder / ("instance.json" if kind == "instance" else f"model{exports.FORMATS[kind].suffixes[0]}")
         if clock.limited and instance.size * (len(instance.colors) + 1) > 2000:
             worker.call(clock, _write, instance, kind, options, source)
         else:
@@ -77,10 +69,7 @@ def _solve(
         clock.note(f"running {name}")
         code = _run(command, folder, clock)
         output = folder / "out.txt" if (folder / "out.txt").is_file() else folder / "stdout"
-        data, ending = (
-            output.read_bytes(),
-            processes.describe_exit(code, (folder / "stderr").read_bytes()[-4000:]),
-        )
+        data, ending = (output.read_bytes(), processes.describe_exit(code, (folder / "stderr").read_bytes()[-4000:]))
     if code < 0:
         raise EngineError(f"{name} {ending}")
     if kind == "instance" and code == 2 and not data.strip():
@@ -106,9 +95,7 @@ def _run(command: list[str], folder: Path, clock: Clock) -> int:
     """The exit code. Whatever the program started is killed with it."""
     with (folder / "stdout").open("wb") as stdout, (folder / "stderr").open("wb") as stderr:
         try:
-            process = processes.start(
-                command, bound=True, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr
-            )
+            process = processes.start(command, bound=True, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
         except OSError as error:
             raise InputError(f"exec: cannot run {show(command[0])}: {error.strerror}") from error
         try:

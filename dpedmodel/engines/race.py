@@ -1,4 +1,4 @@
-"""CP-SAT as the search's rival in `auto`, so that the search cannot starve a proof."""
+"""An exact solver as the search's rival in `auto`, so that the search cannot starve a proof."""
 
 from __future__ import annotations
 
@@ -14,6 +14,9 @@ from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
 _RACE_FROM_WIDTH = 64  # a stall at a lesser width is usually overcome before a process starts
+_LONG = 5000
+_QUICK_STATES = 5_000_000
+_QUICK_TRANSITIONS = 3000
 
 
 class Won(Exception):
@@ -60,26 +63,33 @@ class Rival(contextlib.ExitStack):
         self._request.clock.note("cpsat")
         running = self._start()
         answer = None if self._refused else self._take(running)
-        return answer or unknown(
-            f"the search gave up, and the instance is too large for CP-SAT: {self._refused}"
-        )
+        return answer or unknown(f"the search gave up, and the instance is too large for CP-SAT: {self._refused}")
 
     def _start(self) -> worker.Worker:
         if self._worker is None:
             self._worker = self.enter_context(worker.borrow())
-            self._worker.submit(_cpsat, self._instance, self._request)
+            self._worker.submit(_decide, self._instance, self._request)
         return self._worker
 
     def _take(self, running: worker.Worker) -> Answer | None:
         try:
-            return replace(running.wait(self._request.clock), engine="cpsat")
+            answer: Answer = running.wait(self._request.clock)
         except LimitError as error:
             self._refused = error
             return None
+        return answer
 
 
-def _cpsat(instance: Instance, request: Request) -> Answer:
+def _decide(instance: Instance, request: Request) -> Answer:
+    """CP-SAT's model grows with the path, so a long one first goes to an algorithm whose cost does not."""
+    from dpedmodel.algorithms import list_dp, parikh
     from dpedmodel.engines import cpsat
 
+    if instance.size > _LONG:
+        with contextlib.suppress(LimitError):
+            if list_dp.refusal(instance) is None:
+                return replace(list_dp.solve(instance, request.clock, _QUICK_STATES), engine="list-dp")
+            if parikh.refusal(instance) is None:
+                return replace(parikh.solve(instance, request.clock, request.seed, _QUICK_TRANSITIONS), engine="parikh")
     options: dict[str, Any] = {name: option.default for name, option in cpsat.ENGINE.options.items()}
-    return cpsat.solve(instance, replace(request, options=options | request.options))
+    return replace(cpsat.solve(instance, replace(request, options=options | request.options)), engine="cpsat")

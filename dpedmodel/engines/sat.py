@@ -56,9 +56,7 @@ def _open(name: str, proving: bool) -> Any:
         raise InputError(f"sat: solver: {name} is not installed: {error}") from error
 
 
-def _write_proof(
-    instance: Instance, options: dict[str, Any], steps: list[str], drat: str, dimacs: str
-) -> None:
+def _write_proof(instance: Instance, options: dict[str, Any], steps: list[str], drat: str, dimacs: str) -> None:
     with Path(dimacs).open("wb") as file:
         exports.write(instance, "cnf", {name: options[name] for name in cnf.OPTIONS}, file)
     with Path(drat).open("w", encoding="ascii") as text:
@@ -73,10 +71,7 @@ ENGINE = Engine(
     "sat",
     "oracle: CNF on a PySAT solver",
     solve,
-    options={
-        "solver": Option("cadical195", "any PySAT solver, such as kissat404 or glucose42"),
-        **cnf.OPTIONS,
-    },
+    options={"solver": Option("cadical195", "any PySAT solver, such as kissat404 or glucose42"), **cnf.OPTIONS},
     isolated=True,
     straightened=False,
 )

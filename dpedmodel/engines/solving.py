@@ -82,9 +82,7 @@ def cnf_path(proof: PathLike) -> Path:
     """Where the CNF of a proof goes: `x.drat` has `x.cnf` beside it."""
     path = Path(proof)
     if str(proof) == "-" or not path.name or path.suffix.lower() in (".cnf", ".gz", ".xz"):
-        raise InputError(
-            f"{proof}: a proof needs a plain file name such as proof.drat; its CNF goes beside it"
-        )
+        raise InputError(f"{proof}: a proof needs a plain file name such as proof.drat; its CNF goes beside it")
     return path.with_suffix(".cnf")
 
 

@@ -37,18 +37,14 @@ def whole_number(cell: object, place: str) -> int:
     _refuse_thousands(text, place)
     if found := re.fullmatch(r"\+?([0-9]{1,18})(?:[.,]0*)?", text):
         return int(found[1])
-    raise InputError(
-        f"{place}: expected a whole number from 0, got {show(text) if text else 'an empty cell'}"
-    )
+    raise InputError(f"{place}: expected a whole number from 0, got {show(text) if text else 'an empty cell'}")
 
 
 def positions(cell: object, place: str, size: int) -> list[int]:
     """Positions from 1, such as `4`, `4.0` or `1, 7-9`, as slots from 0."""
     text = text_of(cell).strip()
     if isinstance(cell, datetime.date):
-        raise InputError(
-            f"{place}: the spreadsheet made a date of this cell ({text}); format the column as text"
-        )
+        raise InputError(f"{place}: the spreadsheet made a date of this cell ({text}); format the column as text")
     _refuse_thousands(text, place)
     slots: dict[int, None] = {}
     joined = re.sub(r"\s*(?:[-\u2013]|\.\.)\s*", "-", re.sub(r"^(\d+),0+$", r"\1", text))

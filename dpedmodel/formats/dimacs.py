@@ -32,9 +32,7 @@ class _Graph:
         elif kind == "n" or (kind == "e" and len(words) == 4):
             raise InputError(f"{place}: a {'vertex' if kind == 'n' else 'edge'} weight {_MULTICOLORING}")
         elif kind not in ("e", "f"):
-            raise InputError(
-                f"{place}: expected a line starting with c, p, e or f, got {show(' '.join(words))}"
-            )
+            raise InputError(f"{place}: expected a line starting with c, p, e or f, got {show(' '.join(words))}")
         elif self.size is None:
             raise InputError(f"{place}: the 'p edge VERTICES EDGES' line must come first")
         elif kind == "e" and len(words) == 3:
@@ -91,9 +89,7 @@ def parse_dimacs(text: str, name: str, colors: int, distance: int = 1, equitable
         share, larger = divmod(graph.size, colors)
         if larger and graph.lists:
             # Fixing which classes are the larger ones loses nothing only if colors are interchangeable.
-            raise InputError(
-                f"{name}: with 'f' lists, equitable needs colors that divide the vertices evenly"
-            )
+            raise InputError(f"{name}: with 'f' lists, equitable needs colors that divide the vertices evenly")
         demands = {color: share + (index < larger) for index, color in enumerate(palette)}
     shape = {"vertices": [str(v) for v in range(1, graph.size + 1)], "edges": list(graph.edges)}
     return Instance(shape, palette, distance, lists=graph.lists, demands=demands)

@@ -65,7 +65,5 @@ def save(item: Instance | Result, path: PathLike) -> None:
 
 def schema() -> dict[str, Any]:
     """The JSON Schema of instances."""
-    found: dict[str, Any] = json.loads(
-        resources.files(__package__).joinpath("instance.schema.json").read_bytes()
-    )
+    found: dict[str, Any] = json.loads(resources.files(__package__).joinpath("instance.schema.json").read_bytes())
     return found

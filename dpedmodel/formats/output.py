@@ -74,9 +74,7 @@ def writing(path: PathLike) -> Iterator[IO[bytes]]:
     check_output(path)
     with contextlib.ExitStack() as stack:
         device = target.exists() and not target.is_file()  # such as /dev/null, which must not be replaced
-        file: IO[bytes] = stack.enter_context(
-            open(target if device else stack.enter_context(staged(path)), "wb")
-        )
+        file: IO[bytes] = stack.enter_context(open(target if device else stack.enter_context(staged(path)), "wb"))
         if target.suffix.lower() == ".gz":
             file = cast("IO[bytes]", stack.enter_context(gzip.GzipFile("", "wb", 6, file, mtime=0)))
         elif target.suffix.lower() == ".xz":

@@ -37,13 +37,9 @@ class Table:
         near = [k for k, title in enumerate(titles) if _folded(title) == _folded(name)]
         found = [k for k in near if titles[k].strip() == name.strip()] or near
         if not found:
-            raise InputError(
-                f"{self.name}: there is no column {show(name)}{suggest(name, [t for t in titles if t])}"
-            )
+            raise InputError(f"{self.name}: there is no column {show(name)}{suggest(name, [t for t in titles if t])}")
         if len(found) > 1:
-            raise InputError(
-                f"{self.name}: columns {found[0] + 1} and {found[1] + 1} are both named {show(name)}"
-            )
+            raise InputError(f"{self.name}: columns {found[0] + 1} and {found[1] + 1} are both named {show(name)}")
         return found[0]
 
     def place(self, row: int, column: int) -> str:
@@ -82,9 +78,7 @@ def read_table(
 
         book = workbooks.Reader(data, name)
         sheet = book.choose(sheet, lambda rows: _find_header(rows, columns) is not None)
-        table = _frame(
-            f"{name}, sheet {show(sheet)}" if len(book.sheets) > 1 else name, book.rows(sheet), columns
-        )
+        table = _frame(f"{name}, sheet {show(sheet)}" if len(book.sheets) > 1 else name, book.rows(sheet), columns)
         return replace(table, formats=book.formats(sheet, table.numbers))
     if sheet is not None:
         raise InputError(f"{name}: --sheet is for workbooks, and this is a text file")
@@ -107,15 +101,9 @@ def _parse(text: str, delimiter: str, name: str, strict: bool = True) -> list[li
     padded = re.search(re.escape(delimiter) + ' +"', text) is not None and delimiter + '"' not in text
     rows: list[list[Any]] = []
     try:
-        rows += csv.reader(
-            io.StringIO(text, newline=""), delimiter=delimiter, strict=strict, skipinitialspace=padded
-        )
+        rows += csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, strict=strict, skipinitialspace=padded)
     except csv.Error as error:
-        cause = (
-            "a quote is never closed"
-            if "end of data" in str(error)
-            else "there is text after a closing quote"
-        )
+        cause = "a quote is never closed" if "end of data" in str(error) else "there is text after a closing quote"
         raise InputError(
             f"{name}, row {len(rows) + 1}: {cause}; a quote inside a quoted cell is written twice"
         ) from error
@@ -130,11 +118,7 @@ def _sniff(text: str, columns: Sequence[str]) -> str:
         at = _find_header(rows, columns)
         if at is None:
             return False, sum(map(len, rows)), 0
-        return (
-            True,
-            len(rows[at]),
-            sum(len(row) == len(rows[at]) for row in rows[at:]) if len(rows[at]) > 1 else 0,
-        )
+        return (True, len(rows[at]), sum(len(row) == len(rows[at]) for row in rows[at:]) if len(rows[at]) > 1 else 0)
 
     return max(_DELIMITERS, key=merit)
 
@@ -146,9 +130,7 @@ def _filled(row: Sequence[Any]) -> int:
 def _find_header(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> int | None:
     """The first row that names the first column, unless it is a title above a fuller one."""
     wanted = _folded(columns[0])
-    found = [
-        k for k, row in enumerate(rows[:_HEADER_WITHIN]) if wanted in (_folded(text_of(cell)) for cell in row)
-    ]
+    found = [k for k, row in enumerate(rows[:_HEADER_WITHIN]) if wanted in (_folded(text_of(cell)) for cell in row)]
     if len(found) > 1 and max(map(_filled, rows[found[0] : found[1]])) == 1 < _filled(rows[found[1]]):
         return found[1]
     return found[0] if found else None
@@ -160,7 +142,7 @@ def _frame(name: str, rows: list[list[Any]], columns: Sequence[str]) -> Table:
         if not any(map(_filled, rows)):
             raise InputError(f"{name}: it is empty")
         at = max(range(min(len(rows), 10)), key=lambda k: _filled(rows[k]))  # its names go into the message
-    header, kept, numbers = rows[at], [], []
+    header, kept, numbers = rows[at], list[list[Any]](), list[int]()
     titles = sum(_filled(row) > 0 for row in rows[:at])
     table = Table(name, header, kept, numbers, [f"skipped {plural(titles, 'title row')}"] if titles else [])
     for column in columns:
@@ -202,9 +184,7 @@ def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom:
             workbooks.write([table.header, *table.rows], table.formats, file, str(path))
         return []
     text, changed = io.StringIO(newline=""), 0
-    writer = csv.writer(
-        text, delimiter=_delimiter(delimiter or ("\t" if plain_suffix(path) == ".tsv" else ","))
-    )
+    writer = csv.writer(text, delimiter=_delimiter(delimiter or ("\t" if plain_suffix(path) == ".tsv" else ",")))
     for row in (table.header, *table.rows):
         cells = [inert(cell) if isinstance(cell, str) else text_of(cell) for cell in row]
         if cells != row:

@@ -75,14 +75,10 @@ def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str
         if known:
             raise InputError(f"{name}, line {line}: not valid {known} text") from error
         if not _looks_western(data):
-            raise InputError(
-                f"{name}, line {line}: not UTF-8, and the code page is unclear; {advice}"
-            ) from error
+            raise InputError(f"{name}, line {line}: not UTF-8, and the code page is unclear; {advice}") from error
         text = data.decode("cp1252")
         sample = show(text[max(0, start - 12) : start + 12])
-        message = (
-            f"{name}, line {line}: not UTF-8, so read as Windows-1252 ({sample}); if that is wrong, {advice}"
-        )
+        message = f"{name}, line {line}: not UTF-8, so read as Windows-1252 ({sample}); if that is wrong, {advice}"
         warnings.warn(message, InputWarning, stacklevel=3)
     if "\0" in text:
         raise InputError(f"{name}: this is not a text file")
@@ -127,9 +123,7 @@ def parse_json(text: str, name: str) -> Any:
     try:
         return json.loads(re.sub(r"\r\n?", "\n", text), object_pairs_hook=unique)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"{name}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}"
-        ) from error
+        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from error
     except InputError:
         raise
     except (RecursionError, ValueError) as error:

@@ -117,9 +117,7 @@ def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[by
 
     require_at_most(len(rows[0]), 16_384, f"{name}: columns in a workbook")
     with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
-        book.set_properties(
-            {"created": datetime.datetime(2000, 1, 1)}
-        )  # so that a run can be repeated exactly
+        book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # so that a run can be repeated exactly
         sheet = book.add_worksheet("Schedule")
         own = {column: book.add_format({"num_format": pattern}) for column, pattern in formats.items()}
         times = [(kind, book.add_format({"num_format": pattern})) for kind, pattern in _TIMES]
@@ -136,12 +134,8 @@ def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[by
                     )
                 elif text := text_of(cell):
                     if len(text) > 32_767:
-                        raise InputError(
-                            f"{name}, row {r + 1}, column {k + 1}: too long for a workbook; write CSV"
-                        )
-                    if text.startswith("<r>") and text.endswith(
-                        "</r>"
-                    ):  # XlsxWriter would take it for markup
+                        raise InputError(f"{name}, row {r + 1}, column {k + 1}: too long for a workbook; write CSV")
+                    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup
                         sheet.write_rich_string(r, k, text[:1], text[1:2], text[2:])
                     else:
                         sheet.write_string(r, k, text)

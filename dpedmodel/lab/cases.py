@@ -17,13 +17,7 @@ LARGE = "metamorphic"
 def _sizes(rng: random.Random, least: int, most: int) -> tuple[int, int, int, float, float]:
     """n, colors, distance, p and skew."""
     d = rng.randint(1, 3)
-    return (
-        rng.randint(least, most),
-        d + rng.randint(1, 3),
-        d,
-        rng.choice([0, 0.1, 0.3]),
-        rng.choice([0, 1, 2]),
-    )
+    return (rng.randint(least, most), d + rng.randint(1, 3), d, rng.choice([0, 0.1, 0.3]), rng.choice([0, 1, 2]))
 
 
 def _ends(rng: random.Random) -> Instance:
@@ -52,16 +46,10 @@ def _featured(kind: str) -> Callable[[random.Random], Instance]:
 CASES: dict[str, tuple[int, Callable[[random.Random], Instance]]] = {
     "plain": (60, lambda rng: small(rng, 12)),
     "end-precolored": (30, _ends),
-    "few-precolored": (
-        6,
-        lambda rng: shapes.few_precolored(rng, *_sizes(rng, 6, 16)[:3], 1.0, rng.randint(1, 3)),
-    ),
+    "few-precolored": (6, lambda rng: shapes.few_precolored(rng, *_sizes(rng, 6, 16)[:3], 1.0, rng.randint(1, 3))),
     "planted": (6, lambda rng: workloads.planted(rng, *_sizes(rng, 6, 16))),
     "overbooked": (6, lambda rng: workloads.overbooked(rng, *_sizes(rng, 6, 16), 1, rng.choice([0.8, 1.0]))),
-    "boundary": (
-        12,
-        lambda rng: shapes.boundary(rng, *_sizes(rng, 5, 14), rng.choice(["feasible", "infeasible"])),
-    ),
+    "boundary": (12, lambda rng: shapes.boundary(rng, *_sizes(rng, 5, 14), rng.choice(["feasible", "infeasible"]))),
     "lists": (16, lambda rng: small(rng, 10, lists=True, demands=rng.random() < 0.5)),
     "no-demands": (10, lambda rng: small(rng, 12, demands=False)),
     "distances": (10, lambda rng: small(rng, 10, distances=True)),

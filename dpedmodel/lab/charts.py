@@ -19,7 +19,7 @@ _COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#8
 _MARKERS = "osD^vPX<>"
 _FASTEST = 1e-4
 _MOST_SCATTERS = 12
-_SETTINGS = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "dpedmodel", "font.size": 9}
+_SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "dpedmodel", "font.size": 9}
 
 
 def draw(comparison: Comparison) -> dict[str, list[str]]:
@@ -54,15 +54,11 @@ def _style(comparison: Comparison, engine: str) -> dict[str, Any]:
 def _svg(axes: Any, lines: dict[str, Any] | None = None) -> str:
     for axis in (axes.xaxis, axes.yaxis):
         if axis.get_scale() == "log":
-            axis.set_major_formatter(
-                FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}")
-            )
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.0f}" if value >= 1 else f"{value:g}"))
             axis.set_minor_formatter(NullFormatter())
     axes.grid(alpha=0.3)
     if lines:
-        axes.legend(
-            lines.values(), map(_label, lines), loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False
-        )
+        axes.legend(lines.values(), map(_label, lines), loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
     text = io.StringIO()
     nothing = dict.fromkeys(("Date", "Creator", "Format", "Type"))
     axes.figure.savefig(text, format="svg", bbox_inches="tight", metadata=nothing)
@@ -78,9 +74,7 @@ def _cactus(comparison: Comparison) -> str:
     axes, lines = Figure((6.5, 4)).subplots(), {}
     for score in comparison.scores:
         times = sorted(max(x, _FASTEST) for x in comparison.times[score.engine].values() if x is not None)
-        lines[score.engine] = axes.plot(range(1, len(times) + 1), times, **_style(comparison, score.engine))[
-            0
-        ]
+        lines[score.engine] = axes.plot(range(1, len(times) + 1), times, **_style(comparison, score.engine))[0]
     axes.set(xlabel="runs solved", ylabel="seconds", ylim=_time_range(comparison), yscale="log")
     axes.set_xlim(0, comparison.scores[-1].runs + 0.5)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
@@ -111,9 +105,7 @@ def _scaling(comparison: Comparison) -> str:
     for score in comparison.scores[:-1]:
         by_size = defaultdict(list)
         for (name, _), seconds in comparison.times[score.engine].items():
-            by_size[sizes[name]].append(
-                2 * comparison.time_limit if seconds is None else max(seconds, _FASTEST)
-            )
+            by_size[sizes[name]].append(2 * comparison.time_limit if seconds is None else max(seconds, _FASTEST))
         medians = [statistics.median(by_size[size]) for size in sorted(by_size)]
         lines[score.engine] = axes.plot(sorted(by_size), medians, **_style(comparison, score.engine))[0]
     axes.axhline(comparison.time_limit, color="#888888", linewidth=0.8, linestyle="--")

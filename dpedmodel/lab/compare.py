@@ -50,16 +50,12 @@ def compare(
     suite's settings; `memory_limit` is in MB. `progress` gets (done, total) of the runs to be made.
     """
     plan = Suite(dict(suite)) if isinstance(suite, Mapping) else read_suite(suite)
-    chosen = resolve_all(
-        [engines] if isinstance(engines, str) else engines or plan.engines or DEFAULT_ENGINES
-    )
+    chosen = resolve_all([engines] if isinstance(engines, str) else engines or plan.engines or DEFAULT_ENGINES)
     seconds = Clock(next(x for x in (time_limit, plan.time_limit, DEFAULT_SECONDS) if x is not None)).limit
     megabytes = natural(
         next(x for x in (memory_limit, plan.memory_limit, DEFAULT_MEGABYTES) if x is not None), "memory"
     )
-    seeds = list(
-        dict.fromkeys(natural(x, "seeds") for x in next(x for x in (seeds, plan.seeds, [0]) if x is not None))
-    )
+    seeds = list(dict.fromkeys(natural(x, "seeds") for x in next(x for x in (seeds, plan.seeds, [0]) if x is not None)))
     if not (0 < seconds < math.inf and megabytes and seeds and plan.instances):
         raise InputError("compare needs an instance, a seed, and limits on time and memory that are above 0")
     identities = {one.label: _identity(one) for one in chosen}
@@ -80,9 +76,7 @@ def compare(
                 if progress is not None:
                     progress(done, len(todo))
         named = (run.record for run in runs)
-        records = [
-            replace(journal.records[one.key], instance=one.instance, engine=one.engine) for one in named
-        ]
+        records = [replace(journal.records[one.key], instance=one.instance, engine=one.engine) for one in named]
         comparison = Comparison(records, resumed)
         write_table(from_records(_row(comparison, record) for record in records), folder / "results.csv")
         write_text(folder / "report.html", report.render(comparison))
@@ -94,10 +88,7 @@ def _identity(engine: Chosen) -> list[object]:
     name, _, rest = engine.spec.partition(":")
     if name not in ("exec", "py"):
         given = split_options(rest, name) if engine.engine.options else {}
-        return [
-            engine.engine.name if given else engine.label,
-            {key: engine.options[key] for key in sorted(given)},
-        ]
+        return [engine.engine.name if given else engine.label, {key: engine.options[key] for key in sorted(given)}]
     digest = hashlib.sha256()
     for word in shlex.split(rest) if name == "exec" else [rest.rpartition(":")[0]]:
         with contextlib.suppress(OSError, ValueError):

@@ -168,9 +168,7 @@ def crosscheck(
 def _run_batch(batch: _Batch) -> _Findings:
     found = _Findings(slow=set(batch.slow))
     for case in batch.cases:
-        family, instance = (
-            ("", case) if isinstance(case, Instance) else mix.draw(batch.seed, case, batch.families)
-        )
+        family, instance = ("", case) if isinstance(case, Instance) else mix.draw(batch.seed, case, batch.families)
         awake = [one for one in batch.engines if one.label not in found.hung]
         quick = [one for one in awake if one.label not in found.slow]
         found.cases += 1
@@ -213,10 +211,7 @@ def _settle(group: list[Fault], plan: _Batch, folder: Path | None, shrinking: bo
     best = min(group, key=lambda fault: (fault.instance.size, fault.instance.fingerprint))
     first, clock = best, Clock(_SHRINK_SECONDS if shrinking else 0)
     engines = [one for one in (*plan.engines, *plan.oracles) if one.label == best.engine][:1]
-    witnesses = [
-        *plan.oracles,
-        *([registry.resolve("brute")] if engines and engines[0] in plan.oracles else []),
-    ]
+    witnesses = [*plan.oracles, *([registry.resolve("brute")] if engines and engines[0] in plan.oracles else [])]
 
     def fails(candidate: Instance, limit: float = min(plan.time_limit, 1.0)) -> bool:
         nonlocal best
@@ -233,14 +228,7 @@ def _settle(group: list[Fault], plan: _Batch, folder: Path | None, shrinking: bo
         return failure
     name = re.sub(r"[^A-Za-z0-9]+", "-", f"{best.engine[:40]} {best.kind}").strip("-")
     path = folder / f"{name}-{best.instance.fingerprint[:8]}.json"
-    words = [
-        "dpedmodel",
-        "crosscheck",
-        "--engine",
-        engines[0].spec if engines else best.engine,
-        "--replay",
-        str(path),
-    ]
+    words = ["dpedmodel", "crosscheck", "--engine", engines[0].spec if engines else best.engine, "--replay", str(path)]
     replay = shlex.join([*words, *(["--time-limit", f"{plan.time_limit:g}"] if best.kind == "hang" else [])])
     save(best.instance, path)
     write_text(path.with_suffix(".txt"), f"{best.kind}: {best.message}\nreplay with:\n{replay}\n")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from dpedmodel.lab import shapes, small, workloads
@@ -45,18 +45,18 @@ class Family:
 
 def _family(summary: str, build: Callable[..., Instance], names: str, **defaults: float) -> Family:
     known = {name: _PARAMETERS[name] for name in names.split()}
-    return Family(
-        summary, build, known | {name: replace(known[name], default=x) for name, x in defaults.items()}
-    )
+    return Family(summary, build, known | {name: replace(known[name], default=x) for name, x in defaults.items()})
+
+
+def _workload(values: Sequence[float]) -> Family:
+    defaults = dict(zip(_PLANTED.split(), values, strict=True))
+    return _family("a planted workload", workloads.planted, _PLANTED, **defaults)
 
 
 _PLANTED = "n colors distance p skew"
 FAMILIES = {
     "planted": _family("a feasible path, from a random valid coloring", workloads.planted, _PLANTED),
-    **{
-        name: _family("a planted workload", workloads.planted, _PLANTED, **dict(zip(_PLANTED.split(), own, strict=True)))
-        for name, own in workloads.WORKLOADS.items()
-    },
+    **{name: _workload(values) for name, values in workloads.WORKLOADS.items()},
     "overbooked": _family(
         "some colors ask for a share of their capacity", workloads.overbooked, f"{_PLANTED} greedy r",
         n=1000, colors=12, distance=6, p=0.3, skew=0.0,
@@ -86,7 +86,5 @@ def generate(family: str, seed: int = 0, **parameters: object) -> Instance:
     given = {ALIASES.get(name, name): value for name, value in parameters.items()}
     values = read_options(FAMILIES[family].parameters, given, family)
     if family in ("lists", "graph", "mixed"):
-        require_at_most(
-            values["n"] * values.get("colors", values["n"]), MAX_MODEL_SIZE, f"{family}: n x colors"
-        )
+        require_at_most(values["n"] * values.get("colors", values["n"]), MAX_MODEL_SIZE, f"{family}: n x colors")
     return FAMILIES[family].build(random.Random(natural(seed, "seed")), **values)

@@ -71,9 +71,7 @@ class Journal:
             try:
                 obj = json.loads(line)
                 if obj["format"] != FORMAT:
-                    raise InputError(
-                        f"{self._path}, line {number}: a later release wrote this; upgrade to read it"
-                    )
+                    raise InputError(f"{self._path}, line {number}: a later release wrote this; upgrade to read it")
                 record = Record(**{name: value for name, value in obj.items() if name in known})
             except InputError:
                 raise
@@ -82,9 +80,7 @@ class Journal:
                     self._file.truncate(self._path.stat().st_size - len(line))
                     self._open_line = False
                 elif line.strip():
-                    warnings.warn(
-                        f"{self._path}, line {number}: damaged, so passed over", InputWarning, stacklevel=4
-                    )
+                    warnings.warn(f"{self._path}, line {number}: damaged, so passed over", InputWarning, stacklevel=4)
             else:
                 self.records.setdefault(record.key, record)
 

@@ -67,18 +67,14 @@ def judge(
         oracles = [resolve("auto")]
     everyone = {engine.label: engine for engine in (*oracles, *engines)}
     patience = dict.fromkeys((oracle.label for oracle in oracles), max(time_limit, 10.0))
-    outcomes = {
-        name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()
-    }
+    outcomes = {name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()}
     witness = next((name for name, outcome in outcomes.items() if outcome.status == "feasible"), None)
     proof = witness and f"{witness} found a verified coloring"
     faults = (fault_of(instance, everyone[name], outcome, proof) for name, outcome in outcomes.items())
     return outcomes, [fault for fault in faults if fault is not None]
 
 
-def fault_of(
-    instance: Instance, engine: Chosen, outcome: Outcome, feasible_because: str | None
-) -> Fault | None:
+def fault_of(instance: Instance, engine: Chosen, outcome: Outcome, feasible_because: str | None) -> Fault | None:
     """What is wrong with an outcome. "Unknown" never is."""
     if outcome.status == "infeasible" and feasible_because:
         return Fault(engine.label, "wrong verdict", f"it says infeasible, but {feasible_because}", instance)
@@ -91,11 +87,7 @@ def fault_of(
     if outcome.status == "approximate":
         bound = engine.engine.error_bound or (None if approx.refusal(instance) else approx.error_bound)
         # The paper's bound is a default, which holds an outside engine only where there is a solution.
-        if (
-            bound is not None
-            and (feasible_because or engine.engine.error_bound)
-            and outcome.error > bound(instance)
-        ):
+        if bound is not None and (feasible_because or engine.engine.error_bound) and outcome.error > bound(instance):
             message = f"its error is {outcome.error}, and the bound is {bound(instance)}"
             return Fault(engine.label, "broken bound", message, instance)
     return None

@@ -12,9 +12,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.relabel import relabel
 
 
-def relatives(
-    instance: Instance, coloring: Sequence[str] | None, rng: random.Random
-) -> Iterator[tuple[str, Instance]]:
+def relatives(instance: Instance, coloring: Sequence[str] | None, rng: random.Random) -> Iterator[tuple[str, Instance]]:
     """Instances that are feasible if this one is, each with how it was made; `coloring` is a solution."""
     if isinstance(instance.graph, Paths):
         order = np.arange(instance.size)[::-1]
@@ -27,9 +25,7 @@ def relatives(
         obj = instance.to_dict()
         ends = rng.randint(1, 2 * instance.distance + 2)
         share = 0.0 if rng.random() < 0.5 else rng.random() / 2
-        kept = (
-            v for v in range(instance.size) if min(v, instance.size - 1 - v) < ends or rng.random() < share
-        )
+        kept = (v for v in range(instance.size) if min(v, instance.size - 1 - v) < ends or rng.random() < share)
         obj["precoloring"] = {**instance.precoloring, **{v: coloring[v] for v in kept}}
         if obj.pop("demands", None) is not None:
             obj["totals"] = instance.totals

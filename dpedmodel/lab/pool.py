@@ -31,9 +31,7 @@ def results(
     require_at_most(jobs, 1024, "jobs")
     if scheduler is not None:
         return contextlib.closing(_on_dask(function, iter(tasks), scheduler))
-    return contextlib.closing(
-        (function(task) for task in tasks) if jobs == 1 else _local(function, iter(tasks), jobs)
-    )
+    return contextlib.closing((function(task) for task in tasks) if jobs == 1 else _local(function, iter(tasks), jobs))
 
 
 def _local(function: Callable[[T], R], tasks: Iterator[T], jobs: int) -> Generator[R, None, None]:

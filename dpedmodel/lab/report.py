@@ -13,7 +13,8 @@ _HEAD = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
 <title>dpedmodel comparison</title><style>
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 70em; margin: 2em auto; padding: 0 1em; color: #1a1a1a; background: white }
+html { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; background: white }
+body { max-width: 70em; margin: 2em auto; padding: 0 1em }
 table { border-collapse: collapse; margin: .5em 0 }
 th, td { padding: .25em .8em; border-bottom: 1px solid #ddd; text-align: left; vertical-align: top }
 td { overflow-wrap: break-word; max-width: 26em }
@@ -43,19 +44,10 @@ def render(comparison: Comparison) -> str:
     else:
         parts.append("<p>Every coloring was verified, and no verdicts contradict each other.</p>")
     scores = (
-        (
-            one.engine,
-            one.solved,
-            one.runs,
-            one.par2,
-            ", ".join(f"{k} {status}" for status, k in one.others.items()),
-        )
+        (one.engine, one.solved, one.runs, one.par2, ", ".join(f"{k} {status}" for status, k in one.others.items()))
         for one in comparison.scores
     )
-    parts += [
-        "<h2>Scores</h2>",
-        _table(("Engine", "Solved", "Runs", "PAR-2 (s)", "Not solved"), scores, range(1, 4)),
-    ]
+    parts += ["<h2>Scores</h2>", _table(("Engine", "Solved", "Runs", "PAR-2 (s)", "Not solved"), scores, range(1, 4))]
     for kind, pictures in charts.draw(comparison).items():
         parts += [f"<h2>{kind.title()}</h2><p>{_CAPTIONS[kind]}</p>", *pictures]
     header = (
@@ -75,22 +67,10 @@ def render(comparison: Comparison) -> str:
          r.constraints, r.detail)
         for r in records[:_MOST_RUNS]
     )  # fmt: skip
-    shown = (
-        "Every run"
-        if len(records) <= _MOST_RUNS
-        else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
-    )
-    parts += [
-        f"<h2>Runs</h2><details><summary>{shown}</summary>",
-        _table(header, runs, range(3, 9)),
-        "</details>",
-    ]
-    setups = (
-        ", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records
-    )
-    return "\n".join(
-        [*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys(setups)), "</body></html>\n"]
-    )
+    shown = "Every run" if len(records) <= _MOST_RUNS else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
+    parts += [f"<h2>Runs</h2><details><summary>{shown}</summary>", _table(header, runs, range(3, 9)), "</details>"]
+    setups = (", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records)
+    return "\n".join([*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys(setups)), "</body></html>\n"])
 
 
 def _list(items: Iterable[str]) -> str:

@@ -48,9 +48,7 @@ class Comparison:
         for record in self.records:
             if self.contradicted(record):
                 other = self._colored[record.fingerprint]
-                found.append(
-                    f"{record.instance}: {record.engine} says infeasible, but {other} found a coloring"
-                )
+                found.append(f"{record.instance}: {record.engine} says infeasible, but {other} found a coloring")
             elif record.status == "invalid":
                 found.append(f"{record.instance}: {record.detail}")
         return list(dict.fromkeys(found))
@@ -81,9 +79,7 @@ class Comparison:
         for engine, times in self.times.items():
             par2 = sum(2 * self.time_limit if x is None else x for x in times.values()) / len(times)
             found.append(
-                Score(
-                    engine, len(times), sum(x is not None for x in times.values()), par2, dict(others[engine])
-                )
+                Score(engine, len(times), sum(x is not None for x in times.values()), par2, dict(others[engine]))
             )
         return [*sorted(found[:-1], key=lambda score: score.par2), found[-1]]
 

@@ -18,17 +18,13 @@ GRAPHS = ("gnp", "tree", "grid", "torus", "regular", "geometric")
 REDUCTIONS = ("mss-to-lcd", "lcd-to-dped", "dpe-to-dped", "interval-to-dpe", "paths-to-path")
 
 
-def end_precolored(
-    rng: random.Random, n: int, colors: int, distance: int, skew: float, ends: int
-) -> Instance:
+def end_precolored(rng: random.Random, n: int, colors: int, distance: int, skew: float, ends: int) -> Instance:
     """A planted path with `ends` precolored vertices at each end."""
     pinned = [v for v in range(n) if min(v, n - 1 - v) < ends]
     return around(walk(rng, n, [distance] * colors, skew), pinned, {"path": n}, colors, distance)
 
 
-def few_precolored(
-    rng: random.Random, n: int, colors: int, distance: int, skew: float, pins: int
-) -> Instance:
+def few_precolored(rng: random.Random, n: int, colors: int, distance: int, skew: float, pins: int) -> Instance:
     """A planted path with `pins` precolored vertices."""
     coloring = walk(rng, n, [distance] * colors, skew)
     return around(coloring, rng.sample(range(n), min(n, pins)), {"path": n}, colors, distance)
@@ -39,28 +35,19 @@ def with_lists(
 ) -> Instance:
     """A planted path whose lists hold the planted color, and each other one with probability `keep`."""
     coloring, names = walk(rng, n, [distance] * colors, skew), palette(colors)
-    lists = {
-        v: [x for b, x in enumerate(names) if b == a or rng.random() < keep] for v, a in enumerate(coloring)
-    }
+    lists = {v: [x for b, x in enumerate(names) if b == a or rng.random() < keep] for v, a in enumerate(coloring)}
     instance = around(coloring, some(rng, n, p), {"path": n}, colors, distance, lists=lists)
     return instance if demands else instance.evolve(color_demands=None)
 
 
 def with_distances(rng: random.Random, n: int, colors: int, distance: int, p: float, skew: float) -> Instance:
     """A planted path whose colors have distances from half of `distance` to one and a half times it."""
-    own = [
-        rng.randint(distance // 2, max(distance // 2, min(colors - 2, distance * 3 // 2)))
-        for _ in range(colors)
-    ]
+    own = [rng.randint(distance // 2, max(distance // 2, min(colors - 2, distance * 3 // 2))) for _ in range(colors)]
     distances = dict(zip(palette(colors), own, strict=True))
-    return around(
-        walk(rng, n, own, skew), some(rng, n, p), {"path": n}, colors, distance, distances=distances
-    )
+    return around(walk(rng, n, own, skew), some(rng, n, p), {"path": n}, colors, distance, distances=distances)
 
 
-def union(
-    rng: random.Random, n: int, colors: int, distance: int, p: float, skew: float, paths: int
-) -> Instance:
+def union(rng: random.Random, n: int, colors: int, distance: int, p: float, skew: float, paths: int) -> Instance:
     """Planted paths, cut at random."""
     lengths = [hi - lo for lo, hi in pairwise([0, *sorted(rng.randint(0, n) for _ in range(paths - 1)), n])]
     coloring = [a for length in lengths for a in walk(rng, length, [distance] * colors, skew)]
@@ -75,19 +62,13 @@ def cycle(rng: random.Random, n: int, colors: int, distance: int, p: float, skew
         kept = {v: names[a] for v, a in enumerate(coloring[: max(0, n - loose)])}
         closed = solve(Instance({"cycle": n}, names, distance, precoloring=kept), "auto:workers=1")
         if closed.coloring is not None:
-            return around(
-                [int(name[1:]) for name in closed.coloring], some(rng, n, p), {"cycle": n}, colors, distance
-            )
+            return around([int(name[1:]) for name in closed.coloring], some(rng, n, p), {"cycle": n}, colors, distance)
         if not kept:
-            raise InputError(
-                f"a cycle of {n} vertices has no coloring with {colors} colors at distance {distance}"
-            )
+            raise InputError(f"a cycle of {n} vertices has no coloring with {colors} colors at distance {distance}")
         loose = 4 * loose + 1
 
 
-def graph(
-    rng: random.Random, n: int, colors: int, distance: int, p: float, model: str, degree: int
-) -> Instance:
+def graph(rng: random.Random, n: int, colors: int, distance: int, p: float, model: str, degree: int) -> Instance:
     """A NetworkX graph, colored at random. Where no color fits, one is forced, and it may be infeasible."""
     import networkx as nx
 
@@ -112,9 +93,7 @@ def graph(
     return around(coloring, some(rng, len(made), p), shape, colors, distance)
 
 
-def boundary(
-    rng: random.Random, n: int, colors: int, distance: int, p: float, skew: float, side: str
-) -> Instance:
+def boundary(rng: random.Random, n: int, colors: int, distance: int, p: float, skew: float, side: str) -> Instance:
     """One of two instances, feasible and infeasible, whose demands differ by one use moved to one color.
 
     The same seed gives the two sides of one step. Finding it means solving, so keep n modest.
@@ -126,9 +105,7 @@ def boundary(
 
     def after(moves: int) -> Instance:
         lost = Counter(donors[:moves])
-        return base.evolve(
-            color_demands=tuple(k - lost[a] + moves * (a == taker) for a, k in enumerate(demands))
-        )
+        return base.evolve(color_demands=tuple(k - lost[a] + moves * (a == taker) for a, k in enumerate(demands)))
 
     lo, hi = 0, len(donors) + 1  # one move more than there are donors breaks the sum
     while lo + 1 < hi:

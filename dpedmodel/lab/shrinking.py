@@ -41,7 +41,7 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
     solution = None
     if demands is not None and n > 1:
         names = solve(instance, time_limit=2).coloring
-        solution = names and [instance.colors.index(name) for name in names]
+        solution = [instance.colors.index(name) for name in names or ()]
     lengths = [n >> k for k in range(1, n.bit_length())] if n > _EXHAUSTIVE else range(max(1, n - 1), 0, -1)
     for length in lengths:
         for lo in range(0, n - length + 1, length if n > _EXHAUSTIVE or length > 6 else 1):
@@ -63,9 +63,7 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
         yield instance.evolve(listed=Lists.of({u: own for u, own in instance.listed.items() if u != v}))
     for k, (_, color) in enumerate(instance.fixed.items()):
         fixed = Precoloring.of(np.delete(instance.fixed.vertices, k), np.delete(instance.fixed.colors, k))
-        yield instance.evolve(
-            fixed=fixed, color_demands=demands and _with(demands, color, demands[color] + 1)
-        )
+        yield instance.evolve(fixed=fixed, color_demands=demands and _with(demands, color, demands[color] + 1))
     if isinstance(graph, General):
         for edge in graph.edges:
             yield instance.evolve(graph=General(n, tuple(other for other in graph.edges if other != edge)))
@@ -75,9 +73,7 @@ def _with(values: tuple[int, ...], at: int, value: int) -> tuple[int, ...]:
     return (*values[:at], value, *values[at + 1 :])
 
 
-def _without_vertices(
-    instance: Instance, lo: int, hi: int, solution: Sequence[int] | None
-) -> Iterator[Instance]:
+def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[int] | None) -> Iterator[Instance]:
     if hi > instance.size:
         return
     order = np.concatenate([np.arange(lo), np.arange(hi, instance.size)])
@@ -121,9 +117,7 @@ def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
         colors=instance.colors[:color] + instance.colors[color + 1 :],
         color_distances=instance.color_distances[:color] + instance.color_distances[color + 1 :],
         fixed=Precoloring.of(fixed.vertices[keep], fixed.colors[keep] - (fixed.colors[keep] > color)),
-        listed=Lists.of(
-            {v: [a - (a > color) for a in own if a != color] for v, own in instance.listed.items()}
-        ),
+        listed=Lists.of({v: [a - (a > color) for a in own if a != color] for v, own in instance.listed.items()}),
     )
     options = [smaller]
     if demands is not None:
@@ -132,6 +126,4 @@ def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
     yield from options
     if instance.size <= _EXHAUSTIVE and instance.distance:
         lower = tuple(max(0, d - 1) for d in smaller.color_distances)
-        yield from (
-            option.evolve(distance=instance.distance - 1, color_distances=lower) for option in options
-        )
+        yield from (option.evolve(distance=instance.distance - 1, color_distances=lower) for option in options)

@@ -88,6 +88,4 @@ def small(
 def mixed(rng: random.Random, n: int) -> Instance:
     """A small instance with a random shape and random features."""
     pins = rng.choice(["any", "any", "any", "ends", "none"])
-    return small(
-        rng, n, rng.choice(SHAPES), pins, rng.random() < 0.35, rng.random() < 0.3, rng.random() < 0.7
-    )
+    return small(rng, n, rng.choice(SHAPES), pins, rng.random() < 0.35, rng.random() < 0.3, rng.random() < 0.7)

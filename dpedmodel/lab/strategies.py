@@ -66,8 +66,5 @@ def _graph(draw: st.DrawFn, kind: str, n: int) -> dict[str, Any]:
         return {"paths": [hi - lo for lo, hi in zip([0, *cuts], [*cuts, n], strict=True)]}
     if kind == "graph":
         pairs = list(combinations(range(n), 2))
-        return {
-            "vertices": n,
-            "edges": draw(st.lists(st.sampled_from(pairs), max_size=2 * n)) if pairs else [],
-        }
+        return {"vertices": n, "edges": draw(st.lists(st.sampled_from(pairs), max_size=2 * n)) if pairs else []}
     return {kind: n}

@@ -70,18 +70,14 @@ def _seeds(value: object) -> list[int]:
 
 
 def _files(folder: Path, root: Path) -> Iterator[tuple[str, Instance]]:
-    files = sorted(
-        p for p in folder.rglob("*") if plain_suffix(p) == ".json" and p.is_file() and p.name[0] != "."
-    )
+    files = sorted(p for p in folder.rglob("*") if plain_suffix(p) == ".json" and p.is_file() and p.name[0] != ".")
     if not files:
         raise InputError(f"{folder}: there is no .json instance in it")
     return ((os.path.relpath(file, root), load(file)) for file in files)
 
 
 def _entry(entry: object, root: Path) -> Iterator[tuple[str, Instance]]:
-    spec: Mapping[str, Any] = (
-        {"file": entry} if isinstance(entry, str) else checks.mapping(entry, "the entry")
-    )
+    spec: Mapping[str, Any] = {"file": entry} if isinstance(entry, str) else checks.mapping(entry, "the entry")
     if "family" in spec:
         parameters = {key: value for key, value in spec.items() if key not in ("family", "seed", "seeds")}
         choices = [value if isinstance(value, list) else [value] for value in parameters.values()]
@@ -89,17 +85,13 @@ def _entry(entry: object, root: Path) -> Iterator[tuple[str, Instance]]:
         seeds = _seeds(spec.get("seeds", given if isinstance(given, list) else [given]))
         for *values, seed in product(*choices, seeds):
             own = dict(zip(parameters, values, strict=True))
-            name = " ".join(
-                [str(spec["family"]), *(f"{key}={value}" for key, value in own.items()), f"seed={seed}"]
-            )
+            name = " ".join([str(spec["family"]), *(f"{key}={value}" for key, value in own.items()), f"seed={seed}"])
             yield name, generate(str(spec["family"]), seed, **own)
         return
     checks.keys(spec, ("file", "family", "colors", "distance", "equitable"), ["file"], "the entry")
     options = {key: value for key, value in spec.items() if key != "file"}
     pattern = str(spec["file"])
-    found = (
-        [pattern] if (root / pattern).exists() else sorted(glob.glob(pattern, root_dir=root, recursive=True))
-    )
+    found = [pattern] if (root / pattern).exists() else sorted(glob.glob(pattern, root_dir=root, recursive=True))
     if not found:
         raise InputError(f"no file matches {checks.show(pattern)} in {root}")
     for name in found:

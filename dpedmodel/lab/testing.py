@@ -21,7 +21,5 @@ def assert_correct(engine: EngineLike, instance: Instance, time_limit: float = 1
     chosen = resolve(engine)
     outcomes, faults = judge(instance, [chosen], [resolve("sat")], time_limit)
     for fault in faults:
-        raise AssertionError(
-            f"{fault.engine}: {fault.kind}: {fault.message}\n{json.dumps(instance.to_dict())}"
-        )
+        raise AssertionError(f"{fault.engine}: {fault.kind}: {fault.message}\n{json.dumps(instance.to_dict())}")
     return outcomes[chosen.label].status

@@ -36,38 +36,29 @@ def palette(colors: int) -> list[str]:
     return [f"c{a}" for a in range(colors)]
 
 
-def walk(
-    rng: random.Random, n: int, distances: Sequence[int], skew: float, cyclic: bool = False
-) -> list[int]:
+def walk(rng: random.Random, n: int, distances: Sequence[int], skew: float) -> list[int]:
     """A valid coloring of a path: each vertex draws a color that fits, color a with weight 1 / (a + 1)^skew."""
     weights = [(a + 1.0) ** -skew for a in range(len(distances))]
     edges = list(accumulate(weights))
-    ready, limit = [0] * len(distances), [n] * len(distances)
+    ready = [0] * len(distances)
     coloring = []
     for i in range(n):
         for _ in range(20 if edges else 0):
             a = bisect_right(edges, rng.random() * edges[-1], 0, len(edges) - 1)
-            if ready[a] <= i < limit[a]:
+            if ready[a] <= i:
                 break
         else:
-            fitting = [a for a in range(len(distances)) if ready[a] <= i < limit[a]]
+            fitting = [a for a in range(len(distances)) if ready[a] <= i]
             if not fitting:
                 raise InputError(f"too few colors for the distance: none is left for vertex {i}")
             a = rng.choices(fitting, [weights[a] for a in fitting])[0]
-        if cyclic and not ready[a]:
-            limit[a] = n + i - distances[a]
         ready[a] = i + distances[a] + 1
         coloring.append(a)
     return coloring
 
 
 def around(
-    coloring: Sequence[int],
-    pinned: Sequence[int],
-    graph: dict[str, Any],
-    colors: int,
-    distance: int,
-    **rules: Any,
+    coloring: Sequence[int], pinned: Sequence[int], graph: dict[str, Any], colors: int, distance: int, **rules: Any
 ) -> Instance:
     """The instance that keeps `pinned` vertices of a coloring and demands the counts of the rest."""
     planted, vertices = np.array(coloring, dtype=np.int64), np.array(pinned, dtype=np.int64)

@@ -19,9 +19,7 @@ from dpedmodel.model.verify_runs import run_violations
 from dpedmodel.model.violations import Violation
 
 
-def verify(
-    instance: Instance, coloring: Sequence[Any] | Result | None, *, limit: int | None = None
-) -> list[Violation]:
+def verify(instance: Instance, coloring: Sequence[Any] | Result | None, *, limit: int | None = None) -> list[Violation]:
     """The rules that `coloring` breaks, at most `limit` of them; empty when it is valid.
 
     `coloring` is a list of color names, `Runs`, the `runs` key of result JSON, or a `Result`.
@@ -84,9 +82,7 @@ def indexed_violations(instance: Instance, colors: Indices) -> Iterator[Violatio
         close = _close_in_line(instance, instance.graph, colors, used)
     for u, v, apart in close:
         yield violations.too_close(instance, u, v, apart, names[colors[u]])
-    yield from violations.missed_demands(
-        instance, (used - np.bincount(at_fixed, minlength=len(names))).tolist()
-    )
+    yield from violations.missed_demands(instance, (used - np.bincount(at_fixed, minlength=len(names))).tolist())
 
 
 def _wrong_length(instance: Instance, length: int) -> Violation:
@@ -119,9 +115,7 @@ def _close_in_line(
             yield int(first[k]), int(last[k]), int(around[k])
 
 
-def _close_in_graph(
-    graph: General, colors: list[int], distances: Sequence[int]
-) -> Iterator[tuple[int, int, int]]:
+def _close_in_graph(graph: General, colors: list[int], distances: Sequence[int]) -> Iterator[tuple[int, int, int]]:
     """Search breadth first from each vertex, as far as its color's distance."""
     for start in sorted(graph.neighbors):
         seen, ring, apart = {start}, {start}, 0

@@ -37,10 +37,7 @@ def dpe_to_dped(instance: Instance) -> Reduction[str]:
         used = Counter(coloring[:n])
         coloring[n:] = [color for color in colors for _ in range(n - used[color])]
 
-    first, second = (
-        embedding(instance, padded, {v: k for k, v in enumerate(order)}, fill),
-        paths_to_path(padded),
-    )
+    first, second = (embedding(instance, padded, {v: k for k, v in enumerate(order)}, fill), paths_to_path(padded))
 
     def forward(coloring: Sequence[str]) -> list[str]:
         return second.forward(first.forward(coloring))

@@ -33,13 +33,9 @@ def interval_to_dpe(instance: Instance) -> Reduction[str]:
     require_output(size)
     image = {v: 3 * end + d for v, end in enumerate(ends)}
     spare = fresh([f"spare{k}" for k in range(d + 1)], instance.colors)
-    precoloring = {
-        v: spare[k % (d + 1)] for k, v in enumerate(sorted(set(range(size)) - set(image.values())))
-    }
+    precoloring = {v: spare[k % (d + 1)] for k, v in enumerate(sorted(set(range(size)) - set(image.values())))}
     precoloring.update({image[v]: color for v, color in instance.precoloring.items()})
-    return embedding(
-        instance, Instance({"path": size}, [*instance.colors, *spare], d, precoloring=precoloring), image
-    )
+    return embedding(instance, Instance({"path": size}, [*instance.colors, *spare], d, precoloring=precoloring), image)
 
 
 def _neighbors(graph: Graph) -> list[set[int]]:

@@ -58,11 +58,7 @@ def lcd_to_dped(instance: Instance) -> Reduction[str]:
         own = [set(straight.lists.get(v, instance.colors)) for v in range(start, start + length)]
         if found := alternation(own):
             vertex, color = straight.label(start + found[0]), plain(found[1])
-            require(
-                _NAME,
-                False,
-                f"the lists alternate: both neighbors of vertex {vertex} have {color}, it does not",
-            )
+            require(_NAME, False, f"the lists alternate: both neighbors of vertex {vertex} have {color}, it does not")
         place += range(len(lists), len(lists) + length)
         lists += [*(members | set(pair) for members in own), set(pair), set(pair)]
 

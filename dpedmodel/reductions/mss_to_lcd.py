@@ -43,9 +43,7 @@ def mss_to_lcd(items: Sequence[Sequence[int]], target: Sequence[int]) -> Reducti
     def forward(chosen: Sequence[int]) -> list[str]:
         taken = set(chosen)
         if len(taken) < len(chosen) or not taken <= set(range(len(vectors))):
-            raise InputError(
-                f"this is not a solution: expected distinct item indices, got {checks.show(chosen)}"
-            )
+            raise InputError(f"this is not a solution: expected distinct item indices, got {checks.show(chosen)}")
         if [sum(vectors[i][j] for i in taken) for j in range(len(goal))] != goal:
             raise InputError("this is not a solution: the items do not add up to the target")
         return [

@@ -10,9 +10,7 @@ from typing import Any
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError
 
-_SWITCHES = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(
-    ("off", "false", "no", "0"), False
-)
+_SWITCHES = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(("off", "false", "no", "0"), False)
 
 
 @dataclass(frozen=True)

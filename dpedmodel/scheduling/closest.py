@@ -81,9 +81,7 @@ class _Best:
         self._index = {name: color for color, name in enumerate(instance.colors)}
         self.coloring = self._indices(coloring)
         counts = np.bincount(self.coloring, minlength=len(self._index))
-        self.totals = (
-            counts if instance.totals is None else np.array(list(instance.totals.values()), np.int64)
-        )
+        self.totals = counts if instance.totals is None else np.array(list(instance.totals.values()), np.int64)
         self.off, self.floor = counts - self.totals, 0
 
     @property
@@ -120,8 +118,6 @@ def _improve(best: _Best, instance: Instance, free: Instance, clock: Clock) -> N
             best.floor = 2 if exact.status == "infeasible" else 0  # one color short leaves another over
     if best.error > best.floor:
         early = clock.within(max(0.0, clock.remaining - 0.3))
-        found = worker.call(
-            clock, soft_totals.nearest_coloring, free, best.totals, best.floor, best.coloring, early
-        )
+        found = worker.call(clock, soft_totals.nearest_coloring, free, best.totals, best.floor, best.coloring, early)
         best.offer(found[0])
         best.floor = max(best.floor, found[1])

@@ -23,9 +23,7 @@ def why(kinds: Kinds, instance: Instance, clock: Clock) -> str:
     if overfull:
         kind, fit = max(overfull, key=lambda pair: pair[0].total - pair[1])
         others = [plain(other.name) for other, _ in overfull if other is not kind]
-        also = (
-            f" ({bounds.name_all(others)} {'do' if others[1:] else 'does'} not fit either)" if others else ""
-        )
+        also = f" ({bounds.name_all(others)} {'do' if others[1:] else 'does'} not fit either)" if others else ""
         own = instance.distances[kind.name]
         return f"{plain(kind.name)} has {kind.total:,} rows, but at gap {own} at most {fit:,} fit in {slots}{also}"
     found = explain(instance, min(_SECONDS, clock.remaining / 2))
@@ -44,9 +42,7 @@ def _sentence(kinds: Kinds, instance: Instance, rule: Rule) -> str:
         if not rule.colors:
             return f"position {rule.vertex + 1} is forbidden for every row"
         barred = sorted(set(instance.colors) - set(rule.colors))
-        return (
-            f"position {rule.vertex + 1} is forbidden for {bounds.name_all([plain(name) for name in barred])}"
-        )
+        return f"position {rule.vertex + 1} is forbidden for {bounds.name_all([plain(name) for name in barred])}"
     own = instance.distances[rule.colors[0]]
     name = plain(rule.colors[0]) + ("" if own in (0, instance.distance) else f" (gap {own})")
     if rule.vertex is None:

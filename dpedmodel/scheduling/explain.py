@@ -59,11 +59,7 @@ class Explanation:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dpedmodel explain`."""
-        obj = {
-            "status": self.status,
-            "rules": [rule.to_dict() for rule in self.rules],
-            "minimal": self.minimal,
-        }
+        obj = {"status": self.status, "rules": [rule.to_dict() for rule in self.rules], "minimal": self.minimal}
         return obj if self.reason is None else {**obj, "reason": self.reason}
 
 
@@ -105,9 +101,7 @@ def _shrink(judge: _Judge, base: list[Rule], rules: list[Rule], test_base: bool)
 def _rules(instance: Instance) -> list[Rule]:
     rules = []
     for v, name in instance.precoloring.items():
-        rules.append(
-            Rule("precoloring", f"vertex {instance.label(v)} is precolored {plain(name)}", (name,), v)
-        )
+        rules.append(Rule("precoloring", f"vertex {instance.label(v)} is precolored {plain(name)}", (name,), v))
     for v, names in instance.lists.items():
         own = f"may only be {', '.join(map(plain, names))}" if names else "has an empty list"
         rules.append(Rule("list", f"vertex {instance.label(v)} {own}", names, v))
@@ -130,9 +124,7 @@ class _Judge:
     def feasible(self, rules: list[Rule]) -> bool:
         index = self._index
         pins = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
-        lists = {
-            rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"
-        }
+        lists = {rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"}
         totals = {index[rule.colors[0]]: rule.total or 0 for rule in rules if rule.kind == "demand"}
         fixed = Precoloring.of(list(pins), list(pins.values()))
         free = straighten(self._instance.evolve(fixed=fixed, listed=Lists.of(lists), color_demands=None))[0]

@@ -57,9 +57,7 @@ class Kinds:
         self._columns = columns
         counts = [1] * len(table.rows)
         if columns.count is not None:
-            counts = [
-                whole_number(cell, place) for cell, place in self._cells(columns.count, blanks=True).values()
-            ]
+            counts = [whole_number(cell, place) for cell, place in self._cells(columns.count, blanks=True).values()]
             if 0 in counts:
                 self.notes.append(f"left out {plural(counts.count(0), 'row')} with a count of 0")
         self.size = sum(counts) + fillers
@@ -77,9 +75,7 @@ class Kinds:
             return {}
         at, table = self.table.column(column), self.table
         return {
-            r: (row[at], table.place(r, at))
-            for r, row in enumerate(table.rows)
-            if blanks or text_of(row[at]).strip()
+            r: (row[at], table.place(r, at)) for r, row in enumerate(table.rows) if blanks or text_of(row[at]).strip()
         }
 
     def _group(self, counts: list[int]) -> dict[str, Kind]:
@@ -97,17 +93,13 @@ class Kinds:
             if r in gaps and key:
                 gap = whole_number(*gaps[r])
                 if kind.gap not in (None, gap):
-                    raise InputError(
-                        f"{gaps[r][1]}: {show(written)} has the gap {kind.gap} in an earlier row"
-                    )
+                    raise InputError(f"{gaps[r][1]}: {show(written)} has the gap {kind.gap} in an earlier row")
                 kind.gap = gap
             if r in forbids:
                 self.forbidden[r] = frozenset(positions(*forbids[r], self.size))
             slots = positions(*pins[r], self.size) if r in pins else []
             if len(slots) > counts[r]:
-                raise InputError(
-                    f"{pins[r][1]}: {plural(len(slots), 'position')}, but the row counts {counts[r]}"
-                )
+                raise InputError(f"{pins[r][1]}: {plural(len(slots), 'position')}, but the row counts {counts[r]}")
             for slot in slots:
                 if slot in self.pins:
                     other = table.numbers[self.pins[slot][0]]
@@ -133,9 +125,7 @@ class Kinds:
             while filler.name in by_key:
                 filler.name += "'"
             if blank := filler.spellings.total():
-                self.notes.append(
-                    f"{plural(blank, 'row is a filler', 'rows are fillers')}: the value is blank"
-                )
+                self.notes.append(f"{plural(blank, 'row is a filler', 'rows are fillers')}: the value is blank")
 
     def barred(self, kind: Kind, strict: bool) -> frozenset[int]:
         """The slots that any of a kind's unpinned rows forbids; or if not `strict`, that all of them do."""
@@ -148,19 +138,14 @@ class Kinds:
         """Slots are vertices and kinds are colors."""
         barred = [self.barred(kind, strict) for kind in self.kinds]
         slots = sorted(frozenset().union(*barred) - self.pins.keys())
-        require_at_most(
-            len(slots) * len(self.kinds), MAX_LISTED, f"{self.table.name}: forbidden slots x kinds"
-        )
+        require_at_most(len(slots) * len(self.kinds), MAX_LISTED, f"{self.table.name}: forbidden slots x kinds")
         return Instance(
             {"cycle" if cyclic else "path": self.size},
             [kind.name for kind in self.kinds],
             gap,
             distances={kind.name: kind.gap for kind in self.kinds if kind.gap is not None},
             precoloring={slot: kind.name for slot, (_, kind) in self.pins.items()},
-            lists={
-                v: [kind.name for kind, own in zip(self.kinds, barred, strict=True) if v not in own]
-                for v in slots
-            },
+            lists={v: [kind.name for kind, own in zip(self.kinds, barred, strict=True) if v not in own] for v in slots},
             demands={kind.name: len(kind.loose) for kind in self.kinds},
         )
 

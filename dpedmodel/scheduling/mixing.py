@@ -124,10 +124,8 @@ def _shuffle(
         kind = state >> 29
         state = state * 48271 % 2147483647
         a = coloring[v]
-        if kind < 2:
-            u = (state * n) >> 31
-        else:
-            u = (v + 1 + ((state * (2 if kind == 2 else reach[a] + 2)) >> 31)) % n
+        span = n if kind < 2 else 2 if kind == 2 else reach[a] + 2
+        u = (v + 1 + ((state * span) >> 31)) % n
         b = coloring[u]
         if kind == 0 and not counted:
             u, b = v, (state * len(reach)) >> 31
@@ -144,11 +142,7 @@ def _shuffle(
             if counted and first[color + 1] - first[color] < 2 * r:
                 for k in range(first[color], first[color + 1]):
                     apart = abs(uses[k] - w)
-                    if (
-                        uses[k] != other
-                        and start[uses[k]] == start[w]
-                        and min(apart, n - apart if cyclic else n) <= r
-                    ):
+                    if uses[k] != other and start[uses[k]] == start[w] and min(apart, n - apart if cyclic else n) <= r:
                         fits = False
                         break
             else:

@@ -27,18 +27,7 @@ MAX_STRIP = 3000
 MAX_GRAPH = 499  # NetworkX needs SciPy to lay out more
 _MAX_LEGEND = 120
 # Paul Tol's "light" scheme and two hues of his "muted", which color-blind readers can tell apart.
-_FILLS = (
-    "#77AADD",
-    "#EE8866",
-    "#EEDD88",
-    "#44BB99",
-    "#FFAABB",
-    "#99DDFF",
-    "#AAAA00",
-    "#DDDDDD",
-    "#332288",
-    "#882255",
-)
+_FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#DDDDDD", "#332288", "#882255")
 _CELL = 0.34  # inches
 
 
@@ -83,7 +72,7 @@ def plot(
     used = set(colors.values())
     looks = _looks([name for name in instance.colors if name in used])
 
-    settings = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "dpedmodel", "font.size": 8}
+    settings: Any = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "dpedmodel", "font.size": 8}
     with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure = Figure()
@@ -96,9 +85,7 @@ def plot(
             places, size = _draw_strip(axes, graph, shown, width)
         for v, (x, y) in places.items():
             name = colors[v]
-            _draw_vertex(
-                axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked
-            )
+            _draw_vertex(axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked)
         bottom = _draw_legend(axes, instance, looks, bool(marked), size)
         axes.text(0, -0.6, _title(instance, coloring, broken), va="bottom", size=9)
         across = max(size[0], 16)
@@ -107,9 +94,7 @@ def plot(
         with writing(path) as file:
             metadata = {"Date": None} if kind == "svg" else {}
             dpi = min(130.0, 30_000 / max(figure.get_size_inches()))
-            figure.savefig(
-                file, format=kind, dpi=dpi, bbox_inches="tight", facecolor="white", metadata=metadata
-            )
+            figure.savefig(file, format=kind, dpi=dpi, bbox_inches="tight", facecolor="white", metadata=metadata)
     if any("missing from" in str(warning.message) for warning in caught):
         warnings.warn(
             "the font lacks some characters of the names; they are drawn as boxes", InputWarning, stacklevel=2
@@ -125,21 +110,12 @@ def _looks(names: list[str]) -> dict[str, _Look]:
             codes = candidate
             break
     fills = [k % len(_FILLS) for k in range(len(names))]
-    return {
-        x: _Look(c, _FILLS[k], "white" if k >= 8 else "black")
-        for x, c, k in zip(names, codes, fills, strict=True)
-    }
+    return {x: _Look(c, _FILLS[k], "white" if k >= 8 else "black") for x, c, k in zip(names, codes, fills, strict=True)}
 
 
 def _title(instance: Instance, coloring: Sequence[str] | None, broken: list[Violation]) -> str:
-    shape = (
-        "cycle"
-        if isinstance(instance.graph, Cycle)
-        else "graph"
-        if isinstance(instance.graph, General)
-        else ""
-    )
-    title = f"{plural(instance.size, 'vertex', 'vertices')}{' in a ' * bool(shape)}{shape}, distance {instance.distance}"
+    shape = {Cycle: " in a cycle", General: " in a graph"}.get(type(instance.graph), "")
+    title = f"{plural(instance.size, 'vertex', 'vertices')}{shape}, distance {instance.distance}"
     if coloring is None:
         return f"{title}: the precoloring"
     demands = sum(violation.kind == "demand" for violation in broken)
@@ -150,20 +126,14 @@ def _title(instance: Instance, coloring: Sequence[str] | None, broken: list[Viol
 def _draw_vertex(axes: Any, x: float, y: float, look: _Look | None, precolored: bool, broken: bool) -> None:
     from matplotlib.patches import Circle, Rectangle
 
-    edge = (
-        {"edgecolor": "black", "linewidth": 2.0} if precolored else {"edgecolor": "#888888", "linewidth": 0.4}
-    )
+    edge = {"edgecolor": "black", "linewidth": 2.0} if precolored else {"edgecolor": "#888888", "linewidth": 0.4}
     style: dict[str, Any] = {"facecolor": look.fill if look else "white", "zorder": 2, **edge}
     axes.add_artist(Rectangle((x + 0.06, y + 0.06), 0.88, 0.88, **style))
     if look:
-        axes.text(
-            x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=7.5, in_layout=False
-        )
+        axes.text(x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=7.5, in_layout=False)
     if broken:
         axes.add_artist(Circle((x + 0.85, y + 0.05), 0.24, facecolor="#CC0000", edgecolor="white", zorder=4))
-        axes.text(
-            x + 0.85, y + 0.07, "!", color="white", ha="center", va="center", weight="bold", size=7, zorder=5
-        )
+        axes.text(x + 0.85, y + 0.07, "!", color="white", ha="center", va="center", weight="bold", size=7, zorder=5)
 
 
 def _draw_strip(
@@ -195,14 +165,14 @@ def _draw_graph(
     places: dict[int, tuple[float, float]] = {}
     free = {(2.0 * i, 2.0 * j) for i in range(int(side / 2) + 1) for j in range(int(side / 2) + 1)}
     for v, (x, y) in layout.items():  # the nearest free point of a staggered grid, so that nothing overlaps
-        wanted = ((x + 1) * side / 2, (y + 1) * side / 2)
+        wanted = (float(x + 1) * side / 2, float(y + 1) * side / 2)
         point = min(sorted(free), key=partial(math.dist, wanted))
         free.remove(point)
         places[v] = point[0] + 0.5 * math.sin(point[1]), point[1] + 0.25 * math.cos(point[0]) + 0.3
     lines = [[(places[v][0] + 0.5, places[v][1] + 0.5) for v in edge] for edge in graph.edges]
     axes.add_collection(LineCollection(lines, colors="#999999", linewidths=0.7, zorder=1))
-    for v, (x, y) in places.items():
-        axes.text(x + 0.5, y + 1.02, instance.label(v)[:10], ha="center", va="top", size=6, color="#333333")
+    for v, (left, top) in places.items():
+        axes.text(left + 0.5, top + 1.02, instance.label(v)[:10], ha="center", va="top", size=6, color="#333333")
     return places, (side + 1.5, side + 2)
 
 
@@ -214,18 +184,11 @@ def _draw_legend(
     for name, look in list(looks.items())[:_MAX_LEGEND]:
         own = instance.distances[name]
         entries.append(
-            (
-                look,
-                False,
-                False,
-                plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})"),
-            )
+            (look, False, False, plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})"))
         )
     if len(looks) > _MAX_LEGEND:
         entries.append((None, False, False, f"and {len(looks) - _MAX_LEGEND:,} more"))
-    entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [
-        (None, False, True, "violation")
-    ] * broken
+    entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [(None, False, True, "violation")] * broken
     step = 2 + 0.22 * max((len(entry[3]) for entry in entries), default=0)
     per_line, y = max(1, int(max(size[0], 16) // step)), size[1]
     for k, (shown, precolored, marked, label) in enumerate(entries):

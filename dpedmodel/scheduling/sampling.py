@@ -42,12 +42,7 @@ class Samples:
 
 
 def sample(
-    instance: Instance,
-    n: int = 1,
-    seed: int = 0,
-    time_limit: float | None = None,
-    *,
-    max_moves: int = MAX_MOVES,
+    instance: Instance, n: int = 1, seed: int = 0, time_limit: float | None = None, *, max_moves: int = MAX_MOVES
 ) -> Samples:
     """`n` verified colorings, drawn with replacement.
 
@@ -59,9 +54,7 @@ def sample(
     """
     clock = Clock(time_limit)
     require_instance(instance)
-    require_at_most(
-        max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples"
-    )
+    require_at_most(max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples")
     try:
         result = consult(instance, "auto:workers=1" if instance.size < 40 else "auto", clock)
         if result.coloring is None:

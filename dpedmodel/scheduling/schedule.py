@@ -57,9 +57,7 @@ class Schedule:
     def records(self) -> list[dict[str, Any]]:
         """The rows as dictionaries by column name."""
         return (
-            [dict(zip(map(str, self.table.header), row, strict=True)) for row in self.table.rows]
-            if self.table
-            else []
+            [dict(zip(map(str, self.table.header), row, strict=True)) for row in self.table.rows] if self.table else []
         )
 
     def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
@@ -131,9 +129,7 @@ class _Planner:
 
             found = replace(found, reason=why(kinds, instance, clock), proved=not gap)
             if gap:
-                best = widest.bisect(
-                    self._attempt, min(gap - 1, self._ceiling()), clock.within(_ADVICE_SECONDS)
-                )
+                best = widest.bisect(self._attempt, min(gap - 1, self._ceiling()), clock.within(_ADVICE_SECONDS))
         return found if best is None else replace(found, widest=best.distance, proved=best.proved)
 
     def _ceiling(self) -> int:
@@ -156,9 +152,7 @@ class _Planner:
         for coloring in sample_from(loose, list(result.coloring), _RESEATINGS, 0, clock).colorings:
             if seat(self._kinds, coloring, None) is not None:
                 return replace(result, coloring=coloring)
-        return Result(
-            "unknown", reason="no order was found that keeps each row out of its own forbidden positions"
-        )
+        return Result("unknown", reason="no order was found that keeps each row out of its own forbidden positions")
 
     def _fill(self, found: Schedule, coloring: list[str], seed: int | None) -> Schedule:
         kinds, order = self._kinds, None

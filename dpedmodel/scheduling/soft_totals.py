@@ -49,9 +49,7 @@ def spread(totals: Longs, least: Longs, most: Longs, size: int) -> Longs | None:
     low, high = 0.0, 1.0
     for _ in range(50):  # the share of its capacity to which every color is brought
         share = (low + high) / 2
-        low, high = (
-            (share, high) if np.clip((most * share).astype(np.int64), lo, hi).sum() <= size else (low, share)
-        )
+        low, high = (share, high) if np.clip((most * share).astype(np.int64), lo, hi).sum() <= size else (low, share)
     found: Longs = np.clip((most * low).astype(np.int64), lo, hi)
     while (missing := size - int(found.sum())) > 0:
         found[np.flatnonzero(found < hi)[:missing]] += 1
@@ -75,9 +73,7 @@ def exact_coloring(instance: Instance, totals: Mapping[int, int], clock: Clock) 
     return None if values is None else model.choices.coloring(np.flatnonzero(values) + 1)
 
 
-def nearest_coloring(
-    instance: Instance, totals: Longs, floor: int, hint: Longs, clock: Clock
-) -> tuple[Longs, int]:
+def nearest_coloring(instance: Instance, totals: Longs, floor: int, hint: Longs, clock: Clock) -> tuple[Longs, int]:
     """The coloring of least error that CP-SAT finds, and the error it proves necessary. Run it in a worker."""
     model = cpsat.build(instance, _OPTIONS)
     proto = cp_solver.parse(model.chunks())
@@ -92,19 +88,13 @@ def nearest_coloring(
     slack = list(range(base, base + 2 * c))
     # Shortfalls and excesses differ by a constant. Saying so gives the solver the error's parity.
     gap = int(reachable.sum()) - instance.size
-    lines.append(
-        f"constraints {{ linear {{ vars: {slack} coeffs: {[1] * c + [-1] * c} domain: [{gap}, {gap}] }} }}\n"
-    )
+    lines.append(f"constraints {{ linear {{ vars: {slack} coeffs: {[1] * c + [-1] * c} domain: [{gap}, {gap}] }} }}\n")
     span = [max(0, floor - offset), 2 * c * instance.size]
     lines.append(f"objective {{ vars: {slack} coeffs: {[1] * 2 * c} domain: {span} }}\n")
     off = reachable - np.bincount(hint, minlength=c)
     values = np.concatenate([hint[model.choices.vertex] == model.choices.color, off.clip(0), (-off).clip(0)])
-    lines.append(
-        f"solution_hint {{ vars: {[*range(len(model.choices)), *slack]} values: {values.tolist()} }}\n"
-    )
+    lines.append(f"solution_hint {{ vars: {[*range(len(model.choices)), *slack]} values: {values.tolist()} }}\n")
     proto.merge_text_format("".join(lines))
     outcome = cp_solver.run(proto, clock, 0, **cp_solver.settings(base, 0))
     assert outcome.values is not None  # the hint is a solution
-    return model.choices.coloring(np.flatnonzero(outcome.values) + 1), offset + int(
-        np.ceil(outcome.bound - 1e-6)
-    )
+    return model.choices.coloring(np.flatnonzero(outcome.values) + 1), offset + int(np.ceil(outcome.bound - 1e-6))

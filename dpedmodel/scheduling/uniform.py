@@ -33,10 +33,7 @@ class Uniform:
             self._moves.append([])
             before = spent
             for state in layer:
-                moves = [
-                    (x, m, following.setdefault(to, len(following)))
-                    for x, m, to in self._sweep.moves(k, state)
-                ]
+                moves = [(x, m, following.setdefault(to, len(following))) for x, m, to in self._sweep.moves(k, state)]
                 self._moves[k].append(moves)
                 spent += weight * (1 + len(moves))
                 if spent + (spent - before) * (length - k) // 4 > max_moves:
@@ -63,7 +60,5 @@ class Uniform:
                     state = target
                     break
             coloring[vertex] = color
-            standings = [
-                x if x == SPENT else self._sweep.step(k, x)[a == color] for a, x in enumerate(standings)
-            ]
+            standings = [x if x == SPENT else self._sweep.step(k, x)[a == color] for a, x in enumerate(standings)]
         return coloring

@@ -68,9 +68,7 @@ class Search:
                     rows.append((dict.fromkeys(entering, 1), 1, 1 + sum(most[arc] for arc in entering)))
                 else:
                     switch, room = len(tops), sum(most[arc] for arc in inside)
-                    rows.append(
-                        ({**dict.fromkeys(entering, 1), switch: -1}, 0, sum(most[arc] for arc in entering))
-                    )
+                    rows.append(({**dict.fromkeys(entering, 1), switch: -1}, 0, sum(most[arc] for arc in entering)))
                     rows.append(({**dict.fromkeys(inside, 1), switch: -room}, -room, 0))
                     tops.append(1)
             applied = len(self._cuts)
@@ -86,9 +84,7 @@ class Search:
         parts = _detached(used)
         for part in parts:
             into = [(arc, u in part) for arc, (u, v) in enumerate(self._arcs) if v in part]
-            self._cuts.append(
-                ([arc for arc, inner in into if not inner], [arc for arc, inner in into if inner])
-            )
+            self._cuts.append(([arc for arc, inner in into if not inner], [arc for arc, inner in into if inner]))
         return bool(parts)
 
 

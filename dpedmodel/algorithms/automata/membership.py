@@ -21,12 +21,7 @@ from dpedmodel.runtime.clock import Clock
 
 
 def parikh_membership(
-    nfa: NFA,
-    counts: Mapping[Any, int],
-    *,
-    free: Collection[Hashable] = (),
-    clock: Clock | None = None,
-    seed: int = 0,
+    nfa: NFA, counts: Mapping[Any, int], *, free: Collection[Hashable] = (), clock: Clock | None = None, seed: int = 0
 ) -> Word | None:
     """An accepted word that has each letter exactly as often as `counts` says, or None if there is none.
 
@@ -65,9 +60,7 @@ def _find(network: Network, clock: Clock, seed: int) -> list[int] | None:
             return found
         # Those cycles cannot all be joined. See which states a short walk uses, and keep to them.
         if short := search.walk(network.without(laps), {}):
-            laps = pumping.laps(
-                network, margin, {network.arcs[t][0] for t, k in enumerate(short) if k}, clock
-            )
+            laps = pumping.laps(network, margin, {network.arcs[t][0] for t, k in enumerate(short) if k}, clock)
             if laps and (found := search.walk(network, laps)):
                 return found
     return search.walk(network, {})

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
@@ -18,12 +19,9 @@ class NFA:
     """
 
     def __init__(
-        self,
-        transitions: Iterable[tuple[Hashable, Hashable, Hashable]],
-        initial: Hashable,
-        finals: Iterable[Hashable],
+        self, transitions: Iterable[tuple[Hashable, Hashable, Hashable]], initial: Hashable, finals: Iterable[Hashable]
     ) -> None:
-        self.transitions = tuple(dict.fromkeys(map(tuple, transitions)))
+        self.transitions: tuple[Any, ...] = tuple(dict.fromkeys(map(tuple, transitions)))
         for transition in self.transitions:
             if len(transition) != 3:
                 raise InputError(f"transitions: expected (state, letter, state), got {show(transition)}")

@@ -33,9 +33,7 @@ def live_states(nfa: NFA, fixed: Mapping[int, Hashable], length: int, clock: Clo
     return live
 
 
-def _advance(
-    states: set[Hashable], steps: int, step: Mapping[Hashable, list[Hashable]], clock: Clock
-) -> set[Hashable]:
+def _advance(states: set[Hashable], steps: int, step: Mapping[Hashable, list[Hashable]], clock: Clock) -> set[Hashable]:
     history = {frozenset(states): 0}
     for taken in range(1, min(steps, _PATIENCE) + 1):
         clock.check()

@@ -86,10 +86,10 @@ class Beam:
         recent = np.arange(max(0, vertex - strip.widest), vertex)
         colors = self.coloring[recent]
         np.maximum.at(ready, colors, np.minimum(recent + strip.reach[colors] + 1, strip.stop[recent]))
-        ready = self._opening[ready, np.arange(c)]
+        opening = self._opening[ready, np.arange(c)]
         if not strip.counted:
-            return np.concatenate([ready, np.zeros(c, dtype=np.int32)])
-        return np.concatenate([np.where(self._left > 0, ready, strip.size), self._left]).astype(np.int32)
+            return np.concatenate([opening, np.zeros(c, dtype=np.int32)])
+        return np.concatenate([np.where(self._left > 0, opening, strip.size), self._left]).astype(np.int32)
 
 
 @jit.helper

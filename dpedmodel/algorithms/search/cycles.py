@@ -24,12 +24,7 @@ def unroll(cycle: Strip, coloring: Ints, cut: int) -> Strip:
     pins[:window] = pins[n:] = head
     ends = np.zeros(n + window, dtype=np.int32)
     return replace(
-        cycle,
-        pins=pins,
-        start=ends,
-        stop=ends + np.int32(n + window),
-        list_at=cycle.list_at[order],
-        need=need,
+        cycle, pins=pins, start=ends, stop=ends + np.int32(n + window), list_at=cycle.list_at[order], need=need
     )
 
 

@@ -32,9 +32,7 @@ _MAX_BITS = 1_300_000_000  # vertices x colors in the two bit tables
 OnStall: TypeAlias = Callable[[int], None]  # told the width of each round of the beam that failed
 
 
-def solve(
-    instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None
-) -> Answer:
+def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
     """Search with a beam of up to `width` states; at width 0, with the pace pass alone."""
     classes.require("search", classes.on_line(instance))
     if reason := bounds.refute(instance):
@@ -45,9 +43,7 @@ def solve(
     jit.prepare("search", 3 * strip.size * strip.colors, clock)
     search = _Search(instance, clock, on_stall)
     with np.errstate(all="ignore"):  # prices only steer, so they are free to overflow
-        answer = (
-            search.cycle(strip, width) if isinstance(instance.graph, Cycle) else search.paths(strip, width)
-        )
+        answer = search.cycle(strip, width) if isinstance(instance.graph, Cycle) else search.paths(strip, width)
     return answer or unknown("the search gave up without a coloring or a proof")
 
 
@@ -138,9 +134,7 @@ class _Search:
             return Answer("feasible", coloring)
         if pacer.hole is not None:
             effort = 16 if guided.fits(strip) else 4096
-            if strip.size * strip.colors > _QUICK_BEAM and (
-                answer := self._refute_near(strip, pacer.hole, effort)
-            ):
+            if strip.size * strip.colors > _QUICK_BEAM and (answer := self._refute_near(strip, pacer.hole, effort)):
                 return answer
         if not width or not guided.fits(strip) or not isinstance(pacer.data, Tables):
             return None
@@ -154,14 +148,10 @@ class _Search:
                 return answer
             if attempt.exhaustive:
                 vertex = self._instance.label(attempt.reached)
-                return infeasible(
-                    f"an exhaustive search found that no valid coloring gets past vertex {vertex}"
-                )
+                return infeasible(f"an exhaustive search found that no valid coloring gets past vertex {vertex}")
             relaxation = relaxation or Relaxation(strip, beam.allowed)
             if relaxation.refutes(min(2 * most, 2000), clock):
-                return infeasible(
-                    "the colors compete for the same vertices: not even a fractional coloring exists"
-                )
+                return infeasible("the colors compete for the same vertices: not even a fractional coloring exists")
             self._on_stall(most)
             jit.prepare("search", 30 * most * strip.size * strip.colors, clock)
         return None

@@ -27,8 +27,6 @@ def dead_end(strip: Strip, vertex: int, effort: int, clock: Clock) -> tuple[int,
             if isinstance(found, tuple):
                 return lo + found[0], lo + found[1]
             continue
-        if Relaxation(part, unpack(Tables.of(part, clock).allowed, part.colors)).refutes(
-            min(effort, 256), clock
-        ):
+        if Relaxation(part, unpack(Tables.of(part, clock).allowed, part.colors)).refutes(min(effort, 256), clock):
             return lo, hi - 1
     return None

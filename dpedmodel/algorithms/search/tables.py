@@ -37,9 +37,7 @@ class Tables:
         capacity, latest = np.zeros(c, dtype=np.int64), np.full(c, n, dtype=np.int64)
         bare = -1
         for lo, hi in _pack.slices(n, c, clock):
-            found = _pack(
-                allowed, chain, capacity, latest, strip.pins, strip.start, strip.reach, n - hi, n - lo
-            )
+            found = _pack(allowed, chain, capacity, latest, strip.pins, strip.start, strip.reach, n - hi, n - lo)
             bare = found if found >= 0 else bare
         return cls(allowed, chain, capacity, int(bare))
 
@@ -65,9 +63,7 @@ def _allow(
 
 
 @jit.kernel("search")
-def _clear_around_pins(
-    allowed: ByteTable, pins: Ints, start: Ints, stop: Ints, reach: Longs, lo: int, hi: int
-) -> None:
+def _clear_around_pins(allowed: ByteTable, pins: Ints, start: Ints, stop: Ints, reach: Longs, lo: int, hi: int) -> None:
     for i in range(lo, hi):
         a = pins[i]
         if a >= 0:
