@@ -11,6 +11,7 @@ from dpedmodel.encodings import integer, zero_one
 from dpedmodel.encodings.choices import Choices
 from dpedmodel.encodings.proto_text import BOOLEAN, row_lines
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_MODEL_SIZE
 from dpedmodel.runtime.options import Option
 
 OPTIONS = {"model": Option("boolean", "the formulation", ("boolean", "integer")), **zero_one.OPTIONS}
@@ -43,3 +44,8 @@ def build(instance: Instance, options: dict[str, Any]) -> CpModel:
             yield from row_lines(rows)
 
     return CpModel(program.choices, lines)
+
+
+def extensible(instance: Instance) -> CpModel:
+    """A model to add constraints to. It breaks no symmetry, since they may tell colors apart."""
+    return build(instance, {"model": "boolean", "symmetry": False, "max_size": MAX_MODEL_SIZE})

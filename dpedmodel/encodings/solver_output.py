@@ -123,9 +123,8 @@ def _highs(text: str) -> Report | None:
     if status is None:
         return None
     primal = text.partition("# Dual solution")[0]
-    values = re.findall(r"^x(\d+) (\S+)(?: \d+)?$", primal, re.MULTILINE) or [
-        (variable, value) for value, variable in re.findall(r"(\S+) +(?:\S+ +)??Integer +x(\d+) *$", primal, re.M)
-    ]
+    table = re.findall(r"^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(\S+) +(?:\S+ +)?Integer +x(\d+) *$", primal, re.MULTILINE)
+    values = re.findall(r"^x(\d+) (\S+)(?: \d+)?$", primal, re.MULTILINE) or [(x, value) for value, x in table]
     if status[1] == "Optimal":
         return Report("yes", status[1], _ones(values))
     return Report("no", status[1]) if status[1] == "Infeasible" else _incumbent(status[1], values)

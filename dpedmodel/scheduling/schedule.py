@@ -143,16 +143,13 @@ class _Planner:
         result = consult(self._instances[gap], "auto", clock)
         if result.status == "feasible" or not self._uneven:
             return result
-        from dpedmodel.scheduling.sampling import sample_from
+        from dpedmodel.scheduling.row_rules import seatable_coloring
 
         loose = self._instances[gap] = self._kinds.instance(gap, self._cyclic, strict=False)
         result = consult(loose, "auto", clock)
         if result.coloring is None or seat(self._kinds, result.coloring, None) is not None:
             return result
-        for coloring in sample_from(loose, list(result.coloring), _RESEATINGS, 0, clock).colorings:
-            if seat(self._kinds, coloring, None) is not None:
-                return replace(result, coloring=coloring)
-        return Result("unknown", reason="no order was found that keeps each row out of its own forbidden positions")
+        return seatable_coloring(self._kinds, loose, clock)
 
     def _fill(self, found: Schedule, coloring: list[str], seed: int | None) -> Schedule:
         kinds, order = self._kinds, None
@@ -160,10 +157,12 @@ class _Planner:
             from dpedmodel.scheduling.sampling import sample_from
 
             try:
-                drawn = sample_from(found.instance, coloring, 1, seed, self._clock)
+                for attempt in range(_RESEATINGS):  # only rows with their own forbidden slots need a second
+                    drawn = sample_from(found.instance, coloring, 1, seed + (attempt << 64), self._clock)
+                    if (order := seat(kinds, drawn.colorings[0], seed)) is not None:
+                        break
             except TimeLimitError as error:
                 return replace(found, status="unknown", reason=f"{error} while the order was being shuffled")
-            order = seat(kinds, drawn.colorings[0], seed)
             found = replace(found, uniform=drawn.uniform and not self._uneven)
         order = order or seat(kinds, coloring, seed)
         assert order is not None

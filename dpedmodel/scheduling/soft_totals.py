@@ -17,11 +17,8 @@ from dpedmodel.engines.solving import consult
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.graphs import Cycle, General
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.limits import MAX_MODEL_SIZE
 from dpedmodel.runtime import cp_solver
 from dpedmodel.runtime.clock import Clock
-
-_OPTIONS = {"model": "boolean", "symmetry": False, "max_size": MAX_MODEL_SIZE}
 
 
 def limits(instance: Instance, clock: Clock) -> tuple[Longs, Longs]:
@@ -66,7 +63,7 @@ def quick_coloring(instance: Instance, totals: Longs, clock: Clock) -> Sequence[
 
 def exact_coloring(instance: Instance, totals: Mapping[int, int], clock: Clock) -> Longs | None:
     """A coloring in which some colors have these totals, or None if there is none. Run it in a worker."""
-    model = cpsat.build(instance, _OPTIONS)
+    model = cpsat.extensible(instance)
     rows = (linear(np.flatnonzero(model.choices.color == a).tolist(), total) for a, total in totals.items())
     proto = cp_solver.parse([*model.chunks(), *rows])
     values = cp_solver.run(proto, clock, 0, **cp_solver.settings(len(proto.variables), 0)).values
@@ -75,7 +72,7 @@ def exact_coloring(instance: Instance, totals: Mapping[int, int], clock: Clock) 
 
 def nearest_coloring(instance: Instance, totals: Longs, floor: int, hint: Longs, clock: Clock) -> tuple[Longs, int]:
     """The coloring of least error that CP-SAT finds, and the error it proves necessary. Run it in a worker."""
-    model = cpsat.build(instance, _OPTIONS)
+    model = cpsat.extensible(instance)
     proto = cp_solver.parse(model.chunks())
     base, c = len(proto.variables), len(totals)
     lines = [f"variables {{ domain: [0, {instance.size}] }}\n"] * (2 * c)  # each color's shortfall and excess

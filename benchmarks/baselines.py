@@ -1,0 +1,82 @@
+"""The models that anyone would write, made without dpedmodel's encoders.
+
+Each takes instance JSON for one path with demands and one distance, and returns a status.
+"""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+from ortools.sat.python import cp_model
+
+CAP = 20.0
+
+GECODE_MODEL = """
+include "alldifferent.mzn";
+include "global_cardinality.mzn";
+int: n = {n}; int: c = {c}; int: d = {d};
+array[1..n] of int: pin = {pins};
+array[1..c] of int: total = {totals};
+array[1..n] of var 1..c: x;
+constraint forall(v in 1..n where pin[v] > 0)(x[v] = pin[v]);
+constraint forall(v in 1..max(1, n - d))(alldifferent(x[v..min(n, v + d)]));
+constraint global_cardinality(x, [a | a in 1..c], total);
+solve satisfy;
+"""
+
+
+def unpack(problem):
+    """n, d, the precoloring by color number, and each color's total."""
+    index = {name: a for a, name in enumerate(problem["colors"])}
+    pins = {int(v): index[name] for v, name in problem.get("precoloring", {}).items()}
+    totals = [problem["demands"][name] for name in index]
+    for a in pins.values():
+        totals[a] += 1
+    return problem["graph"]["path"], problem["distance"], pins, totals
+
+
+def textbook(problem, workers):
+    """A Boolean per vertex and color: exactly one per vertex, at most one per window, a sum per color."""
+    n, d, pins, totals = unpack(problem)
+    model = cp_model.CpModel()
+    x = [[model.new_bool_var("") for _ in totals] for _ in range(n)]
+    for v in range(n):
+        model.add_exactly_one(x[v])
+    for v, a in pins.items():
+        model.add(x[v][a] == 1)
+    for a, total in enumerate(totals):
+        column = [row[a] for row in x]
+        for v in range(max(1, n - d)):
+            model.add_at_most_one(column[v : v + d + 1])
+        model.add(sum(column) == total)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = workers
+    solver.parameters.max_time_in_seconds = CAP
+    verdicts = {cp_model.OPTIMAL: "feasible", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}
+    return verdicts.get(solver.solve(model), "unknown")
+
+
+def gecode(problem):
+    """Sliding all-different and a cardinality constraint, with Gecode's default search."""
+    n, d, pins, totals = unpack(problem)
+    text = GECODE_MODEL.format(n=n, c=len(totals), d=d, pins=[pins.get(v, -1) + 1 for v in range(n)], totals=totals)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.mzn")
+        path.write_text(text)
+        command = ["minizinc", "--solver", "gecode", "--time-limit", f"{CAP * 1000:.0f}", path]
+        output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    return "feasible" if "----------" in output else "infeasible" if "=UNSATISFIABLE=" in output else "unknown"
+
+
+def cpmpy_export(problem, path):
+    """The textbook model in CPMpy, written as DIMACS CNF."""
+    import cpmpy
+    from cpmpy.tools.dimacs import write_dimacs
+
+    n, d, pins, totals = unpack(problem)
+    x = cpmpy.boolvar(shape=(n, len(totals)))
+    model = cpmpy.Model([cpmpy.sum(x[v]) == 1 for v in range(n)], [x[v, a] for v, a in pins.items()])
+    for a, total in enumerate(totals):
+        model += [cpmpy.sum(x[v : v + d + 1, a]) <= 1 for v in range(max(1, n - d))]
+        model += cpmpy.sum(x[:, a]) == total
+    write_dimacs(model, str(path))

@@ -1,0 +1,126 @@
+"""Instances and outside resources that several test files use."""
+
+import os
+import random
+import shutil
+import sys
+import time
+from functools import cache
+from itertools import combinations, product
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import dpedmodel as dm
+from dpedmodel.algorithms import brute
+from dpedmodel.lab.small import mixed
+
+ROOT = Path(__file__).resolve().parent.parent
+EXAMPLES = ROOT / "examples"
+COMMAND = [sys.executable, "-m", "dpedmodel"]
+
+
+def missing(what):
+    """Skip for a user; in CI, nothing may be missing."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not there")
+
+
+def need(program):
+    return shutil.which(program) or missing(f"the program {program}")
+
+
+def public(name):
+    """A file of public data, which is not ours to ship. See docs/testing.md."""
+    path = Path(os.environ.get("DPEDMODEL_DATA", ROOT.parent / "shared" / "data"), name)
+    return path if path.exists() else missing(f"the public data file {name}")
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return found
+
+
+def path(n, colors, d, **rules):
+    return dm.Instance({"path": n}, list(colors), d, **rules)
+
+
+def cycle(n, colors, d, **rules):
+    return dm.Instance({"cycle": n}, list(colors), d, **rules)
+
+
+CORNERS = [
+    path(0, "", 1),
+    path(0, "ab", 2, demands={}),
+    path(0, "a", 1, demands={"a": 1}),
+    path(1, "", 0),
+    path(1, "a", 5, demands={"a": 1}),
+    path(1, "ab", 1, lists={0: []}),
+    path(4, "ab", 0, demands={"a": 4}),
+    path(3, "abc", 3),
+    path(3, "ab", 10**30),
+    path(3, "abcd", 7, demands={"a": 1, "b": 0, "c": 1, "d": 1}),
+    path(3, "ab", 1, demands={}),
+    path(3, "ab", 1, precoloring={0: "a", 1: "b", 2: "a"}, demands={}),
+    path(3, "ab", 2, precoloring={0: "a", 1: "b", 2: "a"}, demands={}),
+    path(3, "ab", 1, precoloring={0: "a", 2: "a"}, totals={"a": 1, "b": 2}),
+    path(2, "ab", 1, precoloring={0: "a"}, lists={0: ["b"]}),
+    path(5, "af", 3, distances={"f": 0}, demands={"a": 2, "f": 3}),
+    dm.Instance({"paths": []}, ["a"], 1),
+    dm.Instance({"paths": [1, 0, 1, 2]}, ["a", "b"], 4, demands={"a": 3, "b": 1}),
+    dm.Instance({"vertices": 0}, [], 1),
+    dm.Instance({"vertices": 3}, ["a"], 2, demands={"a": 3}),
+    *(cycle(n, "abcd"[:c], d) for n, c, d in [(0, 1, 1), (1, 1, 3), (2, 1, 1), (2, 2, 5), (3, 3, 4), (4, 3, 2)]),
+    cycle(5, "abcd", 2),
+    cycle(4, "ab", 1, precoloring={0: "a", 3: "a"}),
+]
+
+
+@cache
+def sample(count, n=7, seed=0):
+    """The corner cases, then seeded instances of every shape and feature."""
+    rng = random.Random(seed)
+    return [*CORNERS, *(mixed(rng, n) for _ in range(count))]
+
+
+@cache
+def solutions(instance):
+    return frozenset(map(tuple, brute.colorings(instance)))
+
+
+def verdict(instance):
+    return dm.solve(instance, "brute").status
+
+
+def by_definition(instance):
+    """Every valid coloring, from NetworkX's distances and the instance's JSON alone."""
+    obj, n = instance.to_dict(), instance.size
+    shape, graph = obj["graph"], nx.empty_graph(n)
+    graph.add_edges_from(shape.get("edges", []))
+    if "cycle" in shape:
+        graph = nx.cycle_graph(n)
+    start = 0
+    for length in shape.get("paths", [shape.get("path", 0)]):
+        nx.add_path(graph, range(start, start + length))
+        start += length
+    apart = dict(nx.all_pairs_shortest_path_length(graph))
+    pins, lists = instance.precoloring, instance.lists
+    return {
+        x
+        for x in product(instance.colors, repeat=n)
+        if all(x[v] == color for v, color in pins.items())
+        and all(x[v] in own for v, own in lists.items())
+        and all(instance.totals is None or x.count(color) == instance.totals[color] for color in instance.colors)
+        and not any(
+            x[u] == x[v] and v in apart[u] and apart[u][v] <= instance.distances[x[u]]
+            for u, v in combinations(range(n), 2)
+        )
+    }
+
+
+def hard():
+    """A Mycielski graph that needs 9 colors, with 8: no engine decides it while a test waits."""
+    return dm.Instance.from_networkx(nx.mycielski_graph(9), list("abcdefgh"))

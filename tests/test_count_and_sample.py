@@ -1,0 +1,81 @@
+from collections import Counter
+from math import factorial
+
+import networkx as nx
+import pytest
+from support import cycle, path, sample, solutions
+
+import dpedmodel as dm
+
+STAR = dm.Instance.from_networkx(nx.star_graph(3), list("abc"))
+
+
+def evenly(shape, colors, times, d):
+    return shape(colors * times, "abcdefgh"[:colors], d, demands=dict.fromkeys("abcdefgh"[:colors], times))
+
+
+def rook(k):
+    return dm.Instance.from_networkx(nx.cartesian_product(*[nx.complete_graph(k)] * 2), list("abcd"[:k]))
+
+
+def test_published_counts():
+    """OEIS A114938, A110706, A190823, A110707 and A002860."""
+    assert [dm.count(evenly(path, k, 2, 1)) for k in range(2, 8)] == [2, 30, 864, 39480, 2631600, 241133760]
+    assert [dm.count(evenly(path, 3, k, 1)) for k in range(1, 7)] == [6, 30, 174, 1092, 7188, 48852]
+    assert [dm.count(evenly(path, k, 2, 2)) / factorial(k) for k in range(3, 8)] == [1, 10, 99, 1146, 15422]
+    assert [dm.count(evenly(cycle, 3, k, 1)) for k in range(1, 6)] == [6, 24, 132, 804, 5196]
+    assert [dm.count(rook(k)) for k in range(1, 5)] == [1, 2, 12, 576]
+
+
+def test_counts_match_enumeration():
+    for instance in sample(400, n=6, seed=5):
+        assert dm.count(instance) == len(solutions(instance)), instance
+
+
+def test_big_integers():
+    assert dm.count(path(500, "abcde", 2)) == 5 * 4 * 3**498
+    assert dm.count(cycle(200, "abcd", 1)) == 3**200 + 3
+
+
+def test_interchangeable_colors_are_merged():
+    assert dm.count(evenly(path, 8, 3, 3), max_states=20_000) % factorial(8) == 0
+    with pytest.raises(dm.LimitError):
+        dm.count(evenly(path, 8, 3, 3), max_states=100)
+
+
+def chi_square_excess(instance, drawn):
+    """How many standard deviations the statistic is above its mean."""
+    seen, cells = Counter(map(tuple, drawn.colorings)), len(solutions(instance))
+    expected = len(drawn.colorings) / cells
+    statistic = sum((seen[x] - expected) ** 2 / expected for x in solutions(instance))
+    return (statistic - cells + 1) / (2 * cells - 2) ** 0.5
+
+
+def test_samples_are_uniform():
+    cases = [instance for instance in sample(200, n=6, seed=6) if 8 <= len(solutions(instance)) <= 60][:14]
+    for instance in [*cases, evenly(path, 3, 3, 1), evenly(cycle, 3, 2, 1)]:
+        drawn = dm.sample(instance, 25 * len(solutions(instance)))
+        assert drawn.uniform
+        assert chi_square_excess(instance, drawn) < 4, instance
+
+
+@pytest.mark.parametrize("instance", [evenly(path, 3, 2, 1), cycle(5, "abc", 1), STAR], ids=range(3))
+def test_the_random_walk_reaches_every_coloring(instance):
+    drawn = dm.sample(instance, 300, max_moves=0)
+    assert not drawn.uniform
+    assert set(map(tuple, drawn.colorings)) == solutions(instance)
+
+
+def test_large_samples_are_not_one_cycle_relabelled():
+    names = [f"c{a}" for a in range(12)]
+    drawn = dm.sample(path(600, names, 5, demands=dict.fromkeys(names, 50)), 2, seed=1)
+    first, second = drawn.colorings
+    assert not drawn.uniform
+    assert max(sum(a == b for a, b in zip(first, first[k:], strict=False)) for k in range(1, 50)) < 150
+    assert len(set(zip(first, second, strict=True))) > 120
+
+
+def test_the_seed_fixes_the_samples():
+    draws = [dm.sample(evenly(path, 4, 4, 1), 3, seed).colorings for seed in (1, 1, 2)]
+    assert draws[0] == draws[1] != draws[2]
+    assert dm.sample(cycle(3, "ab", 1)).status == "infeasible"

@@ -1,0 +1,76 @@
+"""Outputs that no installed solver gives on demand: time-outs, other solvers' files, and mistakes."""
+
+from pathlib import Path
+
+import pytest
+from support import ROOT, path
+
+import dpedmodel as dm
+
+INSTANCE = path(2, "ab", 1)
+RECORDED = ROOT / "tests/solver_outputs"
+
+
+def decode(text, instance=INSTANCE, encoding="utf-8"):
+    dm.export(INSTANCE, "m.lp")
+    Path("out").write_bytes(text.encode(encoding))
+    return dm.decode(instance, "m.lp", "out")
+
+
+@pytest.mark.parametrize("file", sorted(RECORDED.glob("*.sol")), ids=lambda file: file.stem)
+def test_highs_and_scip_solution_files(here, file):
+    status = file.stem.rpartition("-")[2]
+    instance = dm.load(RECORDED / ("infeasible.json" if status == "infeasible" else "feasible.json"))
+    dm.export(instance, "m.lp")
+    assert dm.decode(instance, "m.lp", file).status == status
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "c UNSATISFIABLE is only a word here\ns UNKNOWN\n",
+        "INDET\n",
+        "Stopped on time (no integer solution - continuous used) - objective value 0.00000000\n 0 x1 0.5 0\n",
+        "Status:     INTEGER UNDEFINED\nEnd of output\n",
+        "=====UNKNOWN=====\n",
+        "timeout\n",
+        "status: UNKNOWN\n",
+        "solution status: time limit reached\nno solution available\n",
+    ],
+)
+def test_a_time_out_is_unknown(here, text):
+    assert decode(text).status == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "empty"),
+        ("s UNSATISF", "truncated"),
+        ("s SATISFIABLE\nv 1 -2", "truncated"),
+        ("s SATISFIABLE\nv 1 2 3 4 0", "another model"),
+        ("s SATISFIABLE\nv 1 -2 3 -4 0", "invalid coloring"),
+        ("s SATISFIABLE\nv 1 4 0\ns UNSATISFIABLE", "several runs"),
+        ('(error "line 3")\nunsat\n', "did not read the whole model"),
+        ("Optimal - objective value 0\n 0 x1 0.5 0\n", "linear relaxation"),
+    ],
+)
+def test_a_broken_output_is_an_error(here, text, message):
+    with pytest.raises(dm.InputError, match=message):
+        decode(text)
+
+
+def test_a_model_of_another_instance_is_an_error(here):
+    with pytest.raises(dm.InputError, match="another instance"):
+        decode("s UNSATISFIABLE\n", path(2, "ab", 0))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_output_redirected_on_windows(here, encoding):
+    assert decode("s SATISFIABLE\r\nv 1 -2\r\nv -3 4 0\r\n", encoding=encoding).coloring == ["a", "b"]
+
+
+def test_unsatisfiable_is_only_a_claim(here):
+    result = decode("s UNSATISFIABLE\n")
+    assert (result.status, result.to_dict()["claimed"]) == ("infeasible", True)
+    assert "claims" in result.reason

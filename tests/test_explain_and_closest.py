@@ -1,0 +1,66 @@
+from collections import Counter
+
+from support import hard, path, sample, solutions, verdict
+
+import dpedmodel as dm
+
+
+def relaxed(instance):
+    return solutions(instance.evolve(color_demands=None))
+
+
+def satisfiable(instance, rules):
+    bare = dm.Instance(
+        instance.to_dict()["graph"],
+        instance.colors,
+        0,
+        distances=instance.distances,
+        precoloring={rule.vertex: rule.colors[0] for rule in rules if rule.kind == "precoloring"},
+        lists={rule.vertex: rule.colors for rule in rules if rule.kind == "list"},
+    )
+    totals = [rule for rule in rules if rule.kind == "demand"]
+    return any(all(x.count(rule.colors[0]) == rule.total for rule in totals) for x in solutions(bare))
+
+
+def test_a_conflict_is_infeasible_and_minimal():
+    kinds = Counter()
+    for instance in sample(250, n=6, seed=3):
+        found = dm.explain(instance)
+        assert found.status == verdict(instance)
+        if found.status == "infeasible":
+            assert found.minimal
+            assert not satisfiable(instance, found.rules), instance
+            for dropped in found.rules:
+                assert satisfiable(instance, [rule for rule in found.rules if rule is not dropped]), instance
+                kinds[dropped.kind] += 1
+    assert min(kinds[kind] for kind in ("demand", "precoloring", "list")) > 10
+
+
+def test_a_small_conflict_is_found_in_a_long_path():
+    day = dm.generate("week")
+    pins = {v: color for v, color in day.precoloring.items() if abs(v - 1000) > 20} | {1000: "c3"}
+    instance = path(day.size, day.colors, 6, precoloring=pins, lists={1004: ["c3"]}, totals=day.totals)
+    assert list(map(str, dm.explain(instance).rules)) == ["vertex 1000 is precolored c3", "vertex 1004 may only be c3"]
+
+
+def test_closest_has_the_least_error():
+    seen = Counter()
+    for instance in sample(300, n=6, seed=4):
+        found, totals = dm.closest(instance), instance.totals or {}
+        errors = [sum(abs(x.count(color) - k) for color, k in totals.items()) for x in relaxed(instance)]
+        seen[found.status] += 1
+        assert found.error == min(errors, default=None), instance
+        if errors:
+            assert found.optimal
+            off = {color: found.coloring.count(color) - k for color, k in totals.items()}
+            assert found.deviations == {color: k for color, k in off.items() if k}
+    assert min(seen[status] for status in ("feasible", "approximate", "infeasible")) > 25
+
+
+def test_out_of_time_is_unknown():
+    assert dm.explain(hard(), 0.3).status == dm.closest(hard(), 0.3).status == "unknown"
+
+
+def test_the_widest_distance():
+    found = dm.widest_distance(path(7, "abcde", 0, demands={"a": 3, "b": 1, "c": 1, "d": 1, "e": 1}))
+    assert (found.distance, found.proved, found.result.coloring[::3]) == (2, True, ["a"] * 3)

@@ -1,0 +1,74 @@
+import shlex
+import sys
+from pathlib import Path
+
+import psutil
+import pytest
+from support import EXAMPLES, need, path, sample, verdict, wait_until
+
+import dpedmodel as dm
+
+PYTHON = shlex.quote(sys.executable)
+
+
+def program(source):
+    Path("solver.py").write_text(source)
+    return f"exec:{PYTHON} solver.py {{instance}}"
+
+
+@pytest.mark.parametrize(
+    "command",
+    ["cadical {cnf}", "minisat {cnf:card=seqcounter,symmetry=off} {out}", "cbc {lp} solve solu {out}", "z3 {smt2}"],
+)
+def test_export_run_and_decode_in_one_step(command):
+    need(command.split()[0])
+    for instance in sample(10)[-16:]:
+        assert dm.solve(instance, f"exec:{command}", 60).status == verdict(instance)
+
+
+@pytest.mark.parametrize("engine", [f"exec:{PYTHON} {{file}} {{{{instance}}}}", "py:{file}:solve"])
+def test_the_example_solver(engine):
+    engine = engine.format(file=EXAMPLES / "my_solver.py")
+    assert dm.solve(path(3, "ab", 1, demands={"a": 2, "b": 1}), engine).coloring == list("aba")
+    assert dm.solve(path(3, "ab", 1, demands={"a": 3}), engine).claimed
+    with pytest.raises(dm.UnsupportedError):
+        dm.solve(path(3, "ab", 1), engine)
+
+
+def test_no_shell_is_involved(here):
+    engine = program("import json, sys; print('a log line'); print(json.dumps(sys.argv[2:]))")
+    colors = ["$HOME", ";", "touch", "x"]
+    assert dm.solve(path(4, colors, 3), f"{engine} $HOME ; touch x").coloring == colors
+    assert not Path("x").exists()
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("raise SystemExit('boom')", "exited with code 1: boom"),
+        ("import os; os.abort()", "killed by signal 6"),
+        ("print('yes')", "expected result JSON"),
+        ("""print('{"status": "feasible", "coloring": ["a", "a"]}')""", "invalid coloring"),
+    ],
+)
+def test_a_failure_is_never_a_verdict(here, source, message):
+    with pytest.raises(dm.EngineError, match=message):
+        dm.solve(path(2, "ab", 1), program(source))
+
+
+def test_the_time_limit_kills_the_program_and_its_children(here):
+    engine = program(
+        "import subprocess, time\nopen('pid', 'w').write(str(subprocess.Popen(['sleep', '600']).pid))\ntime.sleep(600)"
+    )
+    assert dm.solve(path(2, "ab", 1), engine, time_limit=2).timed_out
+    pid = int(Path("pid").read_text())
+    assert wait_until(lambda: not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie")
+
+
+@pytest.mark.parametrize(
+    ("engine", "message"),
+    [("exec:cat", "exactly one of"), ("exec:no-such-solver {cnf}", "no program"), ("py:nowhere.py:f", "cannot load")],
+)
+def test_bad_commands(engine, message):
+    with pytest.raises(dm.InputError, match=message):
+        dm.solve(path(2, "ab", 1), engine)

@@ -1,0 +1,117 @@
+"""Tables as people save them, and as they come back."""
+
+import csv
+import datetime
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import dpedmodel as dm
+
+CLEAN = 'Kind,Note,Times\ncafé,"one, two",2\nb,x,1\n'
+ROWS = [["café", "one, two", "2"], ["b", "x", "1"], ["café", "one, two", "2"]]
+
+
+def scheduled(data, **options):
+    Path("in.csv").write_bytes(data.encode() if isinstance(data, str) else data)
+    return dm.schedule("in.csv", "kind", 1, count="times", **options).table.rows
+
+
+@pytest.mark.filterwarnings("ignore::dpedmodel.InputWarning")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+def test_encodings_newlines_and_delimiters(here, encoding, newline, delimiter):
+    text = CLEAN.replace(",", delimiter).replace(f"one{delimiter}", "one,").replace("\n", newline)
+    assert scheduled(text.encode(encoding)) == ROWS
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Week 12, final\n\n" + CLEAN,
+        "Kind\n" + CLEAN,
+        "sep=,\n" + CLEAN,
+        CLEAN.replace("\nb", "\n\n,,\nb") + "\n \n",
+        CLEAN.replace("\n", ",,\n"),
+        CLEAN.replace("Kind,Note,Times", " KIND ,,times"),
+        CLEAN.replace(",", ", ").replace(",  ", ", "),
+    ],
+)
+def test_layouts(here, text):
+    assert [[cell.strip() for cell in row] for row in scheduled(text)] == ROWS
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_a_line_break_inside_quotes_comes_back(here, newline):
+    scheduled(CLEAN.replace("one, two", "one\ntwo").replace("\n", newline))
+    dm.schedule("in.csv", "kind", 0).save("out.csv")
+    assert f'"one{newline}two"'.encode() in Path("out.csv").read_bytes()
+
+
+def test_other_code_pages_are_asked_for(here):
+    data = CLEAN.replace("café", "пиво").encode("cp1251")
+    with pytest.raises(dm.InputError, match="--encoding"):
+        scheduled(data)
+    assert scheduled(data, encoding="cp1251")[0][0] == "пиво"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "it is empty"),
+        ("Kinds,Times\na,1", "did you mean 'Kinds'"),
+        ("kind,kind,times\na,b,1", "columns 1 and 2 are both named"),
+        ("kind,times\na,1,extra", "row 2, column 3"),
+        ('kind,times\n"a,1\nb,1', "row 2: a quote is never closed"),
+        ("kind,times\na,1\nkind,times", "row 3: the header appears again"),
+        ("PK\x03\x04", "cannot read it as an xlsx"),
+    ],
+)
+def test_what_is_ambiguous_gets_a_message(here, text, message):
+    with pytest.raises(dm.InputError, match=message):
+        scheduled(text)
+
+
+ORDINARY = ["-5", "+44 20", "007", "1e3", " padded ", "<r>x</r>", "http://example.org"]
+FORMULAS = ["=1+1", "@SUM(A1)", "+cmd|x", "-1+A1", "\t=1"]
+
+
+def test_csv_cells_never_become_formulas(here):
+    notes = dm.schedule([{"kind": "a", "x": x} for x in ORDINARY + FORMULAS], "kind", 0).save("out.csv")
+    with open("out.csv", newline="") as file:
+        assert [row["x"] for row in csv.DictReader(file)] == ORDINARY + [f"'{x}" for x in FORMULAS]
+    assert "5 cells" in notes[0]
+
+
+def test_xlsx_cells_stay_text(here):
+    dm.schedule([{"kind": "a", "x": x} for x in ORDINARY + FORMULAS], "kind", 0).save("out.xlsx")
+    cells = openpyxl.load_workbook("out.xlsx").active["B"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(x, "s") for x in ORDINARY + FORMULAS]
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save("in.xlsx")
+    return "in.xlsx"
+
+
+def test_a_workbook_keeps_its_types(here):
+    row = ["a", 2.0, datetime.datetime(2026, 3, 1, 8, 30), "007", True, 0.25]
+    source = workbook(Ads=[["A title"], [], ["Kind", "Times", "When", None, "Paid", "Share"], row])
+    dm.schedule(source, "kind", 0, count="times").save("out.xlsx")
+    assert list(openpyxl.load_workbook("out.xlsx").active.values)[1:] == [tuple(row)] * 2
+
+
+def test_workbooks_that_need_a_choice(here):
+    source = workbook(One=[["kind"], ["a"]], Two=[["kind"], ["b"]])
+    with pytest.raises(dm.InputError, match="--sheet"):
+        dm.schedule(source, "kind", 0)
+    assert dm.schedule(source, "kind", 0, sheet="two").records == [{"kind": "b"}]
+    with pytest.raises(dm.InputError, match="cell A2: its formula was never computed"):
+        dm.schedule(workbook(One=[["kind"], ["=1+1"]]), "kind", 0)
