@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from measuring import timed
 from ortools.sat.python import cp_model
 
 CAP = 20.0
@@ -35,7 +36,7 @@ def unpack(problem):
     return problem["graph"]["path"], problem["distance"], pins, totals
 
 
-def textbook(problem, workers):
+def textbook(problem, workers, cap=CAP):
     """A Boolean per vertex and color: exactly one per vertex, at most one per window, a sum per color."""
     n, d, pins, totals = unpack(problem)
     model = cp_model.CpModel()
@@ -51,9 +52,19 @@ def textbook(problem, workers):
         model.add(sum(column) == total)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = workers
-    solver.parameters.max_time_in_seconds = CAP
+    solver.parameters.max_time_in_seconds = cap
     verdicts = {cp_model.OPTIMAL: "feasible", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}
     return verdicts.get(solver.solve(model), "unknown")
+
+
+def best_textbook(problem):
+    """The status and seconds of the better of 2 and 8 workers; the second need not run longer than the first."""
+    status, best = "unknown", CAP
+    for workers in (2, 8):
+        found, seconds = timed(textbook, problem, workers, best)
+        if found != "unknown" and seconds < best:
+            status, best = found, seconds
+    return status, best
 
 
 def gecode(problem):

@@ -23,8 +23,7 @@ def solve(instance: Instance, request: Request) -> Answer:
         "constraints": len(proto.constraints),
         "build_seconds": clock.elapsed - started,
     }
-    settings = cp_solver.settings(len(proto.variables), request.options["workers"])
-    outcome = cp_solver.run(proto, clock, request.seed, **settings)
+    outcome = cp_solver.color(proto, clock, request.seed, request.options["workers"])
     if outcome.values is None:
         return Answer("infeasible", reason="CP-SAT proved that no valid coloring exists", stats=stats)
     return Answer("feasible", model.choices.coloring(np.flatnonzero(outcome.values) + 1), stats=stats)

@@ -6,7 +6,9 @@ Call it inside a worker: CP-SAT can overrun its time limit.
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +17,12 @@ import numpy as np
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.errors import EngineError
 from dpedmodel.runtime.clock import Clock
+
+_LARGE = 1500
+_SOLVED = ("OPTIMAL", "FEASIBLE")
+_LOCAL_SEARCH = {
+    "num_workers": 1, "use_ls_only": True, "cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -37,16 +45,38 @@ def parse(chunks: Iterable[str]) -> Any:
     return proto
 
 
-def settings(variables: int, workers: int) -> dict[str, Any]:
-    """Parameters for a coloring model; 0 workers leaves their number to the model's size."""
-    import json
-    import os
+def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> Outcome:
+    """Solve a coloring model that has no objective; 0 workers leaves their number to the model's size.
 
-    return {"num_workers": workers or (1 if variables < 300 else 8), **json.loads(os.environ.get("CP", "{}"))}
+    Presolve finds many proofs, but takes seconds on one thread. So on a large model, CP-SAT's local search
+    runs beside it from the start.
+    """
+    if workers or len(proto.variables) < _LARGE:
+        return run(proto, clock, seed, num_workers=workers or threads(proto))
+    settings = {"num_workers": threads(proto)}
+    solvers = [_solver(clock, seed, own) for own in (settings, _LOCAL_SEARCH)]
+    with ThreadPoolExecutor(2) as pool:
+        whole, local = (pool.submit(solver.solve, proto) for solver in solvers)
+        try:
+            wait([whole, local], return_when=FIRST_COMPLETED)
+            found = local.done() and local.result().status.name in _SOLVED
+            return _outcome((local if found else whole).result(), clock, settings)
+        finally:
+            for solver in solvers:
+                solver.stop_search()
+
+
+def threads(proto: Any) -> int:
+    """One thread for a small model; otherwise the cores, but enough for CP-SAT to vary its strategy."""
+    return 1 if len(proto.variables) < 300 else max(3, min(os.cpu_count() or 1, 16))
 
 
 def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> Outcome:
     """Solve a model; `settings` are fields of `SatParameters`. With no answer in time, raise."""
+    return _outcome(_solver(clock, seed, settings).solve(proto), clock, settings)
+
+
+def _solver(clock: Clock, seed: int, settings: dict[str, Any]) -> Any:
     from ortools.sat.python import cp_model_helper
 
     clock.check()
@@ -59,11 +89,14 @@ def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> Outcome:
         raise EngineError(f"CP-SAT could not parse the parameters {text}")
     solver = cp_model_helper.SolveWrapper()
     solver.set_parameters(parameters)
-    response = solver.solve(proto)
+    return solver
+
+
+def _outcome(response: Any, clock: Clock, settings: dict[str, Any]) -> Outcome:
     status = response.status.name
     if status == "INFEASIBLE":
         return Outcome(None, True)
-    if status in ("OPTIMAL", "FEASIBLE"):
+    if status in _SOLVED:
         values = np.array(list(response.solution), dtype=np.int64)
         return Outcome(values, status == "OPTIMAL", response.best_objective_bound)
     if status == "UNKNOWN" and "max_deterministic_time" in settings:

@@ -48,5 +48,5 @@ def _solve(instance: Instance, groups: list[Counter[frozenset[int]]], clock: Clo
                 terms = f"vars: {own} coeffs: {[1] * len(own)} domain: [0, {rows[forbidden]}]"
                 lines.append(f"constraints {{ linear {{ {terms} }} }}\n")
     proto.merge_text_format("".join(lines))
-    values = cp_solver.run(proto, clock, 0, **cp_solver.settings(used, 0)).values
+    values = cp_solver.color(proto, clock, 0).values
     return None if values is None else model.choices.coloring(np.flatnonzero(values) + 1)

@@ -66,7 +66,7 @@ def exact_coloring(instance: Instance, totals: Mapping[int, int], clock: Clock) 
     model = cpsat.extensible(instance)
     rows = (linear(np.flatnonzero(model.choices.color == a).tolist(), total) for a, total in totals.items())
     proto = cp_solver.parse([*model.chunks(), *rows])
-    values = cp_solver.run(proto, clock, 0, **cp_solver.settings(len(proto.variables), 0)).values
+    values = cp_solver.color(proto, clock, 0).values
     return None if values is None else model.choices.coloring(np.flatnonzero(values) + 1)
 
 
@@ -92,6 +92,6 @@ def nearest_coloring(instance: Instance, totals: Longs, floor: int, hint: Longs,
     values = np.concatenate([hint[model.choices.vertex] == model.choices.color, off.clip(0), (-off).clip(0)])
     lines.append(f"solution_hint {{ vars: {[*range(len(model.choices)), *slack]} values: {values.tolist()} }}\n")
     proto.merge_text_format("".join(lines))
-    outcome = cp_solver.run(proto, clock, 0, **cp_solver.settings(base, 0))
+    outcome = cp_solver.run(proto, clock, 0, num_workers=cp_solver.threads(proto))
     assert outcome.values is not None  # the hint is a solution
     return model.choices.coloring(np.flatnonzero(outcome.values) + 1), offset + int(np.ceil(outcome.bound - 1e-6))

@@ -1,0 +1,58 @@
+"""Clocks, fresh processes and tables for the benchmarks."""
+
+import argparse
+import contextlib
+import time
+
+import dpedmodel as dm
+from dpedmodel.runtime import jit, machine, worker
+from dpedmodel.runtime.clock import Clock
+
+
+def seeds(description):
+    """The seeds that the command line asks for. Also prints the machine."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--seeds", type=int, default=5, help="how many")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    arguments = parser.parse_args()
+    print(*(f"{key} {value}" for key, value in (machine.hardware() | machine.versions()).items()), sep=", ")
+    return range(arguments.first, arguments.first + arguments.seeds)
+
+
+def warm_up():
+    """Load the kernels, and start the worker process."""
+    dm.solve(dm.generate("day"), "search")
+    jit.compile_all()
+    dm.solve(dm.generate("plain"), "cpsat")
+
+
+def timed(function, *args, **kwargs):
+    started = time.perf_counter()
+    return function(*args, **kwargs), time.perf_counter() - started
+
+
+def solved(instance, engine="auto", expected="feasible", limit=20.0):
+    """Seconds for one call of `dm.solve`, verification included; the limit if it ran out."""
+    result, seconds = timed(dm.solve, instance, engine, limit)
+    if result.status == "unknown":
+        return limit
+    assert result.status in expected, (engine, result.status, instance)
+    return seconds
+
+
+def alone(function, *args):
+    """What a function returns in a fresh process, and that process's peak MB."""
+    with contextlib.closing(worker.Worker()) as process:
+        process.submit(function, *args)
+        value = process.wait(Clock())
+        process.submit(machine.peak_bytes)
+        return value, process.wait(Clock()) / 2**20
+
+
+def header(*names):
+    print(f"\n| {' | '.join(names)} |\n|{'---|' * len(names)}", flush=True)
+
+
+def row(*cells):
+    texts = (f"{x:,.0f}" if x >= 100 else f"{x:.3g}" for x in cells if isinstance(x, float))
+    print(f"| {' | '.join(next(texts) if isinstance(x, float) else str(x) for x in cells)} |", flush=True)
