@@ -94,6 +94,14 @@ def test_sizes_are_refused_by_arithmetic(engine):
         dm.solve(path(10**12, "abcd", 2), engine)
 
 
+@pytest.mark.parametrize("engine", ["cpsat", "cpsat:workers=1", "cpsat:workers=2", "ilp"])
+def test_a_pigeonhole_without_symmetry_is_refuted(engine):
+    """Clause learning alone never finishes this; it needs a thread with the linear relaxation."""
+    rng, names = random.Random(1), [str(a) for a in range(33)]
+    lists = {v: [name for name in names[:29] if rng.random() < 0.7] for v in range(3, 33)}
+    assert dm.solve(path(36, names, 29, lists=lists), engine, 120).status == "infeasible"
+
+
 def test_the_cap_on_models_can_be_raised():
     instance = path(30, "abc", 1)
     with pytest.raises(dm.LimitError, match="raise it with max_size"):

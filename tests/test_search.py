@@ -5,7 +5,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from support import path
+from support import cycle, path
 
 import dpedmodel as dm
 from dpedmodel.algorithms import bounds
@@ -39,7 +39,9 @@ def edge_cases(count):
         if rng.random() < 0.5:
             instance = dm.generate("boundary", rng.randrange(10**6), n=36, colors=d + 2, distance=d, p=0.25, side=side)
         else:
-            instance = small(rng, 30, rng.choice(["path", "paths"]), "any", rng.random() < 0.4, rng.random() < 0.4)
+            instance = small(
+                rng, 30, rng.choice(["path", "paths", "cycle"]), "any", rng.random() < 0.4, rng.random() < 0.4
+            )
         if instance.size and not bounds.refute(instance):
             count -= 1
             yield instance, dm.solve(instance, "sat").status
@@ -81,6 +83,13 @@ def test_a_dead_end_in_a_long_path_is_named():
     result = dm.solve(path(100_000, "abcd", 2, precoloring=pins, totals=dict.fromkeys("abcd", 25_000)))
     assert (result.status, result.engine) == ("infeasible", "search")
     assert "50002" in result.reason
+
+
+def test_a_dead_end_across_the_start_of_a_cycle():
+    instance = cycle(600, "abcd", 2, precoloring={598: "a", 599: "b", 1: "c", 2: "d"})
+    assert dm.solve(instance, "search").status == "infeasible"
+    instance = cycle(600, "abcd", 2, lists={598: ["a", "b"], 599: ["a", "b"], 0: ["a", "b"]})
+    assert "cannot all be colored" in dm.solve(instance, "search").reason
 
 
 def test_compiled_and_interpreted_kernels_agree(monkeypatch):

@@ -74,7 +74,7 @@ def test_what_is_ambiguous_gets_a_message(here, text, message):
         scheduled(text)
 
 
-ORDINARY = ["-5", "+44 20", "007", "1e3", " padded ", "<r>x</r>", "http://example.org"]
+ORDINARY = ["-5", "+44 20", "007", "1e3", " padded ", "<r>x</r>", "a\r\nb", "http://example.org"]
 FORMULAS = ["=1+1", "@SUM(A1)", "+cmd|x", "-1+A1", "\t=1"]
 
 
@@ -89,6 +89,20 @@ def test_xlsx_cells_stay_text(here):
     dm.schedule([{"kind": "a", "x": x} for x in ORDINARY + FORMULAS], "kind", 0).save("out.xlsx")
     cells = openpyxl.load_workbook("out.xlsx").active["B"][1:]
     assert [(cell.value, cell.data_type) for cell in cells] == [(x, "s") for x in ORDINARY + FORMULAS]
+
+
+def test_xlsx_holds_what_xml_cannot(here):
+    rows = [{"kind": "a", "x": x} for x in ("bell\x07", "_x0041_", datetime.time(8, 30), datetime.date(2026, 3, 1))]
+    dm.schedule(rows, "kind", 0).save("out.xlsx")
+    assert dm.schedule("out.xlsx", "kind", 0).records == rows
+
+
+def test_number_formats_come_back(here):
+    book = openpyxl.load_workbook(workbook(One=[["kind", "code"], ["a", 7]]))
+    book["One"]["B2"].number_format = '"<"000'
+    book.save("in.xlsx")
+    dm.schedule("in.xlsx", "kind", 0).save("out.xlsx")
+    assert openpyxl.load_workbook("out.xlsx").active["B2"].number_format == '"<"000'
 
 
 def workbook(**sheets):

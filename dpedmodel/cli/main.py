@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -39,6 +40,7 @@ def main() -> NoReturn:
     # Neither a compiler nor a dead stream may hold up the exit.
     if jit.compiling() or code in (BROKEN_PIPE, BAD_INPUT):
         os._exit(code)
+    gc.freeze()  # or shutting down would walk every object that the libraries made
     sys.exit(code)
 
 

@@ -178,10 +178,10 @@ def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom:
     """Write xlsx, TSV or else CSV, by the extension; return notes on any cell that had to change."""
     check_table_path(path)
     if plain_suffix(path) == ".xlsx":
-        from dpedmodel.formats import workbooks
+        from dpedmodel.formats import workbook_writer
 
         with writing(path) as file:
-            workbooks.write([table.header, *table.rows], table.formats, file, str(path))
+            workbook_writer.write([table.header, *table.rows], table.formats, file, str(path))
         return []
     text, changed = io.StringIO(newline=""), 0
     writer = csv.writer(text, delimiter=_delimiter(delimiter or ("\t" if plain_suffix(path) == ".tsv" else ",")))

@@ -1,19 +1,16 @@
-"""Workbooks. Calamine reads the values and XlsxWriter writes them: openpyxl is too slow for 100,000 rows."""
+"""Reading workbooks. Calamine reads the values, since openpyxl is too slow for 100,000 rows."""
 
 from __future__ import annotations
 
-import datetime
 import html
 import io
-import math
 import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
-from typing import IO, Any
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from dpedmodel.formats.cells import text_of
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
@@ -21,12 +18,6 @@ from dpedmodel.model.limits import require_at_most
 MAX_UNPACKED = 1 << 30
 _MAX_CELLS = 50_000_000
 _SAMPLED_ROWS = 200
-_TIMES = (
-    (datetime.datetime, "yyyy-mm-dd hh:mm:ss"),
-    (datetime.date, "yyyy-mm-dd"),
-    (datetime.time, "hh:mm:ss"),
-    (datetime.timedelta, "[h]:mm:ss"),
-)
 
 
 class Reader:
@@ -109,33 +100,3 @@ class Reader:
                     if cell.value is not None and cell.data_type in "ndf":
                         seen[column].add(cell.number_format)
         return {column: own.pop() for column, own in seen.items() if len(own) == 1 and "General" not in own}
-
-
-def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[bytes], name: str) -> None:
-    """Text stays text, whatever it starts with; numbers and dates keep their type."""
-    import xlsxwriter
-
-    require_at_most(len(rows[0]), 16_384, f"{name}: columns in a workbook")
-    with xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True}) as book:
-        book.set_properties({"created": datetime.datetime(2000, 1, 1)})  # so that a run can be repeated exactly
-        sheet = book.add_worksheet("Schedule")
-        own = {column: book.add_format({"num_format": pattern}) for column, pattern in formats.items()}
-        times = [(kind, book.add_format({"num_format": pattern})) for kind, pattern in _TIMES]
-        sheet.set_column(0, len(rows[0]) - 1, 20)
-        for r, row in enumerate(rows):
-            for k, cell in enumerate(row):
-                if isinstance(cell, bool):
-                    sheet.write_boolean(r, k, cell)
-                elif isinstance(cell, int | float) and math.isfinite(cell):
-                    sheet.write_number(r, k, cell, own.get(k))
-                elif isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-                    sheet.write_datetime(
-                        r, k, cell, own.get(k) or next(f for kind, f in times if isinstance(cell, kind))
-                    )
-                elif text := text_of(cell):
-                    if len(text) > 32_767:
-                        raise InputError(f"{name}, row {r + 1}, column {k + 1}: too long for a workbook; write CSV")
-                    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for markup
-                        sheet.write_rich_string(r, k, text[:1], text[1:2], text[2:])
-                    else:
-                        sheet.write_string(r, k, text)

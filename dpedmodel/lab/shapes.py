@@ -60,7 +60,9 @@ def cycle(rng: random.Random, n: int, colors: int, distance: int, p: float, skew
     loose = distance
     while True:
         kept = {v: names[a] for v, a in enumerate(coloring[: max(0, n - loose)])}
-        closed = solve(Instance({"cycle": n}, names, distance, precoloring=kept), "auto:workers=1")
+        closed = solve(
+            Instance({"cycle": n}, names, distance, precoloring=kept), "search:width=16" if kept else "auto:workers=1"
+        )
         if closed.coloring is not None:
             return around([int(name[1:]) for name in closed.coloring], some(rng, n, p), {"cycle": n}, colors, distance)
         if not kept:

@@ -52,8 +52,8 @@ def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> Outcome:
     runs beside it from the start.
     """
     if workers or len(proto.variables) < _LARGE:
-        return run(proto, clock, seed, num_workers=workers or threads(proto))
-    settings = {"num_workers": threads(proto)}
+        return run(proto, clock, seed, **strategy(proto, workers))
+    settings = strategy(proto)
     solvers = [_solver(clock, seed, own) for own in (settings, _LOCAL_SEARCH)]
     with ThreadPoolExecutor(2) as pool:
         whole, local = (pool.submit(solver.solve, proto) for solver in solvers)
@@ -66,9 +66,15 @@ def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> Outcome:
                 solver.stop_search()
 
 
-def threads(proto: Any) -> int:
-    """One thread for a small model; otherwise the cores, but enough for CP-SAT to vary its strategy."""
-    return 1 if len(proto.variables) < 300 else max(3, min(os.cpu_count() or 1, 16))
+def strategy(proto: Any, workers: int = 0) -> dict[str, Any]:
+    """Settings under which a thread solves the full linear relaxation; without one, pigeonholes take forever.
+
+    CP-SAT includes such a thread from four workers up, so that is the least for a model that is not small.
+    """
+    workers = workers or (1 if len(proto.variables) < 300 else max(4, min(os.cpu_count() or 1, 16)))
+    if workers == 1:
+        return {"num_workers": 1, "linearization_level": 2}
+    return {"num_workers": workers, **({"subsolvers": '"max_lp"'} if workers < 4 else {})}
 
 
 def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> Outcome:

@@ -27,7 +27,7 @@ from dpedmodel.runtime.clock import Clock
 
 R = TypeVar("R")
 
-GRACE = 0.25  # seconds past the limit in which a solver that stopped by itself can still report
+GRACE = 0.15  # seconds past the limit in which a solver that stopped by itself can still report
 _BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import dpedmodel.runtime.worker as w; w.serve()"
 _live: weakref.WeakSet[Worker] = weakref.WeakSet()
 _idle = threading.local()

@@ -92,6 +92,6 @@ def nearest_coloring(instance: Instance, totals: Longs, floor: int, hint: Longs,
     values = np.concatenate([hint[model.choices.vertex] == model.choices.color, off.clip(0), (-off).clip(0)])
     lines.append(f"solution_hint {{ vars: {[*range(len(model.choices)), *slack]} values: {values.tolist()} }}\n")
     proto.merge_text_format("".join(lines))
-    outcome = cp_solver.run(proto, clock, 0, num_workers=cp_solver.threads(proto))
+    outcome = cp_solver.run(proto, clock, 0, **cp_solver.strategy(proto))
     assert outcome.values is not None  # the hint is a solution
     return model.choices.coloring(np.flatnonzero(outcome.values) + 1), offset + int(np.ceil(outcome.bound - 1e-6))

@@ -28,6 +28,12 @@ def unroll(cycle: Strip, coloring: Ints, cut: int) -> Strip:
     )
 
 
+def seam(cycle: Strip) -> tuple[Strip, int]:
+    """The cycle cut open on its far side, and the vertex of that path at which the cycle starts."""
+    middle = cycle.size // 2
+    return replace(cycle, pins=np.roll(cycle.pins, middle), list_at=np.roll(cycle.list_at, middle)), middle
+
+
 def roll_up(coloring: Ints, size: int, cut: int) -> Ints:
     """The cycle's coloring from that of `unroll`'s path."""
     return np.roll(coloring[:size], cut)

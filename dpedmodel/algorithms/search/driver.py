@@ -1,7 +1,7 @@
 """The order of search: counting bounds, the pace pass with repairs, then the beam and the proofs.
 
 Search is sound but not complete. It says "infeasible" only on a proof, and otherwise "unknown".
-A cycle is refuted only through the path that it contains.
+A cycle is refuted only through a path that it contains.
 """
 
 from __future__ import annotations
@@ -102,6 +102,9 @@ class _Search:
         for cut, most in _cuts(n, window, width):
             if answer := self._close(strip, relaxed.coloring.astype(np.int32), cut, most):
                 return answer
+            path, middle = cycles.seam(strip)
+            if stretch := local.dead_end(path, middle, most, self._clock):
+                return infeasible(bounds.dead_end(self._instance, *((v - middle) % n for v in stretch)))
             self._on_stall(most)
         return None
 

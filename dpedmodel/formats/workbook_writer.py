@@ -1,0 +1,123 @@
+"""Writing one sheet of plain values as xlsx (ECMA-376).
+
+openpyxl and XlsxWriter both take over five seconds for 100,000 rows, so the XML is written here.
+"""
+
+from __future__ import annotations
+
+import datetime
+import math
+import re
+import zipfile
+from collections.abc import Iterator, Mapping, Sequence
+from html import escape
+from typing import IO, Any
+
+from openpyxl.utils.cell import get_column_letter
+from openpyxl.utils.datetime import to_excel
+
+from dpedmodel.formats.cells import text_of
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.limits import require_at_most
+
+_MAX_TEXT = 32_767
+_TIMES = {
+    datetime.datetime: "yyyy-mm-dd hh:mm:ss",
+    datetime.date: "yyyy-mm-dd",
+    datetime.time: "hh:mm:ss",
+    datetime.timedelta: "[h]:mm:ss",
+}
+_UNSAFE = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_SCHEMAS = "http://schemas.openxmlformats.org"
+_MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
+_RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
+_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+_SHEET = "worksheets/sheet1.xml"
+
+
+def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[bytes], name: str) -> None:
+    """Text stays text, whatever it starts with; numbers and dates keep their type and their column's format."""
+    require_at_most(len(rows[0]), 16_384, f"{name}: columns in a workbook")
+    patterns = list(dict.fromkeys([*_TIMES.values(), *formats.values()]))
+    styles = {pattern: k for k, pattern in enumerate(patterns, 1)}
+    parts = {**_package(), "xl/styles.xml": _styles(patterns), f"xl/{_SHEET}": _sheet(rows, formats, styles, name)}
+    with zipfile.ZipFile(file, "w") as archive:
+        for path, xml in parts.items():  # a bare ZipInfo has a fixed date, so that a run can be repeated exactly
+            archive.writestr(zipfile.ZipInfo(path), _DECLARATION + xml, zipfile.ZIP_DEFLATED, 3)
+
+
+def _relationships(**targets: str) -> str:
+    entries = (f'<Relationship Id="{kind}" Type="{_RELATION}/{kind}" Target="{to}"/>' for kind, to in targets.items())
+    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{"".join(entries)}</Relationships>'
+
+
+def _package() -> dict[str, str]:
+    kinds = {"workbook.xml": "sheet.main", _SHEET: "worksheet", "styles.xml": "styles"}
+    overrides = (f'<Override PartName="/xl/{part}" ContentType="{_TYPE}.{kind}+xml"/>' for part, kind in kinds.items())
+    return {
+        "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
+        '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
+        f'<Default Extension="xml" ContentType="application/xml"/>{"".join(overrides)}</Types>',
+        "_rels/.rels": _relationships(officeDocument="xl/workbook.xml"),
+        "xl/_rels/workbook.xml.rels": _relationships(worksheet=_SHEET, styles="styles.xml"),
+        "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATION}">'
+        '<sheets><sheet name="Schedule" sheetId="1" r:id="worksheet"/></sheets></workbook>',
+    }
+
+
+def _styles(patterns: list[str]) -> str:
+    """Style 0 is the plain one, and style k has the k-th pattern. Numbers below 164 are Excel's own."""
+    numbers = "".join(f'<numFmt numFmtId="{k}" formatCode="{escape(x)}"/>' for k, x in enumerate(patterns, 164))
+    look = 'fontId="0" fillId="0" borderId="0"'
+    ids = [0, *range(164, 164 + len(patterns))]
+    cells = "".join(f'<xf numFmtId="{k}" {look} xfId="0" applyNumberFormat="1"/>' for k in ids)
+    return (
+        f'<styleSheet {_MAIN}><numFmts count="{len(patterns)}">{numbers}</numFmts>'
+        '<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
+        '<fills count="2"><fill><patternFill patternType="none"/></fill>'
+        '<fill><patternFill patternType="gray125"/></fill></fills>'
+        '<borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
+        f'<cellStyleXfs count="1"><xf numFmtId="0" {look}/></cellStyleXfs>'
+        f'<cellXfs count="{len(ids)}">{cells}</cellXfs>'
+        '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
+    )
+
+
+def _sheet(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], styles: Mapping[str, int], name: str) -> str:
+    letters = [get_column_letter(k + 1) for k in range(len(rows[0]))]
+
+    def cells(r: int, row: Sequence[Any]) -> Iterator[str]:
+        for k, cell in enumerate(row):
+            if type(cell) is not str and (number := _number(cell)) is not None:
+                style = styles.get(formats.get(k) or _TIMES.get(type(cell), ""), 0)
+                kind = ' t="b"' if isinstance(cell, bool) else f' s="{style}"'
+                yield f'<c r="{letters[k]}{r}"{kind}><v>{number}</v></c>'
+            elif text := text_of(cell):
+                if len(text) > _MAX_TEXT:
+                    raise InputError(f"{name}, row {r}, column {k + 1}: too long for a workbook; write CSV")
+                inline = f'<is><t xml:space="preserve">{_UNSAFE.sub(_escaped, text)}</t></is>'
+                yield f'<c r="{letters[k]}{r}" t="inlineStr">{inline}</c>'
+
+    body = "".join(f'<row r="{r}">{"".join(cells(r, row))}</row>' for r, row in enumerate(rows, 1))
+    return (
+        f'<worksheet {_MAIN}><dimension ref="A1:{letters[-1]}{len(rows)}"/>'
+        f'<cols><col min="1" max="{len(letters)}" width="20" customWidth="1"/></cols>'
+        f"<sheetData>{body}</sheetData></worksheet>"
+    )
+
+
+def _number(cell: Any) -> float | None:
+    """The number that a spreadsheet holds for a cell, if one holds it whole."""
+    if isinstance(cell, float):
+        return cell if math.isfinite(cell) else None
+    if isinstance(cell, int):
+        return int(cell) if abs(cell) < 10**15 else None
+    if type(cell) in _TIMES and getattr(cell, "tzinfo", None) is None:
+        return float(to_excel(cell))  # type: ignore[no-untyped-call]
+    return None
+
+
+def _escaped(match: re.Match[str]) -> str:
+    return _ENTITIES.get(match[0]) or f"_x{ord(match[0]):04X}_"
