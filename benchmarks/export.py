@@ -12,7 +12,7 @@ import dpedmodel as dm
 
 def clauses(path):
     with path.open("rb") as file:
-        return int(next(line for line in file if line.startswith(b"p cnf")).split()[3])
+        return sum(line[:1] not in b"cp\n" for line in file)
 
 
 def write(path, seed, parameters, options):

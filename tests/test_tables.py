@@ -50,6 +50,11 @@ def test_a_line_break_inside_quotes_comes_back(here, newline):
     assert f'"one{newline}two"'.encode() in Path("out.csv").read_bytes()
 
 
+@pytest.mark.parametrize("two", ["2.0", '"2,00"', " 2 ", "+2", "2E+00", "\uff12"])
+def test_counts(here, two):
+    assert len(scheduled(CLEAN.replace("2", two))) == 3
+
+
 def test_other_code_pages_are_asked_for(here):
     data = CLEAN.replace("café", "пиво").encode("cp1251")
     with pytest.raises(dm.InputError, match="--encoding"):
@@ -66,6 +71,8 @@ def test_other_code_pages_are_asked_for(here):
         ("kind,times\na,1,extra", "row 2, column 3"),
         ('kind,times\n"a,1\nb,1', "row 2: a quote is never closed"),
         ("kind,times\na,1\nkind,times", "row 3: the header appears again"),
+        ("kind,times\na,1\nb,2\nTotal,3", "row 4, column 'times': this 'Total' row is the sum"),
+        ("kind,times\na\0,1", "line 2: a NUL byte"),
         ("PK\x03\x04", "cannot read it as an xlsx"),
     ],
 )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import re
+import unicodedata
 
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
@@ -32,9 +33,11 @@ def inert(text: str) -> str:
 
 
 def whole_number(cell: object, place: str) -> int:
-    """A count or a gap, such as `3`, `3.0` or `3,0`."""
-    text = text_of(cell).strip()
+    """A count or a gap, such as `3`, `3.0`, `3,0` or `3E+00`."""
+    text = unicodedata.normalize("NFKC", text_of(cell)).strip()
     _refuse_thousands(text, place)
+    if re.fullmatch(r"[0-9](?:\.[0-9]{1,9})?[eE]\+?0?[0-9]", text):
+        text = text_of(float(text))
     if found := re.fullmatch(r"\+?([0-9]{1,18})(?:[.,]0*)?", text):
         return int(found[1])
     raise InputError(f"{place}: expected a whole number from 0, got {show(text) if text else 'an empty cell'}")

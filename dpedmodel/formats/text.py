@@ -81,7 +81,8 @@ def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str
         message = f"{name}, line {line}: not UTF-8, so read as Windows-1252 ({sample}); if that is wrong, {advice}"
         warnings.warn(message, InputWarning, stacklevel=3)
     if "\0" in text:
-        raise InputError(f"{name}: this is not a text file")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"{name}, line {line}: a NUL byte; this is not a text file, or it is damaged")
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
@@ -90,7 +91,7 @@ def _unicode_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     even, odd = data[:4000:2].count(0), data[1:4000:2].count(0)
-    if max(even, odd) > 4 * min(even, odd):
+    if max(even, odd) > max(4 * min(even, odd), 1, len(data[:4000]) // 100):  # a stray NUL is not UTF-16
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 

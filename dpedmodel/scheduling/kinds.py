@@ -15,6 +15,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_COLORS, MAX_LISTED, require_at_most
 
 MAX_SLOTS = 1_000_000
+_TOTAL = re.compile(r"\s*(?:(?:grand )?totals?|sum|summe|gesamt|totale|totaal)\s*:?\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,7 @@ class Kinds:
             counts = [whole_number(cell, place) for cell, place in self._cells(columns.count, blanks=True).values()]
             if 0 in counts:
                 self.notes.append(f"left out {plural(counts.count(0), 'row')} with a count of 0")
+        self._check_for_total(counts)
         self.size = sum(counts) + fillers
         require_at_most(self.size, MAX_SLOTS, f"{table.name}: slots in the schedule")
         by_key = self._group(counts)
@@ -68,6 +70,16 @@ class Kinds:
         self.kinds = [kind for kind in by_key.values() if kind.total]
         require_at_most(len(self.kinds), MAX_COLORS, f"{table.name}: kinds")
         self._name(by_key)
+
+    def _check_for_total(self, counts: list[int]) -> None:
+        """A last row that adds up the others would be scheduled like any other."""
+        table = self.table
+        labels = [text_of(cell) for cell in table.rows[-1] if _TOTAL.fullmatch(text_of(cell))] if counts[1:] else []
+        if labels and self._columns.count is not None and counts[-1] == sum(counts[:-1]):
+            place = table.place(len(counts) - 1, table.column(self._columns.count))
+            raise InputError(f"{place}: this {show(labels[0])} row is the sum of the others; delete it")
+        if labels:
+            self.notes.append(f"row {table.numbers[-1]} says {show(labels[0])}, and is scheduled like any other row")
 
     def _cells(self, column: str | None, blanks: bool = False) -> dict[int, tuple[object, str]]:
         """A column's cells by row, each with its place for messages."""

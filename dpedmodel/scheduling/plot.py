@@ -105,7 +105,8 @@ def _looks(names: list[str]) -> dict[str, _Look]:
     """The first letters of each name if they tell the names apart, and otherwise numbers."""
     words = [re.sub(r"\W", "", name) for name in names]
     codes = [str(k + 1) for k in range(len(names))]
-    for candidate in ([word[:3] for word in words], [word[:1] + word[1:][-2:] for word in words]):
+    whole = words if all(len(word) <= 4 for word in words) else []
+    for candidate in (whole, [word[:3] for word in words], [word[:1] + word[1:][-2:] for word in words]):
         if len(set(candidate)) == len(names) and all(code and code.isascii() for code in candidate):
             codes = candidate
             break
@@ -129,8 +130,11 @@ def _draw_vertex(axes: Any, x: float, y: float, look: _Look | None, precolored: 
     edge = {"edgecolor": "black", "linewidth": 2.0} if precolored else {"edgecolor": "#888888", "linewidth": 0.4}
     style: dict[str, Any] = {"facecolor": look.fill if look else "white", "zorder": 2, **edge}
     axes.add_artist(Rectangle((x + 0.06, y + 0.06), 0.88, 0.88, **style))
+    if precolored:  # a light inner line, so that the frame shows on dark fills too
+        axes.add_artist(Rectangle((x + 0.12, y + 0.12), 0.76, 0.76, fill=False, edgecolor="white", lw=0.7, zorder=2))
     if look:
-        axes.text(x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=7.5, in_layout=False)
+        size = 7.5 if len(look.code) < 4 else 6.3
+        axes.text(x + 0.5, y + 0.53, look.code, color=look.ink, ha="center", va="center", size=size, in_layout=False)
     if broken:
         axes.add_artist(Circle((x + 0.85, y + 0.05), 0.24, facecolor="#CC0000", edgecolor="white", zorder=4))
         axes.text(x + 0.85, y + 0.07, "!", color="white", ha="center", va="center", weight="bold", size=7, zorder=5)
