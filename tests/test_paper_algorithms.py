@@ -117,6 +117,12 @@ def test_approx_against_closest():
     assert min(seen[status] for status in ("feasible", "infeasible", "approximate")) >= 10
 
 
+def test_approx_where_the_paper_is_silent():
+    assert dm.solve(path(2, "abc", 1, precoloring={0: "a"}, demands={"b": 1}), "approx").coloring == ["a", "b"]
+    assert dm.solve(path(2, "abc", 1, precoloring={1: "a"}, demands={"b": 1}), "approx").coloring == ["b", "a"]
+    assert dm.solve(path(2, "abc", 1, demands={"a": 2}), "approx").status == "infeasible"
+
+
 def test_approx_refutes_a_cluster_with_no_coloring():
     instance = path(5, "abcd", 2, precoloring={0: "a", 1: "b", 3: "c", 4: "d"}, demands={"a": 1})
     assert "cannot all be colored" in dm.solve(instance, "approx").reason
