@@ -1,0 +1,69 @@
+"""The manual's examples give the output that it shows, and its links lead somewhere."""
+
+import doctest
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import EXAMPLES, ROOT, need
+
+from dpedmodel.engines import registry
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
+BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+
+
+def named(page):
+    return str(page.relative_to(ROOT))
+
+
+def text(page):
+    return page.read_text(encoding="utf-8")
+
+
+def shell(command):
+    """What a terminal shows, and then the exit code unless it is 0."""
+    for program in re.findall(r"\b(?:cadical|cbc)\b", command):
+        need(program)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    env = {**os.environ, "PATH": path, "PYTHONUNBUFFERED": "1"}
+    ran = subprocess.run(command, shell=True, env=env, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+    return ran.stdout + (f"[exit {ran.returncode}]\n" if ran.returncode else "")
+
+
+def timeless(output):
+    """Without measured seconds, padding, or the progress lines of a slow machine."""
+    lines = (line for line in output.splitlines() if not re.match(r"\d+ s: |[\d,]+ of [\d,]+ ", line))
+    return [" ".join(re.sub(r"\d+\.\d+(e-\d+)?", "T", line).split()) for line in lines]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page))], ids=named)
+def test_examples(here, page, monkeypatch):
+    monkeypatch.setattr(registry, "_registered", {})
+    shutil.copytree(EXAMPLES, "examples")
+    names = {}
+    for kind, block in BLOCK.findall(text(page)):
+        if kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, str(page), 0)
+            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            names = test.globs
+        else:
+            for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
+                command, _, shown = example.partition("\n")
+                assert timeless(shell(command)) == timeless(shown), command
+
+
+@pytest.mark.parametrize("page", PAGES, ids=named)
+def test_links(page):
+    links = re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text(page))
+    assert links
+    for target, anchor in links:
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text(file), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in headings]
