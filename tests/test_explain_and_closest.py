@@ -64,3 +64,8 @@ def test_out_of_time_is_unknown():
 def test_the_widest_distance():
     found = dm.widest_distance(path(7, "abcde", 0, demands={"a": 3, "b": 1, "c": 1, "d": 1, "e": 1}))
     assert (found.distance, found.proved, found.result.coloring[::3]) == (2, True, ["a"] * 3)
+
+
+def test_a_conflict_of_no_rules_does_not_blame_one():
+    found = dm.explain(dm.Instance({"path": 5}, list("abc"), 4, demands={"a": 2, "b": 2, "c": 1}))
+    assert (found.rules, found.reason) == ([], "the graph cannot be colored with 3 colors at these distances")

@@ -23,6 +23,11 @@ def test_precolored_vertices_and_violations_are_marked(here):
     assert {"precolored", "violation", "4 vertices, distance 1: 1 violation"} <= set(drawn)
 
 
+def test_missed_demands_are_named(here):
+    drawn = words(path(2, "abc", 1, demands={"a": 1, "c": 1}), ["a", "b"])
+    assert {"a", "b, 1 over", "c, 1 short"} <= set(drawn)
+
+
 def test_forty_colors_get_forty_labels(here):
     names = [f"advertiser {k}" for k in range(40)]
     assert len(set(words(path(40, names, 5), names, width=40)[1:41])) == 40

@@ -1,6 +1,7 @@
 import random
 from collections import Counter
 from itertools import combinations, permutations
+from pathlib import Path
 
 import pytest
 from support import EXAMPLES
@@ -48,9 +49,9 @@ def test_every_option_against_all_permutations():
     assert min(seen.values()) > 40
 
 
-def test_counts_fillers_and_order_within_a_kind():
+def test_counts_fillers_and_rotation_within_a_kind():
     rows = [{"kind": "a", "id": 1, "n": "2.0"}, {"kind": "a", "id": 2, "n": 1}]
-    assert [row["id"] for row in dm.schedule(rows, "kind", 1, count="n", fillers=2).records] == [1, "", 1, "", 2]
+    assert [row["id"] for row in dm.schedule(rows, "kind", 1, count="n", fillers=2).records] == [1, "", 2, "", 1]
 
 
 def test_case_and_padding_make_one_kind_and_it_says_so():
@@ -95,3 +96,36 @@ def test_the_saved_instance_is_the_one_scheduled(cli):
     ran = cli("schedule", EXAMPLES / "spots.csv", *options)
     kinds = [line.split(",")[0] or "(filler)" for line in ran.out.splitlines()[1:]]
     assert (ran.code, dm.verify(dm.load("i.json"), kinds)) == (0, [])
+
+
+def test_a_schedule_can_be_plotted(cli):
+    saving = ["--save-instance", "i.json", "--save-result", "r.json", "--seed", 1]
+    ran = cli("schedule", EXAMPLES / "spots.csv", "--by", "sector", "--count", "plays", "--gap", 2, *saving)
+    kinds = [line.split(",")[0] or "(filler)" for line in ran.out.splitlines()[1:]]
+    assert list(dm.load_result("r.json").coloring) == kinds
+    assert cli("plot", "i.json", "r.json", "-o", "p.svg").code == 0
+
+
+def test_it_says_when_the_saved_instance_is_looser_than_the_table(cli):
+    Path("t.csv").write_text("k,f\nA,2-\nA,2-\nA,\nB,\n")
+    ran = cli("schedule", "t.csv", "--by", "k", "--gap", 0, "--forbid", "f", "--save-instance", "i.json")
+    assert ran.code == 1
+    assert "the saved instance cannot say" in ran.err
+    assert "their own forbidden positions" in ran.err
+
+
+def test_rules_that_cannot_be_kept_are_not_dropped(cli):
+    assert cli("schedule", EXAMPLES / "spots.csv", "--by", "sector", "--by", "spot", "--gap", 1).code == 2
+    with pytest.raises(dm.InputError, match="row 1, column 'g': a row with a blank value is a filler"):
+        dm.schedule([{"kind": "", "g": 2}], "kind", 0, gaps="g")
+    with pytest.raises(dm.InputError, match="by: expected the name of one column"):
+        dm.schedule(table("ab"), ["kind", "id"], 0)
+
+
+def test_a_last_row_that_may_be_a_total_gets_a_note():
+    def notes(*rows):
+        return " ".join(dm.schedule([{"k": k, "n": n} for k, n in rows], "k", 0, count="n").notes)
+
+    assert "if it is a total" in notes(("a", 2), ("b", 2), ("", 4))
+    assert "if it is a total" in notes(("a", 2), ("b", 2), ("Total plays", 4))
+    assert "total" not in notes(("a", 2), ("b", 2), ("", 3)) + notes(("a", 2), ("Total Wine", 2))

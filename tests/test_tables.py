@@ -2,8 +2,10 @@
 
 import csv
 import datetime
+from decimal import Decimal
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
 
@@ -32,6 +34,8 @@ def test_encodings_newlines_and_delimiters(here, encoding, newline, delimiter):
     [
         "Week 12, final\n\n" + CLEAN,
         "Kind\n" + CLEAN,
+        "Sorted by:,Kind,Times\n" + CLEAN,
+        "Grouped by,Kind\n" + CLEAN,
         "sep=,\n" + CLEAN,
         CLEAN.replace("\nb", "\n\n,,\nb") + "\n \n",
         CLEAN.replace("\n", ",,\n"),
@@ -72,6 +76,7 @@ def test_other_code_pages_are_asked_for(here):
         ('kind,times\n"a,1\nb,1', "row 2: a quote is never closed"),
         ("kind,times\na,1\nkind,times", "row 3: the header appears again"),
         ("kind,times\na,1\nb,2\nTotal,3", "row 4, column 'times': this 'Total' row is the sum"),
+        ("kind,times\na,1\na,2\na Total,3\nb,1", "row 4, column 'times': this 'a Total' row is the sum"),
         ("kind,times\na\0,1", "line 2: a NUL byte"),
         ("PK\x03\x04", "cannot read it as an xlsx"),
     ],
@@ -136,3 +141,46 @@ def test_workbooks_that_need_a_choice(here):
     assert dm.schedule(source, "kind", 0, sheet="two").records == [{"kind": "b"}]
     with pytest.raises(dm.InputError, match="cell A2: its formula was never computed"):
         dm.schedule(workbook(One=[["kind"], ["=1+1"]]), "kind", 0)
+
+
+def test_each_cell_keeps_its_own_format(here):
+    book = openpyxl.load_workbook(workbook(One=[["kind", "x"], ["a", 7], ["a", 2.5], ["b", 3.5]]))
+    for cell, pattern in zip(book["One"]["B"][1:], ["000", '"€"0.00', '"$"0.00'], strict=True):
+        cell.number_format = pattern
+    book.save("in.xlsx")
+    found = dm.schedule("in.xlsx", "kind", 1)
+    found.save("out.xlsx")
+    cells = openpyxl.load_workbook("out.xlsx").active["B"][1:]
+    assert [(cell.value, cell.number_format) for cell in cells] == [(7, "000"), (3.5, '"$"0.00'), (2.5, '"€"0.00')]
+    assert "without their formats" in found.save("out.csv")[0]
+    assert Path("out.csv").read_text().split() == ["kind,x", "a,007", "b,3.5", "a,2.5"]
+
+
+def test_a_merged_cell_belongs_to_every_row_that_it_spans(here):
+    book = openpyxl.load_workbook(workbook(One=[["Songs"], ["kind", "x"], ["a", 1], [None, 2], ["b", 3]]))
+    book["One"].merge_cells("A1:B1")
+    book["One"].merge_cells("A3:A4")
+    book.save("in.xlsx")
+    found = dm.schedule("in.xlsx", "kind", 1)
+    assert found.table.rows == [["a", 1], ["b", 3], ["a", 2]]
+    assert "1 merged cell" in found.notes[-1]
+
+
+def test_a_typo_is_sought_on_every_sheet(here):
+    with pytest.raises(dm.InputError, match=r"sheet 'Rota'.* did you mean 'Nurse'"):
+        dm.schedule(workbook(Notes=[["hello"]], Rota=[["Nurse"], ["a"]]), "nurs", 0)
+
+
+def test_values_from_python_are_written_as_what_they_are(here):
+    cells = [np.int64(3), np.float64(0.5), Decimal("1.10"), datetime.timedelta(hours=30), float("nan")]
+    found = dm.schedule([{"kind": "a", "x": x} for x in cells], "kind", 0)
+    found.save("out.csv")
+    assert Path("out.csv").read_text().split()[1:] == ["a,3", "a,0.5", "a,1.10", "a,30:00:00", "a,"]
+    found.save("out.xlsx")
+    assert [x for _, x in openpyxl.load_workbook("out.xlsx").active.values][1:] == [3, 0.5, 1.1, cells[3], None]
+
+
+def test_a_schedule_is_not_saved_over_its_table(here):
+    scheduled(CLEAN)
+    with pytest.raises(dm.InputError, match="refusing to write over"):
+        dm.schedule("in.csv", "kind", 0).save("in.csv")

@@ -13,11 +13,12 @@ if TYPE_CHECKING:
     from dpedmodel.scheduling.schedule import Schedule
 
 _NOT_UNIFORM = "well mixed but not uniform: there are too many orders to count"
+_UNFAITHFUL = "rows of one kind forbid different positions, which the saved instance cannot say; its answers may differ"
 
 
 def schedule(
     table: Annotated[str, Argument(metavar="TABLE", help="CSV, TSV or xlsx; - for standard input.")],
-    by: Annotated[str, Option(metavar="COLUMN", help="Rows with the same value here are kept apart.")],
+    by: Annotated[list[str], Option(metavar="COLUMN", help="Rows with the same value here are kept apart.")],
     gap: Annotated[str, Option(metavar="N|max", help="The fewest other rows between two of a kind.")],
     count: Annotated[str | None, Option(metavar="COLUMN", help="How many slots each row stands for.")] = None,
     pin: Annotated[str | None, Option(metavar="COLUMN", help="Fixed positions, from 1.")] = None,
@@ -28,6 +29,7 @@ def schedule(
     seed: Annotated[int | None, Option(metavar="N", help="Shuffle: each seed gives a random valid order.")] = None,
     output: Annotated[str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv or .xlsx file.")] = "-",
     save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the instance.")] = None,
+    save_result: Annotated[str | None, Option(metavar="JSON", help="Also save the result, for plot.")] = None,
     time_limit: TimeLimit = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
@@ -38,19 +40,26 @@ def schedule(
     """Reorder a table's rows so that rows of one kind are spaced out."""
     from dpedmodel.formats.cells import whole_number
     from dpedmodel.formats.output import check_output
-    from dpedmodel.formats.tables import check_table_path
+    from dpedmodel.formats.table_writer import check_table_path
 
     check_output(output, [table])
     check_output(save_instance, [table, output if output != "-" else None])
+    check_output(save_result, [table, output if output != "-" else None, save_instance])
     check_table_path(output)
+    if len(by) > 1:
+        raise dm.InputError("--by is given twice, and rows can be kept apart by one column only")
     wanted: int | Literal["max"] = "max" if gap.lower() == "max" else whole_number(gap, "--gap (a number, or max)")
     with progress.stages("scheduling"):
         found = dm.schedule(
-            table, by, wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
+            table, by[0], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
             seed=seed, time_limit=time_limit, sheet=sheet, encoding=encoding, delimiter=delimiter,
         )  # fmt: skip
     if save_instance is not None:
         dm.save(found.instance, save_instance)
+        if not found.faithful:
+            printing.note(f"note: {_UNFAITHFUL}")
+    if save_result is not None:
+        dm.save(dm.Result(found.status, found.coloring, engine="schedule", reason=found.reason), save_result)
     for note in [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]:
         printing.note(f"note: {note}")
     print(_summary(found), file=sys.stderr if output == "-" else sys.stdout)
@@ -66,7 +75,7 @@ def _summary(found: "Schedule") -> str:
     line = f"{found.status}: {found.reason}"
     if found.widest is not None:
         return f"{line}\nthe widest gap that {'works' if found.proved else 'is known to work'} is {found.widest}"
-    return f"{line}\nno gap works, not even 0" if found.proved else line
+    return f"{line}\nno --gap works, not even 0" if found.proved else line
 
 
 def explain(

@@ -22,9 +22,21 @@ def text_of(cell: object) -> str:
         return "TRUE" if cell else "FALSE"
     if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
         return str(int(cell))
+    if _missing(cell):
+        return ""
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ")
-    return "" if cell is None or cell != cell else str(cell)
+    if isinstance(cell, datetime.timedelta):
+        hours, rest = divmod(abs(cell), datetime.timedelta(hours=1))
+        return f"{'-' if cell.days < 0 else ''}{hours}{str(rest)[1:]}"
+    return str(cell)
+
+
+def _missing(cell: object) -> bool:
+    try:
+        return cell is None or bool(cell != cell)
+    except TypeError:  # pandas.NA is neither equal nor unequal to itself
+        return True
 
 
 def inert(text: str) -> str:
@@ -44,7 +56,7 @@ def whole_number(cell: object, place: str) -> int:
 
 
 def positions(cell: object, place: str, size: int) -> list[int]:
-    """Positions from 1, such as `4`, `4.0` or `1, 7-9`, as slots from 0."""
+    """Positions from 1, such as `4`, `4.0`, `1, 7-9` or `7-` (to the end), as slots from 0."""
     text = text_of(cell).strip()
     if isinstance(cell, datetime.date):
         raise InputError(f"{place}: the spreadsheet made a date of this cell ({text}); format the column as text")
@@ -52,10 +64,10 @@ def positions(cell: object, place: str, size: int) -> list[int]:
     slots: dict[int, None] = {}
     joined = re.sub(r"\s*(?:[-\u2013]|\.\.)\s*", "-", re.sub(r"^(\d+),0+$", r"\1", text))
     for part in filter(None, re.split(r"[\s,;|]+", joined)):
-        found = re.fullmatch(r"([0-9]{1,18})(?:\.0*|-([0-9]{1,18}))?", part)
+        found = re.fullmatch(r"([0-9]{1,18})(?:\.0*|-([0-9]{0,18}))?", part)
         if found is None:
-            raise InputError(f"{place}: expected positions such as 4 or 1, 7-9; got {show(text)}")
-        first, last = int(found[1]), int(found[2] or found[1])
+            raise InputError(f"{place}: expected positions such as 4 or 1, 7-9 or 7- (to the end); got {show(text)}")
+        first, last = int(found[1]), size if found[2] == "" else int(found[2] or found[1])
         if not 1 <= first <= last <= size:
             raise InputError(f"{place}: {part} is not within the positions 1 to {size:,}")
         slots.update(dict.fromkeys(range(first - 1, last)))

@@ -1,16 +1,18 @@
-"""Tables as people save them: CSV, TSV and xlsx."""
+"""Reading tables as people save them: CSV, TSV and xlsx."""
 
 from __future__ import annotations
 
+import bisect
 import csv
+import difflib
 import io
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
-from dpedmodel.formats.cells import inert, text_of
-from dpedmodel.formats.output import plain_suffix, writing
+from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.text import PathLike, decode_text, display_name, read_bytes
 from dpedmodel.model.checks import mapping, plural, show, suggest
 from dpedmodel.model.errors import InputError
@@ -22,14 +24,15 @@ _HEADER_WITHIN = 100
 @dataclass(frozen=True)
 class Table:
     """Rows as wide as the header. `numbers` are their row numbers in the file, for messages, and `formats`
-    a workbook's number formats by column."""
+    a workbook's number formats by row number and column. `source` is the file, which is never written over."""
 
     name: str
     header: list[Any]
     rows: list[list[Any]]
     numbers: list[int]
     notes: list[str] = field(default_factory=list)
-    formats: dict[int, str] = field(default_factory=dict)
+    formats: dict[int, dict[int, str]] = field(default_factory=dict)
+    source: Path | None = None
 
     def column(self, name: str) -> int:
         """The index of a column, whatever its case and padding."""
@@ -57,7 +60,9 @@ def _folded(title: str) -> str:
 
 
 def from_records(records: Iterable[Mapping[str, Any]]) -> Table:
-    """A table from dictionaries."""
+    """A table from dictionaries, or from a pandas DataFrame."""
+    if hasattr(records, "columns") and hasattr(records, "to_dict"):
+        records = records.to_dict("records")
     listed = [mapping(record, f"row {k}") for k, record in enumerate(records, 1)]
     header = list(dict.fromkeys(title for record in listed for title in record))
     rows = [[record.get(title, "") for title in header] for record in listed]
@@ -73,23 +78,47 @@ def read_table(
 ) -> Table:
     """Read a table whose header is the first row that names `columns`."""
     name, data = display_name(path), read_bytes(path)
+    source = None if str(path) == "-" else Path(path).resolve()
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from dpedmodel.formats import workbooks
 
         book = workbooks.Reader(data, name)
-        sheet = book.choose(sheet, lambda rows: _find_header(rows, columns) is not None)
+        sheet = book.choose(sheet, lambda rows: _likeness(rows, columns))
         table = _frame(f"{name}, sheet {show(sheet)}" if len(book.sheets) > 1 else name, book.rows(sheet), columns)
-        return replace(table, formats=book.formats(sheet, table.numbers))
+        _unmerge(table, book.merged(sheet))
+        return replace(table, formats=book.formats(sheet), source=source)
     if sheet is not None:
         raise InputError(f"{name}: --sheet is for workbooks, and this is a text file")
     text = decode_text(data, name, encoding, "give --encoding, or save it as CSV UTF-8")
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=\r|\n)', text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    delimiter = _sniff(text, columns) if delimiter is None else _delimiter(delimiter)
-    return _frame(name, _parse(text, delimiter, name), columns)
+    delimiter = _sniff(text, columns) if delimiter is None else one_delimiter(delimiter)
+    return replace(_frame(name, _parse(text, delimiter, name), columns), source=source)
 
 
-def _delimiter(given: str) -> str:
+def _likeness(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> float:
+    """1 for a sheet with the first column; otherwise how near it comes, so that a typo's message is about it."""
+    if _find_header(rows, columns) is not None:
+        return 1
+    titles = (_folded(text_of(cell))[:100] for row in rows[:10] for cell in row[:100])
+    return max((difflib.SequenceMatcher(None, _folded(columns[0]), x).ratio() for x in titles), default=0) / 2
+
+
+def _unmerge(table: Table, merged: Iterable[tuple[int, int, int]]) -> None:
+    """A merged cell holds its value in its first row alone, and the rows are about to be parted."""
+    copied = 0
+    for first, last, column in merged:
+        lo, hi = bisect.bisect_left(table.numbers, first), bisect.bisect_right(table.numbers, last)
+        if hi - lo > 1 and table.numbers[lo] == first and column < len(table.header):
+            copied += 1
+            for row in table.rows[lo + 1 : hi]:
+                row[column] = table.rows[lo][column]
+    if copied:
+        table.notes.append(f"copied the value of {plural(copied, 'merged cell')} into every row that it spans")
+
+
+def one_delimiter(given: str) -> str:
+    """The character that the user means."""
     delimiter = "\t" if given in ("tab", "\\t") else given
     if len(delimiter) != 1 or delimiter in '"\r\n':
         raise InputError(f"delimiter: expected one character or 'tab', got {show(given)}")
@@ -129,10 +158,16 @@ def _filled(row: Sequence[Any]) -> int:
 
 def _find_header(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> int | None:
     """The first row that names the first column, unless it is a title above a fuller one."""
-    wanted = _folded(columns[0])
-    found = [k for k, row in enumerate(rows[:_HEADER_WITHIN]) if wanted in (_folded(text_of(cell)) for cell in row)]
-    if len(found) > 1 and max(map(_filled, rows[found[0] : found[1]])) == 1 < _filled(rows[found[1]]):
-        return found[1]
+    wanted = [_folded(column) for column in columns]
+    titles = [{_folded(text_of(cell)) for cell in row} for row in rows[:_HEADER_WITHIN]]
+    found = [k for k, own in enumerate(titles) if wanted[0] in own]
+    if len(found) > 1:
+        first, second = found[:2]
+        alone = max(map(_filled, rows[first:second])) == 1 < _filled(rows[second])
+        caption = text_of(rows[first][0]).rstrip().endswith(":") and titles[first] - {""} != titles[second] - {""}
+        fuller = titles[second].issuperset(wanted) and not titles[first].issuperset(wanted)
+        if alone or fuller or (caption and _folded(text_of(rows[first][0])) not in wanted):
+            return second
     return found[0] if found else None
 
 
@@ -166,31 +201,3 @@ def _frame(name: str, rows: list[list[Any]], columns: Sequence[str]) -> Table:
         for row in (header, *kept):
             row.pop()
     return table
-
-
-def check_table_path(path: PathLike) -> None:
-    """Refuse a name that promises a format we do not write."""
-    if plain_suffix(path) in (".xls", ".xlsm", ".xlsb", ".ods", ".numbers", ".json", ".pdf", ".html"):
-        raise InputError(f"{path}: a schedule is written as .csv, .tsv or .xlsx")
-
-
-def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
-    """Write xlsx, TSV or else CSV, by the extension; return notes on any cell that had to change."""
-    check_table_path(path)
-    if plain_suffix(path) == ".xlsx":
-        from dpedmodel.formats import workbook_writer
-
-        with writing(path) as file:
-            workbook_writer.write([table.header, *table.rows], table.formats, file, str(path))
-        return []
-    text, changed = io.StringIO(newline=""), 0
-    writer = csv.writer(text, delimiter=_delimiter(delimiter or ("\t" if plain_suffix(path) == ".tsv" else ",")))
-    for row in (table.header, *table.rows):
-        cells = [inert(cell) if isinstance(cell, str) else text_of(cell) for cell in row]
-        if cells != row:
-            changed += sum(isinstance(old, str) and new != old for new, old in zip(cells, row, strict=True))
-        writer.writerow(cells)
-    with writing(path) as file:
-        file.write(text.getvalue().encode("utf-8-sig" if bom else "utf-8", "backslashreplace"))
-    note = f"put an apostrophe before {plural(changed, 'cell')} that would run as a formula; xlsx output needs none"
-    return [note] if changed else []

@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import datetime
 import math
+import numbers
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from html import escape
-from typing import IO, Any
+from typing import IO, Any, TypeAlias
 
 from openpyxl.utils.cell import get_column_letter
 from openpyxl.utils.datetime import to_excel
@@ -36,11 +38,13 @@ _RELATION = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _SHEET = "worksheets/sheet1.xml"
 
+Formats: TypeAlias = Sequence[Mapping[int, str]]  # number formats by row and column
 
-def write(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], file: IO[bytes], name: str) -> None:
-    """Text stays text, whatever it starts with; numbers and dates keep their type and their column's format."""
+
+def write(rows: Sequence[Sequence[Any]], formats: Formats, file: IO[bytes], name: str) -> None:
+    """Text stays text, whatever it starts with; numbers and dates keep their type and their format."""
     require_at_most(len(rows[0]), 16_384, f"{name}: columns in a workbook")
-    patterns = list(dict.fromkeys([*_TIMES.values(), *formats.values()]))
+    patterns = list(dict.fromkeys([*_TIMES.values(), *(pattern for row in formats for pattern in row.values())]))
     styles = {pattern: k for k, pattern in enumerate(patterns, 1)}
     parts = {**_package(), "xl/styles.xml": _styles(patterns), f"xl/{_SHEET}": _sheet(rows, formats, styles, name)}
     with zipfile.ZipFile(file, "w") as archive:
@@ -85,13 +89,13 @@ def _styles(patterns: list[str]) -> str:
     )
 
 
-def _sheet(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], styles: Mapping[str, int], name: str) -> str:
+def _sheet(rows: Sequence[Sequence[Any]], formats: Formats, styles: Mapping[str, int], name: str) -> str:
     letters = [get_column_letter(k + 1) for k in range(len(rows[0]))]
 
     def cells(r: int, row: Sequence[Any]) -> Iterator[str]:
         for k, cell in enumerate(row):
             if type(cell) is not str and (number := _number(cell)) is not None:
-                style = styles.get(formats.get(k) or _TIMES.get(type(cell), ""), 0)
+                style = styles.get(formats[r - 1].get(k) or _time_format(cell), 0)
                 kind = ' t="b"' if isinstance(cell, bool) else f' s="{style}"'
                 yield f'<c r="{letters[k]}{r}"{kind}><v>{number}</v></c>'
             elif text := text_of(cell):
@@ -111,12 +115,18 @@ def _sheet(rows: Sequence[Sequence[Any]], formats: Mapping[int, str], styles: Ma
 def _number(cell: Any) -> float | None:
     """The number that a spreadsheet holds for a cell, if one holds it whole."""
     if isinstance(cell, float):
-        return cell if math.isfinite(cell) else None
-    if isinstance(cell, int):
-        return int(cell) if abs(cell) < 10**15 else None
-    if type(cell) in _TIMES and getattr(cell, "tzinfo", None) is None:
+        return float(cell) if math.isfinite(cell) else None
+    if isinstance(cell, numbers.Integral):
+        return int(cell) if abs(int(cell)) < 10**15 else None
+    if isinstance(cell, Decimal):
+        return float(cell) if cell.is_finite() and Decimal(repr(float(cell))) == cell else None
+    if _time_format(cell) and cell == cell and getattr(cell, "tzinfo", None) is None:
         return float(to_excel(cell))  # type: ignore[no-untyped-call]
     return None
+
+
+def _time_format(cell: Any) -> str:
+    return "" if type(cell) is float else next((x for kind, x in _TIMES.items() if isinstance(cell, kind)), "")
 
 
 def _escaped(match: re.Match[str]) -> str:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
+import functools
 import html
 import io
 import re
 import warnings
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from dpedmodel.model.checks import show, suggest
@@ -17,7 +19,7 @@ from dpedmodel.model.limits import require_at_most
 
 MAX_UNPACKED = 1 << 30
 _MAX_CELLS = 50_000_000
-_SAMPLED_ROWS = 200
+_STYLED_CELL = re.compile(rb'<(?:\w+:)?c(?=[^>]* s="(\d+)")[^>]*? r="([A-Z]{1,3})(\d+)"')
 
 
 class Reader:
@@ -43,20 +45,22 @@ class Reader:
             raise InputError(f"{name}: cannot read it as an xlsx workbook: {error}") from error
         self.sheets = [sheet.title for sheet in self._styled.worksheets]
         self._rows: dict[str, list[list[Any]]] = {}
+        self._merged: dict[str, list[tuple[tuple[int, int], tuple[int, int]]]] = {}
 
-    def choose(self, sheet: str | None, suits: Callable[[list[list[Any]]], bool]) -> str:
-        """The sheet of this name, or else the only one that suits."""
+    def choose(self, sheet: str | None, likeness: Callable[[list[list[Any]]], float]) -> str:
+        """The sheet of this name, or else the only one whose `likeness` is 1, or else the likest."""
         if sheet is not None:
             for title in sorted(self.sheets, key=lambda title: title != sheet):
                 if title.strip().casefold() == sheet.strip().casefold():
                     return title
             raise InputError(f"{self._name}: there is no sheet {show(sheet)}{suggest(sheet, self.sheets)}")
-        found = [title for title in self.sheets if suits(self._values(title))]
+        scores = {title: likeness(self._values(title)) for title in self.sheets}
+        found = [title for title, score in scores.items() if score == 1]
         if len(found) > 1:
             raise InputError(
                 f"{self._name}: the sheets {', '.join(map(show, found))} all have that column; give --sheet"
             )
-        return (found or self.sheets)[0]
+        return max(scores, key=scores.__getitem__)
 
     def _xml(self, sheet: str) -> bytes:
         return self._archive.read(self._styled[sheet]._worksheet_path)  # type: ignore[attr-defined]
@@ -67,6 +71,7 @@ class Reader:
                 found = self._book.get_sheet_by_name(sheet)
                 require_at_most(found.total_height * found.total_width, _MAX_CELLS, f"{self._name}: cells")
                 self._rows[sheet] = found.to_python(skip_empty_area=False)
+                self._merged[sheet] = found.merged_cell_ranges or []
             except InputError:
                 raise
             except Exception as error:
@@ -91,12 +96,25 @@ class Reader:
                     rows[row - 1][column - 1] = html.unescape(value[1].decode())
         return rows
 
-    def formats(self, sheet: str, numbers: Sequence[int]) -> dict[int, str]:
-        """The number format of each column whose first numbers and dates all have the same one."""
-        seen, wanted = defaultdict(set), set(numbers[:_SAMPLED_ROWS])
-        with warnings.catch_warnings(action="ignore"):
-            for number, row in enumerate(self._styled[sheet].iter_rows(max_row=max(wanted, default=1)), 1):
-                for column, cell in enumerate(row if number in wanted else ()):
-                    if cell.value is not None and cell.data_type in "ndf":
-                        seen[column].add(cell.number_format)
-        return {column: own.pop() for column, own in seen.items() if len(own) == 1 and "General" not in own}
+    def merged(self, sheet: str) -> list[tuple[int, int, int]]:
+        """The first and last row number and the first column of each merged cell that spans rows."""
+        return [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in self._merged[sheet] if top < bottom]
+
+    def formats(self, sheet: str) -> dict[int, dict[int, str]]:
+        """The number formats that are not General, by row number and column."""
+        from openpyxl.cell.read_only import ReadOnlyCell
+        from openpyxl.utils.cell import column_index_from_string
+
+        @functools.cache
+        def pattern(style: bytes) -> str | None:
+            with contextlib.suppress(IndexError):
+                found = ReadOnlyCell(self._styled[sheet], 1, 1, None, style_id=int(style)).number_format
+                return None if found == "General" else found
+            return None
+
+        column = functools.cache(lambda letters: column_index_from_string(letters.decode()) - 1)
+        formats: dict[int, dict[int, str]] = defaultdict(dict)
+        for style, letters, number in _STYLED_CELL.findall(self._xml(sheet)):
+            if own := pattern(style):
+                formats[int(number)][column(letters)] = own
+        return dict(formats)

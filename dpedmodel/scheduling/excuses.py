@@ -14,8 +14,8 @@ _SECONDS = 5.0
 _MOST_SHOWN = 12
 
 
-def why(kinds: Kinds, instance: Instance, clock: Clock) -> str:
-    """The reason for an infeasible instance made from `kinds`."""
+def why(kinds: Kinds, instance: Instance, uneven: bool, clock: Clock) -> str:
+    """Why `kinds` has no order. If `uneven`, rows of one kind forbid different slots, and `instance` is looser."""
     assert not isinstance(instance.graph, General)
     slots, gap = plural(instance.size, "slot"), instance.distance
     room = bounds.room(instance.graph, instance.reach).tolist()
@@ -24,9 +24,11 @@ def why(kinds: Kinds, instance: Instance, clock: Clock) -> str:
         kind, fit = max(overfull, key=lambda pair: pair[0].total - pair[1])
         others = [plain(other.name) for other, _ in overfull if other is not kind]
         also = f" ({bounds.name_all(others)} {'do' if others[1:] else 'does'} not fit either)" if others else ""
-        own = instance.distances[kind.name]
-        return f"{plain(kind.name)} has {kind.total:,} rows, but at gap {own} at most {fit:,} fit in {slots}{also}"
+        own = f"gap {gap}" if kind.gap is None else f"its own gap {kind.gap}"
+        return f"{plain(kind.name)} has {kind.total:,} rows, but at {own} at most {fit:,} fit in {slots}{also}"
     found = explain(instance, min(_SECONDS, clock.remaining / 2))
+    if found.status == "feasible" and uneven:
+        return f"at gap {gap}, the rows cannot all keep out of their own forbidden positions"
     if found.status != "infeasible":
         return f"no order of the {slots} keeps every rule at gap {gap}"
     if not found.rules:

@@ -84,7 +84,10 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
         judge.conflict = _shrink(judge, [], judge.conflict, test_base=True)
         minimal = True
     rules = sorted(judge.conflict, key=lambda rule: -1 if rule.vertex is None else rule.vertex)
-    return Explanation("infeasible", rules, minimal, whole.reason)
+    reason = whole.reason
+    if not rules and _rules(instance):  # that reason may cite a rule that turned out not to matter
+        reason = f"the graph cannot be colored with {plural(len(instance.colors), 'color')} at these distances"
+    return Explanation("infeasible", rules, minimal, reason)
 
 
 def _shrink(judge: _Judge, base: list[Rule], rules: list[Rule], test_base: bool) -> list[Rule]:

@@ -13,9 +13,9 @@ from dpedmodel.model.checks import plural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_COLORS, MAX_LISTED, require_at_most
+from dpedmodel.scheduling import sum_rows
 
 MAX_SLOTS = 1_000_000
-_TOTAL = re.compile(r"\s*(?:(?:grand )?totals?|sum|summe|gesamt|totale|totaal)\s*:?\s*", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,11 @@ class Columns:
     pin: str | None = None
     gaps: str | None = None
     forbid: str | None = None
+
+    def __post_init__(self) -> None:
+        for option, name in vars(self).items():
+            if not isinstance(name, str) and (name is not None or option == "by"):
+                raise InputError(f"{option}: expected the name of one column, got {show(name)}")
 
     @property
     def names(self) -> list[str]:
@@ -61,25 +66,19 @@ class Kinds:
             counts = [whole_number(cell, place) for cell, place in self._cells(columns.count, blanks=True).values()]
             if 0 in counts:
                 self.notes.append(f"left out {plural(counts.count(0), 'row')} with a count of 0")
-        self._check_for_total(counts)
+        at = None if columns.count is None else table.column(columns.count)
+        self.notes += sum_rows.check(table, table.column(columns.by), at, counts)
         self.size = sum(counts) + fillers
         require_at_most(self.size, MAX_SLOTS, f"{table.name}: slots in the schedule")
         by_key = self._group(counts)
+        if len(table.rows) < sum(counts):
+            for kind in by_key.values():
+                kind.loose = _in_rotation(kind.loose)
         if fillers:
             by_key.setdefault("", Kind()).loose += [-1] * fillers
         self.kinds = [kind for kind in by_key.values() if kind.total]
         require_at_most(len(self.kinds), MAX_COLORS, f"{table.name}: kinds")
         self._name(by_key)
-
-    def _check_for_total(self, counts: list[int]) -> None:
-        """A last row that adds up the others would be scheduled like any other."""
-        table = self.table
-        labels = [text_of(cell) for cell in table.rows[-1] if _TOTAL.fullmatch(text_of(cell))] if counts[1:] else []
-        if labels and self._columns.count is not None and counts[-1] == sum(counts[:-1]):
-            place = table.place(len(counts) - 1, table.column(self._columns.count))
-            raise InputError(f"{place}: this {show(labels[0])} row is the sum of the others; delete it")
-        if labels:
-            self.notes.append(f"row {table.numbers[-1]} says {show(labels[0])}, and is scheduled like any other row")
 
     def _cells(self, column: str | None, blanks: bool = False) -> dict[int, tuple[object, str]]:
         """A column's cells by row, each with its place for messages."""
@@ -102,8 +101,12 @@ class Kinds:
                 known[written] = key, by_key.setdefault(key, Kind())
             key, kind = known[written]
             kind.spellings[written] += 1
-            if r in gaps and key:
+            if r in gaps:
                 gap = whole_number(*gaps[r])
+                if gap and not key:
+                    raise InputError(
+                        f"{gaps[r][1]}: a row with a blank value is a filler; to space it, give it a value"
+                    )
                 if kind.gap not in (None, gap):
                     raise InputError(f"{gaps[r][1]}: {show(written)} has the gap {kind.gap} in an earlier row")
                 kind.gap = gap
@@ -160,6 +163,12 @@ class Kinds:
             lists={v: [kind.name for kind, own in zip(self.kinds, barred, strict=True) if v not in own] for v in slots},
             demands={kind.name: len(kind.loose) for kind in self.kinds},
         )
+
+
+def _in_rotation(copies: list[int]) -> list[int]:
+    """The same rows, with the copies of each spread evenly among the others."""
+    turns = [((k + 0.5) / count, row) for row, count in Counter(copies).items() for k in range(count)]
+    return [row for _, row in sorted(turns)]
 
 
 def _key(value: str) -> str:

@@ -69,7 +69,8 @@ def plot(
     if broken and broken[0].kind in ("length", "color"):
         raise InputError(f"this is not a coloring of the instance: {broken[0]}")
     colors = {v: instance.precoloring.get(v) if coloring is None else coloring[v] for v in shown}
-    used = set(colors.values())
+    excess = {violation.color: violation.excess for violation in broken if violation.kind == "demand"}
+    used = {*colors.values(), *excess}
     looks = _looks([name for name in instance.colors if name in used])
 
     settings: Any = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "dpedmodel", "font.size": 8}
@@ -86,7 +87,7 @@ def plot(
         for v, (x, y) in places.items():
             name = colors[v]
             _draw_vertex(axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked)
-        bottom = _draw_legend(axes, instance, looks, bool(marked), size)
+        bottom = _draw_legend(axes, instance, looks, excess, bool(marked), size)
         axes.text(0, -0.6, _title(instance, coloring, broken), va="bottom", size=9)
         across = max(size[0], 16)
         axes.set(xlim=(-2, across + 1), ylim=(bottom + 0.5, -1.5))
@@ -181,15 +182,20 @@ def _draw_graph(
 
 
 def _draw_legend(
-    axes: Any, instance: Instance, looks: dict[str, _Look], broken: bool, size: tuple[float, float]
+    axes: Any,
+    instance: Instance,
+    looks: dict[str, _Look],
+    excess: dict[str | None, int],
+    broken: bool,
+    size: tuple[float, float],
 ) -> float:
     """Return where it ends."""
     entries: list[tuple[_Look | None, bool, bool, str]] = []
     for name, look in list(looks.items())[:_MAX_LEGEND]:
-        own = instance.distances[name]
-        entries.append(
-            (look, False, False, plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})"))
-        )
+        own, missed = instance.distances[name], excess.get(name, 0)
+        label = plain(name)[:28] + ("" if own == instance.distance else f" (distance {own})")
+        off = f", {abs(missed):,} {'over' if missed > 0 else 'short'}" if missed else ""
+        entries.append((look, False, False, label + off))
     if len(looks) > _MAX_LEGEND:
         entries.append((None, False, False, f"and {len(looks) - _MAX_LEGEND:,} more"))
     entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [(None, False, True, "violation")] * broken

@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from dpedmodel.engines.solving import consult
-from dpedmodel.formats.tables import Table, from_records, read_table, write_table
+from dpedmodel.formats.table_writer import write_table
+from dpedmodel.formats.tables import Table, from_records, read_table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
@@ -41,6 +42,10 @@ class Schedule:
         With a seed, whether every valid order had the same chance.
     notes
         What was skipped, merged or assumed in reading the table.
+    coloring
+        The kind in each slot, as a coloring of `instance`.
+    faithful
+        Whether `instance` has exactly the table's rules. It cannot when rows of one kind forbid different slots.
     """
 
     status: Status
@@ -52,6 +57,8 @@ class Schedule:
     widest: int | None = None
     proved: bool = False
     uniform: bool | None = None
+    coloring: list[str] | None = None
+    faithful: bool = True
 
     @property
     def records(self) -> list[dict[str, Any]]:
@@ -84,7 +91,7 @@ def schedule(
     encoding: str | None = None,
     delimiter: str | None = None,
 ) -> Schedule:
-    """Order the rows of a file, or a list of dictionaries, with at least `gap` others between two of a kind.
+    """Order the rows of a file, dictionaries or a DataFrame, with at least `gap` others between two of a kind.
 
     `by`, `count`, `pin`, `gaps` and `forbid` name columns; positions count from 1. `fillers` adds empty slots.
 
@@ -121,13 +128,13 @@ class _Planner:
         except TimeLimitError as error:
             result = Result("unknown", reason=str(error))
         instance = self._instances.get(gap) or kinds.instance(gap, self._cyclic, strict=True)
-        found = Schedule(result.status, None, gap, instance, kinds.notes, result.reason)
+        found = Schedule(result.status, None, gap, instance, kinds.notes, result.reason, faithful=not self._uneven)
         if result.coloring is not None:
             found = self._fill(found, list(result.coloring), seed)
         elif result.status == "infeasible":
             from dpedmodel.scheduling.excuses import why
 
-            found = replace(found, reason=why(kinds, instance, clock), proved=not gap)
+            found = replace(found, reason=why(kinds, instance, self._uneven, clock), proved=not gap)
             if gap:
                 best = widest.bisect(self._attempt, min(gap - 1, self._ceiling()), clock.within(_ADVICE_SECONDS))
         return found if best is None else replace(found, widest=best.distance, proved=best.proved)
@@ -160,10 +167,11 @@ class _Planner:
                 for attempt in range(_RESEATINGS):  # only rows with their own forbidden slots need a second
                     drawn = sample_from(found.instance, coloring, 1, seed + (attempt << 64), self._clock)
                     if (order := seat(kinds, drawn.colorings[0], seed)) is not None:
+                        coloring = drawn.colorings[0]
                         break
             except TimeLimitError as error:
                 return replace(found, status="unknown", reason=f"{error} while the order was being shuffled")
             found = replace(found, uniform=drawn.uniform and not self._uneven)
         order = order or seat(kinds, coloring, seed)
         assert order is not None
-        return replace(found, table=kinds.table.reordered(order))
+        return replace(found, table=kinds.table.reordered(order), coloring=coloring)
