@@ -48,6 +48,9 @@ def test_a_time_out_is_unknown(here, text):
         ("", "empty"),
         ("s UNSATISF", "truncated"),
         ("s SATISFIABLE\nv 1 -2", "truncated"),
+        ("s SATISFIABLE\nv 1 -2 -3 4\n", "truncated"),
+        ("Welcome to the CBC MILP Solver\nResult - Optimal solution found\n", "solve solu FILE"),
+        ("s mip 28 23 n 0\ne o f\n", "another model, which had 23 variables"),
         ("s SATISFIABLE\nv 1 2 3 4 0", "another model"),
         ("s SATISFIABLE\nv 1 -2 3 -4 0", "invalid coloring"),
         ("s SATISFIABLE\nv 1 4 0\ns UNSATISFIABLE", "several runs"),
@@ -68,6 +71,20 @@ def test_a_model_of_another_instance_is_an_error(here):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_output_redirected_on_windows(here, encoding):
     assert decode("s SATISFIABLE\r\nv 1 -2\r\nv -3 4 0\r\n", encoding=encoding).coloring == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    "text", ["s SATISFIABLE\nv 1 -2 -3 4 \n", "x = [1, 0, 0, 1];\n----------\n", '{\n  "x" : [1, 0, 0, 1]\n}\n']
+)
+def test_z3_on_cnf_and_minizincs_other_modes(here, text):
+    assert decode(text).coloring == ["a", "b"]
+
+
+def test_a_refutation_of_a_cnf_of_another_size_is_an_error(here):
+    dm.export(INSTANCE, "m.cnf")
+    Path("out").write_text("c found 'p cnf 14 35' header\ns UNSATISFIABLE\n")
+    with pytest.raises(dm.InputError, match="another model"):
+        dm.decode(INSTANCE, "m.cnf", "out")
 
 
 def test_unsatisfiable_is_only_a_claim(here):

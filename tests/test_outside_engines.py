@@ -72,3 +72,9 @@ def test_the_time_limit_kills_the_program_and_its_children(here):
 def test_bad_commands(engine, message):
     with pytest.raises(dm.InputError, match=message):
         dm.solve(path(2, "ab", 1), engine)
+
+
+def test_shell_habits_in_a_command():
+    with pytest.raises(dm.InputError, match="no shell runs the command"):
+        dm.solve(dm.generate("plain"), "exec:cat {cnf} > {out}")
+    assert dm.solve(dm.generate("plain"), "exec:timeout 0.1 sh -c 'sleep 9' {cnf}").status == "unknown"

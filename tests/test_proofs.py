@@ -36,6 +36,15 @@ def test_the_cnf_beside_a_proof_is_the_export(here):
     assert Path("p.cnf").read_bytes() == Path("m.cnf").read_bytes()
 
 
+def test_the_cnf_replaces_no_other_model(here):
+    dm.export(cycle(5, "ab", 1), "p.cnf", symmetry=False)
+    mine = Path("p.cnf").read_bytes()
+    with pytest.raises(dm.InputError, match="would replace this file"):
+        dm.solve(cycle(5, "ab", 1), proof="p.drat")
+    assert Path("p.cnf").read_bytes() == mine
+    assert dm.solve(cycle(5, "ab", 1), "sat:symmetry=off", proof="p.drat").status == "infeasible"
+
+
 def test_a_feasible_instance_leaves_no_proof(here):
     assert dm.solve(path(2, "ab", 1), "sat", proof="p.drat").status == "feasible"
     assert not list(here.iterdir())

@@ -96,7 +96,8 @@ def choose(path: PathLike, format: str | None) -> str:
     """The format that is given, or else the one that the extension means. `cpsat` to `.pb` is binary."""
     by_suffix = next((name for name, known in FORMATS.items() if plain_suffix(path) in known.suffixes), None)
     if format is None and by_suffix is None:
-        raise InputError(f"{path}: the extension names no format; give --format {'|'.join(FORMATS)}")
+        cause = "no -o names the format" if path == "-" else f"{path}: the extension names no format"
+        raise InputError(f"{cause}; give --format {'|'.join(FORMATS)}")
     if format is not None and format not in FORMATS:
         raise InputError(f"unknown format {show(format)}{suggest(format, FORMATS)}")
     return "pb" if (format, by_suffix) == ("cpsat", "pb") else format or str(by_suffix)

@@ -54,7 +54,8 @@ def _literals(words: list[str]) -> list[int]:
         if not re.fullmatch(r"[-~]?x?[0-9]{1,18}", word):
             raise _cut_short(f"{show(word)} is not a literal")
     if not words or not (words[-1] == "0" or "x" in words[-1]):
-        raise _cut_short("the values do not end with 0" if words else "it says satisfiable, but has no values")
+        silent = "it says satisfiable but has no values, unless an option switched them off"
+        raise _cut_short("the values do not end with 0" if words else silent)
     return [int(word.removeprefix("x")) for word in words if word[0] not in "-~"]
 
 
@@ -66,7 +67,10 @@ def _competition(text: str) -> Report | None:
     if status[1] not in ("SATISFIABLE", "OPTIMUM FOUND"):
         return Report("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
     last = re.split(r"^c Answer: \d+.*$", text, flags=re.MULTILINE)[-1]
-    return Report("yes", status[1], _literals(" ".join(re.findall(r"^v (.*)", last, re.MULTILINE)).split()))
+    lines = re.findall(r"^v (.*\n?)", last, re.MULTILINE)
+    if len(lines) == 1 and re.search(r"(?:[1-9]|\d0) \n", lines[0]):  # Z3 ends its one line with no 0
+        lines.append("0")
+    return Report("yes", status[1], _literals(" ".join(lines).split()))
 
 
 def _minisat(text: str) -> Report | None:
@@ -148,6 +152,8 @@ def _minizinc(text: str) -> Report | None:
         if not _line(r"(-{10})", text):
             raise _cut_short("the line '----------' is missing")
         return Report("yes", "a solution", [int(word) for word in found[0].replace(",", " ").split()])
+    if found := re.findall(r'^(?:x =| *"x" :) \[([01, ]*)\][;,]?$', text, re.MULTILINE):  # --output-mode dzn or json
+        return Report("yes", "a solution", [k for k, word in enumerate(found[0].split(","), 1) if "1" in word])
     status = _line(r"=====(UNSATISFIABLE|UNKNOWN|ERROR)=====", text)
     if status is not None and status[1] == "ERROR":
         raise InputError("MiniZinc reported an error, not a verdict")
@@ -185,6 +191,10 @@ def _cpsat(text: str) -> Report | None:
 _READERS: tuple[Callable[[str], Report | None], ...] = (
     _competition, _cbc, _glpk, _highs, _scip, _minizinc, _cpsat, _minisat, _smtlib,
 )  # fmt: skip
+_LOGS = {
+    "Welcome to the CBC": "this is CBC's log; decode the file that `solve solu FILE` writes",
+    "GLPSOL--GLPK": "this is GLPK's log; decode the file that `-o FILE` writes",
+}
 
 
 def read(text: str) -> Report:
@@ -195,9 +205,16 @@ def read(text: str) -> Report:
             return report
     if re.search(r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M):
         return Report("unknown", "interrupted")
-    raise InputError(
-        "the output is truncated, or is no solver's result: it has no verdict" if text.strip() else "it is empty"
-    )
+    if not text.strip():
+        raise InputError("it is empty: the solver was killed before it had a verdict, or wrote that elsewhere")
+    advice = next((advice for sign, advice in _LOGS.items() if sign in text), None)
+    raise InputError(advice or "the output is truncated, or in a style that we do not read: it has no verdict")
+
+
+def stated_size(text: str) -> int | None:
+    """How many variables the solver says that its model had, if it is CaDiCaL, Kissat or GLPK."""
+    found = re.search(r"^(?:c (?:found|parsed) 'p cnf|Columns: *|s mip \d+) (\d{1,18}) ", text, re.MULTILINE)
+    return int(found[1]) if found else None
 
 
 def read_response(data: bytes) -> Report:

@@ -12,10 +12,14 @@ from dpedmodel.engines.checking import checked, names_of
 from dpedmodel.formats.documents import naming
 from dpedmodel.formats.text import PathLike, decode_text, display_name, read_bytes, read_start
 from dpedmodel.model.errors import InputError, InvalidColoringError
+from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE
 from dpedmodel.model.result import Answer, Result, unknown
 from dpedmodel.runtime.clock import Clock
+
+_FLAGS = "; a DIMACS graph needs the --colors, --distance and --equitable of its export"
+_LONGEST_HEADER = 1 << 26
 
 
 def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
@@ -27,16 +31,33 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
     clock = Clock()
     made = header.read(read_start(model), display_name(model))
     if made.fingerprint != instance.fingerprint:
-        raise InputError(f"{display_name(model)}: this model was made from another instance")
+        general = isinstance(instance.graph, General)
+        raise InputError(f"{display_name(model)}: this model was made from another instance{_FLAGS * general}")
     data = read_bytes(output)
     with naming(display_name(output)):
         answer = interpret(instance, data, pruned=made.options.get("model") != "integer")
+        if answer.status == "infeasible":
+            _check_size(instance, model, made.format, data)
         try:
             answer = checked(instance, answer, "the solver")
         except InvalidColoringError as error:
             raise InputError(f"{error}; is this the output for another model?") from None
     coloring = names_of(instance, answer)
     return Result(answer.status, coloring, f"decode:{made.format}", clock.elapsed, answer.reason, None, answer.claimed)
+
+
+def _check_size(instance: Instance, model: PathLike, format: str, output: bytes) -> None:
+    """A refutation cannot be verified, but some solvers say how large the model was."""
+    stated = solver_output.stated_size(output[:100_000].replace(b"\0", b"").decode("latin-1"))
+    if stated is None:
+        return
+    if format == "cnf":
+        found = re.search(rb"^p cnf (\d+) ", read_start(model, _LONGEST_HEADER), re.MULTILINE)
+        fits = found is None or stated == int(found[1])
+    else:
+        fits = 0 <= stated - len(Choices.of(instance, True).color) <= 1  # a trivial model has one more
+    if not fits:
+        raise InputError(f"this is the output for another model, which had {stated:,} variables")
 
 
 def interpret(instance: Instance, data: bytes, pruned: bool = True) -> Answer:

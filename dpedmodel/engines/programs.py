@@ -18,10 +18,10 @@ from dpedmodel.engines import decoding, functions
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.formats.documents import save
 from dpedmodel.formats.text import decode_text
-from dpedmodel.model.checks import show, suggest
+from dpedmodel.model.checks import show
 from dpedmodel.model.errors import EngineError, InputError, UnsupportedError
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.result import Answer
+from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime import processes, worker
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import read_options, split_options
@@ -44,8 +44,10 @@ def wrap(command: str) -> Engine:
     inputs = [(kind, options) for kind, options in found if kind in _INPUTS]
     if len(inputs) != 1:
         strangers = [kind for kind, _ in found if kind not in (*_INPUTS, "out", "seed")]
-        hint = f" (it has {{{strangers[0]}}}{suggest(strangers[0], _INPUTS)})" if strangers else ""
+        hint = f" (it has {{{strangers[0]}}})" if strangers else ""
         raise InputError(f"exec: the command needs exactly one of {', '.join(f'{{{x}}}' for x in _INPUTS)}{hint}")
+    if shell := next((word for word in words if word in ("<", ">", "|", "2>&1", "&&")), None):
+        raise InputError(f"exec: no shell runs the command, so {shell} does nothing; standard output is read as it is")
     if shutil.which(words[0]) is None:
         raise InputError(f"exec: there is no program {show(words[0])} that can be run")
     kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
@@ -80,7 +82,10 @@ def _solve(words: list[str], kind: str, options: dict[str, str], instance: Insta
         else:
             answer = decoding.interpret(instance, data, pruned=options.get("model") != "integer")
     except InputError as error:
-        raise EngineError(f"{name} {ending}; cannot read its output: {error}") from error
+        if (name, code) == ("timeout", 124):
+            return unknown("timeout stopped the outside program")
+        advice = "" if kind == "instance" or "{out}" in "".join(words) else "; {out} stands for a result file"
+        raise EngineError(f"{name} {ending}; cannot read its output: {error}{advice}") from error
     return replace(answer, stats={"build_seconds": built})
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -64,12 +65,26 @@ def solve(
         raise InputError(f"only the sat engine writes proofs, not {chosen.label}")
     for path in (proof, cnf_path(proof)):
         check_output(path)
+    _spare_other_model(instance, proof, chosen.options)
     with staged(proof) as drat, staged(cnf_path(proof)) as dimacs:
         result = run(instance, chosen, replace(request, proof=(str(drat), str(dimacs))))
         if result.status != "infeasible":
             drat.unlink(missing_ok=True)
             dimacs.unlink(missing_ok=True)
     return result
+
+
+def _spare_other_model(instance: Instance, proof: PathLike, options: dict[str, Any]) -> None:
+    """The user named the proof and not its CNF, which may replace only itself or an earlier proof's."""
+    from dpedmodel.encodings import cnf, header
+    from dpedmodel.formats.text import read_start
+
+    path = cnf_path(proof)
+    if path.is_file() and (start := read_start(path)):
+        lines = header.identity(instance, "cnf", {name: options[name] for name in cnf.OPTIONS})
+        same = start.startswith("".join(f"c {line}\n" for line in lines).encode())
+        if not same and not (Path(proof).exists() and start.startswith(b"c dpedmodel ")):
+            raise InputError(f"{path}: the proof's CNF would replace this file; move it, or name the proof otherwise")
 
 
 def require_instance(instance: object) -> None:

@@ -24,6 +24,8 @@ def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) 
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{path}: cannot write it: it is a folder")
+    if target.suffix.lower() in (".bz2", ".zip", ".zst", ".lzma", ".7z"):
+        raise InputError(f"{path}: cannot write it: only .gz and .xz compress")
     if not target.resolve().parent.is_dir():
         raise InputError(f"{path}: cannot write it: there is no folder {target.parent}")
     for source in filter(None, inputs):
