@@ -118,3 +118,19 @@ def test_bad_suites(here, text, message):
     Path("suite.toml").write_text(text)
     with pytest.raises(dm.InputError, match=message):
         dm.compare("suite.toml", "out")
+
+
+def test_an_earlier_commands_coloring_contradicts_a_claim(here):
+    suite = {"two": path(2, "ab", 1)}
+    assert dm.compare(suite, "out", [lambda _: None]).doubts == [
+        "<lambda> says infeasible in 1 run that nothing confirms"
+    ]
+    dm.compare(suite, "out", ["brute"])
+    assert len(dm.compare(suite, "out", [lambda _: None]).disagreements) == 1
+
+
+def test_files_that_are_no_experiments_stay(here):
+    Path("results.csv").write_text("mine")
+    with pytest.raises(dm.InputError, match="another folder"):
+        dm.compare({"two": path(2, "ab", 1)}, ".", ["brute"])
+    assert Path("results.csv").read_text() == "mine"

@@ -1,3 +1,4 @@
+import re
 import shlex
 import sys
 from pathlib import Path
@@ -32,9 +33,11 @@ def test_a_planted_bug_is_caught_in_the_default_cases_and_shrunk(bug):
 
 
 def test_a_hang_is_caught(monkeypatch):
-    monkeypatch.setattr(sys.modules[dm.crosscheck.__module__], "_SHRINK_SECONDS", 0)
+    monkeypatch.setattr("dpedmodel.lab.failures.SHRINK_SECONDS", 0)
     report = dm.crosscheck(planted_bugs.hanging, families="plain", time_limit=3)
     assert [failure.kind for failure in report.failures] == ["hang"]
+    assert not report
+    assert report.skipped["hanging"] > 0
 
 
 def test_metamorphic_cases_reach_past_the_oracles():
@@ -55,6 +58,7 @@ def test_a_failure_is_saved_with_a_command_that_replays_it(cli):
     (failure,) = ran.json["failures"]
     assert (ran.code, verdict(dm.load(failure["path"])), dm.load(failure["path"]).size) == (1, "feasible", 3)
     assert cli(*shlex.split(failure["replay"])[1:]).code == 1
+    assert cli("crosscheck", "--engine", engine, "--replay", "found", "--json").json["cases"] == 1
     Path("mine.py").write_text((EXAMPLES / "my_solver.py").read_text())
     assert cli(*shlex.split(failure["replay"])[1:]).code == 0
 
@@ -76,3 +80,19 @@ def test_jobs_give_the_same_tallies():
 def test_a_wrong_oracle_is_caught_too():
     report = dm.crosscheck("brute", instances=[cycle(4, "ab", 1)], oracles=[lambda instance: None])
     assert [failure.engine for failure in report.failures] == ["<lambda>"]
+
+
+def test_verdicts_that_no_oracle_could_check_have_not_passed():
+    report = dm.crosscheck(lambda instance: None, 10, families="plain", oracles=[lambda _: {"status": "unknown"}])
+    assert (report.passed, report.failures, report.unchecked) == (False, [], ["<lambda>"])
+
+
+def test_every_small_instance_can_be_replayed(cli):
+    cli("generate", "all", "--n", 2, "-o", "all.jsonl")
+    ran = cli("crosscheck", "--engine", "dp", "--oracle", "brute", "--replay", "all.jsonl", "--json")
+    assert (ran.code, ran.json["cases"]) == (0, len(Path("all.jsonl").read_text().splitlines()))
+
+
+def test_a_crash_names_its_line():
+    (failure,) = dm.crosscheck(lambda instance: [][0], instances=[cycle(4, "ab", 1)]).failures
+    assert re.search(r"IndexError.* \(line \d+, in <lambda>\)", failure.message)

@@ -22,7 +22,6 @@ import numpy as np
 from dpedmodel.algorithms import bounds, classes, greedy, list_dp
 from dpedmodel.algorithms.strip import Strip
 from dpedmodel.model.arrays import Ints, Longs
-from dpedmodel.model.checks import plural
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, infeasible
 from dpedmodel.model.rules import Precoloring
@@ -34,7 +33,7 @@ def refusal(instance: Instance) -> str | None:
     if reason := classes.plain_dped(instance):
         return reason
     c, d = len(instance.colors), _distance(instance)
-    return f"it needs at least d + 2 = {d + 2:,} colors, and there are {plural(c, 'color')}" if c < d + 2 else None
+    return f"it needs at least d + 2 = {d + 2:,} colors, and the instance has {c:,}" if c < d + 2 else None
 
 
 def error_bound(instance: Instance) -> int:

@@ -62,7 +62,7 @@ def crosscheck(
     oracles: Annotated[list[str] | None, Option("--oracle", metavar="E", help="In place of sat and cpsat.")] = None,
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for one engine on one case.")] = 5.0,
     out: Annotated[str | None, Option(metavar="DIR", help="Save each shrunk failure here.")] = None,
-    replay: Annotated[list[str] | None, Option(metavar="FILE", help="Check this instance, not drawn ones.")] = None,
+    replay: Annotated[list[str] | None, Option(metavar="FILE", help="Check a file, folder or .jsonl instead.")] = None,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -74,14 +74,16 @@ def crosscheck(
     metamorphic.
     """
     from dpedmodel.lab.crosscheck import ORACLES
+    from dpedmodel.lab.suite import read_instances
+    from dpedmodel.model.checks import plural
 
     with progress.counter("cases") as report:
         found = dm.crosscheck(
             engines or (), cases, seed, families=families or (), oracles=oracles or ORACLES, time_limit=time_limit,
-            instances=[dm.load(path) for path in replay] if replay else None, out=out, jobs=jobs,
-            scheduler=scheduler, progress=report,
+            instances=[one for path in replay for one in read_instances(path)] if replay else None, out=out, jobs=jobs,
+            scheduler=scheduler, progress=report, note=printing.note,
         )  # fmt: skip
-    code = 1 if found.failures else 3 if found.idle else 0
+    code = 1 if found.failures else 0 if found.passed else 3
     if as_json:
         printing.emit(found.to_dict())
         return code
@@ -96,10 +98,15 @@ def crosscheck(
             print(f"  replay: {failure.replay}")
     for name, excuse in found.idle.items():
         print(f"\n{name} decided no case" + (f"; for example, {excuse}" if excuse else ""))
+    for name in found.unchecked:
+        print(f"\n{name} said infeasible only where no oracle had a verdict, so that was never checked")
+    if found.skipped:
+        counts = ", ".join(f"{name} {number:,}" for name, number in found.skipped.items())
+        print(f"\ncases skipped by engines too slow for them: {counts}")
     if any(failure.kind == "crash" for failure in found.failures) and not (families or replay):
         print('\nA solver for only some instances can answer {"status": "unsupported"}; or give --family plain.')
     verdict = "passed" if found.passed else "FAILED"
-    print(f"\n{verdict}: {found.cases:,} cases in {found.seconds:.1f} s")
+    print(f"\n{verdict}: {plural(found.cases, 'case')} in {found.seconds:.1f} s")
     return code
 
 
@@ -130,6 +137,8 @@ def compare(
         printing.table(("engine", "solved", "runs", "PAR-2 (s)", "not solved"), rows, range(1, 4))
         for sentence in found.disagreements:
             print(f"disagreement: {sentence}")
+        for sentence in found.doubts:
+            print(f"note: {sentence}")
     resumed = f"{found.resumed:,} of {len(found.records):,} runs were already there; " if found.resumed else ""
     printing.note(f"{resumed}wrote results.csv and report.html in {out}")
     return 1 if found.disagreements else 0

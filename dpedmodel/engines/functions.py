@@ -7,10 +7,13 @@ import importlib
 import os
 import runpy
 import sys
+import traceback
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.model.checks import show
@@ -30,7 +33,11 @@ def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
         except DpedError:
             raise
         except (Exception, SystemExit) as error:
-            raise EngineError(f"{name} raised {type(error).__name__}: {error}") from error
+            frames = traceback.extract_tb(error.__traceback__)[1:]
+            at = f" (line {frames[-1].lineno}, in {frames[-1].name})" if frames else ""
+            raise EngineError(f"{name} raised {type(error).__name__}: {error}{at}") from error
+        if isinstance(returned, np.ndarray):
+            returned = returned.tolist()
         return read_answer({"status": "infeasible"} if returned is None else returned, name)
 
     return Engine(name, "a Python function", solve, exact=False, straightened=False)

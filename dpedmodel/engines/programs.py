@@ -49,7 +49,8 @@ def wrap(command: str) -> Engine:
     if shell := next((word for word in words if word in ("<", ">", "|", "2>&1", "&&")), None):
         raise InputError(f"exec: no shell runs the command, so {shell} does nothing; standard output is read as it is")
     if shutil.which(words[0]) is None:
-        raise InputError(f"exec: there is no program {show(words[0])} that can be run")
+        why = ": the file is not executable, or needs ./ before it" if Path(words[0]).is_file() else ""
+        raise InputError(f"exec: there is no program {show(words[0])} that can be run{why}")
     kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
     read_options({} if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
     solve = partial(_solve, words, kind, given)

@@ -78,7 +78,8 @@ def get(name: str) -> Engine:
     if name in _registered:
         return _registered[name]
     if name not in _entry_points():
-        raise InputError(f"unknown engine {show(name)}{suggest(name, names())}")
+        yours = "; your own is py:FILE.py:FUNCTION or 'exec:COMMAND {instance}'"
+        raise InputError(f"unknown engine {show(name)}{yours if set(name) & set('./ ') else suggest(name, names())}")
     try:
         loaded = _entry_points()[name].load()
     except Exception as error:

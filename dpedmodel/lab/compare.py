@@ -6,6 +6,7 @@ import contextlib
 import hashlib
 import json
 import math
+import os
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -22,7 +23,7 @@ from dpedmodel.lab.journal import Journal, Record
 from dpedmodel.lab.measuring import Run, measure
 from dpedmodel.lab.scores import Comparison
 from dpedmodel.lab.suite import Suite, read_suite
-from dpedmodel.model.checks import natural
+from dpedmodel.model.checks import natural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
@@ -50,6 +51,8 @@ def compare(
     `suite` is a TOML file, a folder of instances, or instances by name. The other arguments override the
     suite's settings; `memory_limit` is in MB. `progress` gets (done, total) of the runs to be made.
     """
+    if not isinstance(suite, Mapping | str | os.PathLike):
+        raise InputError(f"suite: expected a file, a folder or a dictionary of instances by name, got {show(suite)}")
     plan = Suite(dict(suite)) if isinstance(suite, Mapping) else read_suite(suite)
     chosen = resolve_all([engines] if isinstance(engines, str) else engines or plan.engines or DEFAULT_ENGINES)
     seconds = Clock(next(x for x in (time_limit, plan.time_limit, DEFAULT_SECONDS) if x is not None)).limit
@@ -68,6 +71,9 @@ def compare(
         runs.append(Run(record, instance, one))
 
     folder = make_folder(out)
+    for file in (folder / "results.csv", folder / "report.html"):
+        if file.exists() and not (folder / "runs.jsonl").exists():
+            raise InputError(f"{file}: this is no experiment's file, and would be replaced; choose another folder")
     with contextlib.closing(Journal(folder / "runs.jsonl")) as journal:
         resumed = sum(run.record.key in journal.records for run in runs)
         todo = list({run.record.key: run for run in runs if run.record.key not in journal.records}.values())
@@ -78,7 +84,7 @@ def compare(
                     progress(done, len(todo))
         named = (run.record for run in runs)
         records = [replace(journal.records[one.key], instance=one.instance, engine=one.engine) for one in named]
-        comparison = Comparison(records, resumed)
+        comparison = Comparison(records, resumed, list(journal.records.values()))
         write_table(from_records(_row(comparison, record) for record in records), folder / "results.csv")
         write_text(folder / "report.html", report.render(comparison))
     return comparison

@@ -3,23 +3,19 @@
 from __future__ import annotations
 
 import random
-import re
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 from dpedmodel.engines import registry
 from dpedmodel.engines.registry import Chosen, EngineLike
-from dpedmodel.formats.documents import save
-from dpedmodel.formats.output import make_folder, write_text
+from dpedmodel.formats.output import make_folder
 from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import cases as mix
 from dpedmodel.lab import judging, metamorphic, pool
+from dpedmodel.lab.failures import Failure, Settler
 from dpedmodel.lab.judging import Fault
-from dpedmodel.lab.shrinking import shrink
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
@@ -28,7 +24,6 @@ from dpedmodel.runtime.clock import Clock
 DEFAULT_CASES = 1000
 ORACLES = ("sat", "cpsat")
 _BATCH = 25
-_SHRINK_SECONDS = 60.0
 _LARGE_SECONDS = 2.0
 # When all engines run, the exponential ones get small caps, and those that need seconds skip large cases.
 _CAPPED = {"parikh": "parikh:max_size=500", "dp": "dp:max_states=20000"}
@@ -36,27 +31,27 @@ _SLOW = ("brute", "dp", "parikh", "cpsat", "sat", "ilp")
 
 
 @dataclass(frozen=True)
-class Failure(Fault):
-    """A shrunk fault. `times` counts the cases with that engine and kind; `replay` shows it again."""
-
-    times: int = 1
-    path: Path | None = None
-    replay: str | None = None
-
-
-@dataclass(frozen=True)
 class Report:
-    """`tallies` counts each engine's outcomes. `idle` names the engines asked for that decided no case."""
+    """`tallies` counts each engine's outcomes. A report is true if it passed.
+
+    `idle` names the engines asked for that decided no case, and `unchecked` those of whose "infeasible" verdicts
+    no other engine decided any. `skipped` counts the cases that an engine was not given, for being too slow.
+    """
 
     cases: int
     seconds: float
     tallies: dict[str, Counter[str]]
     failures: list[Failure]
     idle: dict[str, str]
+    unchecked: list[str]
+    skipped: dict[str, int]
 
     @property
     def passed(self) -> bool:
-        return not self.failures and not self.idle
+        return not (self.failures or self.idle or self.unchecked)
+
+    def __bool__(self) -> bool:
+        return self.passed
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `dpedmodel crosscheck`."""
@@ -66,7 +61,8 @@ class Report:
         ]
         engines = {name: {"feasible": 0, "infeasible": 0, **tally} for name, tally in self.tallies.items()}
         head = {"passed": self.passed, "cases": self.cases, "seconds": round(self.seconds, 3)}
-        return {**head, "engines": engines, "failures": failures, "decided_none": list(self.idle)}
+        doubts = {"decided_none": list(self.idle), "unchecked": self.unchecked, "skipped": self.skipped}
+        return {**head, "engines": engines, "failures": failures, **doubts}
 
 
 @dataclass(frozen=True)
@@ -87,6 +83,7 @@ class _Findings:
     faults: list[Fault] = field(default_factory=list)
     excuses: dict[str, str] = field(default_factory=dict)
     slow: set[str] = field(default_factory=set)
+    checked: set[str] = field(default_factory=set)
 
     def note(self, name: str, outcome: judging.Outcome) -> None:
         self.tallies[name]["unknown" if outcome.status == "timeout" else outcome.status] += 1
@@ -98,6 +95,7 @@ class _Findings:
         self.faults += other.faults
         self.excuses |= other.excuses
         self.slow |= other.slow
+        self.checked |= other.checked
         for name, tally in other.tallies.items():
             self.tallies[name] += tally
 
@@ -119,11 +117,13 @@ def crosscheck(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    note: Callable[[str], None] | None = None,
 ) -> Report:
     """Run `engines` (by default, all) against the oracles, and shrink each kind of fault that shows.
 
     `instances` replaces the drawn cases. `time_limit` is for one engine on one case; an engine that hangs
-    runs no further cases. With `out`, each failure is saved there. `progress` gets (done, total).
+    runs no further cases. With `out`, each failure is saved there. `progress` gets (done, total),
+    and `note` a line now and then while a failure is being shrunk.
 
     >>> crosscheck("greedy", cases=50, oracles=["brute"], families=["end-precolored"]).passed
     True
@@ -154,7 +154,8 @@ def crosscheck(
     groups = defaultdict(list)
     for fault in found.faults:
         groups[fault.engine, fault.kind].append(fault)
-    failures = [_settle(group, plan, folder, instances is None) for _, group in sorted(groups.items())]
+    settler = Settler(chosen, judges, limit, folder, note)
+    failures = [settler.settle(group, instances is None) for _, group in sorted(groups.items())]
     tallies = {one.label: found.tallies[one.label] for one in (*chosen, *judges)}
     idle = {
         one.label: found.excuses.get(one.label, "")
@@ -162,7 +163,10 @@ def crosscheck(
         if not (tallies[one.label]["feasible"] or tallies[one.label]["infeasible"])
         and (asked or set(tallies[one.label]) - {"unsupported"})
     }
-    return Report(found.cases, clock.elapsed, tallies, failures, idle)
+    judged = found.checked | {failure.engine for failure in failures}
+    unchecked = [one.label for one in chosen if tallies[one.label]["infeasible"] and one.label not in judged]
+    skipped = {one.label: left for one in chosen if (left := found.cases - tallies[one.label].total())}
+    return Report(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped)
 
 
 def _run_batch(batch: _Batch) -> _Findings:
@@ -180,6 +184,8 @@ def _run_batch(batch: _Batch) -> _Findings:
         limit = min(batch.time_limit, _LARGE_SECONDS) if large else batch.time_limit
         outcomes, faults = judging.judge(instance, quick if large else awake, batch.oracles, limit)
         found.faults += faults
+        refuting = {name for name, outcome in outcomes.items() if outcome.status == "infeasible"}
+        found.checked |= refuting if len(refuting) > 1 else set()
         for name, outcome in outcomes.items():
             found.note(name, outcome)
             if large and outcome.status == "timeout":
@@ -204,32 +210,3 @@ def _run_relatives(planted: Instance, engine: Chosen, batch: _Batch, found: _Fin
         how, instance = following
         outcome = judging.attempt(instance, engine, limit)
     found.slow.add(engine.label)
-
-
-def _settle(group: list[Fault], plan: _Batch, folder: Path | None, shrinking: bool) -> Failure:
-    """Shrink the smallest of one engine's faults of one kind, and save it."""
-    best = min(group, key=lambda fault: (fault.instance.size, fault.instance.fingerprint))
-    first, clock = best, Clock(_SHRINK_SECONDS if shrinking else 0)
-    engines = [one for one in (*plan.engines, *plan.oracles) if one.label == best.engine][:1]
-    witnesses = [*plan.oracles, *([registry.resolve("brute")] if engines and engines[0] in plan.oracles else [])]
-
-    def fails(candidate: Instance, limit: float = min(plan.time_limit, 1.0)) -> bool:
-        nonlocal best
-        faults = judging.judge(candidate, engines, witnesses, limit)[1]
-        same = [fault for fault in faults if (fault.engine, fault.kind) == (best.engine, best.kind)]
-        best = same[0] if same else best
-        return bool(same)
-
-    shrink(best.instance, fails, clock)
-    if best.kind == "hang" and best is not first and not fails(best.instance, plan.time_limit):
-        best = first  # it only seemed to hang under the shorter limit
-    failure = Failure(best.engine, best.kind, best.message, best.instance, len(group))
-    if folder is None:
-        return failure
-    name = re.sub(r"[^A-Za-z0-9]+", "-", f"{best.engine[:40]} {best.kind}").strip("-")
-    path = folder / f"{name}-{best.instance.fingerprint[:8]}.json"
-    words = ["dpedmodel", "crosscheck", "--engine", engines[0].spec if engines else best.engine, "--replay", str(path)]
-    replay = shlex.join([*words, *(["--time-limit", f"{plan.time_limit:g}"] if best.kind == "hang" else [])])
-    save(best.instance, path)
-    write_text(path.with_suffix(".txt"), f"{best.kind}: {best.message}\nreplay with:\n{replay}\n")
-    return replace(failure, path=path, replay=replay)

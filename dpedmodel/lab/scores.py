@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 from dpedmodel.lab.journal import Record
+from dpedmodel.model.checks import plural
 
 VIRTUAL_BEST = "virtual best"
+_REFUSALS = ("crash", "unsupported")
 
 
 @dataclass(frozen=True)
@@ -25,14 +28,22 @@ class Score:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A record for each instance, engine and seed; `resumed` of them were already in the folder."""
+    """A record for each instance, engine and seed; `resumed` of them were already in the folder.
+
+    `earlier` are all the folder's runs, of other commands too: any of them can contradict a verdict.
+    """
 
     records: list[Record]
     resumed: int = 0
+    earlier: Sequence[Record] = ()
+
+    @property
+    def _all(self) -> list[Record]:
+        return [*self.earlier, *self.records]
 
     @cached_property
     def _colored(self) -> dict[str, str]:
-        return {record.fingerprint: record.engine for record in self.records if record.status == "feasible"}
+        return {record.fingerprint: record.engine for record in self._all if record.status == "feasible"}
 
     def contradicted(self, record: Record) -> bool:
         """Whether a run says infeasible where another found a verified coloring."""
@@ -52,6 +63,18 @@ class Comparison:
             elif record.status == "invalid":
                 found.append(f"{record.instance}: {record.detail}")
         return list(dict.fromkeys(found))
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """A sentence for each engine that solved nothing, or whose "infeasible" no run of ours confirms."""
+        proved = {one.fingerprint for one in self._all if one.status == "infeasible" and not one.claimed}
+        claims = Counter(x.engine for x in self.records if x.claimed and self.solved(x) and x.fingerprint not in proved)
+        busy = {one.engine for one in self.records if self.solved(one)}
+        excuses = {x.engine: x.detail for x in self.records if x.engine not in busy and x.status in _REFUSALS}
+        return [
+            *(f"{name} solved nothing; for example, {detail}" for name, detail in excuses.items()),
+            *(f"{name} says infeasible in {plural(k, 'run')} that nothing confirms" for name, k in claims.items()),
+        ]
 
     @cached_property
     def times(self) -> dict[str, dict[tuple[str, int], float | None]]:
@@ -91,4 +114,5 @@ class Comparison:
             "resumed": self.resumed,
             "scores": scores,
             "disagreements": self.disagreements,
+            "doubts": self.doubts,
         }

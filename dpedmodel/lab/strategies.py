@@ -43,7 +43,7 @@ def instances(
         coloring.append(options[pick % len(options)])
     pins = {v: coloring[v] for v, entry in enumerate(drawn) if precoloring and entry[2] == 3}
     return Instance(
-        _graph(draw, draw(st.sampled_from(list(shapes))), len(drawn)),
+        _graph(draw, draw(st.sampled_from([shapes] if isinstance(shapes, str) else list(shapes))), len(drawn)),
         names,
         d,
         distances=own,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import glob
 import os
+import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -13,7 +14,7 @@ from typing import Any
 
 from dpedmodel.formats.documents import load, naming
 from dpedmodel.formats.output import plain_suffix
-from dpedmodel.formats.text import PathLike, read_text
+from dpedmodel.formats.text import PathLike, parse_json, read_text
 from dpedmodel.lab.families import generate
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
@@ -59,6 +60,23 @@ def read_suite(path: PathLike) -> Suite:
         memory = None if "memory_limit" not in spec else checks.natural(spec["memory_limit"], "memory_limit")
         engines = list(checks.names(spec.get("engines", []), "engines"))
         return Suite(instances, engines, seeds, spec.get("time_limit"), memory)
+
+
+def read_instances(path: PathLike) -> list[Instance]:
+    """The instances in a folder, in a file with one to a line, or in an instance file."""
+    if Path(path).is_dir():
+        return [instance for _, instance in _files(Path(path), Path(path))]
+    if plain_suffix(path) != ".jsonl":
+        return [load(path)]
+    found = []
+    for number, line in enumerate(re.split(r"\r\n?|\n", read_text(path)), 1):
+        if line.strip():
+            obj = parse_json(line, f"{path}, instance on line {number}")
+            with naming(f"{path}, line {number}"):
+                found.append(Instance.from_dict(obj))
+    if not found:
+        raise InputError(f"{path}: it is empty")
+    return found
 
 
 def _seeds(value: object) -> list[int]:

@@ -117,6 +117,8 @@ class VertexReader:
 
 def read_graph(value: object) -> tuple[Graph, tuple[str, ...] | None]:
     """The graph, and the vertex names if any, that a `graph` object describes."""
+    if hasattr(value, "adj"):
+        raise InputError("graph: for a NetworkX graph, use Instance.from_networkx")
     spec = checks.mapping(value, "graph")
     checks.keys(spec, ("path", "paths", "cycle", "vertices", "edges"), (), "graph")
     graph: Graph
