@@ -12,7 +12,7 @@ from dpedmodel.lab.small import SHAPES, small
 
 COMPLETE = [
     "auto", "auto:workers=1", "cpsat", "cpsat:symmetry=off", "cpsat:model=integer", "sat", "sat:symmetry=off",
-    "sat:distance=pairwise,card=seqcounter,blocks=off", "sat:card=cardnetwrk,solver=glucose42",
+    "sat:distance=pairwise,card=seqcounter,blocks=off", "sat:card=cardnetwrk,solver=cadical195",
     "sat:solver=kissat404", "ilp:solver=scip", "ilp:solver=highs",
 ]  # fmt: skip
 

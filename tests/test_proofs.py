@@ -12,7 +12,7 @@ def accepted(proof):
 
 
 @pytest.mark.parametrize(
-    "engine", ["sat", "sat:symmetry=off,solver=glucose42", "sat:solver=cadical153,card=cardnetwrk"]
+    "engine", ["sat", "sat:symmetry=off,solver=cadical195", "sat:solver=cadical153,card=cardnetwrk"]
 )
 def test_an_independent_checker_accepts_each_proof(here, engine):
     infeasible = [instance for instance in sample(60) if verdict(instance) == "infeasible"]

@@ -71,7 +71,7 @@ ENGINE = Engine(
     "sat",
     "oracle: CNF on a PySAT solver",
     solve,
-    options={"solver": Option("cadical195", "any PySAT solver, such as kissat404 or glucose42"), **cnf.OPTIONS},
+    options={"solver": Option("glucose42", "any PySAT solver, such as cadical195 or kissat404"), **cnf.OPTIONS},
     isolated=True,
     straightened=False,
 )
