@@ -61,11 +61,13 @@ def stretched(n, seed):
     return solved(dm.generate("year", seed, n=n), limit=120.0)
 
 
-def scale(seed):
-    header("`year` stretched to", "seconds", "over 10^6", "peak MB")
-    times = {power: alone(stretched, 10**power, seed) for power in (6, 7)}
-    for power, (seconds, peak) in times.items():
-        row(f"10^{power}", seconds, seconds / times[6][0], peak)
+def scale(chosen):
+    header("`year` stretched to", "median (s)", "slowest (s)", "median over 10^6", "peak MB")
+    runs = [[alone(stretched, 10**power, seed) for power in (6, 7)] for seed in chosen]
+    million = median(small[0] for small, _ in runs)
+    for power, column in zip((6, 7), zip(*runs, strict=True), strict=True):
+        times, peaks = zip(*column, strict=True)
+        row(f"10^{power}", median(times), max(times), median(times) / million, max(peaks))
 
 
 if __name__ == "__main__":
@@ -74,4 +76,4 @@ if __name__ == "__main__":
     hard(chosen)
     infeasible(chosen)
     features(chosen)
-    scale(chosen[0])
+    scale(chosen)
