@@ -106,6 +106,11 @@ def read_text(path: PathLike) -> str:
     return decode_text(read_bytes(path), display_name(path))
 
 
+def unix_newlines(text: str) -> str:
+    """The text with CRLF and bare CR as LF."""
+    return re.sub(r"\r\n?", "\n", text)
+
+
 def parse_json(text: str, name: str) -> Any:
     """Strict JSON: a repeated key is an error."""
 
@@ -122,7 +127,7 @@ def parse_json(text: str, name: str) -> Any:
     if not text.strip():
         raise InputError(f"{name}: it is empty")
     try:
-        return json.loads(re.sub(r"\r\n?", "\n", text), object_pairs_hook=unique)
+        return json.loads(unix_newlines(text), object_pairs_hook=unique)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from error
     except InputError:

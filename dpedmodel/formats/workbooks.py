@@ -45,6 +45,7 @@ class Reader:
             raise InputError(f"{name}: cannot read it as an xlsx workbook: {error}") from error
         self.sheets = [sheet.title for sheet in self._styled.worksheets]
         self._rows: dict[str, list[list[Any]]] = {}
+        self._unpacked: dict[str, bytes] = {}
         self._merged: dict[str, list[tuple[tuple[int, int], tuple[int, int]]]] = {}
 
     def choose(self, sheet: str | None, likeness: Callable[[list[list[Any]]], float]) -> str:
@@ -63,7 +64,9 @@ class Reader:
         return max(scores, key=scores.__getitem__)
 
     def _xml(self, sheet: str) -> bytes:
-        return self._archive.read(self._styled[sheet]._worksheet_path)  # type: ignore[attr-defined]
+        if sheet not in self._unpacked:
+            self._unpacked[sheet] = self._archive.read(self._styled[sheet]._worksheet_path)  # type: ignore[attr-defined]
+        return self._unpacked[sheet]
 
     def _values(self, sheet: str) -> list[list[Any]]:
         if sheet not in self._rows:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import glob
 import os
-import re
 import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -14,7 +13,7 @@ from typing import Any
 
 from dpedmodel.formats.documents import load, naming
 from dpedmodel.formats.output import plain_suffix
-from dpedmodel.formats.text import PathLike, parse_json, read_text
+from dpedmodel.formats.text import PathLike, parse_json, read_text, unix_newlines
 from dpedmodel.lab.families import generate
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
@@ -43,7 +42,7 @@ def read_suite(path: PathLike) -> Suite:
     if plain_suffix(path) == ".json":
         return Suite({source.name: load(path)})
     try:
-        spec = tomllib.loads(read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
+        spec = tomllib.loads(unix_newlines(read_text(path)))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path}: not TOML: {error}") from error
     with naming(str(path)):
@@ -69,7 +68,7 @@ def read_instances(path: PathLike) -> list[Instance]:
     if plain_suffix(path) != ".jsonl":
         return [load(path)]
     found = []
-    for number, line in enumerate(re.split(r"\r\n?|\n", read_text(path)), 1):
+    for number, line in enumerate(unix_newlines(read_text(path)).split("\n"), 1):
         if line.strip():
             obj = parse_json(line, f"{path}, instance on line {number}")
             with naming(f"{path}, line {number}"):
