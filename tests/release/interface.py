@@ -1,0 +1,99 @@
+"""Describes the public names, arguments and flags of the package that is importable, as JSON.
+
+interface.json is its output for the last release. A later release may add to that, and do nothing else.
+"""
+
+import dataclasses
+import importlib
+import inspect
+import json
+
+import typer
+
+import dpedmodel as dm
+from dpedmodel.cli.app import app
+from dpedmodel.engines import registry
+
+MODULES = {
+    "dpedmodel": None,
+    "dpedmodel.reductions": None,
+    "dpedmodel.algorithms.automata": None,
+    "dpedmodel.lab.strategies": ["instances", "any_instances"],
+    "dpedmodel.lab.testing": ["assert_correct"],
+    **{f"dpedmodel.algorithms.{name}": ["solve"] for name in ("greedy", "dp", "list_dp", "approx", "parikh")},
+}
+
+
+def parameters(function):
+    """Each as [name, kind, default]; the default is None if there is none, and "..." if it is not plain data."""
+
+    def default(one):
+        if one.default is one.empty:
+            return None
+        return repr(one.default) if isinstance(one.default, int | float | str | None) else "..."
+
+    return [[one.name, one.kind.name, default(one)] for one in inspect.signature(function).parameters.values()]
+
+
+def members(kind):
+    names = {*dir(kind), *getattr(kind, "__annotations__", {})}
+    names |= {field.name for field in dataclasses.fields(kind)} if dataclasses.is_dataclass(kind) else set()
+    return sorted(name for name in names - set(dir(Exception)) if not name.startswith("_"))
+
+
+def returned(folder):
+    """An object of each type that the public functions return without exporting it."""
+    crowded = dm.Instance({"path": 2}, ["a", "b"], 1, precoloring={0: "a"}, lists={1: ["a", "b"]}, demands={"a": 1})
+    easy = dm.Instance({"path": 2}, ["a", "b"], 1)
+    report = dm.crosscheck(lambda instance: None, instances=[easy], oracles=["brute"])
+    comparison = dm.compare({"easy": easy}, folder, ["brute"])
+    schedule = dm.schedule([{"kind": "a"}], "kind", 0)
+    return {
+        "closest": dm.closest(crowded),
+        "explain": dm.explain(crowded),
+        "explain.rules": dm.explain(crowded).rules[0],
+        "sample": dm.sample(easy),
+        "widest_distance": dm.widest_distance(easy),
+        "schedule": schedule,
+        "schedule.table": schedule.table,
+        "crosscheck": report,
+        "crosscheck.failures": report.failures[0],
+        "compare": comparison,
+        "compare.records": comparison.records[0],
+        "compare.scores": comparison.scores[0],
+        "Instance.graph": easy.graph,
+        "Instance.fixed": crowded.fixed,
+        "Instance.listed": crowded.listed,
+    }
+
+
+def describe(folder):
+    calls, attributes = {}, {name: members(type(value)) for name, value in returned(folder).items()}
+    for home, names in MODULES.items():
+        module = importlib.import_module(home)
+        for name in names or module.__all__:
+            value, place = getattr(module, name), f"{home}.{name}"
+            if inspect.isclass(value):
+                attributes[place] = members(value)
+                methods = (x for x in attributes[place] if callable(getattr(value, x, None)))
+                calls |= {f"{place}.{x}": parameters(getattr(value, x)) for x in methods if x in vars(value)}
+            if callable(value) and not (inspect.isclass(value) and issubclass(value, BaseException)):
+                calls[place] = parameters(value)
+    commands = typer.main.get_command(app).commands
+    for name, command in commands.items():
+        attributes[f"command {name}"] = sorted(flag for one in command.params for flag in one.opts if flag[0] == "-")
+    for name in registry.names():
+        attributes[f"engine {name}"] = sorted(registry.get(name).options)
+    return {"calls": calls, "attributes": attributes}
+
+
+if __name__ == "__main__":
+    import tempfile
+
+    with tempfile.TemporaryDirectory() as scratch:
+        parts = describe(scratch)
+    lines = {
+        key: ",\n".join(f"{json.dumps(name)}: {json.dumps(value)}" for name, value in part.items())
+        for key, part in parts.items()
+    }
+    print("{" + ",\n".join(f'"{key}": {{\n{text}}}' for key, text in lines.items()) + "}")

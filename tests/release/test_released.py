@@ -1,0 +1,68 @@
+"""The two promises: what users wrote against a release keeps working, and what they stored with it opens.
+
+The files in stored/ were written by release 0.1.0 and by real outside solvers. Never write them again.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import interface
+import pytest
+
+import dpedmodel as dm
+
+STORED = Path(__file__).parent / "stored"
+RELEASED = json.loads((STORED.parent / "interface.json").read_text())
+FINGERPRINTS = {
+    "instance": "c5cf88411f8ea59344c21fbc8bf52de33cc074374ec1b1ad014ebb55a5c02453",
+    "odd_cycle": "ca4b0d8f0c670c6ea2cdb99e6ba5e4c06f90913fd8ae28817a04e29b5c7128f0",
+    "graph": "ba401f4a52852de7bd074132006ef5220352d8c2308a9c627c87457ef9265b7d",
+    "long": "6ad84e18a448d6bbcca69302307b289dac49243436f33cd11833b507c8c6d309",
+}
+
+
+@pytest.mark.parametrize("name", FINGERPRINTS)
+def test_instances_and_results_open_whole(name, here):
+    instance, result = dm.load(STORED / f"{name}.json"), dm.load_result(STORED / f"{name}.result.json")
+    assert instance.fingerprint == FINGERPRINTS[name]
+    assert result.status == ("infeasible" if name == "odd_cycle" else "feasible")
+    assert result.coloring is None or dm.verify(instance, result) == []
+    for item, file in ((instance, f"{name}.json"), (result, f"{name}.result.json")):
+        dm.save(item, file)
+        assert Path(file).read_bytes() == (STORED / file).read_bytes()
+
+
+@pytest.mark.parametrize("output", sorted(STORED.glob("*.out")), ids=lambda file: file.stem)
+def test_answers_to_old_exports_decode(output, here):
+    """They also decode against a new export, so the variables have kept their numbers."""
+    model, name = output.with_suffix(""), output.name.partition(".")[0]
+    instance = dm.load(STORED / ("instance.json" if name == "integer" else f"{name}.json"))
+    dm.export(instance, model.name, **({"model": "integer"} if name == "integer" else {}))
+    old, new = dm.decode(instance, model, output), dm.decode(instance, model.name, output)
+    assert old.status == new.status == ("infeasible" if name == "odd_cycle" else "feasible")
+    assert old.coloring == new.coloring
+
+
+def test_an_experiment_resumes_without_a_run(cli, here):
+    shutil.copytree(STORED, here, dirs_exist_ok=True)
+    ran = cli("compare", "suite.toml", "--out", "experiment", "--json")
+    assert (ran.code, ran.json["runs"], ran.json["resumed"]) == (0, 12, 12)
+    assert Path("experiment/runs.jsonl").read_bytes() == (STORED / "experiment/runs.jsonl").read_bytes()
+    assert len(Path("experiment/results.csv").read_text().splitlines()) == 13
+
+
+def test_names_arguments_and_flags_stay(here):
+    now = interface.describe(here)
+    for place, names in RELEASED["attributes"].items():
+        assert set(names) <= set(now["attributes"][place]), place
+    for place, before in RELEASED["calls"].items():
+        after = now["calls"][place]
+        positional = [name for name, kind, _ in before if kind.startswith("POSITIONAL")]
+        assert [name for name, _, _ in after[: len(positional)]] == positional, place
+        by_name = {name: (kind, default) for name, kind, default in after}
+        for name, kind, default in before:
+            now_kind, now_default = by_name.pop(name)
+            assert now_kind == kind, (place, name)
+            assert default in (None, now_default), (place, name)
+        assert all(default is not None for _, default in by_name.values()), place
