@@ -18,6 +18,7 @@ from dpedmodel.lab.small import mixed
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests/cases"
 COMMAND = [sys.executable, "-m", "dpedmodel"]
 
 

@@ -55,3 +55,11 @@ def test_a_long_period_that_cannot_meet_both_pins(n):
     for far, status in ((n - 3, "feasible"), (n - 4, "infeasible")):
         instance = path(n, "abc", 2, precoloring={3: "a", far: "a"}, totals=dict.fromkeys("abc", n // 3))
         assert dm.solve(instance).status == status
+
+
+def test_free_letters_need_no_length():
+    nfa = NFA([(0, "a", 1), (1, "b", 1), (1, "a", 2)], 0, [2])
+    assert "".join(constrained_membership(nfa, {"a": 2}, {3: "b"}, free="b")).startswith("abbb")
+    assert "".join(constrained_membership(nfa, {"a": 2}, {3: "a"}, free="b")) == "abba"
+    assert constrained_membership(nfa, {"a": 2}, {0: "b"}, free="b") is None
+    assert "".join(constrained_membership(NFA([(0, "b", 1)], 0, [1]), {}, {}, free="b")) == "b"

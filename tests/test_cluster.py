@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 from distributed import Client
 from support import wait_until
@@ -47,3 +48,16 @@ def test_compare(cluster):
     found = dm.compare(suite, "out", ["brute"], scheduler=address, progress=kill)
     assert [record.status for record in found.records] == ["feasible"] * 9
     assert len(Path("out/runs.jsonl").read_text().splitlines()) == 9
+
+
+def test_a_cluster_that_lost_every_worker_is_reported(cluster, monkeypatch):
+    address, _ = cluster
+    monkeypatch.setattr("dpedmodel.lab.pool._WORKER_SECONDS", 1)
+
+    def kill_all(done, total):
+        for child in psutil.Process().children():
+            if "worker" in child.cmdline():
+                child.kill()
+
+    with pytest.warns(dm.InputWarning, match="has no worker"), pytest.raises(dm.InputError, match="got no worker"):
+        dm.crosscheck("dp", 3000, families="plain", oracles=["brute"], scheduler=address, progress=kill_all)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from support import ROOT, path
+from support import CASES, ROOT, path
 
 import dpedmodel as dm
 
@@ -34,6 +34,11 @@ def test_highs_and_scip_solution_files(here, file):
         "Status:     INTEGER UNDEFINED\nEnd of output\n",
         "=====UNKNOWN=====\n",
         "timeout\n",
+        "Timeout\n",
+        "cvc5 interrupted by timeout.\n",
+        "unknown (TIMEOUT)\n",
+        '{"type": "status", "status": "UNKNOWN"}\n',
+        '{"Solver": "clasp version 3.3.5", "Call": [{}], "Result": "UNKNOWN"}',
         "status: UNKNOWN\n",
         "solution status: time limit reached\nno solution available\n",
     ],
@@ -91,3 +96,15 @@ def test_unsatisfiable_is_only_a_claim(here):
     result = decode("s UNSATISFIABLE\n")
     assert (result.status, result.to_dict()["claimed"]) == ("infeasible", True)
     assert "claims" in result.reason
+
+
+def test_gurobis_solution_file(here):
+    assert decode("# Solution for model obj\n# Objective value = 0\nx1 1\nx2 -0\nx3 0\nx4 1\n").coloring == ["a", "b"]
+    assert decode("# Objective value = 0\nx1 0\nx2 9.9999999e-01\nx3 1\nx4 0\n").coloring == ["b", "a"]
+
+
+def test_cbcs_word_at_a_time_out_comes_with_a_warning(here):
+    instance = dm.load(CASES / "cbc_instance.json")
+    dm.export(instance, "m.lp")
+    result = dm.decode(instance, "m.lp", CASES / "cbc_timeout.out")
+    assert (result.claimed, "preprocess off" in result.reason) == (True, True)

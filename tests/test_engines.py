@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from support import path, sample, verdict
@@ -126,3 +127,28 @@ def test_an_engine_can_come_from_another_package(here, monkeypatch):
     monkeypatch.syspath_prepend(here)
     monkeypatch.setattr(registry, "_entry_points", registry._entry_points.__wrapped__)
     assert dm.solve(path(2, "a", 0), "all-a").coloring == ["a", "a"]
+
+
+def test_anothers_infeasible_is_a_claim():
+    engine = dm.Engine("theirs", "", lambda instance, request: dm.Answer("infeasible", reason="no"))
+    assert dm.solve(path(2, "ab", 1), engine).claimed
+    assert not dm.solve(path(2, "a", 1), registry.get("brute")).claimed
+
+
+def test_a_broken_entry_point_stops_nothing_else(cli, here, monkeypatch):
+    (here / "broken-1.dist-info").mkdir()
+    (here / "broken-1.dist-info/METADATA").write_text("Name: broken\nVersion: 1\n")
+    (here / "broken-1.dist-info/entry_points.txt").write_text("[dpedmodel.engines]\nbroken = nowhere:solve\n")
+    monkeypatch.syspath_prepend(here)
+    monkeypatch.setattr(registry, "_entry_points", registry._entry_points.__wrapped__)
+    dm.save(path(2, "ab", 1), "two.json")
+    for ran in (cli("engines"), cli("crosscheck", "--replay", "two.json")):
+        assert (ran.code, "the engine broken could not be loaded" in ran.err) == (0, True)
+
+
+def test_an_engine_uses_the_seed_or_says_that_it_does_not(cli):
+    instance = dm.generate("planted", n=40)
+    assert len({tuple(dm.solve(instance, "sat", seed=seed).coloring) for seed in range(4)}) == 4
+    assert "ignores the seed" in next(line for line in cli("engines").out.splitlines() if line.startswith("search"))
+    dm.compare({"one": instance}, "out", ["search"], seeds=[0, 1])
+    assert "search ignores the seed" in Path("out/report.html").read_text()

@@ -69,3 +69,7 @@ def test_the_widest_distance():
 def test_a_conflict_of_no_rules_does_not_blame_one():
     found = dm.explain(dm.Instance({"path": 5}, list("abc"), 4, demands={"a": 2, "b": 2, "c": 1}))
     assert (found.rules, found.reason) == ([], "the graph cannot be colored with 3 colors at these distances")
+
+
+def test_a_colors_own_distance_stays_even_if_it_equals_the_default():
+    assert dm.widest_distance(path(5, "af", 0, distances={"f": 0}, demands={"a": 2, "f": 3})).distance == 3

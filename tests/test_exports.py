@@ -21,13 +21,16 @@ RUNS = [
     ("cnf", "minisat m.cnf out"),
     ("cnf", "clasp m.cnf"),
     ("opb", "clasp m.opb"),
-    ("lp", "cbc m.lp solve solu out"),
-    ("mps", "cbc m.mps solve solu out"),
+    ("opb", "clasp --outf=2 m.opb"),
+    ("lp", "cbc m.lp preprocess off solve solu out"),
+    ("mps", "cbc m.mps preprocess off solve solu out"),
+    ("mps", "lp_solve -fmps m.mps"),
     ("lp", "glpsol --lp m.lp -o out"),
     ("lp", "glpsol --lp m.lp -w out"),
     ("mps", "glpsol --mps m.mps -o out"),
     ("mps", "glpsol --freemps m.mps -w out"),
     ("mzn", "minizinc --solver gecode m.mzn"),
+    ("mzn", "minizinc --solver gecode --json-stream m.mzn"),
     ("smt2", "z3 m.smt2"),
 ]
 NASTY = ['a"\n1 0\nEnd', "b\\ ; (assert false) */ %\r\u2028\x00", "\ud800é" * 200]
@@ -126,3 +129,9 @@ def test_the_cnf_is_the_one_that_the_engine_solves(here):
     lines = [line for line in Path("m.cnf").read_text().splitlines() if line[0] != "c"]
     assert lines[0] == f"p cnf {stats['variables']} {stats['constraints']}"
     assert len(lines) - 1 == stats["constraints"]
+
+
+@pytest.mark.parametrize(("header", "mark"), [("compatible", "* "), ("competition", "")])
+def test_the_opb_header_has_the_competitions_fields(here, header, mark):
+    dm.export(path(3, "ab", 1, demands={"a": 2, "b": 1}), "m.opb", header=header)
+    assert Path("m.opb").read_text().startswith(f"* #variable= 6 #constraint= 9 {mark}#equal= 5 intsize= 3\n")

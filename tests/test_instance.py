@@ -101,3 +101,13 @@ def test_a_self_loop_is_dropped_with_a_warning():
 def test_results_round_trip(result, here):
     dm.save(result, "result.json")
     assert dm.load_result("result.json") == result
+
+
+def test_evolve_solves_what_it_reports():
+    instance = path(4, "abc", 1, distances={"c": 1})
+    assert instance.evolve(distance=3) == path(4, "abc", 3, distances={"c": 1})
+    assert dm.solve(path(4, "abc", 1).evolve(distance=3)).status == "infeasible"
+    changed = instance.evolve(precoloring={0: "b"}, totals={"b": 2, "c": 2})
+    assert dm.solve(changed).coloring == list("bcbc")
+    with pytest.raises(dm.InputError, match="did you mean 'distance'"):
+        instance.evolve(distanse=3)

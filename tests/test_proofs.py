@@ -6,6 +6,8 @@ from support import cycle, path, sample, verdict
 
 import dpedmodel as dm
 
+pytestmark = pytest.mark.lowest
+
 
 def accepted(proof):
     return check_proof(parse_dimacs(Path("p.cnf").read_text()), proof).ok
@@ -18,7 +20,7 @@ def test_an_independent_checker_accepts_each_proof(here, engine):
     infeasible = [instance for instance in sample(60) if verdict(instance) == "infeasible"]
     assert len(infeasible) > 30
     for instance in [*infeasible, cycle(17, "abcde", 4), dm.generate("boundary", side="infeasible", n=20)]:
-        assert dm.solve(instance, engine, proof="p.drat").status == "infeasible"
+        assert dm.solve(instance, engine, seed=instance.size % 2, proof="p.drat").status == "infeasible"
         assert accepted(Path("p.drat").read_text()), instance
 
 

@@ -103,8 +103,15 @@ def test_compiled_and_interpreted_kernels_agree(monkeypatch):
     jit.compile_all()
     compiled = [dm.solve(instance, engine).coloring for engine, instance in cases]
     monkeypatch.setattr(jit, "prepare", lambda *_: None)
-    for group in jit._groups.values():
-        for kernel in group:
+    for group in jit.groups.values():
+        for kernel in group.kernels:
             monkeypatch.setattr(kernel, "compiled", None)
     assert all(compiled)
     assert [dm.solve(instance, engine).coloring for engine, instance in cases] == compiled
+
+
+def test_a_hub_is_refuted_without_listing_its_pairs():
+    """It has more pairs than the limit on pairs allows."""
+    star = dm.Instance({"vertices": 8001, "edges": [(0, v) for v in range(1, 8001)]}, list("abcdef"), 2)
+    result = dm.solve(star, time_limit=60)
+    assert (result.status, result.engine) == ("infeasible", "bounds")

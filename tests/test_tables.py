@@ -12,6 +12,7 @@ import pytest
 import dpedmodel as dm
 
 CLEAN = 'Kind,Note,Times\ncafé,"one, two",2\nb,x,1\n'
+pytestmark = pytest.mark.lowest
 ROWS = [["café", "one, two", "2"], ["b", "x", "1"], ["café", "one, two", "2"]]
 
 

@@ -11,7 +11,7 @@ from dpedmodel.model.checks import plural
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE
-from dpedmodel.model.power import ball, large_clique, power
+from dpedmodel.model.power import ball, large_ball, large_clique, power
 from dpedmodel.model.result import Answer
 from dpedmodel.runtime.clock import Clock
 
@@ -19,7 +19,8 @@ from dpedmodel.runtime.clock import Clock
 def clique_bound(instance: Instance, graph: General) -> str | None:
     """More vertices that are all close to each other than there are colors."""
     distance = min(instance.color_distances, default=0)
-    clique = large_clique(power(graph, distance, MAX_MODEL_SIZE // 5))
+    clique = large_ball(graph, distance, len(instance.colors) + 1)
+    clique = clique or large_clique(power(graph, distance, MAX_MODEL_SIZE // 5))
     if len(clique) <= len(instance.colors):
         return None
     return (

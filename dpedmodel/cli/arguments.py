@@ -31,7 +31,8 @@ def load(
     from dpedmodel.runtime.clock import Clock
 
     clock, started = Clock(time_limit), time.perf_counter()
-    alarmed = clock.limit < 1e8 and threading.current_thread() is threading.main_thread()
+    can_alarm = hasattr(signal, "SIGALRM") and hasattr(signal, "setitimer")
+    alarmed = can_alarm and clock.limit < 1e8 and threading.current_thread() is threading.main_thread()
     if alarmed:
         signal.signal(signal.SIGALRM, lambda *_: clock.check())
         signal.setitimer(signal.ITIMER_REAL, clock.limit + 0.3)

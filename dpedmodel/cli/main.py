@@ -12,6 +12,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
+from dpedmodel.cli import streams
 from dpedmodel.model.errors import EngineError, InputError, InputWarning, UnsupportedError
 
 BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
@@ -20,13 +21,10 @@ BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
 def main() -> NoReturn:
     """Run the command line, and leave no process behind."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # NumPy would start a pool that nothing here uses
-    for number in (signal.SIGTERM, signal.SIGHUP):
+    for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
-    sys.set_int_max_str_digits(0)
+    streams.secure()
     from dpedmodel.runtime import jit
 
     jit.expect_one_call()
@@ -37,8 +35,8 @@ def main() -> NoReturn:
     with contextlib.suppress(OSError):
         sys.stderr.flush()
         sys.stdout.flush()
-    # Neither a compiler nor a dead stream may hold up the exit.
-    if jit.compiling() or code in (BROKEN_PIPE, BAD_INPUT):
+    if code in (BROKEN_PIPE, BAD_INPUT):  # a dead stream must not hold up the exit
+        jit.stop_compilers()
         os._exit(code)
     gc.freeze()  # or shutting down would walk every object that the libraries made
     sys.exit(code)
@@ -69,7 +67,7 @@ def run(arguments: Sequence[str]) -> int:
         return _fail("error: this needs more memory than the machine has", BAD_INPUT)
     except OSError as error:
         return _fail(f"error: {error.filename or 'input or output'}: {error.strerror or error}", BAD_INPUT)
-    except Exception as error:
+    except BaseException as error:  # Python would exit with 1, which means infeasible
         if os.environ.get("DPEDMODEL_TRACEBACK"):
             traceback.print_exc()
         if isinstance(error, EngineError):

@@ -36,6 +36,7 @@ def schedule(
     delimiter: Annotated[str | None, Option(metavar="C", help="The table's delimiter, if it is misjudged.")] = None,
     out_delimiter: Annotated[str | None, Option(metavar="C", help="The delimiter to write, such as ';'.")] = None,
     bom: Annotated[bool, Option("--bom", help="Mark the CSV as UTF-8, for Excel.")] = False,
+    no_header: Annotated[bool, Option("--no-header", help="The first row is data; columns are 1, 2, ...")] = False,
 ) -> int:
     """Reorder a table's rows so that rows of one kind are spaced out."""
     from dpedmodel.formats.cells import whole_number
@@ -52,7 +53,7 @@ def schedule(
     with progress.stages("scheduling"):
         found = dm.schedule(
             table, by[0], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
-            seed=seed, time_limit=time_limit, sheet=sheet, encoding=encoding, delimiter=delimiter,
+            seed=seed, time_limit=time_limit, sheet=sheet, encoding=encoding, delimiter=delimiter, header=not no_header,
         )  # fmt: skip
     if save_instance is not None:
         dm.save(found.instance, save_instance)
@@ -69,7 +70,9 @@ def schedule(
 def _summary(found: "Schedule") -> str:
     if found.table is not None:
         line = f"scheduled {len(found.table.rows):,} rows at gap {found.gap}"
-        if found.widest is not None:
+        if found.widest is not None and not found.gap_matters:
+            line = f"scheduled {len(found.table.rows):,} rows; no kind is subject to --gap: each has one row or a gap"
+        elif found.widest is not None:
             line += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
         return line + {None: "", True: "; uniformly random", False: f"; {_NOT_UNIFORM}"}[found.uniform]
     line = f"{found.status}: {found.reason}"
@@ -139,6 +142,8 @@ def count(
     equitable: Equitable = False,
 ) -> None:
     """Count the valid colorings exactly."""
+    from decimal import Decimal
+
     from dpedmodel.model.limits import MAX_STATES
 
     with progress.stages("counting"):
@@ -147,10 +152,8 @@ def count(
             total = dm.count(instance, left, max_states=MAX_STATES if max_states is None else max_states)
         except dm.LimitError as error:
             raise dm.LimitError(str(error).replace("max_states", "--max-states")) from None
-    if as_json:
-        printing.emit({"count": total})
-    else:
-        print(total)
+    digits = str(Decimal(total))  # unlike `str`, it takes any length
+    print(f'{{"count": {digits}}}' if as_json else digits)
 
 
 def sample(

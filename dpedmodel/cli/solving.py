@@ -86,14 +86,14 @@ def engines(
     from dpedmodel.runtime.options import format_value
 
     instance = None if file is None else load(file, colors, distance, equitable)[0]
-    listed = {name: registry.get(name) for name in registry.names()}
+    listed = registry.available()
     refusals = {}
     if instance is not None:
         straight = straighten(instance)[0]
         refusals = {name: one.refusal(straight if one.straightened else instance) for name, one in listed.items()}
     if as_json:
         described = [
-            {"name": name, "summary": one.summary, "exact": one.exact}
+            {"name": name, "summary": one.summary, "exact": one.exact, "seed": one.seed_note or "uses the seed"}
             | {"options": {key: option.default for key, option in one.options.items()}}
             | ({"takes": refusals[name] is None, "reason": refusals[name]} if refusals else {})
             for name, one in listed.items()
@@ -105,7 +105,8 @@ def engines(
         )
     else:
         for name, one in listed.items():
-            print(f"{name:<8} {one.summary}{'' if one.exact else ' (not exact)'}")
+            remarks = "; ".join(filter(None, ["" if one.exact else "not exact", one.seed_note]))
+            print(f"{name:<8} {one.summary}{f' ({remarks})' if remarks else ''}")
             for key, option in one.options.items():
                 choices = f" ({', '.join(option.choices)})" if option.choices else ""
                 print(f"{'':<11}{key}={format_value(option.default)}: {option.help}{choices}")

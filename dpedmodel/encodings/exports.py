@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import IO, Any
 
 from dpedmodel.encodings import cnf, cpsat, header, mps, writers, zero_one
@@ -17,6 +18,8 @@ from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option, read_options
 
 
@@ -66,23 +69,37 @@ def _proto_text(instance: Instance, options: dict[str, Any], identity: list[str]
 
 
 def _proto_binary(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+    """In a worker, since OR-Tools clashes with `highspy`, which the caller may have loaded."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.pb")
+        worker.call(Clock(), _serialize, instance, options, identity, path)
+        with path.open("rb") as written:
+            shutil.copyfileobj(written, file)
+
+
+def _serialize(instance: Instance, options: dict[str, Any], identity: list[str], path: Path) -> None:
     """Serialized messages merge when they are concatenated. The header is the model's name."""
     from ortools.sat.python import cp_model_helper
 
     from dpedmodel.runtime.cp_solver import parse
 
     model = cpsat.build(instance, options)
-    with tempfile.NamedTemporaryFile(suffix=".pb") as part:
+    part = path.with_name("part.pb")
+    with path.open("wb") as file:
         for chunk in chain([f"name: {json.dumps('; '.join(identity) + ';')}\n"], model.chunks()):
-            if not cp_model_helper.CpSatHelper.write_model_to_file(parse([chunk]), part.name):
-                raise OSError("no room for a scratch file")
-            with open(part.name, "rb") as written:
-                shutil.copyfileobj(written, file)
+            if not cp_model_helper.CpSatHelper.write_model_to_file(parse([chunk]), str(part)):
+                raise InputError(f"{part.parent}: no room for a scratch file")
+            file.write(part.read_bytes())
 
 
+def _opb(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+    _linear(partial(writers.opb, strict=options["header"] == "competition"), instance, options, identity, file)
+
+
+_OPB_HEADER = Option("compatible", "the first line: for old solvers too, or exact", ("compatible", "competition"))
 FORMATS = {
     "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs),
-    "opb": Format((".opb",), zero_one.OPTIONS, partial(_linear, writers.opb)),
+    "opb": Format((".opb",), {**zero_one.OPTIONS, "header": _OPB_HEADER}, _opb),
     "lp": Format((".lp",), zero_one.OPTIONS, partial(_linear, writers.lp)),
     "mps": Format((".mps",), zero_one.OPTIONS, partial(_linear, mps.lines)),
     "cpsat": Format((".pbtxt", ".textproto", ".txt", ".cpsat"), cpsat.OPTIONS, _proto_text),

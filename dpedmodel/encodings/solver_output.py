@@ -5,6 +5,7 @@ A verdict is taken only from a whole status line, so that a cut-off file or a wo
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -21,6 +22,7 @@ class Report:
     verdict: Literal["yes", "no", "unknown"]
     said: str
     true: list[int] = field(default_factory=list)
+    warning: str = ""
 
 
 def _line(pattern: str, text: str) -> re.Match[str] | None:
@@ -89,7 +91,8 @@ def _cbc(text: str) -> Report | None:
     if status is None:
         return None
     if status[1].endswith("nfeasible"):
-        return Report("no", status[1])
+        doubt = "; CBC 2.10 also says so when its time ends in preprocessing, unless it is given `preprocess off`"
+        return Report("no", status[1], warning=doubt if status[1].startswith("Integer") else "")
     values = re.findall(r"^[ *]*\d+ +x(\d+) +(\S+)", text[status.end() :], re.MULTILINE)
     if status[1] == "Optimal":
         return Report("yes", status[1], _ones(values))
@@ -147,6 +150,51 @@ def _scip(text: str) -> Report | None:
     return Report("no", status[1]) if status[1] == "infeasible" else _incumbent(status[1], values)
 
 
+def _gurobi(text: str) -> Report | None:
+    """Its `.sol` file, which it writes only for a solution."""
+    if not _line(r"# (Solution for model|Objective value =).*", text[: text.find("\n") + 1]):
+        return None
+    return Report("yes", "a solution", _ones(re.findall(r"^x(\d+) +(\S+) *$", text, re.MULTILINE)))
+
+
+def _lp_solve(text: str) -> Report | None:
+    if _line(r"(Actual values of the variables):", text):
+        variables = re.split(r"Actual values of the constraints|Dual value", text)[0]
+        return Report("yes", "a solution", _ones(re.findall(r"^x(\d+) +(\S+) *$", variables, re.MULTILINE)))
+    status = _line(r"(This problem is infeasible|Timeout|User aborted)", text)
+    return status and Report("no" if status[1].endswith("infeasible") else "unknown", status[1])
+
+
+def _clasp_json(text: str) -> Report | None:
+    if not re.match(r'\s*\{\s*"Solver": *"clasp', text):
+        return None
+    try:
+        output = json.loads(text)
+        said = str(output["Result"])
+        if said in ("SATISFIABLE", "OPTIMUM FOUND"):
+            return Report("yes", said, [x for x in output["Call"][-1]["Witnesses"][-1]["Value"] if x > 0])
+    except (ValueError, LookupError, TypeError):
+        raise _cut_short("clasp's JSON is not complete") from None
+    return Report("no" if said == "UNSATISFIABLE" else "unknown", said)
+
+
+def _minizinc_stream(text: str) -> Report | None:
+    """`--json-stream` wraps what MiniZinc would print, a message to a line."""
+    printed = []
+    for line in re.findall(r'^\{"type": *"(?:solution|status|error)".*', text, re.MULTILINE):
+        try:
+            message = json.loads(line)
+            if message["type"] == "solution":
+                output = message["output"]
+                solution = f"x = {output['json']['x']};" if "json" in output else output.get("dzn") or output["raw"]
+                printed.append(f"{solution}\n----------")
+            else:
+                printed.append(f"====={message.get('status', 'ERROR')}=====")
+        except (ValueError, LookupError, TypeError):
+            raise _cut_short("MiniZinc's JSON is not complete") from None
+    return _minizinc("\n".join(printed))
+
+
 def _minizinc(text: str) -> Report | None:
     if found := re.findall(r"^chosen = \[([\d, ]*)\];$", text, re.MULTILINE):
         if not _line(r"(-{10})", text):
@@ -161,7 +209,8 @@ def _minizinc(text: str) -> Report | None:
 
 
 def _smtlib(text: str) -> Report | None:
-    status = _line(r"(sat|unsat|unknown|timeout)", text)
+    status = _line(r"(sat|unsat|unknown|timeout)(?: \([A-Z_]+\))?", text)
+    status = status or _line(r"(cvc[45] interrupted by \w[\w ]*)\.", text.replace("CVC4", "cvc4"))
     if status is None:
         return None
     if "(error" in text[: status.start()]:
@@ -189,7 +238,8 @@ def _cpsat(text: str) -> Report | None:
 
 
 _READERS: tuple[Callable[[str], Report | None], ...] = (
-    _competition, _cbc, _glpk, _highs, _scip, _minizinc, _cpsat, _minisat, _smtlib,
+    _competition, _cbc, _glpk, _highs, _scip, _gurobi, _lp_solve, _clasp_json, _minizinc_stream, _minizinc, _cpsat,
+    _minisat, _smtlib,
 )  # fmt: skip
 _LOGS = {
     "Welcome to the CBC": "this is CBC's log; decode the file that `solve solu FILE` writes",
@@ -200,6 +250,8 @@ _LOGS = {
 def read(text: str) -> Report:
     """The report in the output of any solver that we know."""
     text = re.sub(r"\r+\n?", "\n", text)
+    if re.search(r"x\d{19}|\d{400}", text):
+        raise InputError("it holds a number too long to be a variable or a value")
     for reader in _READERS:
         if (report := reader(text)) is not None:
             return report

@@ -20,9 +20,15 @@ def _names(program: Program) -> Iterator[str]:
         yield " " + " ".join(f"x{x}" for x in range(at, min(at + 12, program.variables + 1))) + "\n"
 
 
-def opb(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """The linear format of the pseudo-Boolean competitions, which has only `=` and `>=`."""
-    yield f"* #variable= {program.variables} #constraint= {program.stats['constraints']}\n"
+def opb(program: Program, comments: Iterable[str], strict: bool = False) -> Iterator[str]:
+    """The linear format of the pseudo-Boolean competitions, which has only `=` and `>=`.
+
+    clasp 3.3 fails on the header's two newer fields, unless a `*` makes a comment of them; `strict` leaves it out.
+    """
+    equal = sum(len(rows) for rows in program.families if rows.exact)
+    largest = max(int((rows.hi - rows.lo + abs(rows.bound)).max(initial=1)) for rows in program.families)
+    newer = f"{'' if strict else '* '}#equal= {equal} intsize= {largest.bit_length()}"
+    yield f"* #variable= {program.variables} #constraint= {program.stats['constraints']} {newer}\n"
     yield from _commented("*", comments)
     for rows in program.families:
         sign, relation = (1, "=") if rows.exact else (-1, ">=")

@@ -83,4 +83,5 @@ ENGINE = Engine(
         "max_size": Option(MAX_MODEL_SIZE, "the largest CP-SAT model to build, in terms"),
     },
     watches_clock=True,
+    seed_note="ignores the seed in its first steps, which decide most paths",
 )

@@ -16,6 +16,7 @@ from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE
 from dpedmodel.model.result import Answer, Result, unknown
+from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
 _FLAGS = "; a DIMACS graph needs the --colors, --distance and --equitable of its export"
@@ -63,11 +64,12 @@ def _check_size(instance: Instance, model: PathLike, format: str, output: bytes)
 def interpret(instance: Instance, data: bytes, pruned: bool = True) -> Answer:
     """The answer, not yet verified, in a solver's output."""
     if re.search(rb"[\x01-\x08]", data[:200]):  # the tags of a binary protobuf
-        report = solver_output.read_response(data)
+        report = worker.call(Clock(), solver_output.read_response, data)
     else:
         report = solver_output.read(decode_text(data, "the output", _encoding(data)))
     if report.verdict == "no":
         reason = f"the outside solver claims that there is no valid coloring ({report.said}); that was not checked"
+        reason += report.warning
         return Answer("infeasible", reason=reason, claimed=True)
     if report.verdict == "yes" or report.true:
         zero_one.require_size(sum(candidates(instance)), max(MAX_MODEL_SIZE, 100 * len(data)))

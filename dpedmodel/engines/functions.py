@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.engines.protocol import IGNORES_SEED, Engine, Request
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import DpedError, EngineError, InputError, UnsupportedError
 from dpedmodel.model.instance import Instance
@@ -40,7 +40,7 @@ def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
             returned = returned.tolist()
         return read_answer({"status": "infeasible"} if returned is None else returned, name)
 
-    return Engine(name, "a Python function", solve, exact=False, straightened=False)
+    return Engine(name, "a Python function", solve, exact=False, straightened=False, seed_note=IGNORES_SEED)
 
 
 def locate(function: Callable[[Instance], Any]) -> str | None:

@@ -2,7 +2,7 @@
 
 from dpedmodel.algorithms import approx, brute, classes, dp, greedy, list_dp
 from dpedmodel.algorithms.search import driver
-from dpedmodel.engines.protocol import Engine
+from dpedmodel.engines.protocol import IGNORES_SEED, Engine
 from dpedmodel.model.limits import MAX_STATES
 from dpedmodel.runtime.options import Option
 
@@ -14,6 +14,7 @@ BRUTE = Engine(
     lambda instance, request: brute.solve(instance, request.clock),
     watches_clock=True,
     straightened=False,
+    seed_note=IGNORES_SEED,
 )
 GREEDY = Engine(
     "greedy",
@@ -21,6 +22,7 @@ GREEDY = Engine(
     lambda instance, request: greedy.solve(instance, request.clock),
     greedy.refusal,
     watches_clock=True,
+    seed_note=IGNORES_SEED,
 )
 DP = Engine(
     "dp",
@@ -28,6 +30,7 @@ DP = Engine(
     lambda instance, request: dp.solve(instance, request.clock, **request.options),
     dp.refusal,
     options={"max_states": Option(MAX_STATES, "the most states to visit", most=2 * 10**9)},
+    seed_note=IGNORES_SEED,
 )
 LIST_DP = Engine(
     "list-dp",
@@ -36,6 +39,7 @@ LIST_DP = Engine(
     list_dp.refusal,
     options=_DEAD_STATES,
     watches_clock=True,
+    seed_note=IGNORES_SEED,
 )
 APPROX = Engine(
     "approx",
@@ -46,6 +50,7 @@ APPROX = Engine(
     options=_DEAD_STATES,
     watches_clock=True,
     error_bound=approx.error_bound,
+    seed_note=IGNORES_SEED,
 )
 SEARCH = Engine(
     "search",
@@ -55,4 +60,5 @@ SEARCH = Engine(
     exact=False,
     options={"width": Option(driver.MAX_WIDTH, "the widest beam; 0 is the pace pass alone", most=10**7)},
     watches_clock=True,
+    seed_note=IGNORES_SEED,
 )

@@ -54,7 +54,10 @@ def wrap(command: str) -> Engine:
     kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
     read_options({} if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
     solve = partial(_solve, words, kind, given)
-    return Engine(f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False)
+    return Engine(
+        f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False,
+        seed_note="" if ("seed", "") in found else "has no {seed} in its command",
+    )  # fmt: skip
 
 
 def _solve(words: list[str], kind: str, options: dict[str, str], instance: Instance, request: Request) -> Answer:
@@ -73,6 +76,8 @@ def _solve(words: list[str], kind: str, options: dict[str, str], instance: Insta
         code = _run(command, folder, clock)
         output = folder / "out.txt" if (folder / "out.txt").is_file() else folder / "stdout"
         data, ending = (output.read_bytes(), processes.describe_exit(code, (folder / "stderr").read_bytes()[-4000:]))
+    if "interrupted by timeout" in ending:  # cvc5 says so on standard error, and then aborts
+        return unknown(f"{name} stopped at its own time limit")
     if code < 0:
         raise EngineError(f"{name} {ending}")
     if kind == "instance" and code == 2 and not data.strip():
@@ -101,18 +106,16 @@ def _run(command: list[str], folder: Path, clock: Clock) -> int:
     """The exit code. Whatever the program started is killed with it."""
     with (folder / "stdout").open("wb") as stdout, (folder / "stderr").open("wb") as stderr:
         try:
-            process = processes.start(command, bound=True, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr)
+            with processes.kept(command, folder / "status", stdout=stdout, stderr=stderr) as process:
+                while process.poll() is None:
+                    clock.check()
+                    if sum((folder / name).stat().st_size for name in ("stdout", "stderr")) > MAX_OUTPUT:
+                        raise EngineError(f"{command[0]} printed more than {MAX_OUTPUT:,} bytes")
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        process.wait(min(0.02, clock.remaining))
+            return processes.exit_code(process, folder / "status")
         except OSError as error:
             raise InputError(f"exec: cannot run {show(command[0])}: {error.strerror}") from error
-        try:
-            while True:
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    return process.wait(min(0.05, clock.remaining))
-                clock.check()
-                if sum((folder / name).stat().st_size for name in ("stdout", "stderr")) > MAX_OUTPUT:
-                    raise EngineError(f"{command[0]} printed more than {MAX_OUTPUT:,} bytes")
-        finally:
-            processes.kill(process)
 
 
 def _printed_json(data: bytes) -> object:

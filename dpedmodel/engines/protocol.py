@@ -22,6 +22,9 @@ class Request:
     proof: tuple[str, str] | None = None  # where to write a DRAT proof, and the CNF that it refutes
 
 
+IGNORES_SEED = "ignores the seed"
+
+
 def takes_all(instance: Instance) -> str | None:
     """The `refusal` of an engine for every instance."""
     return None
@@ -47,6 +50,8 @@ class Engine:
         Whether a general graph that is paths or a cycle reaches it as such, with its vertices renumbered.
     error_bound
         For an approximation, the largest error that it may report for an instance.
+    seed_note
+        If different seeds may give one and the same run, words that say so, such as "ignores the seed".
     """
 
     name: str
@@ -59,3 +64,4 @@ class Engine:
     watches_clock: bool = False
     straightened: bool = True
     error_bound: Callable[[Instance], int] | None = None
+    seed_note: str = ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import importlib
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cache
@@ -10,7 +11,7 @@ from typing import Any, TypeAlias
 
 from dpedmodel.engines.protocol import Engine
 from dpedmodel.model.checks import show, suggest
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.options import read_options, split_options
 
@@ -47,8 +48,13 @@ class Chosen:
         """How the command line names it."""
         return self.source or self.label
 
+    @property
+    def built_in(self) -> bool:
+        """Whether it is ours, so that its "infeasible" is a proof and not a claim."""
+        return self.engine.name in _BUILT_IN and self.engine is get(self.engine.name)
+
     def __reduce__(self) -> tuple[Any, ...]:
-        if self.engine.name in _BUILT_IN and self.engine is get(self.engine.name):
+        if self.built_in:
             return _built_in, (self.engine.name, self.options, self.label)
         return Chosen, (self.engine, self.options, self.label, self.source)
 
@@ -69,6 +75,17 @@ def names() -> list[str]:
     return list(dict.fromkeys([*_BUILT_IN, *_registered, *_entry_points()]))
 
 
+def available() -> dict[str, Engine]:
+    """The engines by name. One of another package that cannot be loaded is left out, with a warning."""
+    found = {}
+    for name in names():
+        try:
+            found[name] = get(name)
+        except InputError as error:
+            warnings.warn(f"{error}; it is left out", InputWarning, stacklevel=2)
+    return found
+
+
 def get(name: str) -> Engine:
     """The engine of this name."""
     if name in _BUILT_IN:
@@ -82,9 +99,9 @@ def get(name: str) -> Engine:
         raise InputError(f"unknown engine {show(name)}{yours if set(name) & set('./ ') else suggest(name, names())}")
     try:
         loaded = _entry_points()[name].load()
-    except Exception as error:
+        return loaded if isinstance(loaded, Engine) else resolve(loaded).engine
+    except (Exception, SystemExit) as error:
         raise InputError(f"the engine {name} could not be loaded: {type(error).__name__}: {error}") from error
-    return loaded if isinstance(loaded, Engine) else resolve(loaded).engine
 
 
 def resolve(spec: EngineLike | Chosen) -> Chosen:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from dpedmodel.encodings import cnf, exports
 from dpedmodel.encodings.clauses import split
 from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
@@ -24,8 +26,9 @@ def solve(instance: Instance, request: Request) -> Answer:
     started = request.clock.elapsed
     formula = cnf.Cnf(instance, request.options)
     with _open(request.options["solver"], request.proof is not None) as solver:
+        numbers = _renumbering(len(formula.program.choices), request.seed)
         for flat in formula.stream():
-            for clause in split(flat):
+            for clause in split(_renumber(flat, numbers)):
                 solver.add_clause(clause)
         stats = {
             "variables": formula.variables,
@@ -33,12 +36,31 @@ def solve(instance: Instance, request: Request) -> Answer:
             "build_seconds": request.clock.elapsed - started,
         }
         if solver.solve():
-            true = np.array(solver.get_model(), dtype=np.int64)
+            true = _renumber(np.array(solver.get_model(), dtype=np.int64), np.argsort(numbers))
             return Answer("feasible", formula.program.choices.coloring(true), stats=stats)
         if request.proof is not None:
-            _write_proof(instance, request.options, solver.get_proof(), *request.proof)
+            steps = _restored(solver.get_proof(), np.argsort(numbers).tolist())
+            _write_proof(instance, request.options, steps, *request.proof)
     reason = f"{request.options['solver']} proved that no valid coloring exists"
     return Answer("infeasible", reason=reason, stats=stats)
+
+
+def _renumbering(variables: int, seed: int) -> Longs:
+    """A new number for each choice. PySAT passes no seed on, but solvers branch by the variables' numbers."""
+    return np.append(0, 1 + np.random.default_rng(seed).permutation(variables)) if seed else np.zeros(1, np.int64)
+
+
+def _renumber(literals: Longs, numbers: Longs) -> Longs:
+    if len(numbers) == 1:
+        return literals
+    variables = np.abs(literals)
+    return np.where(variables < len(numbers), np.sign(literals) * numbers.take(variables, mode="clip"), literals)
+
+
+def _restored(steps: list[str], numbers: list[int]) -> Iterable[str]:
+    """A proof in the numbers of the export."""
+    words = {f"{sign}{new}": f"{sign}{old}" for new, old in enumerate(numbers) for sign in ("", "-") if new}
+    return (" ".join(words.get(word, word) for word in step.split()) for step in steps) if words else steps
 
 
 def _open(name: str, proving: bool) -> Any:
@@ -56,7 +78,7 @@ def _open(name: str, proving: bool) -> Any:
         raise InputError(f"sat: solver: {name} is not installed: {error}") from error
 
 
-def _write_proof(instance: Instance, options: dict[str, Any], steps: list[str], drat: str, dimacs: str) -> None:
+def _write_proof(instance: Instance, options: dict[str, Any], steps: Iterable[str], drat: str, dimacs: str) -> None:
     with Path(dimacs).open("wb") as file:
         exports.write(instance, "cnf", {name: options[name] for name in cnf.OPTIONS}, file)
     with Path(drat).open("w", encoding="ascii") as text:

@@ -21,7 +21,7 @@ from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
-from dpedmodel.runtime import worker
+from dpedmodel.runtime import jit, worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _SMALL_GRAPH = 1000  # vertices and edges up to which any walk over a general graph takes well under a second
@@ -57,6 +57,7 @@ def solve(
     """
     clock = Clock(time_limit, progress)
     require_instance(instance)
+    jit.count_call()
     chosen = resolve("sat" if proof is not None and engine == "auto" else engine)
     request = Request(clock, natural(seed, "seed"), chosen.options)
     if proof is None:
@@ -109,7 +110,7 @@ def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
         clock.check()
         if chosen.engine.isolated or (clock.limited and (large or not chosen.engine.watches_clock)):
             clock.note(chosen.label)
-            answer = worker.call(clock, _answer, instance, chosen, request)
+            answer = worker.call(clock, _answer, instance, chosen, request, guest=not chosen.built_in)
         else:
             answer = _answer(instance, chosen, request)
     except TimeLimitError:
@@ -147,7 +148,10 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
             names = list(answer.coloring)
             answer = replace(answer, coloring=[names[k] for k in np.argsort(order).tolist()])
     answer = checked(instance, answer, chosen.label)
-    if answer.status == "infeasible" and not engine.straightened and not answer.claimed:
+    if answer.status == "infeasible" and not answer.claimed and not chosen.built_in:
+        reason = f"{chosen.label} claims that there is no valid coloring: {answer.reason}"
+        answer = replace(answer, claimed=True, reason=reason)
+    elif answer.status == "infeasible" and not engine.straightened and not answer.claimed:
         # An oracle's verdict stands alone; a bound may only word it better.
         answer = replace(answer, reason=bounds.refute(straighten(instance)[0]) or answer.reason)
     return answer

@@ -11,7 +11,22 @@ from dpedmodel.model.errors import InputError
 
 # A signed number, amount or telephone number. Anything else that starts like a formula may be one.
 _ORDINARY = re.compile(r"[+-][ $€£]?(?:[\d .,:/()\-\u00a0]*%?|\d[\d.,]*[eE][+-]?\d+)")
+_BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 49: "@"}
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
+
+
+class BuiltInFormat(str):
+    """A number format that a workbook names by its `number`, and that each spreadsheet shows in its user's locale."""
+
+    number: int
+
+    def __new__(cls, number: int) -> BuiltInFormat:
+        pattern = super().__new__(cls, _BUILT_IN.get(number, f"built-in format {number}"))
+        pattern.number = number
+        return pattern
+
+    def __reduce__(self) -> tuple[type, tuple[int]]:
+        return BuiltInFormat, (self.number,)
 
 
 def text_of(cell: object) -> str:

@@ -31,6 +31,8 @@ class _Graph:
             self._header(words, place)
         elif kind == "n" or (kind == "e" and len(words) == 4):
             raise InputError(f"{place}: a {'vertex' if kind == 'n' else 'edge'} weight {_MULTICOLORING}")
+        elif kind in ("d", "v", "x"):  # how the graph was made: its dimension, coordinates and parameters
+            return
         elif kind not in ("e", "f"):
             raise InputError(f"{place}: expected a line starting with c, p, e or f, got {show(' '.join(words))}")
         elif self.size is None:
@@ -65,6 +67,13 @@ def _number(word: str, place: str, what: str, most: int) -> int:
     if not (word.isascii() and word.isdigit() and len(word) < 30 and 1 <= int(word) <= most):
         raise InputError(f"{place}: expected a {what} from 1 to {most}, got {show(word)}")
     return int(word)
+
+
+def refuse_binary(data: bytes, name: str) -> None:
+    """The binary format starts with the length of a text preamble, which a bit matrix follows."""
+    length = re.match(rb"(\d{1,9})\r?\n(?=[cp])", data)
+    if length and re.search(rb"^p \w+ \d+ \d+", data[length.end() : length.end() + int(length[1])], re.MULTILINE):
+        raise InputError(f"{name}: this is the binary DIMACS format (.col.b); convert it to text with bin2asc")
 
 
 def parse_dimacs(text: str, name: str, colors: int, distance: int = 1, equitable: bool = False) -> Instance:

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 from importlib import resources
 from typing import Any
 
-from dpedmodel.formats.dimacs import parse_dimacs
+from dpedmodel.formats.dimacs import parse_dimacs, refuse_binary
 from dpedmodel.formats.output import plain_suffix, write_text
-from dpedmodel.formats.text import PathLike, display_name, parse_json, read_text
+from dpedmodel.formats.text import PathLike, decode_text, display_name, parse_json, read_bytes, read_text
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Result
@@ -31,9 +31,11 @@ def load(
 ) -> Instance:
     """Read instance JSON, or a DIMACS graph to color with `colors` colors. `-` is standard input."""
     name = display_name(path)
-    if plain_suffix(path) in (".csv", ".tsv", ".xlsx"):
+    if plain_suffix(path) in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
         raise InputError(f"{name}: this is a table, not an instance; use `dpedmodel schedule` for tables")
-    text = read_text(path)
+    data = read_bytes(path)
+    refuse_binary(data, name)
+    text = decode_text(data, name)
     if not re.match(r"\s*\{", text) and (plain_suffix(path) == ".col" or re.match(r"\s*[cp]\s", text)):
         if colors is None:
             raise InputError(f"{name}: a DIMACS graph needs the number of colors (--colors K)")

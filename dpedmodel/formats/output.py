@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import gzip
+import io
 import lzma
 import os
 import secrets
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import IO, cast
@@ -18,7 +20,7 @@ from dpedmodel.model.errors import InputError
 
 
 def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) -> None:
-    """Refuse, before any work is done, an output that is an input or has no folder to go in."""
+    """Refuse, before any work is done, an output that is an input or has no folder that can take it."""
     if path is None or str(path) == "-":
         return
     target = Path(path)
@@ -35,6 +37,16 @@ def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) 
             same = same or (target.is_file() and os.path.samestat(status, target.stat()))
         if same:
             raise InputError(f"{path}: refusing to write over a file that this command also uses")
+    if target.is_file() or not target.exists():
+        _try_writing(target.resolve().parent, path)
+
+
+def _try_writing(folder: Path, name: PathLike) -> None:
+    """Permissions do not tell: root has them all, even on a disk that is read-only."""
+    try:
+        tempfile.NamedTemporaryFile(dir=folder, prefix=".").close()
+    except OSError as error:
+        raise InputError(f"{name}: cannot write in the folder {folder}: {error.strerror}") from error
 
 
 def make_folder(path: PathLike) -> Path:
@@ -43,6 +55,7 @@ def make_folder(path: PathLike) -> Path:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{path}: cannot make this folder: {error.strerror}") from error
+    _try_writing(Path(path), path)
     return Path(path)
 
 
@@ -70,8 +83,12 @@ def writing(path: PathLike) -> Iterator[IO[bytes]]:
     target = Path(path)
     if str(path) == "-":
         sys.stdout.flush()
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        if isinstance(sys.stdout.buffer, io.RawIOBase):  # unbuffered, it may write a part and raise nothing
+            with open(sys.stdout.fileno(), "wb", closefd=False) as whole:
+                yield whole
+        else:
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
         return
     check_output(path)
     with contextlib.ExitStack() as stack:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import codecs
+import contextlib
 import gzip
+import io
 import json
 import lzma
 import os
@@ -11,12 +13,20 @@ import re
 import sys
 import warnings
 import zlib
-from typing import Any, TypeAlias
+from collections.abc import Iterator
+from typing import IO, Any, TypeAlias, cast
 
 from dpedmodel.model.checks import show
-from dpedmodel.model.errors import InputError, InputWarning
+from dpedmodel.model.errors import InputError, InputWarning, LimitError
+from dpedmodel.model.limits import require_at_most
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+MAX_BYTES = 1 << 30
+MAX_DIGITS = 4300  # Python's own default; reading a number takes the square of its length
+_GZIP, _XZ = b"\x1f\x8b", b"\xfd7zXZ"
+_CHUNK = 1 << 24
+_OTHER_CODE_PAGES = ("cp1250", "mac_roman", "cp932", "gbk", "big5", "euc_kr", "cp1251")
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -32,34 +42,61 @@ def display_name(path: PathLike) -> str:
     return "standard input" if str(path) == "-" else str(path)
 
 
-def read_bytes(path: PathLike) -> bytes:
-    """The content of a file, or of standard input for `-`, unpacked if it is gzip or xz."""
+@contextlib.contextmanager
+def _reading(path: PathLike) -> Iterator[IO[bytes]]:
     try:
-        if str(path) == "-":
-            data = sys.stdin.buffer.read()
-        else:
-            with open(path, "rb") as file:
-                data = file.read()
-        if data.startswith(b"\x1f\x8b"):
-            return gzip.decompress(data)
-        return lzma.decompress(data) if data.startswith(b"\xfd7zXZ") else data
+        with contextlib.nullcontext(sys.stdin.buffer) if str(path) == "-" else open(path, "rb") as file:
+            yield file
     except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{display_name(path)}: cannot read it: {cause}") from error
+
+
+def _unpacking(file: IO[bytes], start: bytes) -> IO[bytes]:
+    if start.startswith(_GZIP):
+        return cast("IO[bytes]", gzip.GzipFile(fileobj=file))
+    return lzma.LZMAFile(file) if start.startswith(_XZ) else file
+
+
+def _chunks(file: IO[bytes], what: str) -> Iterator[bytes]:
+    size = 0
+    while chunk := file.read(_CHUNK):
+        if (size := size + len(chunk)) > MAX_BYTES:
+            raise LimitError(f"{what}: past the limit of {MAX_BYTES:,}")
+        yield chunk
+
+
+def _declared_size(data: bytes) -> int:
+    """What the last member of gzip or xz data says that it unpacks to. Only a quick refusal rests on it."""
+    if data.startswith(_GZIP):
+        size = int.from_bytes(data[-4:], "little")
+        return size if 200 * len(data) < size <= 1032 * len(data) else 0  # a cut-off file ends in other bytes
+    index = data[-12 - 4 * (int.from_bytes(data[-8:-4], "little") + 1) : -16] if data.endswith(b"YZ") else b""
+    numbers = re.findall(rb"[\x80-\xff]{0,8}[\x00-\x7f]", index[1:])  # how many blocks, then each one's two sizes
+    return sum((byte & 127) << 7 * k for number in numbers[2::2] for k, byte in enumerate(number))
+
+
+def read_bytes(path: PathLike) -> bytes:
+    """The content of a file, or of standard input for `-`, unpacked if it is gzip or xz."""
+    name = display_name(path)
+    with _reading(path) as file:
+        require_at_most(0 if str(path) == "-" else os.fstat(file.fileno()).st_size, MAX_BYTES, f"{name}: bytes")
+        data = b"".join(_chunks(file, f"{name}: bytes"))
+        if not data.startswith((_GZIP, _XZ)):
+            return data
+        what = f"{name}: unpacked bytes"
+        require_at_most(_declared_size(data), MAX_BYTES, what)
+        for _ in _chunks(_unpacking(io.BytesIO(data), data), what):  # measured first, so that too much takes no memory
+            pass
+        return _unpacking(io.BytesIO(data), data).read()
 
 
 def read_start(path: PathLike, size: int = 4096) -> bytes:
     """The first bytes of a file that may be too large to read whole, unpacked if it is gzip or xz."""
     if str(path) == "-":
         return read_bytes(path)[:size]
-    try:
-        with open(path, "rb") as file:
-            magic = file.peek(6)
-            if magic.startswith(b"\x1f\x8b"):
-                return gzip.GzipFile(fileobj=file).read(size)
-            return (lzma.LZMAFile(file) if magic.startswith(b"\xfd7zXZ") else file).read(size)
-    except (OSError, EOFError, lzma.LZMAError, zlib.error) as error:
-        raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', None) or error}") from error
+    with _reading(path) as file:
+        return _unpacking(file, cast("io.BufferedReader", file).peek(6)).read(size)
 
 
 def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str = "save it as UTF-8") -> str:
@@ -75,7 +112,8 @@ def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str
         if known:
             raise InputError(f"{name}, line {line}: not valid {known} text") from error
         if not _looks_western(data):
-            raise InputError(f"{name}, line {line}: not UTF-8, and the code page is unclear; {advice}") from error
+            unclear = f"not UTF-8, and the code page is unclear{_guesses(data, start)}"
+            raise InputError(f"{name}, line {line}: {unclear}; {advice}") from error
         text = data.decode("cp1252")
         sample = show(text[max(0, start - 12) : start + 12])
         message = f"{name}, line {line}: not UTF-8, so read as Windows-1252 ({sample}); if that is wrong, {advice}"
@@ -98,7 +136,28 @@ def _unicode_encoding(data: bytes) -> str | None:
 
 def _looks_western(data: bytes) -> bool:
     """Western text has its accents one or two at a time; other scripts, and damaged UTF-8, do not."""
-    return not re.search(rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|[\xc0-\xff]{3}|\xc3[\x80-\xbf]", data)
+    rare = rb"[\x83\x86-\x89\x98\xa4\xa6\xa8\xac\xaf\xb1\xb3\xb6\xb8\xb9\xbc-\xbe\xf7]"  # such as the per mille sign
+    signs = (
+        rb"[\x81\x8d\x8f\x90\x9d]|[\x80-\xff]{4}|[\xc0-\xff]{3}|\xc3[\x80-\xbf]",
+        rare + rb"[A-Za-z\x80-\x9f\xa1-\xff]{2}|[A-Za-z\x80-\x9f\xa1-\xff]" + rare + rb"[A-Za-z\x80-\x9f\xa1-\xff]",
+        rb"[a-z][\x8a\x8c\x8e\x9f]",  # an accented capital after a small letter
+        rb"(?:[\x81-\x9f][\x40-\x7e]){2}[\x80-\xff]|[\x82\x83][\x40-\x7e\x9f-\xf1][\x82\x83]",  # Shift-JIS pairs
+        rb"(?:^|[\s,;\"])[\x82-\x84\x86-\x89\x8b\x91-\x99\x9b][\x80-\x84\x86-\x90\x95\x98-\x9f\xa1-\xbf]",
+        rb"(?:^|[\n\r,;\t\"])[\x82-\x84\x86-\x89\x8b\x92\x94-\x99\x9b][\x40-\x7e\x80-\xfc](?:$|[\n\r,;\t\"\x81-\x9f])",
+    )
+    return not re.search(b"|".join(signs), data)
+
+
+def _guesses(data: bytes, start: int) -> str:
+    """How the first foreign word reads in each code page that makes letters of it."""
+    begin = max(data.rfind(mark, 0, start) for mark in (b",", b";", b"\t", b"\n", b"\r", b'"', b" ")) + 1
+    word, found = re.split(rb'[\s,;"]', data[begin : begin + 200])[0], []
+    for encoding in _OTHER_CODE_PAGES:
+        with contextlib.suppress(UnicodeError):
+            text = word.decode(encoding)
+            if all(letter.isalpha() or letter.isascii() for letter in text) and data[:1_000_000].decode(encoding):
+                found.append(f"{encoding} gives {show(text)}")
+    return f" ({', '.join(found)})" if found else ""
 
 
 def read_text(path: PathLike) -> str:
@@ -124,10 +183,14 @@ def parse_json(text: str, name: str) -> Any:
                 seen.add(key)
         return obj
 
+    def whole(digits: str) -> int:
+        require_at_most(len(digits.lstrip("-")), MAX_DIGITS, f"{name}: digits in the number {digits[:12]}...")
+        return int(digits)
+
     if not text.strip():
         raise InputError(f"{name}: it is empty")
     try:
-        return json.loads(unix_newlines(text), object_pairs_hook=unique)
+        return json.loads(unix_newlines(text), object_pairs_hook=unique, parse_int=whole)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from error
     except InputError:

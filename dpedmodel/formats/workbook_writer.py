@@ -15,10 +15,8 @@ from decimal import Decimal
 from html import escape
 from typing import IO, Any, TypeAlias
 
-from openpyxl.utils.cell import get_column_letter
-from openpyxl.utils.datetime import to_excel
-
-from dpedmodel.formats.cells import text_of
+from dpedmodel.formats.cells import BuiltInFormat, text_of
+from dpedmodel.formats.xlsx import column_letters
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
 
@@ -73,12 +71,13 @@ def _package() -> dict[str, str]:
 
 def _styles(patterns: list[str]) -> str:
     """Style 0 is the plain one, and style k has the k-th pattern. Numbers below 164 are Excel's own."""
-    numbers = "".join(f'<numFmt numFmtId="{k}" formatCode="{escape(x)}"/>' for k, x in enumerate(patterns, 164))
+    written = {pattern: k for k, pattern in enumerate((x for x in patterns if not isinstance(x, BuiltInFormat)), 164)}
+    numbers = "".join(f'<numFmt numFmtId="{k}" formatCode="{escape(x)}"/>' for x, k in written.items())
     look = 'fontId="0" fillId="0" borderId="0"'
-    ids = [0, *range(164, 164 + len(patterns))]
+    ids = [0, *(x.number if isinstance(x, BuiltInFormat) else written[x] for x in patterns)]
     cells = "".join(f'<xf numFmtId="{k}" {look} xfId="0" applyNumberFormat="1"/>' for k in ids)
     return (
-        f'<styleSheet {_MAIN}><numFmts count="{len(patterns)}">{numbers}</numFmts>'
+        f'<styleSheet {_MAIN}><numFmts count="{len(written)}">{numbers}</numFmts>'
         '<fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
         '<fills count="2"><fill><patternFill patternType="none"/></fill>'
         '<fill><patternFill patternType="gray125"/></fill></fills>'
@@ -90,7 +89,7 @@ def _styles(patterns: list[str]) -> str:
 
 
 def _sheet(rows: Sequence[Sequence[Any]], formats: Formats, styles: Mapping[str, int], name: str) -> str:
-    letters = [get_column_letter(k + 1) for k in range(len(rows[0]))]
+    letters = [column_letters(k) for k in range(len(rows[0]))]
 
     def cells(r: int, row: Sequence[Any]) -> Iterator[str]:
         for k, cell in enumerate(row):
@@ -121,6 +120,8 @@ def _number(cell: Any) -> float | None:
     if isinstance(cell, Decimal):
         return float(cell) if cell.is_finite() and Decimal(repr(float(cell))) == cell else None
     if _time_format(cell) and cell == cell and getattr(cell, "tzinfo", None) is None:
+        from openpyxl.utils.datetime import to_excel
+
         return float(to_excel(cell))  # type: ignore[no-untyped-call]
     return None
 

@@ -1,123 +1,125 @@
-"""Reading workbooks. Calamine reads the values, since openpyxl is too slow for 100,000 rows."""
+"""Reading workbooks: xlsx, ods, xls and xlsb. Calamine reads the values, being quick enough for 100,000 rows."""
 
 from __future__ import annotations
 
 import contextlib
-import functools
-import html
 import io
-import re
-import warnings
 import zipfile
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from dpedmodel.model.checks import show, suggest
+from dpedmodel.formats import xlsx
+from dpedmodel.formats.text import MAX_BYTES
+from dpedmodel.model.checks import folded, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
 
-MAX_UNPACKED = 1 << 30
 _MAX_CELLS = 50_000_000
-_STYLED_CELL = re.compile(rb'<(?:\w+:)?c(?=[^>]* s="(\d+)")[^>]*? r="([A-Z]{1,3})(\d+)"')
 
 
-class Reader:
-    """The sheets of an xlsx workbook. A formula is read as the value that was last computed for it."""
+@dataclass(frozen=True)
+class Sheet:
+    """`numbers` are the rows' numbers in the file; `formats` and `merged` go by those numbers.
+
+    Each of `merged` is the first and last row number, and the first column, of a cell that spans rows.
+    """
+
+    rows: list[list[Any]]
+    numbers: Sequence[int]
+    merged: list[tuple[int, int, int]]
+    formats: dict[int, dict[int, str]] = field(default_factory=dict)
+
+
+class Workbook:
+    """A formula is read as the value that was last computed for it."""
 
     def __init__(self, data: bytes, name: str) -> None:
-        import openpyxl
-        from python_calamine import CalamineWorkbook
+        from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-        self._name = name
-        if not data.startswith(b"PK"):
-            raise InputError(f"{name}: this is an old or password-protected workbook; save it as plain .xlsx")
-        try:
-            self._archive = zipfile.ZipFile(io.BytesIO(data))
-            size = sum(member.file_size for member in self._archive.infolist())
-            require_at_most(size, MAX_UNPACKED, f"{name}: unpacked bytes")
-            with warnings.catch_warnings(action="ignore"):
-                self._styled = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+        self._name, self._package = name, None
+        with self._reading("it as an xlsx, ods or xls workbook"):
+            if data.startswith(b"PK"):
+                archive = zipfile.ZipFile(io.BytesIO(data))
+                size = sum(member.file_size for member in archive.infolist())
+                require_at_most(size, MAX_BYTES, f"{name}: unpacked bytes")
+                if any(member.lower().endswith("workbook.xml") for member in archive.namelist()):
+                    self._package = xlsx.Package(archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        except InputError:
-            raise
-        except Exception as error:  # each library has errors of its own for a damaged file
-            raise InputError(f"{name}: cannot read it as an xlsx workbook: {error}") from error
-        self.sheets = [sheet.title for sheet in self._styled.worksheets]
-        self._rows: dict[str, list[list[Any]]] = {}
-        self._unpacked: dict[str, bytes] = {}
-        self._merged: dict[str, list[tuple[tuple[int, int], tuple[int, int]]]] = {}
+        self.titles = [one.name for one in self._book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
+        if not self.titles:
+            raise InputError(f"{name}: it has no sheet of cells")
+        self._sheets: dict[str, Sheet] = {}
 
-    def choose(self, sheet: str | None, likeness: Callable[[list[list[Any]]], float]) -> str:
+    @contextlib.contextmanager
+    def _reading(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException as error:  # each library has errors of its own, and Rust's panic is no Exception
+            cause = "it is password-protected" if type(error).__name__ == "PasswordError" else error
+            raise InputError(f"{self._name}: cannot read {what}: {cause}") from error
+
+    def choose(self, title: str | None, likeness: Callable[[list[list[Any]]], float]) -> str:
         """The sheet of this name, or else the only one whose `likeness` is 1, or else the likest."""
-        if sheet is not None:
-            for title in sorted(self.sheets, key=lambda title: title != sheet):
-                if title.strip().casefold() == sheet.strip().casefold():
-                    return title
-            raise InputError(f"{self._name}: there is no sheet {show(sheet)}{suggest(sheet, self.sheets)}")
-        scores = {title: likeness(self._values(title)) for title in self.sheets}
-        found = [title for title, score in scores.items() if score == 1]
+        if title is not None:
+            for known in sorted(self.titles, key=lambda known: known != title):
+                if folded(known) == folded(title):
+                    return known
+            raise InputError(f"{self._name}: there is no sheet {show(title)}{suggest(title, self.titles)}")
+        scores = {known: likeness(self._sheet(known).rows) for known in self.titles}
+        found = [known for known, score in scores.items() if score == 1]
         if len(found) > 1:
             raise InputError(
                 f"{self._name}: the sheets {', '.join(map(show, found))} all have that column; give --sheet"
             )
         return max(scores, key=scores.__getitem__)
 
-    def _xml(self, sheet: str) -> bytes:
-        if sheet not in self._unpacked:
-            self._unpacked[sheet] = self._archive.read(self._styled[sheet]._worksheet_path)  # type: ignore[attr-defined]
-        return self._unpacked[sheet]
+    def notes(self, chosen: str) -> list[str]:
+        """What of the workbook is not in the chosen sheet's table."""
+        others = [show(title) for title, sheet in self._sheets.items() if title != chosen and sheet.rows]
+        left_out = f"read the sheet {show(chosen)}, and not {', '.join(others)}"
+        plain = "number formats and error values such as #N/A are read from xlsx only"
+        return [left_out] * bool(others) + [plain] * (self._package is None)
 
-    def _values(self, sheet: str) -> list[list[Any]]:
-        if sheet not in self._rows:
-            try:
-                found = self._book.get_sheet_by_name(sheet)
-                require_at_most(found.total_height * found.total_width, _MAX_CELLS, f"{self._name}: cells")
-                self._rows[sheet] = found.to_python(skip_empty_area=False)
-                self._merged[sheet] = found.merged_cell_ranges or []
-            except InputError:
-                raise
-            except Exception as error:
-                raise InputError(f"{self._name}: cannot read the sheet {show(sheet)}: {error}") from error
-        return self._rows[sheet]
+    def read(self, title: str) -> Sheet:
+        """A sheet whose formulas all have results, with rows of one width."""
+        sheet = self._sheet(title)
+        if self._package is not None:
+            self._package.check_formulas(self._package.sheet(title), self._name)
+        width = max(map(len, sheet.rows), default=0)
+        for row in sheet.rows:
+            row.extend([""] * (width - len(row)))
+        return sheet
 
-    def rows(self, sheet: str) -> list[list[Any]]:
-        """Every row from the first, all of one width."""
-        from openpyxl.utils.cell import coordinate_to_tuple
+    def _sheet(self, title: str) -> Sheet:
+        if title not in self._sheets:
+            with self._reading(f"the sheet {show(title)}"):
+                self._sheets[title] = self._plain(title) if self._package is None else self._xlsx(self._package, title)
+        return self._sheets[title]
 
-        rows, xml = self._values(sheet), self._xml(sheet)
-        if b"<f" in xml or b't="e"' in xml:  # Calamine gives an empty cell for both of these
-            for attributes, body in re.findall(rb"<c ([^>]*)(?<!/)>((?:<f|<v>#).*?)</c>", xml, re.DOTALL):
-                cell, value = re.search(rb'\br="(\w+)"', attributes), re.search(rb"<v>([^<]+)</v>", body)
-                if cell and not value and b't="str"' not in attributes:
-                    raise InputError(
-                        f"{self._name}, cell {cell[1].decode()}: its formula was never computed; "
-                        "open the workbook in a spreadsheet and save it"
-                    )
-                if cell and value and b't="e"' in attributes:
-                    row, column = coordinate_to_tuple(cell[1].decode())
-                    rows[row - 1][column - 1] = html.unescape(value[1].decode())
+    def _values(self, cells: Any) -> list[list[Any]]:
+        require_at_most(cells.total_height * cells.total_width, _MAX_CELLS, f"{self._name}: cells")
+        rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
         return rows
 
-    def merged(self, sheet: str) -> list[tuple[int, int, int]]:
-        """The first and last row number and the first column of each merged cell that spans rows."""
-        return [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in self._merged[sheet] if top < bottom]
+    def _plain(self, title: str) -> Sheet:
+        cells = self._book.get_sheet_by_name(title)
+        rows, spans = self._values(cells), cells.merged_cell_ranges or []
+        return Sheet(rows, range(1, len(rows) + 1), [(top + 1, low + 1, left) for (top, left), (low, _) in spans])
 
-    def formats(self, sheet: str) -> dict[int, dict[int, str]]:
-        """The number formats that are not General, by row number and column."""
-        from openpyxl.cell.read_only import ReadOnlyCell
-        from openpyxl.utils.cell import column_index_from_string
-
-        @functools.cache
-        def pattern(style: bytes) -> str | None:
-            with contextlib.suppress(IndexError):
-                found = ReadOnlyCell(self._styled[sheet], 1, 1, None, style_id=int(style)).number_format
-                return None if found == "General" else found
-            return None
-
-        column = functools.cache(lambda letters: column_index_from_string(letters.decode()) - 1)
-        formats: dict[int, dict[int, str]] = defaultdict(dict)
-        for style, letters, number in _STYLED_CELL.findall(self._xml(sheet)):
-            if own := pattern(style):
-                formats[int(number)][column(letters)] = own
-        return dict(formats)
+    def _xlsx(self, package: xlsx.Package, title: str) -> Sheet:
+        book, xml = self._book, package.sheet(title)
+        merged, numbers = xlsx.merged_cells(xml), None
+        if compacted := xlsx.compact(xml):
+            xml, numbers, columns = compacted
+            width = 1 + max(columns.values(), default=0)
+            require_at_most(len(numbers) * width, _MAX_CELLS, f"{self._name}: cells")
+            book = type(book).from_filelike(package.with_sheet(title, xml))
+            merged = [(top, bottom, columns[left]) for top, bottom, left in merged if left in columns]
+        rows = self._values(book.get_sheet_by_name(title))
+        xlsx.restore_errors(xml, rows)
+        numbers = numbers or list(range(1, len(rows) + 1))
+        formats = {numbers[row]: own for row, own in package.formats(xml).items() if row < len(numbers)}
+        return Sheet(rows, numbers[: len(rows)], merged, formats)

@@ -8,6 +8,7 @@ import json
 import math
 import os
 import shlex
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
 from itertools import product
@@ -20,11 +21,11 @@ from dpedmodel.formats.tables import from_records
 from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool, report
 from dpedmodel.lab.journal import Journal, Record
-from dpedmodel.lab.measuring import Run, measure
+from dpedmodel.lab.measuring import Run, digest, measure
 from dpedmodel.lab.scores import Comparison
 from dpedmodel.lab.suite import Suite, read_suite
 from dpedmodel.model.checks import natural, show
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import split_options
@@ -75,8 +76,9 @@ def compare(
         if file.exists() and not (folder / "runs.jsonl").exists():
             raise InputError(f"{file}: this is no experiment's file, and would be replaced; choose another folder")
     with contextlib.closing(Journal(folder / "runs.jsonl")) as journal:
-        resumed = sum(run.record.key in journal.records for run in runs)
-        todo = list({run.record.key: run for run in runs if run.record.key not in journal.records}.values())
+        kept = _still_valid(runs, journal.records)
+        resumed = sum(run.record.key in kept for run in runs)
+        todo = list({run.record.key: run for run in runs if run.record.key not in kept}.values())
         with pool.results(measure, todo, jobs, scheduler if todo else None) as finished:
             for done, record in enumerate(finished, 1):
                 journal.append(record)
@@ -84,10 +86,29 @@ def compare(
                     progress(done, len(todo))
         named = (run.record for run in runs)
         records = [replace(journal.records[one.key], instance=one.instance, engine=one.engine) for one in named]
-        comparison = Comparison(records, resumed, list(journal.records.values()))
+        seed_notes = {one.label: one.engine.seed_note for one in chosen if one.engine.seed_note and len(seeds) > 1}
+        comparison = Comparison(records, resumed, list(journal.records.values()), seed_notes)
         write_table(from_records(_row(comparison, record) for record in records), folder / "results.csv")
         write_text(folder / "report.html", report.render(comparison))
     return comparison
+
+
+def _still_valid(runs: Sequence[Run], recorded: Mapping[str, Record]) -> set[str]:
+    """The keys of the recorded runs to reuse: none of an engine that imported a file that has changed since."""
+    found = [(run.engine, recorded[run.record.key]) for run in runs if run.record.key in recorded]
+    now = {path: digest(path) for path in {path for _, record in found for path in record.sources}}
+    changed = {
+        engine.label: path
+        for engine, record in found
+        for path, old in record.sources.items()
+        if now[path] not in ("", old)
+    }
+    for label, path in changed.items():
+        warnings.warn(f"{path} has changed, so {label} runs again", InputWarning, stacklevel=3)
+    for label in dict.fromkeys(one.label for one, _ in found if not one.built_in and one.label not in changed):
+        message = f"reusing earlier runs of {label}; if its code or data changed in a way not noticed, use a new folder"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return {record.key for engine, record in found if engine.label not in changed}
 
 
 def _identity(engine: Chosen) -> list[object]:
@@ -96,16 +117,17 @@ def _identity(engine: Chosen) -> list[object]:
     if name not in ("exec", "py"):
         given = split_options(rest, name) if engine.engine.options else {}
         return [engine.engine.name if given else engine.label, {key: engine.options[key] for key in sorted(given)}]
-    digest = hashlib.sha256()
+    content = hashlib.sha256()
     for word in shlex.split(rest) if name == "exec" else [rest.rpartition(":")[0]]:
         with contextlib.suppress(OSError, ValueError):
             if Path(word).is_file() and Path(word).suffix not in (".log", ".txt", ".out"):
-                digest.update(Path(word).read_bytes())
-    return [engine.spec, digest.hexdigest()]
+                content.update(Path(word).read_bytes())
+    return [engine.spec, content.hexdigest()]
 
 
 def _row(comparison: Comparison, record: Record) -> dict[str, object]:
     row = asdict(record)
+    del row["sources"]
     nested = {**row.pop("versions"), **row.pop("hardware")}
     first = {name: row.pop(name) for name in ("instance", "engine", "seed", "status", "seconds")}
     return {**first, "contradicted": comparison.contradicted(record), **row, **nested}

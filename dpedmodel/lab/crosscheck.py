@@ -132,7 +132,7 @@ def crosscheck(
     families = [families] if isinstance(families, str) else families
     mix.check_families(families)
     asked = list(engines) if isinstance(engines, Sequence) and not isinstance(engines, str) else [engines]
-    chosen = registry.resolve_all(asked or [_CAPPED.get(name, name) for name in registry.names()])
+    chosen = registry.resolve_all(asked or [_CAPPED.get(name, name) for name in registry.available()])
     judges = registry.resolve_all(oracles)
     slow = frozenset(one.label for one in chosen if not asked and one.engine.name in _SLOW)
     todo: Sequence[int | Instance] = range(natural(cases, "cases")) if instances is None else instances

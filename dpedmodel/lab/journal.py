@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import fcntl
+import contextlib
 import json
 import os
 import warnings
@@ -20,7 +20,8 @@ _START = b'{"format": "dpedmodel-runs/'
 class Record:
     """One run. `key` stands for the instance's content, the engine with its options, the seed and the limits.
 
-    `status` is a result's, or "timeout", "memout", "crash", "invalid" or "unsupported".
+    `status` is a result's, or "timeout", "memout", "crash", "invalid" or "unsupported". `sources` has a digest of each
+    file of the user's own that the run imported. Of two lines with one key, the later one holds.
     """
 
     key: str
@@ -43,6 +44,7 @@ class Record:
     claimed: bool = False
     versions: dict[str, str] = field(default_factory=dict)
     hardware: dict[str, Any] = field(default_factory=dict)
+    sources: dict[str, str] = field(default_factory=dict)
 
 
 class Journal:
@@ -55,7 +57,10 @@ class Journal:
         except OSError as error:
             raise InputError(f"{path}: cannot open it: {error.strerror}") from error
         try:
-            fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            with contextlib.suppress(ImportError):  # Windows has no such lock
+                import fcntl
+
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
             self._read()
         except BaseException as error:
             self.close()
@@ -82,7 +87,7 @@ class Journal:
                 elif line.strip():
                     warnings.warn(f"{self._path}, line {number}: damaged, so passed over", InputWarning, stacklevel=4)
             else:
-                self.records.setdefault(record.key, record)
+                self.records[record.key] = record
 
     def append(self, record: Record) -> None:
         """Put a run on disk."""
@@ -95,7 +100,7 @@ class Journal:
             advice = "the finished runs are safe, and the same command resumes"
             raise InputError(f"{self._path}: cannot write it: {error.strerror}; {advice}") from error
         self._open_line = False
-        self.records.setdefault(record.key, record)
+        self.records[record.key] = record
 
     def close(self) -> None:
         self._file.close()

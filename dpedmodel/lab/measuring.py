@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import contextlib
+import hashlib
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from dpedmodel.engines.protocol import Request
@@ -12,7 +14,7 @@ from dpedmodel.engines.solving import run
 from dpedmodel.lab.journal import Record
 from dpedmodel.model.errors import EngineError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.instance import Instance
-from dpedmodel.runtime import jit, machine, processes, worker
+from dpedmodel.runtime import jit, machine, processes, sources, worker
 from dpedmodel.runtime.clock import Clock
 
 _MB = 2**20
@@ -55,10 +57,20 @@ def measure(task: Run) -> Record:
         except EngineError as error:
             found = {"status": "memout" if "MemoryError" in str(error) else "crash", "detail": str(error)}
         found.setdefault("seconds", clock.elapsed)
+        own = (path for path in process.imported if not sources.installed(path))
+        found["sources"] = record.sources | {path: digest(path) for path in own}
     found["peak_mb"] = round(max(peak / _MB, found.get("peak_mb", 0.0)), 1)
     if found["peak_mb"] > record.memory_limit_mb and found["status"] != "invalid":
         found["status"] = "memout"
     return replace(record, **found)
+
+
+def digest(path: str) -> str:
+    """A short hash of a file's content; empty if it cannot be read."""
+    try:
+        return hashlib.sha256(Path(path).read_bytes()).hexdigest()[:16]
+    except OSError:
+        return ""
 
 
 def _load(instance: Instance, engine: Chosen) -> None:

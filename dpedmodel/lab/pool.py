@@ -6,12 +6,14 @@ import concurrent.futures
 import contextlib
 import logging
 import pickle
+import time
+import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import islice
 from typing import Any, TypeVar
 
 from dpedmodel.model.checks import natural
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.runtime import worker
 
@@ -19,7 +21,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _CONNECT_SECONDS = 10
-_WORKER_SECONDS = 120
+_WORKER_SECONDS = 60
 
 
 def results(
@@ -63,10 +65,8 @@ def _on_dask(function: Callable[[T], R], tasks: Iterator[T], address: str) -> Ge
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
-        try:
-            client.wait_for_workers(1, timeout=_WORKER_SECONDS)
-        except TimeoutError as error:
-            raise InputError(f"the scheduler at {address} got no worker in {_WORKER_SECONDS} s") from error
+        if not client.nthreads():
+            _wait_for_worker(client, address)
         pending = distributed.as_completed(loop=client.loop)
 
         def top_up() -> None:
@@ -75,11 +75,25 @@ def _on_dask(function: Callable[[T], R], tasks: Iterator[T], address: str) -> Ge
 
         try:
             top_up()
-            for future in pending:
-                yield future.result()
-                top_up()
+            while pending.count():
+                if pending.has_ready():
+                    yield next(pending).result()
+                    top_up()
+                elif client.nthreads():
+                    time.sleep(0.02)
+                else:
+                    _wait_for_worker(client, address)
         except (OSError, distributed.KilledWorker, concurrent.futures.CancelledError) as error:
             raise InputError(f"the cluster at {address} failed: {error}") from error
+
+
+def _wait_for_worker(client: Any, address: str) -> None:
+    message = f"the scheduler at {address} has no worker; waiting up to {_WORKER_SECONDS} s for one"
+    warnings.warn(message, InputWarning, stacklevel=2)
+    try:
+        client.wait_for_workers(1, timeout=_WORKER_SECONDS)
+    except TimeoutError as error:
+        raise InputError(f"the scheduler at {address} got no worker in {_WORKER_SECONDS} s") from error
 
 
 def _unpack(message: bytes) -> Any:

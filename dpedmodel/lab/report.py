@@ -43,6 +43,8 @@ def render(comparison: Comparison) -> str:
         parts.append(f'<div class="alarm"><h2>Disagreements</h2>{_list(comparison.disagreements)}</div>')
     else:
         parts.append("<p>Every coloring was verified, and no verdicts contradict each other.</p>")
+    if comparison.doubts:
+        parts.append(f"<h2>Notes</h2>{_list(comparison.doubts)}")
     scores = (
         (one.engine, one.solved, one.runs, one.par2, ", ".join(f"{k} {status}" for status, k in one.others.items()))
         for one in comparison.scores

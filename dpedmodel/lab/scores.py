@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -31,11 +31,13 @@ class Comparison:
     """A record for each instance, engine and seed; `resumed` of them were already in the folder.
 
     `earlier` are all the folder's runs, of other commands too: any of them can contradict a verdict.
+    `seed_notes` has the engines whose runs under several seeds may be one and the same.
     """
 
     records: list[Record]
     resumed: int = 0
     earlier: Sequence[Record] = ()
+    seed_notes: dict[str, str] = field(default_factory=dict)
 
     @property
     def _all(self) -> list[Record]:
@@ -66,7 +68,7 @@ class Comparison:
 
     @cached_property
     def doubts(self) -> list[str]:
-        """A sentence for each engine that solved nothing, or whose "infeasible" no run of ours confirms."""
+        """A sentence for each engine that solved nothing, ignores seeds, or has an "infeasible" unconfirmed."""
         proved = {one.fingerprint for one in self._all if one.status == "infeasible" and not one.claimed}
         claims = Counter(x.engine for x in self.records if x.claimed and self.solved(x) and x.fingerprint not in proved)
         busy = {one.engine for one in self.records if self.solved(one)}
@@ -74,6 +76,7 @@ class Comparison:
         return [
             *(f"{name} solved nothing; for example, {detail}" for name, detail in excuses.items()),
             *(f"{name} says infeasible in {plural(k, 'run')} that nothing confirms" for name, k in claims.items()),
+            *(f"{name} {note}, so its seeds may repeat one run" for name, note in self.seed_notes.items()),
         ]
 
     @cached_property

@@ -43,7 +43,9 @@ def read_suite(path: PathLike) -> Suite:
         return Suite({source.name: load(path)})
     try:
         spec = tomllib.loads(unix_newlines(read_text(path)))
-    except tomllib.TOMLDecodeError as error:
+    except InputError:
+        raise
+    except ValueError as error:
         raise InputError(f"{path}: not TOML: {error}") from error
     with naming(str(path)):
         checks.keys(spec, _KEYS, ["instances"], "suite")

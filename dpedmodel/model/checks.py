@@ -1,6 +1,7 @@
 """Checks on JSON-like values, with messages that name the place."""
 
 import difflib
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from numbers import Integral
 from typing import Any
@@ -8,6 +9,15 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.model.errors import InputError
+
+# Curly and slanted apostrophes and quotes, dashes, the ellipsis, and characters of no width.
+_TYPOGRAPHY = {
+    **dict.fromkeys([0x2018, 0x2019, 0x201A, 0x201B, 0x02BC, 0x00B4, 0x2032], "'"),
+    **dict.fromkeys([0x201C, 0x201D, 0x201E, 0x201F, 0x2033], '"'),
+    **dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-"),
+    **dict.fromkeys([0x00AD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF], ""),
+    0x2026: "...",
+}
 
 
 def show(value: object) -> str:
@@ -26,12 +36,21 @@ def plural(amount: int, noun: str, nouns: str = "") -> str:
     return f"{amount:,} {noun if amount == 1 else nouns or noun + 's'}"
 
 
+def folded(text: str) -> str:
+    """What stays of a text without its case, its padding, its Unicode form and the shapes of its punctuation."""
+    plainer = text if text.isascii() else unicodedata.normalize("NFC", text).translate(_TYPOGRAPHY)
+    return " ".join(plainer.split()).casefold()
+
+
 def suggest(word: object, known: Collection[str]) -> str:
     """The tail of an error message: the near miss, or else the choices when they are few."""
     if len(known) <= 20_000:
-        folded = {name.casefold(): name for name in known}
-        if near := difflib.get_close_matches(str(word)[:200].casefold(), folded, n=1):
-            return f"; did you mean {folded[near[0]]!r}?"
+        by_folded = {folded(name): name for name in known}
+        if near := difflib.get_close_matches(folded(str(word)[:200]), by_folded, n=1):
+            name = by_folded[near[0]]
+            if name != word and unicodedata.normalize("NFC", name) == unicodedata.normalize("NFC", str(word)):
+                return f"; it is written {word!a} here and {name!a} elsewhere, in two Unicode forms"
+            return f"; did you mean {name!r}?"
     return f"; expected one of {', '.join(map(plain, known))}" if 0 < len(known) <= 16 else ""
 
 

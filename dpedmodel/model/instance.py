@@ -20,7 +20,18 @@ from dpedmodel.model.rules import Lists, Precoloring, RuleReader
 
 FORMAT = "dpedmodel/1"
 _KEYS = ("format", "graph", "colors", "distance", "distances", "precoloring", "lists", "demands", "totals")
-_FIELDS = ("graph", "names", "colors", "distance", "color_distances", "fixed", "listed", "color_demands")
+_FIELDS = (
+    "graph",
+    "names",
+    "colors",
+    "distance",
+    "color_distances",
+    "fixed",
+    "listed",
+    "color_demands",
+    "own_distances",
+)
+_EVOLVING_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
 
 
 class Instance:
@@ -45,6 +56,7 @@ class Instance:
     fixed: Precoloring
     listed: Lists
     color_demands: tuple[int, ...] | None
+    own_distances: frozenset[str]
 
     def __init__(
         self,
@@ -83,6 +95,7 @@ class Instance:
             fixed=fixed,
             listed=reader.lists({} if lists is None else lists),
             color_demands=None if wanted is None else tuple(wanted),
+            own_distances=frozenset(distances or ()),
         )
 
     @classmethod
@@ -163,10 +176,31 @@ class Instance:
         return obj
 
     def evolve(self, **fields: Any) -> Instance:
-        """A copy with some of the index-based fields replaced, unchecked. For engines."""
+        """A copy with some keys of instance JSON replaced, or some of the index-based fields, which are unchecked.
+
+        A new `distance` holds for every color that was given none of its own.
+        """
+        checks.keys(fields, (*_FIELDS[:-1], *_EVOLVING_KEYS), (), "evolve")
+        by_name = {key: fields.pop(key) for key in _EVOLVING_KEYS if key in fields}
+        by_name |= {key: fields.pop(key) for key in ("graph",) if isinstance(fields.get(key), Mapping)}
+        if "colors" in fields and "color_distances" not in fields and len(fields["colors"]) != len(self.colors):
+            by_name["colors"] = fields.pop("colors")
+        if "distance" in fields and "color_distances" not in fields:
+            distance = fields["distance"] = checks.natural(fields["distance"], "distance")
+            own = self._given_distances()
+            fields["color_distances"] = tuple(own.get(name, distance) for name in self.colors)
+            fields["own_distances"] = frozenset(own)
         other = object.__new__(Instance)
         vars(other).update(self.__getstate__(), **fields)
-        return other
+        if not by_name:
+            return other
+        keys = {**other.to_dict(), "distances": other._given_distances()}
+        for key in ("format", *(("demands", "totals") if by_name.keys() & {"demands", "totals"} else ())):
+            keys.pop(key, None)
+        return Instance(**keys | by_name)
+
+    def _given_distances(self) -> dict[str, int]:
+        return {name: d for name, d in self.distances.items() if d != self.distance or name in self.own_distances}
 
     @property
     def size(self) -> int:

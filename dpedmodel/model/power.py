@@ -1,6 +1,6 @@
 """Powers of general graphs: who is within a distance of whom, and cliques that cover those pairs."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeAlias
 
 from dpedmodel.model.graphs import General
@@ -20,6 +20,25 @@ def ball(graph: General, center: int, radius: int) -> set[int]:
                     depth[other] = depth[vertex] + 1
                     queue.append(other)
     return set(queue[1:])
+
+
+def large_ball(graph: General, distance: int, size: int) -> list[int] | None:
+    """`size` vertices within `distance` of each other because they lie around one vertex or edge, if there are any.
+
+    Each search ends at `size` vertices, so a hub of any degree costs no more.
+    """
+    centers: Iterable[tuple[int, ...]] = graph.edges if distance % 2 else ((v,) for v in graph.neighbors)
+    for center in centers if distance > 1 else ():
+        depth = dict.fromkeys(center, 0)
+        queue = list(center)
+        for vertex in queue:
+            for other in graph.neighbors[vertex] if depth[vertex] < distance // 2 else ():
+                if other not in depth:
+                    depth[other] = depth[vertex] + 1
+                    queue.append(other)
+                    if len(queue) >= size:
+                        return sorted(queue)
+    return None
 
 
 def power(graph: General, radius: int, max_pairs: int) -> Power:

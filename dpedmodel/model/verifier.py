@@ -117,7 +117,8 @@ def _close_in_line(
 
 def _close_in_graph(graph: General, colors: list[int], distances: Sequence[int]) -> Iterator[tuple[int, int, int]]:
     """Search breadth first from each vertex, as far as its color's distance."""
-    for start in sorted(graph.neighbors):
+    last = {color: vertex for vertex, color in enumerate(colors)}
+    for start in sorted(graph.neighbors.keys() - last.values()):
         seen, ring, apart = {start}, {start}, 0
         while ring and apart < distances[colors[start]]:
             apart += 1

@@ -1,16 +1,20 @@
 """Kernels: plain Python for small work, compiled by Numba once the work is worth it.
 
-A kernel does a bounded slice of work and keeps its state in arrays, so that its caller can look at the
-clock, and Python can see Ctrl-C, between slices. Compiling happens on a thread for the same reason.
-Interpreted and compiled kernels give the same results.
+A kernel does a bounded slice of work and keeps its state in arrays, so that its caller can look at the clock, and
+Python can see Ctrl-C, between slices. Interpreted and compiled kernels give the same results.
+
+Compiling happens in a child process that fills a cache on disk. So it holds no lock that a fork would inherit, the
+interpreter can work meanwhile, and nothing waits for it at exit.
 """
 
 from __future__ import annotations
 
 import atexit
+import os
+import subprocess
 import threading
-from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from dpedmodel.runtime.clock import Clock
@@ -18,35 +22,23 @@ from dpedmodel.runtime.clock import Clock
 P = ParamSpec("P")
 R = TypeVar("R")
 
-_TYPES = {
-    "int": "int64",
-    "float": "float64",
-    "bool": "boolean",
-    "Ints": "int32[::1]",
-    "Longs": "int64[::1]",
-    "Floats": "float64[::1]",
-    "IntTable": "int32[:, ::1]",
-    "FloatTable": "float64[:, ::1]",
-    "ByteTable": "uint8[:, ::1]",
-}
 # Work counts inner-loop steps. Interpreting this many takes about as long as loading Numba and its cache.
-_BREAK_EVEN = 400_000
-_small_call = 10_000
+BREAK_EVEN = 400_000
+_COMPILING = 4_000_000  # and this many about as long as compiling a group
+_SMALL = 10_000
 
-_groups: dict[str, list[Kernel[..., Any]]] = defaultdict(list)
-_helpers: list[Callable[..., Any]] = []
-_interpreted: Counter[str] = Counter()
-_threads: dict[str, threading.Thread] = {}
-_failures: list[BaseException] = []
-_lock = threading.Lock()
-_exiting = threading.Event()
+groups: dict[str, Group] = {}
+_helpers: set[Callable[..., Any]] = set()
+_loading = threading.Lock()
+_calls = 0
+_one_call = _forked_while_loading = False
 
 
 class Kernel(Generic[P, R]):
-    """A function that runs compiled when its group has been compiled."""
+    """A function that runs compiled once its group has been loaded."""
 
-    def __init__(self, function: Callable[P, R]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[P, R], group: Group) -> None:
+        self.function, self.group = function, group
         self.compiled: Callable[P, R] | None = None
 
     def __call__(self, /, *args: P.args, **kwargs: P.kwargs) -> R:
@@ -55,6 +47,8 @@ class Kernel(Generic[P, R]):
     @property
     def stride(self) -> int:
         """How much work one call should do, to return within some tens of milliseconds."""
+        if self.compiled is None:
+            self.group.collect()
         return 5_000_000 if self.compiled else 20_000
 
     def slices(self, stop: int, cost: int, clock: Clock, start: int = 0) -> Iterator[tuple[int, int]]:
@@ -66,88 +60,124 @@ class Kernel(Generic[P, R]):
             start = end
 
 
-def kernel(group: str) -> Callable[[Callable[P, R]], Kernel[P, R]]:
-    """Declare a kernel. Its annotations, names from `model.arrays`, are its compiled signature."""
+class Group:
+    """Kernels that are compiled and loaded together."""
 
-    def declare(function: Callable[P, R]) -> Kernel[P, R]:
-        declared = Kernel(function)
-        _groups[group].append(declared)
+    def __init__(self, name: str) -> None:
+        self.name, self.interpreted = name, 0
+        self.kernels: list[Kernel[..., Any]] = []
+        self.compiler: subprocess.Popen[bytes] | None = None
+
+    @cached_property
+    def cache(self) -> Any:
+        from dpedmodel.runtime.kernel_cache import Cache
+
+        return Cache(self.name, [kernel.function for kernel in self.kernels], _helpers)
+
+    @property
+    def loaded(self) -> bool:
+        return self.kernels[-1].compiled is not None
+
+    def declare(self, function: Callable[P, R]) -> Kernel[P, R]:
+        declared = Kernel(function, self)
+        self.kernels.append(declared)
+        vars(self).pop("cache", None)
         return declared
 
-    return declare
+    def start(self) -> None:
+        """Load the kernels if they are cached, and otherwise have them compiled."""
+        if self.loaded or self.compiler is not None or _forked_while_loading:
+            return
+        if self.cache.filled:
+            self.load()
+        else:
+            self.compiler = self.cache.start_filling()
+
+    def collect(self, seconds: float = 0.0) -> None:
+        """Load the kernels if their compiler ends within `seconds`."""
+        if (compiler := self.compiler) is not None:
+            try:
+                compiler.wait(seconds)
+            except subprocess.TimeoutExpired:
+                return
+            self.compiler = None
+            self.load()  # if the compiler failed, this compiles, or raises what stopped it
+
+    def load(self) -> None:
+        with _loading:
+            if not self.loaded:
+                for kernel, compiled in zip(self.kernels, self.cache.load(), strict=True):
+                    kernel.compiled = compiled
+
+
+def kernel(group: str) -> Callable[[Callable[P, R]], Kernel[P, R]]:
+    """Declare a kernel. Its annotations are its compiled signature: names from `model.arrays`, or named tuples."""
+    return groups.setdefault(group, Group(group)).declare
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
-    """Declare a function that kernels call. Keep it in their file: Numba's cache watches no other."""
-    _helpers.append(function)
+    """Declare a function that kernels call. It must not make arrays."""
+    _helpers.add(function)
     return function
 
 
 def expect_one_call() -> None:
     """Say that this process solves one instance and ends, so that more is left to the interpreter."""
-    global _small_call
-    _small_call = _BREAK_EVEN
+    global _one_call
+    _one_call = True
 
 
-def prepare(group: str, work: int, clock: Clock) -> None:
-    """Compile `group`, or load it from the cache, if about `work` steps make that worth the wait.
+def count_call() -> None:
+    """Say that a user's call begins. From the second on, more are likely, so cached kernels are worth loading."""
+    global _calls
+    _calls += 1
 
-    The wait takes at most two thirds of the time left. After it, kernels are interpreted until ready.
+
+def prepare(name: str, work: int, clock: Clock) -> None:
+    """Get a group ready for about `work` steps, but never wait longer than interpreting them would take.
+
+    A wait for the compiler takes at most two thirds of the time left. After it, kernels are interpreted until ready.
     """
-    if _groups[group][-1].compiled:
+    group = groups[name]
+    if group.loaded:
         return
-    _interpreted[group] += work
-    if work > _small_call or _interpreted[group] > _BREAK_EVEN:
-        clock.note("loading compiled kernels (the first run compiles them; see `dpedmodel warmup`)")
-        _wait_for(group, clock.within(clock.remaining * 2 / 3))
+    group.interpreted += work
+    cheap = (_calls > 1 and not _one_call) or any(other.loaded for other in groups.values())
+    if group.interpreted > BREAK_EVEN or (work > _SMALL and cheap and group.cache.filled):
+        group.start()
+    group.collect()
+    if work > _COMPILING and group.compiler is not None:
+        clock.note("compiling kernels, once for this install; see `dpedmodel warmup`")
+        patience = clock.within(clock.remaining * 2 / 3)
+        while group.compiler is not None and patience.remaining:
+            group.collect(min(0.1, patience.remaining))
 
 
 def compile_all() -> None:
-    """Compile every kernel declared so far."""
-    for group in list(_groups):
-        _wait_for(group, Clock())
-
-
-def compiling() -> bool:
-    """Whether a compilation is under way."""
-    return any(thread.is_alive() for thread in _threads.values())
-
-
-def _wait_for(group: str, clock: Clock) -> None:
-    thread = threading.Thread(target=_compile, args=(group,), daemon=True)
-    if _threads.setdefault(group, thread) is thread:
-        thread.start()
-    while _threads[group].is_alive() and clock.remaining:
-        _threads[group].join(min(0.1, clock.remaining))
-    if _failures:
-        raise _failures[0]
-
-
-def _compile(group: str) -> None:
-    try:
-        with _lock:
-            import numba
-            from numba.extending import register_jitable
-
-            while _helpers:
-                register_jitable(error_model="numpy")(_helpers.pop())
-            for item in _groups[group]:
-                if _exiting.is_set():
-                    return
-                hints = [hint for name, hint in item.function.__annotations__.items() if name != "return"]
-                signature = "(" + "".join(f"{_TYPES[hint]}, " for hint in hints) + ")"
-                options = {"nogil": True, "error_model": "numpy"}
-                try:
-                    item.compiled = numba.njit(signature, cache=True, **options)(item.function)
-                except Exception:  # no writable cache folder, a full disk, or a damaged cache file
-                    item.compiled = numba.njit(signature, **options)(item.function)
-    except Exception as error:
-        _failures.append(error)
+    """Compile and load every kernel declared so far, on as many cores as there are."""
+    while waiting := [group for group in groups.values() if not group.loaded and not _forked_while_loading]:
+        for group in waiting[: os.cpu_count() or 1]:
+            group.start()
+            group.collect(0.02)
 
 
 @atexit.register
-def _finish() -> None:
-    """LLVM must not be torn down in the middle of a kernel."""
-    _exiting.set()
-    for thread in _threads.values():
-        thread.join()
+def stop_compilers() -> None:
+    """What they have finished stays in the cache."""
+    for group in groups.values():
+        if group.compiler is not None:
+            group.compiler.kill()
+            group.compiler.wait()
+            group.compiler = None
+
+
+def _after_fork() -> None:
+    """Another thread that was loading holds Numba's locks for ever in the child, which must then interpret."""
+    global _forked_while_loading
+    _forked_while_loading = _loading.locked()
+    for group in groups.values():
+        group.compiler = None
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

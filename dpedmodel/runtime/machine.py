@@ -6,7 +6,6 @@ import contextlib
 import os
 import platform
 import re
-import resource
 import sys
 from functools import cache
 from importlib import metadata
@@ -42,6 +41,12 @@ def peak_bytes() -> int:
     """The most memory that this process has held. On Linux, `ru_maxrss` would count its parent's too."""
     if peak := _field("/proc/self/status", r"VmHWM:\s*(\d+)"):
         return int(peak) * 1024
+    try:
+        import resource
+    except ImportError:
+        import psutil
+
+        return int(getattr(memory := psutil.Process().memory_info(), "peak_wset", memory.rss))
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 

@@ -5,42 +5,69 @@ from __future__ import annotations
 import contextlib
 import ctypes
 import os
-import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 _PR_SET_PDEATHSIG = 1
+_SIGKILL = 9
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
 def die_with_parent() -> None:
     """On Linux, have this process killed when the thread that started it ends, even by `kill -9`."""
     if _prctl is not None:
-        _prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+        _prctl(_PR_SET_PDEATHSIG, _SIGKILL)
 
 
-def start(command: Sequence[str], bound: bool = False, **options: Any) -> subprocess.Popen[bytes]:
-    """Start `command` without a shell, in its own process group, out of reach of the terminal's Ctrl-C.
+def start(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
+    """Start `command` without a shell, in its own process group, out of reach of the terminal's Ctrl-C."""
+    return subprocess.Popen(list(command), start_new_session=True, **options)
 
-    `bound` is for a program that will not call `die_with_parent` itself; it makes starting slower.
-    """
-    before = die_with_parent if bound else None
-    return subprocess.Popen(list(command), start_new_session=True, preexec_fn=before, **options)
+
+@contextlib.contextmanager
+def kept(command: Sequence[str], status_file: Path, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+    """Run another's program so that nothing that it starts outlives the block, or us. See `exit_code`."""
+    keeper = [sys.executable, "-I", "-S", str(Path(__file__).with_name("keeper.py")), str(status_file)]
+    if os.name == "posix":
+        process = start([*keeper, *command], stdin=subprocess.PIPE, **options)
+    else:
+        process = start(command, stdin=subprocess.DEVNULL, **options)
+    with process:
+        try:
+            yield process
+        finally:
+            if process.stdin is not None:
+                process.stdin.close()
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    process.wait(0.3)
+            kill(process)
+
+
+def exit_code(process: subprocess.Popen[bytes], status_file: Path) -> int:
+    """How a program from `kept` ended. Raises `OSError` if it could not start."""
+    status = status_file.read_text(encoding="utf-8") if status_file.exists() else str(process.returncode)
+    if not status.lstrip("-").isdigit():
+        raise OSError(0, status)
+    return int(status)
 
 
 def kill(process: subprocess.Popen[bytes]) -> None:
     """Kill a process from `start` and everything that it started."""
-    groups = {process.pid}
+    descendants = []
     if process.poll() is None:
         import psutil
 
         with contextlib.suppress(psutil.Error):
-            groups |= {child.pid for child in psutil.Process(process.pid).children(recursive=True)}
-    for pid in groups:
-        with contextlib.suppress(OSError, AttributeError):
-            os.killpg(pid, signal.SIGKILL)
+            descendants = psutil.Process(process.pid).children(recursive=True)
+        for child in descendants:
+            with contextlib.suppress(psutil.Error):
+                child.kill()
+    for pid in (process.pid, *(child.pid for child in descendants)) if hasattr(os, "killpg") else ():
+        with contextlib.suppress(OSError):
+            os.killpg(pid, _SIGKILL)
     process.kill()
     process.wait()
 

@@ -1,13 +1,15 @@
 """Calls in a process that can be killed, because solver libraries cannot be trusted to stop.
 
 Workers are fresh interpreters, not forks, so they are safe beside threads, inside Dask workers, and in
-scripts with no `__main__` guard. A worker that finished its call is kept for the thread's next call.
+scripts with no `__main__` guard. A worker that finished its call is kept for the thread's next call, unless
+`sys.path` or a file that it imported has changed since: functions reach it by name, so it would run old code.
 """
 
 from __future__ import annotations
 
 import atexit
 import contextlib
+import importlib
 import json
 import os
 import pickle
@@ -22,7 +24,7 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any, TypeVar
 
 from dpedmodel.model.errors import DpedError, EngineError, InputError
-from dpedmodel.runtime import processes
+from dpedmodel.runtime import processes, sources
 from dpedmodel.runtime.clock import Clock
 
 R = TypeVar("R")
@@ -43,8 +45,10 @@ class Worker:
         self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         self._reply: list[bytes | None] = []
         self.busy = False
+        self.imported: dict[str, sources.Stamp] = {}
+        self._path = _search_path()
         self.process = processes.start(
-            [sys.executable, "-P", "-c", _BOOT, json.dumps([os.path.abspath(entry) for entry in sys.path])],
+            [sys.executable, "-P", "-c", _BOOT, json.dumps(self._path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
@@ -61,8 +65,11 @@ class Worker:
         self._replies.put(None)
 
     @property
-    def alive(self) -> bool:
-        return self._owner == os.getpid() and self.process.poll() is None
+    def reusable(self) -> bool:
+        """Whether it is alive, and would import what a new worker would."""
+        alive = self._owner == os.getpid() and self.process.poll() is None
+        unchanged = (sources.stamp(path) == stamp for path, stamp in self.imported.items())
+        return alive and self._path == _search_path() and all(unchanged)
 
     def submit(self, function: Callable[..., Any], *args: Any) -> None:
         import cloudpickle
@@ -99,7 +106,9 @@ class Worker:
             ending = processes.describe_exit(self.process.returncode, self._errors.read())
             raise EngineError(f"the engine's process {ending}")
         self.busy = False
-        succeeded, value = pickle.loads(reply)
+        imported, outcome = pickle.loads(reply)
+        self.imported |= imported
+        succeeded, value = pickle.loads(outcome)
         if not succeeded:
             raise value
         return value
@@ -113,11 +122,18 @@ class Worker:
             self._errors.close()
 
 
+def _search_path() -> list[str]:
+    return [os.path.abspath(entry) for entry in sys.path]
+
+
 @contextlib.contextmanager
-def borrow() -> Iterator[Worker]:
-    """An idle worker. If it is still busy when the block ends, for whatever cause, it is killed."""
-    pool: list[Worker] = vars(_idle).setdefault("pool", [])
-    while pool and not pool[-1].alive:
+def borrow(guest: bool = False) -> Iterator[Worker]:
+    """An idle worker. If it is still busy when the block ends, for whatever cause, it is killed.
+
+    A `guest` runs others' code, which may load libraries that clash with our solvers, as `highspy` does.
+    """
+    pool: list[Worker] = vars(_idle).setdefault("guests" if guest else "ours", [])
+    while pool and not pool[-1].reusable:
         pool.pop().close()
     worker = pool.pop() if pool else Worker()
     try:
@@ -129,12 +145,12 @@ def borrow() -> Iterator[Worker]:
             pool.append(worker)
 
 
-def call(clock: Clock, function: Callable[..., R], *args: Any) -> R:
+def call(clock: Clock, function: Callable[..., R], *args: Any, guest: bool = False) -> R:
     """`function(*args)` under a hard time limit. Inside a worker, whose parent holds one, it just runs."""
     clock.check()
     if _serving:
         return function(*args)
-    with borrow() as worker:
+    with borrow(guest) as worker:
         worker.submit(function, *args)
         result: R = worker.wait(clock)
         return result
@@ -182,7 +198,10 @@ def serve() -> None:
         try:
             folder, environment, message = pickle.loads(request)
             os.chdir(folder)
+            for name in os.environ.keys() - environment.keys() - {"OPENBLAS_NUM_THREADS"}:
+                del os.environ[name]
             os.environ.update(environment)
+            importlib.invalidate_caches()
             function, args = pickle.loads(message)
             reply = pickle.dumps((True, function(*args)))
         except DpedError as error:
@@ -191,4 +210,4 @@ def serve() -> None:
             crash = EngineError(f"{type(error).__name__}: {error}")
             crash.add_note(traceback.format_exc())
             reply = pickle.dumps((False, crash))
-        _send(replies, reply)
+        _send(replies, pickle.dumps((sources.newly_loaded(), reply)))

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 
 from dpedmodel.formats.cells import positions, text_of, whole_number
 from dpedmodel.formats.tables import Table
-from dpedmodel.model.checks import plural, show
+from dpedmodel.model.checks import folded, plural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_COLORS, MAX_LISTED, require_at_most
@@ -97,7 +95,7 @@ class Kinds:
         for r, row in enumerate(table.rows):
             written = text_of(row[by])
             if written not in known:
-                key = _key(written)
+                key = folded(written)
                 known[written] = key, by_key.setdefault(key, Kind())
             key, kind = known[written]
             kind.spellings[written] += 1
@@ -134,7 +132,8 @@ class Kinds:
         if merged:
             shown = "; ".join(" = ".join(map(show, list(kind.spellings)[:4])) for kind in merged[:5])
             more = f"; and {len(merged) - 5:,} more" if len(merged) > 5 else ""
-            self.notes.append(f"values that differ only in case or padding are one kind: {shown}{more}")
+            how = "in case or padding, or in the shape of punctuation,"
+            self.notes.append(f"values that differ only {how} are one kind: {shown}{more}")
         if filler := by_key.get(""):
             filler.name, filler.gap = "(filler)", 0
             while filler.name in by_key:
@@ -169,9 +168,3 @@ def _in_rotation(copies: list[int]) -> list[int]:
     """The same rows, with the copies of each spread evenly among the others."""
     turns = [((k + 0.5) / count, row) for row, count in Counter(copies).items() for k in range(count)]
     return [row for _, row in sorted(turns)]
-
-
-def _key(value: str) -> str:
-    """What values of one kind share."""
-    visible = value if value.isascii() else re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFC", value))
-    return " ".join(visible.split()).casefold()

@@ -59,13 +59,17 @@ class Schedule:
     uniform: bool | None = None
     coloring: list[str] | None = None
     faithful: bool = True
+    gap_matters: bool = True
 
     @property
     def records(self) -> list[dict[str, Any]]:
         """The rows as dictionaries by column name."""
-        return (
-            [dict(zip(map(str, self.table.header), row, strict=True)) for row in self.table.rows] if self.table else []
-        )
+        if self.table is None:
+            return []
+        names: list[str] = []
+        for number, title in enumerate(map(str, self.table.header), 1):
+            names.append(f"{title} ({number})" if title in names else title)
+        return [dict(zip(names, row, strict=True)) for row in self.table.rows]
 
     def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
         """Write CSV, TSV or xlsx, by the extension; return notes on any cell that had to change."""
@@ -90,6 +94,7 @@ def schedule(
     sheet: str | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
+    header: bool = True,
 ) -> Schedule:
     """Order the rows of a file, dictionaries or a DataFrame, with at least `gap` others between two of a kind.
 
@@ -104,7 +109,7 @@ def schedule(
     asked = None if gap == "max" else natural(gap, "gap")
     seed = None if seed is None else natural(seed, "seed")
     if isinstance(table, str | os.PathLike):
-        source = read_table(table, columns.names, sheet, encoding, delimiter)
+        source = read_table(table, columns.names, sheet, encoding, delimiter, header)
     else:
         source = from_records(table)
     return _Planner(Kinds(source, columns, natural(fillers, "fillers")), cyclic, clock).plan(asked, seed)
@@ -129,6 +134,7 @@ class _Planner:
             result = Result("unknown", reason=str(error))
         instance = self._instances.get(gap) or kinds.instance(gap, self._cyclic, strict=True)
         found = Schedule(result.status, None, gap, instance, kinds.notes, result.reason, faithful=not self._uneven)
+        found = replace(found, gap_matters=any(kind.gap is None and kind.total > 1 for kind in kinds.kinds))
         if result.coloring is not None:
             found = self._fill(found, list(result.coloring), seed)
         elif result.status == "infeasible":

@@ -26,7 +26,7 @@ class Widest:
 
 
 def widest_distance(instance: Instance, time_limit: float | None = None) -> Widest:
-    """Vary `distance`; a color whose own distance differs from it keeps its own.
+    """Vary `distance`; a color that was given its own distance keeps it.
 
     >>> widest_distance(Instance({"path": 5}, list("abcd"), 0, demands={"a": 2, "b": 1, "c": 1, "d": 1})).distance
     3
@@ -35,8 +35,7 @@ def widest_distance(instance: Instance, time_limit: float | None = None) -> Wide
     require_instance(instance)
 
     def attempt(distance: int, step: Clock) -> Result:
-        own = tuple(distance if d == instance.distance else d for d in instance.color_distances)
-        return consult(instance.evolve(distance=distance, color_distances=own), "auto", step)
+        return consult(instance.evolve(distance=distance), "auto", step)
 
     return bisect(attempt, max(0, instance.size - 1), clock)
 

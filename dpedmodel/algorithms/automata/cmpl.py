@@ -69,14 +69,22 @@ def constrained_membership(
 ) -> Word | None:
     """An accepted word with these letter counts and these letters at these positions, or None.
 
+    Letters in `free` may occur any number of times. Without `length`, the word is then as long as it needs to be.
+
     >>> anything = NFA([(0, "a", 0), (0, "b", 0)], 0, [0])
     >>> "".join(constrained_membership(anything, {"a": 2, "b": 1}, {1: "b"}))
     'aba'
     """
     pairs = list(constraints.items() if isinstance(constraints, Mapping) else constraints)
-    length, clock = sum(counts.values()) if length is None else length, clock or Clock()
+    clock, any_length = clock or Clock(), length is None and bool(free)
+    positions = {natural(position, "constraints: position") for position, _ in pairs}
+    if length is None:
+        length = max(positions, default=0) + 1 if any_length else sum(counts.values())
     plain, wanted = to_parikh(nfa, counts, pairs, length)
-    if plain.finals:
+    if any_length:  # the last copy's counter letter counts the rest of the word
+        wanted.pop(CounterLetter(len(positions)), None)
+        free = {*free, CounterLetter(len(positions))}
+    elif plain.finals:
         plain = _trim(plain, live_states(nfa, dict(pairs), length, clock))
     word = parikh_membership(plain, wanted, free=free, clock=clock, seed=seed)
     if word is None:

@@ -1,0 +1,149 @@
+"""Compiled kernels on disk. Whether they are there can be told without importing Numba."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import hashlib
+import importlib
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from dpedmodel.runtime import processes, sources
+
+Function: TypeAlias = Callable[..., Any]
+
+_TYPES = {
+    "int": "int64",
+    "float": "float64",
+    "bool": "boolean",
+    "Ints": "int32[::1]",
+    "Longs": "int64[::1]",
+    "Floats": "float64[::1]",
+    "IntTable": "int32[:, ::1]",
+    "LongTable": "int64[:, ::1]",
+    "FloatTable": "float64[:, ::1]",
+    "ByteTable": "uint8[:, ::1]",
+}
+_BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import dpedmodel.runtime.kernel_cache as k; k.fill()"
+_registered: set[Function] = set()
+_scratch: list[tempfile.TemporaryDirectory[str]] = []
+
+
+class Cache:
+    """One group's folder. Its name stands for every file that the kernels' code comes from, and for Numba's."""
+
+    def __init__(self, name: str, kernels: Sequence[Function], helpers: Collection[Function]) -> None:
+        self._name, self._kernels, self._functions = name, kernels, list(kernels)
+        for function in self._functions:
+            used = (function.__globals__.get(word) for word in function.__code__.co_names)
+            self._functions += [x for x in used if callable(x) and x in helpers and x not in self._functions]
+        tuples = [kind for kernel in kernels for kind in _named_tuples(kernel, kernel.__globals__)]
+        modules = sorted({one.__module__ for one in (*self._functions, *tuples)})
+        files = [str(sys.modules[module].__file__) for module in modules]
+        files += [__file__, str(getattr(importlib.util.find_spec("numba"), "origin", ""))]
+        self._prefix = f"{name}-{_digest([sys.prefix, __file__, len(kernels)])}-"
+        self.folder = _root() / (self._prefix + _digest([sys.version, *map(sources.stamp, files)]))
+
+    @property
+    def filled(self) -> bool:
+        return (self.folder / "filled").exists()
+
+    def start_filling(self) -> subprocess.Popen[bytes]:
+        """Compile in a child process."""
+        modules = dict.fromkeys(kernel.__module__ for kernel in self._kernels)
+        command = [sys.executable, "-P", "-c", _BOOT, json.dumps(sys.path), self._name, *modules]
+        silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        return processes.start(command, env={**os.environ, "DPEDMODEL_KERNELS": str(_root())}, **silent)
+
+    def load(self) -> list[Function]:
+        """The compiled kernels; those that the folder lacks are compiled here and now."""
+        import numba
+        from numba.extending import register_jitable
+
+        for function in set(self._functions[len(self._kernels) :]) - _registered:
+            register_jitable(error_model="numpy", _nrt=False)(function)  # no reference counts on arrays passed in
+            _registered.add(function)
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self.folder)
+        try:
+            compiled = [_compile(kernel) for kernel in self._kernels]
+        finally:
+            numba.config.CACHE_DIR = before
+        if not self.filled:
+            with contextlib.suppress(OSError):
+                (self.folder / "filled").touch()
+                for outdated in set(self.folder.parent.glob(f"{self._prefix}*")) - {self.folder}:
+                    shutil.rmtree(outdated)
+        return compiled
+
+
+def _digest(facts: object) -> str:
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:10]
+
+
+@functools.cache
+def _root() -> Path:
+    """The first folder that can be written: the user's choice, the package's, the user's cache, or a scratch one."""
+    chosen, home = os.environ.get("NUMBA_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    beside = Path(__file__).parent / "__pycache__" / "kernels"
+    for folder in (os.environ.get("DPEDMODEL_KERNELS"), chosen, beside, Path(home, "dpedmodel")):
+        with contextlib.suppress(OSError):
+            if folder:
+                os.makedirs(folder, exist_ok=True)
+                tempfile.TemporaryFile(dir=folder).close()
+                return Path(folder).absolute()
+    _scratch.append(tempfile.TemporaryDirectory(prefix="dpedmodel-", ignore_cleanup_errors=True))
+    return Path(_scratch[0].name)
+
+
+def _hints(owner: Any) -> list[str]:
+    return [getattr(x, "__forward_arg__", x) for name, x in owner.__annotations__.items() if name != "return"]
+
+
+def _named_tuples(owner: Any, names: dict[str, Any]) -> list[Any]:
+    kinds = [names[hint] for hint in _hints(owner) if hint not in _TYPES]
+    return kinds + [inner for kind in kinds for inner in _named_tuples(kind, vars(sys.modules[kind.__module__]))]
+
+
+def _numba_types(owner: Any, names: dict[str, Any]) -> tuple[Any, ...]:
+    from numba.core import sigutils, types
+
+    def one(hint: str) -> Any:
+        if hint in _TYPES:
+            return sigutils.normalize_signature(f"({_TYPES[hint]},)")[0][0]
+        kind = names[hint]
+        return types.BaseTuple.from_types(_numba_types(kind, vars(sys.modules[kind.__module__])), kind)
+
+    return tuple(map(one, _hints(owner)))
+
+
+def _compile(kernel: Function) -> Function:
+    import numba
+
+    signature, options = _numba_types(kernel, kernel.__globals__), {"nogil": True, "error_model": "numpy"}
+    options["_nrt"] = "np" in kernel.__code__.co_names  # only a kernel that makes arrays needs reference counts
+    compiled: Function
+    try:
+        compiled = numba.njit(signature, cache=True, **options)(kernel)
+    except Exception:  # a full disk, or a damaged cache file
+        compiled = numba.njit(signature, **options)(kernel)
+    return compiled
+
+
+def fill() -> None:
+    """The child's work: its arguments are the group and the modules that declare it."""
+    from dpedmodel.runtime import jit
+
+    processes.die_with_parent()
+    for module in sys.argv[3:]:
+        importlib.import_module(module)
+    jit.groups[sys.argv[2]].load()
+    os._exit(0)
