@@ -7,7 +7,7 @@ import instances
 from measuring import alone, header, row, seeds, solved, warm_up
 
 import dpedmodel as dm
-from dpedmodel.lab.workloads import WORKLOADS
+from dpedmodel.lab.generators.workloads import WORKLOADS
 
 
 def hard(chosen):

@@ -17,15 +17,21 @@ from dpedmodel.model.version import __version__
 
 if TYPE_CHECKING:
     from dpedmodel.algorithms.automata import NFA
-    from dpedmodel.encodings.exports import export
-    from dpedmodel.engines.decoding import decode
+    from dpedmodel.analysis.closest import closest
+    from dpedmodel.analysis.counting import count
+    from dpedmodel.analysis.explain import explain
+    from dpedmodel.analysis.plot import plot
+    from dpedmodel.analysis.sampling import sample
+    from dpedmodel.analysis.widest import widest_distance
     from dpedmodel.engines.protocol import Engine, Request
     from dpedmodel.engines.registry import register
     from dpedmodel.engines.solving import solve
+    from dpedmodel.exchange.decoding import decode
+    from dpedmodel.exchange.exports import export
     from dpedmodel.formats.documents import load, load_result, save, schema
-    from dpedmodel.lab.compare import compare
-    from dpedmodel.lab.crosscheck import crosscheck
-    from dpedmodel.lab.families import generate
+    from dpedmodel.lab.compare.running import compare
+    from dpedmodel.lab.crosscheck.running import crosscheck
+    from dpedmodel.lab.generators.families import generate
     from dpedmodel.model.errors import (
         DpedError,
         EngineError,
@@ -42,25 +48,19 @@ if TYPE_CHECKING:
     from dpedmodel.model.violations import Violation
     from dpedmodel.runtime.clock import TimeLimitError
     from dpedmodel.runtime.options import Option
-    from dpedmodel.scheduling.closest import closest
-    from dpedmodel.scheduling.counting import count
-    from dpedmodel.scheduling.explain import explain
-    from dpedmodel.scheduling.plot import plot
-    from dpedmodel.scheduling.sampling import sample
     from dpedmodel.scheduling.schedule import schedule
-    from dpedmodel.scheduling.widest import widest_distance
 
 _HOMES = {
     "algorithms.automata": "NFA",
-    "encodings.exports": "export",
-    "engines.decoding": "decode",
+    "exchange.exports": "export",
+    "exchange.decoding": "decode",
     "engines.protocol": "Engine Request",
     "engines.registry": "register",
     "engines.solving": "solve",
     "formats.documents": "load load_result save schema",
-    "lab.compare": "compare",
-    "lab.crosscheck": "crosscheck",
-    "lab.families": "generate",
+    "lab.compare.running": "compare",
+    "lab.crosscheck.running": "crosscheck",
+    "lab.generators.families": "generate",
     "model.errors": "DpedError EngineError InputError InputWarning InvalidColoringError LimitError UnsupportedError",
     "model.instance": "Instance",
     "model.result": "Answer Result",
@@ -69,13 +69,13 @@ _HOMES = {
     "model.violations": "Violation",
     "runtime.clock": "TimeLimitError",
     "runtime.options": "Option",
-    "scheduling.closest": "closest",
-    "scheduling.counting": "count",
-    "scheduling.explain": "explain",
-    "scheduling.plot": "plot",
-    "scheduling.sampling": "sample",
+    "analysis.closest": "closest",
+    "analysis.counting": "count",
+    "analysis.explain": "explain",
+    "analysis.plot": "plot",
+    "analysis.sampling": "sample",
     "scheduling.schedule": "schedule",
-    "scheduling.widest": "widest_distance",
+    "analysis.widest": "widest_distance",
 }
 
 __all__ = [

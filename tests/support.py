@@ -14,7 +14,7 @@ import pytest
 
 import dpedmodel as dm
 from dpedmodel.algorithms import brute
-from dpedmodel.lab.small import mixed
+from dpedmodel.lab.generators.small import mixed
 
 ROOT = Path(__file__).resolve().parent.parent
 EXAMPLES = ROOT / "examples"

@@ -22,9 +22,9 @@ import numpy as np
 from dpedmodel.algorithms import bounds, classes, greedy, list_dp
 from dpedmodel.algorithms.strip import Strip
 from dpedmodel.model.arrays import Ints, Longs
+from dpedmodel.model.indexed import Precoloring
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, infeasible
-from dpedmodel.model.rules import Precoloring
 from dpedmodel.runtime.clock import Clock
 
 

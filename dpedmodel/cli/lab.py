@@ -20,7 +20,7 @@ def generate(
 ) -> None:
     """Print a seeded instance of a family; `all` prints every small instance, one to a line."""
     from dpedmodel.formats.output import check_output, writing
-    from dpedmodel.lab import exhaustive, families
+    from dpedmodel.lab.generators import exhaustive, families
     from dpedmodel.runtime.options import format_value, read_options
 
     if family is None:
@@ -73,8 +73,8 @@ def crosscheck(
     planted, overbooked, boundary, lists, no-demands, distances, paths, cycle, graph, mixed, reduction,
     metamorphic.
     """
-    from dpedmodel.lab.crosscheck import ORACLES
-    from dpedmodel.lab.suite import read_instances
+    from dpedmodel.lab.compare.suite import read_instances
+    from dpedmodel.lab.crosscheck.running import ORACLES
     from dpedmodel.model.checks import plural
 
     with progress.counter("cases") as report:

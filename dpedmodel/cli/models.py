@@ -29,7 +29,7 @@ def export(
     The options are those of the sat engine for cnf, of the cpsat engine for cpsat and pb, and symmetry and
     max_size for the rest. They may also follow the format: --format cnf:card=seqcounter.
     """
-    from dpedmodel.encodings import exports
+    from dpedmodel.exchange import exports
     from dpedmodel.formats.output import check_output, writing
     from dpedmodel.runtime.options import split_options
 

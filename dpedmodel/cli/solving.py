@@ -123,9 +123,9 @@ def schema() -> None:
 
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
+    from dpedmodel.analysis import mixing  # noqa: F401
     from dpedmodel.engines import native  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit
-    from dpedmodel.scheduling import mixing  # noqa: F401
 
     with progress.stages("compiling"):
         jit.compile_all()

@@ -1,1 +1,1 @@
-"""Instances as CP-SAT models, CNF formulas and 0/1 programs; their writers and decoders."""
+"""An instance as two-sided rows, and those as a CP-SAT model, CNF or an integer program."""

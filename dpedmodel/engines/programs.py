@@ -13,9 +13,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from dpedmodel.encodings import exports
-from dpedmodel.engines import decoding, functions
+from dpedmodel.engines import functions
 from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.exchange import decoding, exports
 from dpedmodel.formats.documents import save
 from dpedmodel.formats.text import decode_text
 from dpedmodel.model.checks import show

@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.encodings import cnf, exports
+from dpedmodel.encodings import cnf
 from dpedmodel.encodings.clauses import split
 from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.exchange import exports
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError

@@ -10,11 +10,11 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.algorithms import bounds, classes
-from dpedmodel.engines.checking import checked, names_of
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve
 from dpedmodel.formats.output import check_output, staged
 from dpedmodel.formats.text import PathLike
+from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.checks import natural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General
@@ -77,7 +77,8 @@ def solve(
 
 def _spare_other_model(instance: Instance, proof: PathLike, options: dict[str, Any]) -> None:
     """The user named the proof and not its CNF, which may replace only itself or an earlier proof's."""
-    from dpedmodel.encodings import cnf, header
+    from dpedmodel.encodings import cnf
+    from dpedmodel.exchange import header
     from dpedmodel.formats.text import read_start
 
     path = cnf_path(proof)

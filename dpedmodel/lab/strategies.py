@@ -9,8 +9,8 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from dpedmodel.lab.small import SHAPES
-from dpedmodel.lab.workloads import palette
+from dpedmodel.lab.generators.small import SHAPES
+from dpedmodel.lab.generators.workloads import palette
 from dpedmodel.model.instance import Instance
 
 

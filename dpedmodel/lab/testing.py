@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 
 from dpedmodel.engines.registry import EngineLike, resolve
-from dpedmodel.lab.judging import judge
+from dpedmodel.lab.crosscheck.judging import judge
 from dpedmodel.model.instance import Instance
 
 

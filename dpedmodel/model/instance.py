@@ -15,8 +15,8 @@ from dpedmodel.model import checks
 from dpedmodel.model.arrays import Longs, frozen
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General, Graph, VertexReader, graph_to_dict, read_graph
+from dpedmodel.model.indexed import Lists, Precoloring, RuleReader
 from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
-from dpedmodel.model.rules import Lists, Precoloring, RuleReader
 
 FORMAT = "dpedmodel/1"
 _KEYS = ("format", "graph", "colors", "distance", "distances", "precoloring", "lists", "demands", "totals")

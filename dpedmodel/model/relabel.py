@@ -10,8 +10,8 @@ import numpy as np
 
 from dpedmodel.model.arrays import Indices, Longs
 from dpedmodel.model.graphs import General, Graph
+from dpedmodel.model.indexed import Lists, Precoloring
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.rules import Lists, Precoloring
 
 
 @dataclass(frozen=True)

@@ -1,1 +1,1 @@
-"""Explaining, relaxing, counting, sampling and drawing; tables as instances."""
+"""Tables: rows into an instance, and a coloring back into rows."""

@@ -11,8 +11,8 @@ import numpy as np
 
 from dpedmodel.encodings import cpsat
 from dpedmodel.encodings.proto_text import BOOLEAN, boolean
-from dpedmodel.engines.checking import checked, names_of
 from dpedmodel.model.arrays import Longs
+from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, Result
 from dpedmodel.runtime import cp_solver, worker

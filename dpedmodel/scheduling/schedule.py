@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from dpedmodel.analysis import widest
 from dpedmodel.engines.solving import consult
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.tables import Table, from_records, read_table
@@ -16,7 +17,6 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Result, Status
 from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.scheduling import widest
 from dpedmodel.scheduling.kinds import Columns, Kinds
 from dpedmodel.scheduling.seating import seat
 
@@ -138,7 +138,7 @@ class _Planner:
         if result.coloring is not None:
             found = self._fill(found, list(result.coloring), seed)
         elif result.status == "infeasible":
-            from dpedmodel.scheduling.excuses import why
+            from dpedmodel.scheduling.reasons import why
 
             found = replace(found, reason=why(kinds, instance, self._uneven, clock), proved=not gap)
             if gap:
@@ -167,7 +167,7 @@ class _Planner:
     def _fill(self, found: Schedule, coloring: list[str], seed: int | None) -> Schedule:
         kinds, order = self._kinds, None
         if seed is not None:
-            from dpedmodel.scheduling.sampling import sample_from
+            from dpedmodel.analysis.sampling import sample_from
 
             try:
                 for attempt in range(_RESEATINGS):  # only rows with their own forbidden slots need a second

@@ -12,7 +12,7 @@ from typing import TypeAlias
 import numpy as np
 
 from dpedmodel.algorithms import bounds, classes
-from dpedmodel.algorithms.search import cycles, deadlines, guided, local, pace
+from dpedmodel.algorithms.search import cycles, dead_ends, deadlines, guided, pace
 from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.repair import Draft
 from dpedmodel.algorithms.search.tables import Tables
@@ -103,7 +103,7 @@ class _Search:
             if answer := self._close(strip, relaxed.coloring.astype(np.int32), cut, most):
                 return answer
             path, middle = cycles.seam(strip)
-            if stretch := local.dead_end(path, middle, most, self._clock):
+            if stretch := dead_ends.near(path, middle, most, self._clock):
                 return infeasible(bounds.dead_end(self._instance, *((v - middle) % n for v in stretch)))
             self._on_stall(most)
         return None
@@ -160,7 +160,7 @@ class _Search:
         return None
 
     def _refute_near(self, strip: Strip, stall: int, effort: int) -> Answer | None:
-        stretch = local.dead_end(strip, stall, effort, self._clock)
+        stretch = dead_ends.near(strip, stall, effort, self._clock)
         return None if stretch is None else infeasible(bounds.dead_end(self._instance, *stretch))
 
 

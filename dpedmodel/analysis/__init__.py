@@ -1,0 +1,1 @@
+"""Questions about an instance: explain, closest, count, sample, widest, optimize and plot."""

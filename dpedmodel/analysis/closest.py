@@ -1,0 +1,123 @@
+"""The valid coloring that misses the demands by least, in the paper's measure of error."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dpedmodel.analysis import soft_totals
+from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.model.arrays import Longs
+from dpedmodel.model.checking import checked, names_of
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_LISTED, require_at_most
+from dpedmodel.model.relabel import restore, straighten
+from dpedmodel.model.result import Answer, Result
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+
+@dataclass(frozen=True)
+class Closest(Result):
+    """`deviations` has count minus demand for each color that is off. No valid coloring has an error below
+    `lower_bound`, and `optimal` says that this one meets it."""
+
+    deviations: Mapping[str, int] = field(default_factory=dict)
+    lower_bound: int = 0
+    optimal: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """Result JSON, with three more keys when there is a coloring."""
+        more = {"deviations": dict(self.deviations), "lower_bound": self.lower_bound, "optimal": self.optimal}
+        return {**super().to_dict(), **(more if self.coloring is not None else {})}
+
+
+def closest(instance: Instance, time_limit: float | None = None) -> Closest:
+    """Meet the distances, lists and precoloring, and the demands as nearly as can be.
+
+    The status is "infeasible" only if no coloring is valid whatever the demands. When time runs out, the
+    best coloring so far comes back with `optimal` false.
+
+    >>> closest(Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).deviations
+    {'a': -1, 'b': 1}
+    """
+    clock = Clock(time_limit)
+    require_instance(instance)
+    require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
+    straight, order = straighten(instance)
+    free = straight.evolve(color_demands=None)
+    try:
+        first = consult(free, "auto", clock)
+    except TimeLimitError as error:
+        return Closest("unknown", None, "closest", clock.elapsed, str(error), timed_out=True)
+    if first.coloring is None:
+        return Closest(first.status, None, "closest", clock.elapsed, first.reason)
+    best = _Best(straight, first.coloring)
+    with contextlib.suppress(TimeLimitError, LimitError):
+        if best.error:
+            _improve(best, straight, free, clock)
+    answer = checked(instance, Answer("approximate", restore(best.coloring, order)), "closest")
+    return Closest(
+        answer.status,
+        names_of(instance, answer),
+        "closest",
+        clock.elapsed,
+        error=best.error,
+        deviations={name: int(off) for name, off in zip(instance.colors, best.off, strict=True) if off},
+        lower_bound=best.floor,
+        optimal=best.floor == best.error,
+    )
+
+
+class _Best:
+    """The best coloring so far, and the greatest lower bound."""
+
+    def __init__(self, instance: Instance, coloring: Sequence[str]) -> None:
+        self._index = {name: color for color, name in enumerate(instance.colors)}
+        self.coloring = self._indices(coloring)
+        counts = np.bincount(self.coloring, minlength=len(self._index))
+        self.totals = counts if instance.totals is None else np.array(list(instance.totals.values()), np.int64)
+        self.off, self.floor = counts - self.totals, 0
+
+    @property
+    def error(self) -> int:
+        return int(np.abs(self.off).sum())
+
+    def _indices(self, coloring: Sequence[str]) -> Longs:
+        return np.array([self._index[name] for name in coloring], dtype=np.int64)
+
+    def offer(self, coloring: Sequence[str] | Longs | None) -> bool:
+        """Keep a coloring if it is better; say whether there was one."""
+        if coloring is not None:
+            colors = coloring if isinstance(coloring, np.ndarray) else self._indices(coloring)
+            off = np.bincount(colors, minlength=len(self.totals)) - self.totals
+            if np.abs(off).sum() < self.error:
+                self.coloring, self.off = colors, off
+        return coloring is not None
+
+
+def _improve(best: _Best, instance: Instance, free: Instance, clock: Clock) -> None:
+    least, most = soft_totals.limits(free, clock)
+    nearest = np.clip(best.totals, least, most)
+    best.floor = int(np.abs(best.totals - nearest).sum() + abs(nearest.sum() - instance.size))
+    margin = 0  # aim at the nearest totals that the capacities allow, then ever farther inside them
+    while best.error > best.floor:
+        aim = soft_totals.spread(best.totals, least, np.maximum(least, most - margin), instance.size)
+        if aim is None or best.offer(soft_totals.quick_coloring(free, aim, clock)):
+            break
+        margin = max(1, 2 * margin)
+    if best.error > best.floor == 0:
+        with contextlib.suppress(TimeLimitError):
+            exact = consult(instance, "auto", clock.within(clock.remaining / 2))
+            best.offer(exact.coloring)
+            best.floor = 2 if exact.status == "infeasible" else 0  # one color short leaves another over
+    if best.error > best.floor:
+        early = clock.within(max(0.0, clock.remaining - 0.3))
+        found = worker.call(clock, soft_totals.nearest_coloring, free, best.totals, best.floor, best.coloring, early)
+        best.offer(found[0])
+        best.floor = max(best.floor, found[1])

@@ -1,0 +1,169 @@
+"""A minimal set of rules that cannot all hold, by QuickXplain (Junker, 2004).
+
+A demand is taken as its color's total, so that it means the same whichever precolored vertices remain.
+Dropping it leaves that color's count free. The graph, colors and distances are not rules: they always hold.
+"""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from dpedmodel.algorithms import bounds
+from dpedmodel.analysis import soft_totals
+from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.model.checking import checked
+from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.graphs import General, Paths
+from dpedmodel.model.indexed import Lists, Precoloring
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_LISTED, require_at_most
+from dpedmodel.model.relabel import straighten
+from dpedmodel.model.result import Answer, Status
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A color's `total`, a precolored `vertex`, or the list of a `vertex`. `colors` is what it names."""
+
+    kind: Literal["demand", "precoloring", "list"]
+    sentence: str
+    colors: tuple[str, ...]
+    vertex: int | None = None
+    total: int | None = None
+
+    def __str__(self) -> str:
+        return self.sentence
+
+    def to_dict(self) -> dict[str, Any]:
+        """The rule as JSON."""
+        named = {"colors": list(self.colors)} if self.kind == "list" else {"color": self.colors[0]}
+        place = {"total": self.total} if self.kind == "demand" else {"vertex": self.vertex}
+        return {"kind": self.kind, **place, **named, "sentence": self.sentence}
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """If infeasible, `rules` cannot all hold; if `minimal`, they can as soon as any one is dropped."""
+
+    status: Status
+    rules: list[Rule] = field(default_factory=list)
+    minimal: bool = False
+    reason: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dpedmodel explain`."""
+        obj = {"status": self.status, "rules": [rule.to_dict() for rule in self.rules], "minimal": self.minimal}
+        return obj if self.reason is None else {**obj, "reason": self.reason}
+
+
+def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
+    """Why an instance is infeasible. When time runs out, the smallest conflict so far comes back.
+
+    >>> [str(rule) for rule in explain(Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).rules]
+    ['a is used on 3 vertices']
+    """
+    clock = Clock(time_limit)
+    require_instance(instance)
+    require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
+    try:
+        whole = consult(instance, "auto", clock)
+    except TimeLimitError as error:
+        return Explanation("unknown", reason=str(error))
+    if whole.status != "infeasible":
+        return Explanation(whole.status, reason=whole.reason)
+    judge = _Judge(instance, clock)
+    minimal = False
+    with contextlib.suppress(TimeLimitError, LimitError):
+        judge.conflict = _shrink(judge, [], judge.conflict, test_base=True)
+        minimal = True
+    rules = sorted(judge.conflict, key=lambda rule: -1 if rule.vertex is None else rule.vertex)
+    reason = whole.reason
+    if not rules and _rules(instance):  # that reason may cite a rule that turned out not to matter
+        reason = f"the graph cannot be colored with {plural(len(instance.colors), 'color')} at these distances"
+    return Explanation("infeasible", rules, minimal, reason)
+
+
+def _shrink(judge: _Judge, base: list[Rule], rules: list[Rule], test_base: bool) -> list[Rule]:
+    """A minimal part of `rules` that conflicts together with `base`; earlier rules are preferred."""
+    if test_base and not judge.feasible(base):
+        return []
+    if len(rules) <= 1:
+        return rules
+    head, tail = rules[: len(rules) // 2], rules[len(rules) // 2 :]
+    tail = _shrink(judge, base + head, tail, test_base=True)
+    return _shrink(judge, base + tail, head, test_base=bool(tail)) + tail
+
+
+def _rules(instance: Instance) -> list[Rule]:
+    rules = []
+    for v, name in instance.precoloring.items():
+        rules.append(Rule("precoloring", f"vertex {instance.label(v)} is precolored {plain(name)}", (name,), v))
+    for v, names in instance.lists.items():
+        own = f"may only be {', '.join(map(plain, names))}" if names else "has an empty list"
+        rules.append(Rule("list", f"vertex {instance.label(v)} {own}", names, v))
+    totals, demands = instance.totals or {}, instance.demands or {}
+    for name in sorted(totals, key=lambda name: -totals[name] * (instance.distances[name] + 1)):
+        sentence = f"{plain(name)} is used on {plural(totals[name], 'vertex', 'vertices')}"
+        more = "" if totals[name] == demands[name] else ", precolored ones included"
+        rules.append(Rule("demand", sentence + more, (name,), total=totals[name]))
+    return rules
+
+
+class _Judge:
+    """Decides sets of rules, and remembers the smallest set that it refuted."""
+
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self._instance, self._clock = instance, clock
+        self._index = {name: color for color, name in enumerate(instance.colors)}
+        self.conflict = _rules(instance)
+
+    def feasible(self, rules: list[Rule]) -> bool:
+        index = self._index
+        pins = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
+        lists = {rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"}
+        totals = {index[rule.colors[0]]: rule.total or 0 for rule in rules if rule.kind == "demand"}
+        fixed = Precoloring.of(list(pins), list(pins.values()))
+        free = straighten(self._instance.evolve(fixed=fixed, listed=Lists.of(lists), color_demands=None))[0]
+        verdict = self._decide(free, totals)
+        if not verdict and len(rules) < len(self.conflict):
+            self.conflict = rules
+        return verdict
+
+    def _decide(self, free: Instance, totals: dict[int, int]) -> bool:
+        clock = self._clock
+        if not totals:
+            return self._ask(free)
+        if bounds.refute(free):
+            return False
+        least, most = soft_totals.limits(free, clock)
+        given, wanted = list(totals), np.array(list(totals.values()))
+        if (wanted < least[given]).any() or (wanted > most[given]).any():
+            return False
+        pinned, least, most = least, least.copy(), most.copy()
+        least[given] = most[given] = wanted
+        aim = soft_totals.spread(least, least, most, free.size)
+        if aim is None:
+            return False
+        if len(totals) >= len(free.colors) - 1:  # the last total follows from the others
+            return self._ask(free.evolve(color_demands=tuple((aim - pinned).tolist())))
+        if isinstance(free.graph, Paths) and free.graph.single and bounds.crowded_set(free, least):
+            return False
+        if not isinstance(free.graph, General) and soft_totals.quick_coloring(free, aim, clock) is not None:
+            return True
+        found = worker.call(clock, soft_totals.exact_coloring, free, totals, clock)
+        if found is not None:
+            checked(free, Answer("feasible", found), "explain")
+        return found is not None
+
+    def _ask(self, instance: Instance) -> bool:
+        result = consult(instance, "auto", self._clock)
+        if result.status == "unknown":
+            raise LimitError(str(result.reason))
+        return result.status == "feasible"

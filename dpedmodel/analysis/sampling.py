@@ -1,0 +1,85 @@
+"""Random valid colorings."""
+
+from __future__ import annotations
+
+import contextlib
+import random
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dpedmodel.analysis.mixing import mix
+from dpedmodel.analysis.uniform import Uniform
+from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.checking import checked, names_of
+from dpedmodel.model.checks import natural
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_LISTED, require_at_most
+from dpedmodel.model.relabel import restore, straighten
+from dpedmodel.model.result import Answer, Status
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+MAX_MOVES = 2_000_000
+
+
+@dataclass(frozen=True)
+class Samples:
+    """`uniform` says whether every valid coloring had the same chance in each draw."""
+
+    status: Status
+    colorings: list[list[str]] = field(default_factory=list)
+    uniform: bool = False
+    reason: str | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `dpedmodel sample`."""
+        if self.status != "feasible":
+            return {"status": self.status, "reason": self.reason}
+        return {"status": self.status, "uniform": self.uniform, "colorings": self.colorings}
+
+
+def sample(
+    instance: Instance, n: int = 1, seed: int = 0, time_limit: float | None = None, *, max_moves: int = MAX_MOVES
+) -> Samples:
+    """`n` verified colorings, drawn with replacement.
+
+    They are exactly uniform if the counting program has at most `max_moves` moves. Otherwise each is a
+    long random walk away from the one before.
+
+    >>> sample(Instance({"cycle": 6}, ["a", "b", "c"], 1), 3).uniform
+    True
+    """
+    clock = Clock(time_limit)
+    require_instance(instance)
+    require_at_most(max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples")
+    try:
+        result = consult(instance, "auto:workers=1" if instance.size < 40 else "auto", clock)
+        if result.coloring is None:
+            return Samples(result.status, reason=result.reason)
+        return sample_from(instance, list(result.coloring), n, natural(seed, "seed"), clock, max_moves)
+    except TimeLimitError as error:
+        return Samples("unknown", reason=str(error))
+
+
+def sample_from(
+    instance: Instance, known: list[str], n: int, seed: int, clock: Clock, max_moves: int = MAX_MOVES
+) -> Samples:
+    """`sample`, for an instance of which one valid coloring is known."""
+    rng = random.Random(seed)
+    straight, order = straighten(instance)
+    index = {name: color for color, name in enumerate(instance.colors)}
+    current: Ints = np.array([index[name] for name in known], dtype=np.int32)
+    current = current if order is None else current[order]
+    uniform = None
+    with contextlib.suppress(LimitError):
+        uniform = Uniform(straight, clock, max_moves)
+    colorings = []
+    for _ in range(n):
+        clock.check()
+        current = mix(straight, current, rng, clock) if uniform is None else uniform.draw(rng)
+        answer = checked(instance, Answer("feasible", restore(current, order)), "sample")
+        colorings.append(list(names_of(instance, answer) or ()))
+    return Samples("feasible", colorings, uniform is not None)

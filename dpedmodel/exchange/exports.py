@@ -1,0 +1,137 @@
+"""The export formats. A new one is a writer and a line in `FORMATS`."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO, Any
+
+from dpedmodel.encodings import cnf, cpsat, zero_one
+from dpedmodel.exchange import header, mps, writers
+from dpedmodel.formats.output import plain_suffix, writing
+from dpedmodel.formats.text import PathLike
+from dpedmodel.model.checks import show, suggest
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.instance import Instance
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.options import Option, read_options
+
+
+@dataclass(frozen=True)
+class Format:
+    """`write(instance, options, first header lines, file)`; the first of `suffixes` is the usual one."""
+
+    suffixes: tuple[str, ...]
+    options: Mapping[str, Option]
+    write: Callable[[Instance, dict[str, Any], list[str], IO[bytes]], None]
+
+
+def _put(lines: Iterable[str], file: IO[bytes]) -> None:
+    rest = iter(lines)
+    while chunk := "".join(islice(rest, 5000)):
+        file.write(chunk.encode("ascii"))
+
+
+def _linear(
+    lines: Callable[[zero_one.Program, Iterable[str]], Iterator[str]],
+    instance: Instance,
+    options: dict[str, Any],
+    identity: list[str],
+    file: IO[bytes],
+) -> None:
+    zero_one.require_size(zero_one.terms(instance), options["max_size"])
+    program = zero_one.build(instance, options["symmetry"], options["max_size"])
+    _put(lines(program, chain(identity, header.legend(program.choices))), file)
+
+
+def _dimacs(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+    """The `p` line needs the counts, so the clauses wait in a scratch file."""
+    formula = cnf.Cnf(instance, options)
+    with tempfile.SpooledTemporaryFile(1 << 24) as body:
+        for flat in formula.stream():
+            body.write((b"%d " * len(flat) % tuple(flat.tolist())).replace(b" 0 ", b" 0\n"))
+        _put((f"c {line}\n" for line in chain(identity, header.legend(formula.program.choices))), file)
+        file.write(b"p cnf %d %d\n" % (formula.variables, formula.clauses))
+        body.seek(0)
+        shutil.copyfileobj(body, file)
+
+
+def _proto_text(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+    model = cpsat.build(instance, options)
+    _put((f"# {line}\n" for line in chain(identity, header.legend(model.choices, first=0))), file)
+    _put(model.lines(), file)
+
+
+def _proto_binary(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+    """In a worker, since OR-Tools clashes with `highspy`, which the caller may have loaded."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "model.pb")
+        worker.call(Clock(), _serialize, instance, options, identity, path)
+        with path.open("rb") as written:
+            shutil.copyfileobj(written, file)
+
+
+def _serialize(instance: Instance, options: dict[str, Any], identity: list[str], path: Path) -> None:
+    """Serialized messages merge when they are concatenated. The header is the model's name."""
+    from ortools.sat.python import cp_model_helper
+
+    from dpedmodel.runtime.cp_solver import parse
+
+    model = cpsat.build(instance, options)
+    part = path.with_name("part.pb")
+    with path.open("wb") as file:
+        for chunk in chain([f"name: {json.dumps('; '.join(identity) + ';')}\n"], model.chunks()):
+            if not cp_model_helper.CpSatHelper.write_model_to_file(parse([chunk]), str(part)):
+                raise InputError(f"{part.parent}: no room for a scratch file")
+            file.write(part.read_bytes())
+
+
+def _opb(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+    _linear(partial(writers.opb, strict=options["header"] == "competition"), instance, options, identity, file)
+
+
+_OPB_HEADER = Option("compatible", "the first line: for old solvers too, or exact", ("compatible", "competition"))
+FORMATS = {
+    "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs),
+    "opb": Format((".opb",), {**zero_one.OPTIONS, "header": _OPB_HEADER}, _opb),
+    "lp": Format((".lp",), zero_one.OPTIONS, partial(_linear, writers.lp)),
+    "mps": Format((".mps",), zero_one.OPTIONS, partial(_linear, mps.lines)),
+    "cpsat": Format((".pbtxt", ".textproto", ".txt", ".cpsat"), cpsat.OPTIONS, _proto_text),
+    "pb": Format((".pb", ".bin"), cpsat.OPTIONS, _proto_binary),
+    "mzn": Format((".mzn",), zero_one.OPTIONS, partial(_linear, writers.minizinc)),
+    "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, partial(_linear, writers.smtlib)),
+}
+
+
+def choose(path: PathLike, format: str | None) -> str:
+    """The format that is given, or else the one that the extension means. `cpsat` to `.pb` is binary."""
+    by_suffix = next((name for name, known in FORMATS.items() if plain_suffix(path) in known.suffixes), None)
+    if format is None and by_suffix is None:
+        cause = "no -o names the format" if path == "-" else f"{path}: the extension names no format"
+        raise InputError(f"{cause}; give --format {'|'.join(FORMATS)}")
+    if format is not None and format not in FORMATS:
+        raise InputError(f"unknown format {show(format)}{suggest(format, FORMATS)}")
+    return "pb" if (format, by_suffix) == ("cpsat", "pb") else format or str(by_suffix)
+
+
+def write(instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes]) -> None:
+    """Write a model to an open file."""
+    options = read_options(FORMATS[format].options, given, format)
+    FORMATS[format].write(instance, options, header.identity(instance, format, options), file)
+
+
+def export(instance: Instance, path: PathLike, format: str | None = None, **options: object) -> None:
+    """Write the model that an engine would solve; `options` are that engine's encoding options.
+
+    The format follows the extension unless it is given, and `.gz` or `.xz` compresses.
+    """
+    format = choose(path, format)
+    with writing(path) as file:
+        write(instance, format, options, file)

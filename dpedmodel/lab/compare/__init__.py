@@ -1,0 +1,1 @@
+"""Timing solvers on a suite, and the report."""

@@ -1,0 +1,1 @@
+"""Differential testing, and shrinking what fails."""

@@ -1,0 +1,129 @@
+"""Shrinking an instance for as long as it still shows a fault."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from dpedmodel.engines.solving import solve
+from dpedmodel.model.graphs import Cycle, General, Graph, Paths
+from dpedmodel.model.indexed import Lists, Precoloring
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.relabel import relabel
+from dpedmodel.runtime.clock import Clock
+
+_EXHAUSTIVE = 40  # up to these many vertices, a removed vertex is charged to every color in turn
+
+
+def shrink(instance: Instance, fails: Callable[[Instance], bool], clock: Clock) -> Instance:
+    """An instance that `fails`, and that no single step below makes smaller, unless time ran out first."""
+    instance = instance.evolve(names=None)
+    tried = {instance}
+    while True:
+        for candidate in _smaller(instance):
+            if not clock.remaining:
+                return instance
+            if candidate not in tried:
+                tried.add(candidate)
+                if fails(candidate):
+                    instance = candidate
+                    break
+        else:
+            return instance
+
+
+def _smaller(instance: Instance) -> Iterator[Instance]:
+    """Every step lowers the vertices, colors, distances or rules, and keeps the demands adding up."""
+    n, graph, demands = instance.size, instance.graph, instance.color_demands
+    solution = None
+    if demands is not None and n > 1:
+        names = solve(instance, time_limit=2).coloring
+        solution = [instance.colors.index(name) for name in names or ()]
+    lengths = [n >> k for k in range(1, n.bit_length())] if n > _EXHAUSTIVE else range(max(1, n - 1), 0, -1)
+    for length in lengths:
+        for lo in range(0, n - length + 1, length if n > _EXHAUSTIVE or length > 6 else 1):
+            yield from _without_vertices(instance, lo, lo + length, solution)
+        yield from _without_vertices(instance, max(0, n - length), n, solution)
+    if graph != Paths((n,)):
+        yield instance.evolve(graph=Paths((n,)))
+    for color in range(len(instance.colors)):
+        yield from _without_color(instance, color)
+    if instance.distance:
+        own = tuple(d - (d == instance.distance) for d in instance.color_distances)
+        yield instance.evolve(distance=instance.distance - 1, color_distances=own)
+    for color, d in enumerate(instance.color_distances):
+        if d != instance.distance:
+            yield instance.evolve(color_distances=_with(instance.color_distances, color, instance.distance))
+    if instance.listed:
+        yield instance.evolve(listed=Lists.of({}))
+    for v in instance.lists:
+        yield instance.evolve(listed=Lists.of({u: own for u, own in instance.listed.items() if u != v}))
+    for k, (_, color) in enumerate(instance.fixed.items()):
+        fixed = Precoloring.of(np.delete(instance.fixed.vertices, k), np.delete(instance.fixed.colors, k))
+        yield instance.evolve(fixed=fixed, color_demands=demands and _with(demands, color, demands[color] + 1))
+    if isinstance(graph, General):
+        for edge in graph.edges:
+            yield instance.evolve(graph=General(n, tuple(other for other in graph.edges if other != edge)))
+
+
+def _with(values: tuple[int, ...], at: int, value: int) -> tuple[int, ...]:
+    return (*values[:at], value, *values[at + 1 :])
+
+
+def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[int] | None) -> Iterator[Instance]:
+    if hi > instance.size:
+        return
+    order = np.concatenate([np.arange(lo), np.arange(hi, instance.size)])
+    cut = relabel(instance, _graph_without(instance.graph, lo, hi), order).evolve(names=None)
+    free = [v for v in range(lo, hi) if v not in instance.precoloring]
+    demands = instance.color_demands
+    if not demands or not free:
+        yield cut
+        return
+    charges = [Counter(solution[v] for v in free)] if solution else []
+    charges.append(Counter())
+    for _ in free:  # or take each from the color that then asks for most
+        charges[-1][max(range(len(demands)), key=lambda a: demands[a] - charges[-1][a])] += 1
+    if instance.size <= _EXHAUSTIVE:
+        charges += [Counter({color: len(free)}) for color in range(len(demands))]
+    for charge in charges:
+        if all(demands[color] >= k for color, k in charge.items()):
+            yield cut.evolve(color_demands=tuple(k - charge[color] for color, k in enumerate(demands)))
+
+
+def _graph_without(graph: Graph, lo: int, hi: int) -> Graph:
+    def moved(v: int) -> int:
+        return v - (min(v, hi) - min(v, lo))
+
+    if isinstance(graph, Cycle):
+        return Cycle(moved(graph.size))
+    if isinstance(graph, Paths):
+        edges = [0, *map(moved, graph.ends.tolist())]
+        return Paths(tuple(b - a for a, b in pairwise(edges) if b > a) or (0,))
+    kept = ((moved(u), moved(v)) for u, v in graph.edges if not (lo <= u < hi or lo <= v < hi))
+    return General(moved(graph.size), tuple(kept))
+
+
+def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
+    """Drop a color with its precolored vertices, or hand its demand to another; the distance may fall too."""
+    if len(instance.colors) == 1:
+        return
+    fixed, demands = instance.fixed, instance.color_demands
+    keep = fixed.colors != color
+    smaller = instance.evolve(
+        colors=instance.colors[:color] + instance.colors[color + 1 :],
+        color_distances=instance.color_distances[:color] + instance.color_distances[color + 1 :],
+        fixed=Precoloring.of(fixed.vertices[keep], fixed.colors[keep] - (fixed.colors[keep] > color)),
+        listed=Lists.of({v: [a - (a > color) for a in own if a != color] for v, own in instance.listed.items()}),
+    )
+    options = [smaller]
+    if demands is not None:
+        rest, spare = demands[:color] + demands[color + 1 :], demands[color] + int((~keep).sum())
+        options = [smaller.evolve(color_demands=_with(rest, a, k + spare)) for a, k in enumerate(rest)]
+    yield from options
+    if instance.size <= _EXHAUSTIVE and instance.distance:
+        lower = tuple(max(0, d - 1) for d in smaller.color_distances)
+        yield from (option.evolve(distance=instance.distance - 1, color_distances=lower) for option in options)
