@@ -13,7 +13,7 @@ def pinned(n, seed):
 
 
 def no_demands(n, seed):
-    return dm.generate("planted", seed, n=n, colors=4, distance=2).evolve(color_demands=None)
+    return dm.generate("planted", seed, n=n, colors=4, distance=2).with_indexed(demands=None)
 
 
 def family(name, **parameters):
@@ -25,8 +25,8 @@ CASES = [
     ("greedy", "40 colors, d = 8", family("end-precolored", colors=40, distance=8), 10**6, "n log c"),
     ("dp", "3 colors, d = 1", family("planted", colors=3, distance=1), 30, "c^O(d) n^(c+1)"),
     ("list-dp", "4 colors, d = 2, 10% precolored", no_demands, 10**5, "d^O(d) n"),
-    ("list-dp", "3,000 colors, d = 2", lambda n, seed: family("planted", colors=3000, distance=2)(n, seed).evolve(
-        color_demands=None), 10**5, "d^O(d) n"),
+    ("list-dp", "3,000 colors, d = 2", lambda n, seed: family("planted", colors=3000, distance=2)(n, seed).with_indexed(
+        demands=None), 10**5, "d^O(d) n"),
     ("approx", "5 colors, d = 3, 1% precolored", family("planted", colors=5, p=0.01), 10**5, "p d^O(d) + n log c"),
     ("parikh", "4 colors, d = 2, 3 precolored", pinned, 10**8, "f(c, d, p) polylog n"),
 ]  # fmt: skip

@@ -29,9 +29,9 @@ def dead_end(seed, n=3000, d=4):
 def rare_color(seed):
     """`tight`, with the rarest color's demand handed to the others for as long as their capacities allow."""
     instance = dm.generate("tight", seed)
-    demands, capacity = list(instance.color_demands), capacities(instance, Clock())
+    demands, capacity = list(instance.indexed.demands), capacities(instance, Clock())
     rarest, *others = sorted(range(len(demands)), key=demands.__getitem__)
     while demands[rarest] and capacity[a := max(others, key=lambda a: capacity[a] - demands[a])] > demands[a]:
         demands[rarest] -= 1
         demands[a] += 1
-    return instance.evolve(color_demands=tuple(demands))
+    return instance.with_indexed(demands=tuple(demands))

@@ -14,7 +14,6 @@ Departures from the paper:
 
 from __future__ import annotations
 
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -38,11 +37,11 @@ def refusal(instance: Instance) -> str | None:
 
 def error_bound(instance: Instance) -> int:
     """2 p (2b + 1)."""
-    return 2 * len(instance.fixed) * (4 * (_distance(instance) + 1) ** 2 + 1)
+    return 2 * len(instance.indexed.precoloring) * (4 * (_distance(instance) + 1) ** 2 + 1)
 
 
 def _distance(instance: Instance) -> int:
-    return max(instance.color_distances, default=instance.distance)
+    return max(instance.indexed.distances, default=instance.distance)
 
 
 def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_STATES) -> Answer:
@@ -52,11 +51,11 @@ def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_S
         return infeasible(reason)
     assert instance.totals is not None
     totals = tuple(instance.totals.values())
-    start = greedy.solve(instance.evolve(fixed=Precoloring.of([], []), color_demands=totals), clock)
+    start = greedy.solve(instance.with_indexed(precoloring=Precoloring.of([], []), demands=totals), clock)
     if not isinstance(start.coloring, np.ndarray):
         return infeasible(f"even with the precolored vertices free to move, {start.reason}")
     coloring = start.coloring.astype(np.int32)
-    if instance.fixed and (stretch := _recolor(instance, coloring, clock, max_states)):
+    if instance.indexed.precoloring and (stretch := _recolor(instance, coloring, clock, max_states)):
         return infeasible(bounds.dead_end(instance, *stretch))
     error = int(np.abs(np.bincount(coloring, minlength=len(totals)) - np.array(totals)).sum())
     return Answer("approximate", coloring, error=error) if error else Answer("feasible", coloring)
@@ -64,10 +63,10 @@ def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_S
 
 def _recolor(instance: Instance, coloring: Ints, clock: Clock, max_states: int) -> tuple[int, int] | None:
     """Work the precoloring into `coloring`, or return a stretch that cannot be colored."""
-    n, pins, width = instance.size, instance.fixed.vertices, _distance(instance) + 1
+    n, precoloring, width = instance.size, instance.indexed.precoloring.vertices, _distance(instance) + 1
     b = 2 * width**2
-    breaks = np.flatnonzero(np.diff(pins) > 2 * b)
-    first, last = pins[np.append(0, breaks + 1)], pins[np.append(breaks, len(pins) - 1)]
+    breaks = np.flatnonzero(np.diff(precoloring) > 2 * b)
+    first, last = precoloring[np.append(0, breaks + 1)], precoloring[np.append(breaks, len(precoloring) - 1)]
     lo, hi = np.where(first <= b, 0, first - width), np.where(last + b >= n - 1, n, last + width + 1)
     cores, vertices = _cut_out(Strip.of(instance), lo, hi)
     found = list_dp.color(cores, clock, max_states)
@@ -92,8 +91,8 @@ def _cut_out(strip: Strip, lo: Longs, hi: Longs) -> tuple[Strip, Longs]:
     stop = np.repeat(np.cumsum(lengths), lengths)
     vertices = np.arange(len(stop)) - stop + np.repeat(hi, lengths)
     start = (stop - np.repeat(lengths, lengths)).astype(np.int32)
-    pins, list_at = strip.pins[vertices], strip.list_at[vertices]
-    return replace(strip, pins=pins, list_at=list_at, start=start, stop=stop.astype(np.int32)), vertices
+    precoloring, list_at = strip.precoloring[vertices], strip.list_at[vertices]
+    return strip._replace(precoloring=precoloring, list_at=list_at, start=start, stop=stop.astype(np.int32)), vertices
 
 
 def _complete(block: list[int], width: int) -> list[int]:

@@ -34,15 +34,15 @@ def name_all(names: Sequence[str]) -> str:
 
 
 def _wrong_sum(instance: Instance) -> str | None:
-    demands = instance.color_demands
+    demands = instance.indexed.demands
     if demands is None:
         return None
     if min(demands, default=0) < 0:
         color = demands.index(min(demands))
-        pinned = int(np.count_nonzero(instance.fixed.colors == color))
-        name, total = plain(instance.colors[color]), pinned + demands[color]
-        return f"{name} has a total of {total:,} but is precolored on {plural(pinned, 'vertex', 'vertices')}"
-    free = instance.size - len(instance.fixed)
+        precolored = int(np.count_nonzero(instance.indexed.precoloring.colors == color))
+        name, total = plain(instance.colors[color]), precolored + demands[color]
+        return f"{name} has a total of {total:,} but is precolored on {plural(precolored, 'vertex', 'vertices')}"
+    free = instance.size - len(instance.indexed.precoloring)
     if sum(demands) != free:
         vertices = plural(free, "vertex is", "vertices are")
         return f"the demands add up to {sum(demands):,}, but {vertices} left to color"
@@ -50,25 +50,27 @@ def _wrong_sum(instance: Instance) -> str | None:
 
 
 def _list_conflict(instance: Instance) -> str | None:
-    listed, fixed, c = instance.listed, instance.fixed, len(instance.colors)
-    if not listed:
+    lists, precoloring, c = instance.indexed.lists, instance.indexed.precoloring, len(instance.colors)
+    if not lists:
         return None
-    lengths = np.diff(listed.starts)
+    lengths = np.diff(lists.starts)
     if not lengths.all():
-        return f"vertex {instance.label(int(listed.vertices[lengths.argmin()]))} has an empty list"
-    at = np.minimum(np.searchsorted(listed.vertices, fixed.vertices), len(listed) - 1)
-    both = np.flatnonzero(listed.vertices[at] == fixed.vertices)
+        return f"vertex {instance.label(int(lists.vertices[lengths.argmin()]))} has an empty list"
+    at = np.minimum(np.searchsorted(lists.vertices, precoloring.vertices), len(lists) - 1)
+    both = np.flatnonzero(lists.vertices[at] == precoloring.vertices)
     if len(both):
-        pairs = np.repeat(np.arange(len(listed)) * c, lengths) + listed.colors
-        wanted = at[both] * c + fixed.colors[both]
+        pairs = np.repeat(np.arange(len(lists)) * c, lengths) + lists.colors
+        wanted = at[both] * c + precoloring.colors[both]
         for k in both[pairs[np.minimum(np.searchsorted(pairs, wanted), len(pairs) - 1)] != wanted]:
-            name = plain(instance.colors[fixed.colors[k]])
-            return f"vertex {instance.label(int(fixed.vertices[k]))} is precolored {name}, which is not on its list"
+            name = plain(instance.colors[precoloring.colors[k]])
+            return (
+                f"vertex {instance.label(int(precoloring.vertices[k]))} is precolored {name}, which is not on its list"
+            )
     return None
 
 
 def _clash(instance: Instance) -> str | None:
-    pair = _clashing_pair(instance) if len(instance.fixed) > 1 else None
+    pair = _clashing_pair(instance) if len(instance.indexed.precoloring) > 1 else None
     if pair is None:
         return None
     u, v = pair
@@ -80,35 +82,35 @@ def _clash(instance: Instance) -> str | None:
 
 
 def _clashing_pair(instance: Instance) -> tuple[int, int] | None:
-    graph, fixed = instance.graph, instance.fixed
+    graph, precoloring = instance.graph, instance.indexed.precoloring
     if isinstance(graph, General):
-        pins = dict(fixed.items())
-        for u, color in pins.items():
-            for v in sorted(ball(graph, u, instance.color_distances[color])):
-                if pins.get(v) == color:
+        given = dict(precoloring.items())
+        for u, color in given.items():
+            for v in sorted(ball(graph, u, instance.indexed.distances[color])):
+                if given.get(v) == color:
                     return u, v
         return None
-    vertices, colors = fixed.vertices, fixed.colors
+    vertices, colors = precoloring.vertices, precoloring.colors
     if isinstance(graph, Cycle):  # a second lap shows the pairs across the cut
         vertices, colors = np.concatenate([vertices, vertices + graph.size]), np.tile(colors, 2)
     # Sorting one key is far quicker than a stable sort; 10^6 colors x 2 laps x 10^12 vertices fit 63 bits.
     colors, vertices = np.divmod(np.sort(colors * (2 * graph.size) + vertices), 2 * graph.size)
-    reach = np.minimum(instance.reach, graph.size - 1)
-    for k in np.flatnonzero((colors[1:] == colors[:-1]) & (np.diff(vertices) <= reach[colors[1:]])):
+    distances = np.minimum(instance.capped_distances, graph.size - 1)
+    for k in np.flatnonzero((colors[1:] == colors[:-1]) & (np.diff(vertices) <= distances[colors[1:]])):
         u, v = int(vertices[k]), int(vertices[k + 1])
         if isinstance(graph, Cycle) or graph.ends[np.searchsorted(graph.ends, u, "right")] > v:
             return u % graph.size, v % graph.size
     return None
 
 
-def room(graph: Paths | Cycle, reach: Longs) -> Longs:
+def room(graph: Paths | Cycle, distances: Longs) -> Longs:
     """How often a color of each distance fits, precoloring and lists aside."""
     if isinstance(graph, Cycle):
-        return np.maximum(graph.size // (reach + 1), min(1, graph.size))
+        return np.maximum(graph.size // (distances + 1), min(1, graph.size))
     if len(graph.lengths) == 1:
-        return (graph.size + reach) // (reach + 1)
+        return (graph.size + distances) // (distances + 1)
     lengths = np.array(graph.lengths, dtype=np.int64)
-    distinct, which = np.unique(reach, return_inverse=True)
+    distinct, which = np.unique(distances, return_inverse=True)
     return np.array([((lengths + d) // (d + 1)).sum() for d in distinct], dtype=np.int64)[which]
 
 
@@ -117,11 +119,11 @@ def crowding(instance: Instance) -> str | None:
     graph = instance.graph
     if isinstance(graph, General) or not graph.size or not instance.colors:
         return None
-    nearest, c = int(instance.reach.min()), len(instance.colors)
+    nearest, c = int(instance.capped_distances.min()), len(instance.colors)
     window = min(nearest + 1, graph.size if isinstance(graph, Cycle) else max(graph.lengths))
-    if instance.color_demands is not None:
-        totals = np.bincount(instance.fixed.colors, minlength=c) + np.array(instance.color_demands)
-        fit = room(graph, instance.reach)
+    if instance.indexed.demands is not None:
+        totals = np.bincount(instance.indexed.precoloring.colors, minlength=c) + np.array(instance.indexed.demands)
+        fit = room(graph, instance.capped_distances)
         if (totals > fit).any():
             a = int((totals - fit).argmax())
             return _overfull(instance, a, plural(int(totals[a]), "slot"), int(fit[a]))
@@ -134,39 +136,43 @@ def crowding(instance: Instance) -> str | None:
 
 def crowded_set(instance: Instance, totals: Longs) -> str | None:
     """Cut one path into blocks of d + 1: the short last block has room for only some of the colors."""
-    distance = int(instance.reach.min())
+    distance = int(instance.capped_distances.min())
     blocks, rest = divmod(instance.size, distance + 1)
     if np.count_nonzero(totals > blocks) <= rest:
         return None
     names = [plain(instance.colors[a]) for a in np.flatnonzero(totals > blocks)]
     length = blocks * (distance + 1) + len(names)
     return (
-        f"{name_all(names)} need {plural(blocks + 1, 'slot')} each; at distance {min(instance.color_distances)} "
+        f"{name_all(names)} need {plural(blocks + 1, 'slot')} each; at distance {min(instance.indexed.distances)} "
         f"that takes {length:,} vertices, and there are {instance.size:,}"
     )
 
 
 def over_capacity(instance: Instance, capacity: Longs) -> str | None:
     """A color whose demand is above `capacity`, the most free vertices that it could take."""
-    if instance.color_demands is None or not instance.colors:
+    if instance.indexed.demands is None or not instance.colors:
         return None
-    excess = np.array(instance.color_demands) - capacity
+    excess = np.array(instance.indexed.demands) - capacity
     a = int(excess.argmax())
     if excess[a] <= 0:
         return None
-    given = [what for what, has in (("precoloring", instance.fixed), ("lists", instance.listed)) if has]
-    slots = plural(instance.color_demands[a], "more slot" if a in instance.fixed.colors else "slot")
+    given = [
+        what for what, has in (("precoloring", instance.indexed.precoloring), ("lists", instance.indexed.lists)) if has
+    ]
+    slots = plural(instance.indexed.demands[a], "more slot" if a in instance.indexed.precoloring.colors else "slot")
     return _overfull(instance, a, slots, int(capacity[a])) + (f", given the {name_all(given)}" if given else "")
 
 
 def _overfull(instance: Instance, color: int, slots: str, fit: int) -> str:
-    distance = instance.color_distances[color]
+    distance = instance.indexed.distances[color]
     return f"{plain(instance.colors[color])} needs {slots}; at most {fit:,} fit at distance {distance}"
 
 
 def dead_end(instance: Instance, first: int, last: int) -> str:
     """The reason for a stretch with no coloring."""
     stretch = f"vertices {instance.label(first)} to {instance.label(last)}"
-    given = [what for what, has in (("precoloring", instance.fixed), ("lists", instance.listed)) if has]
+    given = [
+        what for what, has in (("precoloring", instance.indexed.precoloring), ("lists", instance.indexed.lists)) if has
+    ]
     rules = f", given the {name_all(given)}" if given else " at these distances"
     return f"{stretch} cannot all be colored{rules}" + ("" if instance.demands is None else ", whatever the demands")

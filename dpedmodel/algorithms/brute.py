@@ -25,7 +25,7 @@ def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[s
     """Every valid coloring."""
     require_at_most(instance.size, MAX_VERTICES, "vertices for brute")
     apart = _distances(instance.graph)
-    pins, demands = instance.precoloring, instance.demands
+    precoloring, demands = instance.precoloring, instance.demands
     coloring: list[str] = []
     used: Counter[str] = Counter()
 
@@ -37,16 +37,16 @@ def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[s
                 yield list(coloring)
             return
         for color in instance.lists.get(v, instance.colors):
-            if pins.get(v, color) != color:
+            if precoloring.get(v, color) != color:
                 continue
-            if v not in pins and demands is not None and used[color] >= demands[color]:
+            if v not in precoloring and demands is not None and used[color] >= demands[color]:
                 continue
             if any(u < v and coloring[u] == color and k <= instance.distances[color] for u, k in apart[v].items()):
                 continue
             coloring.append(color)
-            used[color] += v not in pins
+            used[color] += v not in precoloring
             yield from extend(v + 1)
-            used[color] -= v not in pins
+            used[color] -= v not in precoloring
             coloring.pop()
 
     return extend(0)

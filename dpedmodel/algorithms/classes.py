@@ -24,19 +24,23 @@ def on_one_path(instance: Instance) -> str | None:
 
 
 def one_distance(instance: Instance) -> str | None:
-    return "the colors have different distances" if len(set(instance.color_distances)) > 1 else None
+    return "the colors have different distances" if len(set(instance.indexed.distances)) > 1 else None
 
 
 def no_lists(instance: Instance) -> str | None:
-    return f"vertex {instance.label(int(instance.listed.vertices[0]))} has a list" if instance.listed else None
+    return (
+        f"vertex {instance.label(int(instance.indexed.lists.vertices[0]))} has a list"
+        if instance.indexed.lists
+        else None
+    )
 
 
 def with_demands(instance: Instance) -> str | None:
-    return "the instance has no demands" if instance.color_demands is None else None
+    return "the instance has no demands" if instance.indexed.demands is None else None
 
 
 def no_demands(instance: Instance) -> str | None:
-    return None if instance.color_demands is None else "the instance has demands"
+    return None if instance.indexed.demands is None else "the instance has demands"
 
 
 def plain_dped(instance: Instance) -> str | None:

@@ -25,11 +25,11 @@ def solve(instance: Instance, clock: Clock, max_states: int = MAX_STATES) -> Ans
     assert isinstance(instance.graph, Paths)
     if reason := bounds.inconsistency(instance):
         return infeasible(reason)
-    reach, demands = instance.reach.tolist(), instance.color_demands
-    d, palette = max(reach, default=0), range(len(reach))
+    distances, demands = instance.capped_distances.tolist(), instance.indexed.demands
+    d, palette = max(distances, default=0), range(len(distances))
     weight = 1 + (d + len(demands or ())) // 64
     require_at_most(instance.size * weight, max_states, "DP states", "max_states")
-    pins, lists = dict(instance.fixed.items()), dict(instance.listed.items())
+    precoloring, lists = dict(instance.indexed.precoloring.items()), dict(instance.indexed.lists.items())
     ends = set(instance.graph.ends.tolist())
 
     # The remaining demands are packed into one integer, `bits` to a color.
@@ -42,12 +42,12 @@ def solve(instance: Instance, clock: Clock, max_states: int = MAX_STATES) -> Ans
     for v in range(instance.size):
         starts.append(len(moves))
         following: dict[tuple[tuple[int, ...], int], None] = {}
-        options = [pins[v]] if v in pins else lists.get(v, palette)
-        counted = demands is not None and v not in pins
+        options = [precoloring[v]] if v in precoloring else lists.get(v, palette)
+        counted = demands is not None and v not in precoloring
         for parent, (window, left) in enumerate(layer):
             clock.check()
             for a in options:
-                if a in window[: reach[a]] or (counted and not (left >> bits * a) & mask):
+                if a in window[: distances[a]] or (counted and not (left >> bits * a) & mask):
                     continue
                 state = (() if v + 1 in ends else (a, *window)[:d], left - (counted << bits * a))
                 if state not in following:

@@ -26,7 +26,7 @@ def refusal(instance: Instance) -> str | None:
     """The condition of the algorithm's class that fails, if any."""
     if reason := classes.plain_dped(instance):
         return reason
-    vertices = instance.fixed.vertices
+    vertices = instance.indexed.precoloring.vertices
     offset = vertices - np.arange(len(vertices))
     inner = vertices[(offset != 0) & (offset != instance.size - len(vertices))]
     if len(inner):
@@ -39,18 +39,18 @@ def solve(instance: Instance, clock: Clock) -> Answer:
     classes.require("greedy", refusal(instance))
     if reason := bounds.inconsistency(instance):
         return infeasible(reason)
-    n, c, fixed = instance.size, len(instance.colors), instance.fixed
+    n, c, precoloring = instance.size, len(instance.colors), instance.indexed.precoloring
     require_at_most(n, MAX_LISTED, "vertices in a listed coloring")
     coloring = np.full(n, -1, dtype=np.int32)
-    coloring[fixed.vertices] = fixed.colors
-    first = int(np.count_nonzero(fixed.vertices == np.arange(len(fixed))))
-    last = n - (len(fixed) - first)
-    d = int(instance.reach.max(initial=0))
+    coloring[precoloring.vertices] = precoloring.colors
+    first = int(np.count_nonzero(precoloring.vertices == np.arange(len(precoloring))))
+    last = n - (len(precoloring) - first)
+    d = int(instance.capped_distances.max(initial=0))
 
     position = np.full(c, 3 * n, dtype=np.int64)
-    np.minimum.at(position, fixed.colors[first:], fixed.vertices[first:])
+    np.minimum.at(position, precoloring.colors[first:], precoloring.vertices[first:])
     by_rank = np.argsort(position, kind="stable")[::-1].copy()
-    key = np.array(instance.color_demands, dtype=np.int64) << _RANK_BITS
+    key = np.array(instance.indexed.demands, dtype=np.int64) << _RANK_BITS
     key[by_rank] += np.arange(c)
     waiting = key >> _RANK_BITS == 0
     waiting[coloring[max(0, first - d - 1) : first]] = True

@@ -45,16 +45,13 @@ def color(strip: Strip, clock: Clock, max_states: int, probing: bool = True) -> 
     would otherwise cost every state of the path before it.
     """
     n, d = strip.size, strip.widest
-    coloring, tried = strip.pins.copy(), np.zeros(n + 1, dtype=np.int32)
+    coloring, tried = strip.precoloring.copy(), np.zeros(n + 1, dtype=np.int32)
     dead, slots = np.zeros((16, d + 1), dtype=np.int32), np.zeros(32, dtype=np.int32)
     state = np.array([0, 0, 0, 4 * (d + 1) if probing else n + 1], dtype=np.int64)
     jit.prepare("list-dp", n * (4 * d + 2), clock)
     while True:
         clock.check()
-        outcome = _explore(
-            coloring, tried, dead, slots, state, strip.pins, strip.start, strip.stop, strip.reach,
-            strip.list_at, strip.list_starts, strip.list_colors, _explore.stride,
-        )  # fmt: skip
+        outcome = _explore(coloring, tried, dead, slots, state, strip, _explore.stride)
         at, farthest = int(state[_AT]), int(state[_FARTHEST])
         last = min(int(strip.stop[farthest]) - 1, farthest + d) if farthest < n else n
         if outcome == _DONE:
@@ -104,47 +101,33 @@ def _index(dead: IntTable, slots: Ints, lo: int, hi: int) -> None:
 
 
 @jit.kernel("list-dp")
-def _explore(
-    coloring: Ints,
-    tried: Ints,
-    dead: IntTable,
-    slots: Ints,
-    state: Longs,
-    pins: Ints,
-    start: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
-    work: int,
-) -> int:
+def _explore(coloring: Ints, tried: Ints, dead: IntTable, slots: Ints, state: Longs, strip: Strip, work: int) -> int:
     """`tried[i]` counts the entries of the list of `i` that are used up. The next row of `dead` is scratch."""
     d = dead.shape[1] - 1
-    barred = np.zeros(len(reach), np.int64)
+    barred = np.zeros(len(strip.distances), np.int64)
     for step in range(1, 2 + work // (8 * d + 8)):
         i, row = int(state[_AT]), int(state[_DEAD])
-        if i == len(pins):
+        if i == len(strip.precoloring):
             return _DONE
         if row == len(dead):
             return _FULL
         dead[row, 0] = i
         for k in range(1, d + 1):
             j = i - k
-            dead[row, k] = coloring[j] if j >= start[i] and k <= reach[coloring[j]] else -1
+            dead[row, k] = coloring[j] if j >= strip.start[i] and k <= strip.distances[coloring[j]] else -1
         slot = _slot(dead, slots, row)
         chosen = -1
-        if slots[slot] == 0 and pins[i] >= 0:
-            chosen = pins[i] if tried[i] == 0 else -1
+        if slots[slot] == 0 and strip.precoloring[i] >= 0:
+            chosen = strip.precoloring[i] if tried[i] == 0 else -1
             tried[i] = 1
         elif slots[slot] == 0:
-            for j in range(max(start[i], i - d), min(stop[i], i + d + 1)):
-                if j != i and coloring[j] >= 0 and abs(j - i) <= reach[coloring[j]]:
+            for j in range(max(strip.start[i], i - d), min(strip.stop[i], i + d + 1)):
+                if j != i and coloring[j] >= 0 and abs(j - i) <= strip.distances[coloring[j]]:
                     barred[coloring[j]] = step
-            first = starts[list_at[i]] if list_at[i] >= 0 else 0
-            length = starts[list_at[i] + 1] - first if list_at[i] >= 0 else len(reach)
+            first = strip.list_starts[strip.list_at[i]] if strip.list_at[i] >= 0 else 0
+            length = strip.list_starts[strip.list_at[i] + 1] - first if strip.list_at[i] >= 0 else len(strip.distances)
             while chosen < 0 and tried[i] < min(length, 2 * d + 1):
-                a = members[first + tried[i]] if list_at[i] >= 0 else tried[i]
+                a = strip.list_colors[first + tried[i]] if strip.list_at[i] >= 0 else tried[i]
                 tried[i] += 1
                 if barred[a] != step:
                     chosen = a
@@ -154,12 +137,12 @@ def _explore(
             state[_AT] = i + 1
             state[_FARTHEST] = max(state[_FARTHEST], i + 1)
             continue
-        if i == start[i]:
+        if i == strip.start[i]:
             return _STUCK
         if slots[slot] == 0:
             slots[slot] = row + 1
             state[_DEAD] += 1
-        coloring[i] = pins[i]
+        coloring[i] = strip.precoloring[i]
         state[_AT] = i - 1
         if state[_FARTHEST] - i >= state[_PATIENCE]:
             return _RETREATED

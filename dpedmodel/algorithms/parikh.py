@@ -40,10 +40,12 @@ def solve(instance: Instance, clock: Clock, seed: int = 0, max_size: int = MAX_T
     totals = instance.totals
     colors = [color for color in instance.colors if totals is None or totals[color]]
     cuts = sorted(set(instance.graph.ends.tolist()) - {0, instance.size})
-    nfa = coloring_automaton(colors, dict(zip(instance.colors, instance.reach.tolist(), strict=True)), max_size)
+    nfa = coloring_automaton(
+        colors, dict(zip(instance.colors, instance.capped_distances.tolist(), strict=True)), max_size
+    )
     if cuts:
         nfa = NFA([*nfa.transitions, *((q, _SEPARATOR, nfa.initial) for q in nfa.states)], nfa.initial, nfa.finals)
-    size = (len(instance.fixed) + len(cuts) + 1) * (len(nfa.transitions) + len(nfa.states))
+    size = (len(instance.indexed.precoloring) + len(cuts) + 1) * (len(nfa.transitions) + len(nfa.states))
     require_at_most(size, max_size, "transitions of the automaton", "max_size")
 
     marks = sorted([*((cut, 0) for cut in cuts), *((vertex, 1) for vertex in instance.precoloring)])

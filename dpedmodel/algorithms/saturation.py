@@ -18,7 +18,7 @@ from dpedmodel.runtime.clock import Clock
 
 def clique_bound(instance: Instance, graph: General) -> str | None:
     """More vertices that are all close to each other than there are colors."""
-    distance = min(instance.color_distances, default=0)
+    distance = min(instance.indexed.distances, default=0)
     clique = large_ball(graph, distance, len(instance.colors) + 1)
     clique = clique or large_clique(power(graph, distance, MAX_MODEL_SIZE // 5))
     if len(clique) <= len(instance.colors):
@@ -31,8 +31,8 @@ def clique_bound(instance: Instance, graph: General) -> str | None:
 
 def attempt(instance: Instance, graph: General, clock: Clock) -> Answer | None:
     """Color the vertex with the fewest colors left, with the color in most demand; None at a dead end."""
-    n, palette, demands = instance.size, range(len(instance.colors)), instance.color_demands
-    lists, left = dict(instance.listed.items()), list(demands or ())
+    n, palette, demands = instance.size, range(len(instance.colors)), instance.indexed.demands
+    lists, left = dict(instance.indexed.lists.items()), list(demands or ())
     coloring = [-1] * n
     barred: dict[int, set[int]] = {}
 
@@ -41,13 +41,13 @@ def attempt(instance: Instance, graph: General, clock: Clock) -> Answer | None:
 
     def assign(v: int, color: int) -> None:
         coloring[v] = color
-        for u in ball(graph, v, instance.color_distances[color]):
+        for u in ball(graph, v, instance.indexed.distances[color]):
             if coloring[u] < 0 and color in lists.get(u, palette) and color not in barred.setdefault(u, set()):
                 barred[u].add(color)
                 heapq.heappush(queue, entry(u))
 
     queue = sorted(map(entry, range(n)))
-    for v, color in instance.fixed.items():
+    for v, color in instance.indexed.precoloring.items():
         assign(v, color)
     while queue:
         clock.check()

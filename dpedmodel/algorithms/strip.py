@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,21 +12,20 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 
 
-@dataclass(frozen=True)
-class Strip:
+class Strip(NamedTuple):
     """Paths laid end to end. A cycle is cut open, which drops the rules that cross the cut.
 
-    After color `a` at vertex `i`, its next use is at `min(i + reach[a] + 1, stop[i])` or later.
+    After color `a` at vertex `i`, its next use is at `min(i + distances[a] + 1, stop[i])` or later.
     """
 
-    pins: Ints  # the precoloring; -1 at a free vertex
+    precoloring: Ints  # -1 at a free vertex
     start: Ints  # the first vertex of each vertex's path
     stop: Ints  # one past its last
-    reach: Longs
+    distances: Longs
     list_at: Ints  # k if the vertex's list is list_colors[list_starts[k]:list_starts[k + 1]], else -1
     list_starts: Longs
     list_colors: Longs
-    need: Longs  # the demands; when counts are free, equal shares that only steer
+    demands: Longs  # when counts are free, equal shares that only steer
     counted: bool
 
     @classmethod
@@ -36,36 +35,43 @@ class Strip:
         graph = instance.graph if isinstance(instance.graph, Paths) else Paths((n,))
         stop = np.repeat(graph.ends.astype(np.int32), graph.lengths)
         start = np.repeat((graph.ends - graph.lengths).astype(np.int32), graph.lengths)
-        pins = np.full(n, -1, dtype=np.int32)
-        pins[instance.fixed.vertices] = instance.fixed.colors
-        listed = instance.listed
+        precoloring = np.full(n, -1, dtype=np.int32)
+        precoloring[instance.indexed.precoloring.vertices] = instance.indexed.precoloring.colors
+        lists = instance.indexed.lists
         list_at = np.full(n, -1, dtype=np.int32)
-        list_at[listed.vertices] = np.arange(len(listed))
-        demands = instance.color_demands
-        need = np.array([n // max(1, c) + 1] * c if demands is None else demands, dtype=np.int64)
-        reach = np.minimum(instance.reach, max(graph.lengths, default=0))
+        list_at[lists.vertices] = np.arange(len(lists))
+        demands = instance.indexed.demands
+        shares = np.array([n // max(1, c) + 1] * c if demands is None else demands, dtype=np.int64)
+        distances = np.minimum(instance.capped_distances, max(graph.lengths, default=0))
         return cls(
-            pins, start, stop, reach, list_at, listed.starts.copy(), listed.colors.copy(), need, demands is not None
+            precoloring,
+            start,
+            stop,
+            distances,
+            list_at,
+            lists.starts.copy(),
+            lists.colors.copy(),
+            shares,
+            demands is not None,
         )
 
     @property
     def size(self) -> int:
-        return len(self.pins)
+        return len(self.precoloring)
 
     @property
     def colors(self) -> int:
-        return len(self.reach)
+        return len(self.distances)
 
     @property
     def widest(self) -> int:
         """The largest distance."""
-        return int(self.reach.max(initial=0))
+        return int(self.distances.max(initial=0))
 
     def part(self, lo: int, hi: int) -> Strip:
         """The vertices from `lo` up to `hi` alone, with free counts: a relaxation."""
-        return replace(
-            self,
-            pins=self.pins[lo:hi],
+        return self._replace(
+            precoloring=self.precoloring[lo:hi],
             start=np.maximum(self.start[lo:hi], lo) - np.int32(lo),
             stop=np.minimum(self.stop[lo:hi], hi) - np.int32(lo),
             list_at=self.list_at[lo:hi],

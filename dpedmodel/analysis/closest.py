@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.analysis import soft_totals
-from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.engines.solving import require_instance, solve_step
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.errors import LimitError
@@ -50,9 +50,9 @@ def closest(instance: Instance, time_limit: float | None = None) -> Closest:
     require_instance(instance)
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     straight, order = straighten(instance)
-    free = straight.evolve(color_demands=None)
+    free = straight.with_indexed(demands=None)
     try:
-        first = consult(free, "auto", clock)
+        first = solve_step(free, "auto", clock)
     except TimeLimitError as error:
         return Closest("unknown", None, "closest", clock.elapsed, str(error), timed_out=True)
     if first.coloring is None:
@@ -113,7 +113,7 @@ def _improve(best: _Best, instance: Instance, free: Instance, clock: Clock) -> N
         margin = max(1, 2 * margin)
     if best.error > best.floor == 0:
         with contextlib.suppress(TimeLimitError):
-            exact = consult(instance, "auto", clock.within(clock.remaining / 2))
+            exact = solve_step(instance, "auto", clock.within(clock.remaining / 2))
             best.offer(exact.coloring)
             best.floor = 2 if exact.status == "infeasible" else 0  # one color short leaves another over
     if best.error > best.floor:

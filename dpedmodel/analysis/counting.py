@@ -2,7 +2,7 @@
 
 The vertices are taken in an order that keeps close ones near each other. All that matters about a color
 is its remaining demand and which later vertices it may still take. Colors that agree in both are
-interchangeable, so a state is a multiset of such standings, and says nothing of which color has which.
+interchangeable, so a state is a multiset of such color_states, and says nothing of which color has which.
 """
 
 from __future__ import annotations
@@ -24,11 +24,11 @@ from dpedmodel.model.power import ball
 from dpedmodel.model.relabel import straighten
 from dpedmodel.runtime.clock import Clock
 
-# A color's kin (the same distance and the same later vertices), its remaining demand or -1 if counts are
+# A color's outlook (the same distance and the same later vertices), its remaining demand or -1 if counts are
 # free, and a bit for each next vertex that is too near one of its uses.
-Standing: TypeAlias = tuple[int, int, int]
+ColorState: TypeAlias = tuple[int, int, int]
 State: TypeAlias = tuple[int, ...]
-DEAD, SPENT = -2, -1  # in place of a standing: its demand cannot be met, or it needs no more
+DEAD, SPENT = -2, -1  # in place of a color_state: its demand cannot be met, or it needs no more
 
 
 def count(instance: Instance, time_limit: float | None = None, *, max_states: int = MAX_STATES) -> int:
@@ -68,14 +68,14 @@ class Sweep:
         choices = Choices.of(instance)
         allowed = np.zeros((instance.size, c), dtype=bool)
         allowed[choices.vertex, choices.color] = True
-        # By kin: its distance, whether it may take the next vertex, its kin after that, and its room.
-        self._kin: list[tuple[int, bool, int, int]] = []
-        self._standings: list[list[Standing]] = [[] for _ in range(len(self.order) + 1)]
-        self._numbers: list[dict[Standing, int]] = [{} for _ in self._standings]
+        # By outlook: its distance, whether it may take the next vertex, its outlook after that, and its room.
+        self._outlooks: list[tuple[int, bool, int, int]] = []
+        self._color_states: list[list[ColorState]] = [[] for _ in range(len(self.order) + 1)]
+        self._numbers: list[dict[ColorState, int]] = [{} for _ in self._color_states]
         self._steps: list[dict[int, tuple[int, int]]] = [{} for _ in self.order]
-        kin = self._relate(allowed[self.order].T.tolist())
-        demands = instance.color_demands or [-1] * c
-        self.start = [self._number(0, (kin[a], demands[a], 0)) for a in range(c)]
+        outlook = self._relate(allowed[self.order].T.tolist())
+        demands = instance.indexed.demands or [-1] * c
+        self.start = [self._number(0, (outlook[a], demands[a], 0)) for a in range(c)]
 
     def _relate(self, allowed: list[list[bool]]) -> list[int]:
         known: dict[tuple[int, bool, int], int] = {}
@@ -83,30 +83,30 @@ class Sweep:
         starts = [0] * len(self.order)
         if isinstance(graph, Paths):
             starts = (graph.ends - graph.lengths)[np.searchsorted(graph.ends, self.order, "right")].tolist()
-        for distance, own in zip(self._instance.reach.tolist(), allowed, strict=True):
-            kin, room, latest = -1, 0, graph.size
+        for distance, own in zip(self._instance.capped_distances.tolist(), allowed, strict=True):
+            outlook, room, latest = -1, 0, graph.size
             for k in reversed(range(len(own))):
                 self._clock.check()
                 if own[k] and self.order[k] <= latest:
                     room += 1
                     if isinstance(graph, Paths):
                         latest = max(self.order[k] - distance, starts[k]) - 1
-                key = (distance, own[k], kin)
-                kin = known.setdefault(key, len(self._kin))
-                if kin == len(self._kin):
-                    self._kin.append((*key, room))
-            found.append(kin)
+                key = (distance, own[k], outlook)
+                outlook = known.setdefault(key, len(self._outlooks))
+                if outlook == len(self._outlooks):
+                    self._outlooks.append((*key, room))
+            found.append(outlook)
         return found
 
-    def _number(self, k: int, standing: Standing) -> int:
-        kin, left, _ = standing
-        if left > (self._kin[kin][3] if kin >= 0 else 0):
+    def _number(self, k: int, color_state: ColorState) -> int:
+        outlook, left, _ = color_state
+        if left > (self._outlooks[outlook][3] if outlook >= 0 else 0):
             return DEAD
-        if left == 0 or kin < 0:
+        if left == 0 or outlook < 0:
             return SPENT
-        number = self._numbers[k].setdefault(standing, len(self._standings[k]))
-        if number == len(self._standings[k]):
-            self._standings[k].append(standing)
+        number = self._numbers[k].setdefault(color_state, len(self._color_states[k]))
+        if number == len(self._color_states[k]):
+            self._color_states[k].append(color_state)
         return number
 
     def first_layer(self) -> dict[State, int]:
@@ -114,10 +114,10 @@ class Sweep:
         return {} if DEAD in self.start else {tuple(sorted(x for x in self.start if x != SPENT)): 1}
 
     def step(self, k: int, number: int) -> tuple[int, int]:
-        """A color's next standing if it passes over the k-th vertex, and if it takes it."""
+        """A color's next color_state if it passes over the k-th vertex, and if it takes it."""
         if number not in self._steps[k]:
-            kin, left, barred = self._standings[k][number]
-            distance, allowed, later, _ = self._kin[kin]
+            outlook, left, barred = self._color_states[k][number]
+            distance, allowed, later, _ = self._outlooks[outlook]
             taken = DEAD
             if allowed and not barred & 1:
                 barred_now = (barred | self._near(k, distance)) >> 1
@@ -126,7 +126,7 @@ class Sweep:
         return self._steps[k][number]
 
     def moves(self, k: int, state: State) -> Iterator[tuple[int, int, State]]:
-        """Each standing that can take the k-th vertex, how many colors have it, and the state after."""
+        """Each color_state that can take the k-th vertex, how many colors have it, and the state after."""
         self._clock.check()
         known = self._steps[k]
         steps = [known.get(number) or self.step(k, number) for number in state]
@@ -141,7 +141,7 @@ class Sweep:
 
     def forget(self, k: int) -> None:
         """Free what is known about the k-th vertex."""
-        self._standings[k], self._numbers[k], self._steps[k] = [], {}, {}
+        self._color_states[k], self._numbers[k], self._steps[k] = [], {}, {}
 
     def _near(self, k: int, distance: int) -> int:
         """A bit for each vertex from the k-th on that is within `distance` of it."""

@@ -14,7 +14,7 @@ import numpy as np
 
 from dpedmodel.algorithms import bounds
 from dpedmodel.analysis import soft_totals
-from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.engines.solving import require_instance, solve_step
 from dpedmodel.model.checking import checked
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.errors import LimitError
@@ -29,7 +29,7 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 
 @dataclass(frozen=True)
-class Rule:
+class ConflictingRule:
     """A color's `total`, a precolored `vertex`, or the list of a `vertex`. `colors` is what it names."""
 
     kind: Literal["demand", "precoloring", "list"]
@@ -53,7 +53,7 @@ class Explanation:
     """If infeasible, `rules` cannot all hold; if `minimal`, they can as soon as any one is dropped."""
 
     status: Status
-    rules: list[Rule] = field(default_factory=list)
+    rules: list[ConflictingRule] = field(default_factory=list)
     minimal: bool = False
     reason: str | None = None
 
@@ -73,7 +73,7 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
     require_instance(instance)
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     try:
-        whole = consult(instance, "auto", clock)
+        whole = solve_step(instance, "auto", clock)
     except TimeLimitError as error:
         return Explanation("unknown", reason=str(error))
     if whole.status != "infeasible":
@@ -90,7 +90,9 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
     return Explanation("infeasible", rules, minimal, reason)
 
 
-def _shrink(judge: _Judge, base: list[Rule], rules: list[Rule], test_base: bool) -> list[Rule]:
+def _shrink(
+    judge: _Judge, base: list[ConflictingRule], rules: list[ConflictingRule], test_base: bool
+) -> list[ConflictingRule]:
     """A minimal part of `rules` that conflicts together with `base`; earlier rules are preferred."""
     if test_base and not judge.feasible(base):
         return []
@@ -101,18 +103,20 @@ def _shrink(judge: _Judge, base: list[Rule], rules: list[Rule], test_base: bool)
     return _shrink(judge, base + tail, head, test_base=bool(tail)) + tail
 
 
-def _rules(instance: Instance) -> list[Rule]:
+def _rules(instance: Instance) -> list[ConflictingRule]:
     rules = []
     for v, name in instance.precoloring.items():
-        rules.append(Rule("precoloring", f"vertex {instance.label(v)} is precolored {plain(name)}", (name,), v))
+        rules.append(
+            ConflictingRule("precoloring", f"vertex {instance.label(v)} is precolored {plain(name)}", (name,), v)
+        )
     for v, names in instance.lists.items():
         own = f"may only be {', '.join(map(plain, names))}" if names else "has an empty list"
-        rules.append(Rule("list", f"vertex {instance.label(v)} {own}", names, v))
+        rules.append(ConflictingRule("list", f"vertex {instance.label(v)} {own}", names, v))
     totals, demands = instance.totals or {}, instance.demands or {}
     for name in sorted(totals, key=lambda name: -totals[name] * (instance.distances[name] + 1)):
         sentence = f"{plain(name)} is used on {plural(totals[name], 'vertex', 'vertices')}"
         more = "" if totals[name] == demands[name] else ", precolored ones included"
-        rules.append(Rule("demand", sentence + more, (name,), total=totals[name]))
+        rules.append(ConflictingRule("demand", sentence + more, (name,), total=totals[name]))
     return rules
 
 
@@ -124,13 +128,13 @@ class _Judge:
         self._index = {name: color for color, name in enumerate(instance.colors)}
         self.conflict = _rules(instance)
 
-    def feasible(self, rules: list[Rule]) -> bool:
+    def feasible(self, rules: list[ConflictingRule]) -> bool:
         index = self._index
-        pins = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
+        given = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
         lists = {rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"}
         totals = {index[rule.colors[0]]: rule.total or 0 for rule in rules if rule.kind == "demand"}
-        fixed = Precoloring.of(list(pins), list(pins.values()))
-        free = straighten(self._instance.evolve(fixed=fixed, listed=Lists.of(lists), color_demands=None))[0]
+        precoloring = Precoloring.of(list(given), list(given.values()))
+        free = straighten(self._instance.with_indexed(precoloring=precoloring, lists=Lists.of(lists), demands=None))[0]
         verdict = self._decide(free, totals)
         if not verdict and len(rules) < len(self.conflict):
             self.conflict = rules
@@ -146,13 +150,13 @@ class _Judge:
         given, wanted = list(totals), np.array(list(totals.values()))
         if (wanted < least[given]).any() or (wanted > most[given]).any():
             return False
-        pinned, least, most = least, least.copy(), most.copy()
+        precolored, least, most = least, least.copy(), most.copy()
         least[given] = most[given] = wanted
         aim = soft_totals.spread(least, least, most, free.size)
         if aim is None:
             return False
         if len(totals) >= len(free.colors) - 1:  # the last total follows from the others
-            return self._ask(free.evolve(color_demands=tuple((aim - pinned).tolist())))
+            return self._ask(free.with_indexed(demands=tuple((aim - precolored).tolist())))
         if isinstance(free.graph, Paths) and free.graph.single and bounds.crowded_set(free, least):
             return False
         if not isinstance(free.graph, General) and soft_totals.quick_coloring(free, aim, clock) is not None:
@@ -163,7 +167,7 @@ class _Judge:
         return found is not None
 
     def _ask(self, instance: Instance) -> bool:
-        result = consult(instance, "auto", self._clock)
+        result = solve_step(instance, "auto", self._clock)
         if result.status == "unknown":
             raise LimitError(str(result.reason))
         return result.status == "feasible"

@@ -20,7 +20,7 @@ from dpedmodel.runtime.clock import Clock
 def mix(instance: Instance, coloring: Ints, rng: random.Random, clock: Clock) -> Ints:
     """Another valid coloring, many random moves away."""
     mixed = _rename(instance, rng)[coloring]
-    if len(instance.fixed) < instance.size:
+    if len(instance.indexed.precoloring) < instance.size:
         if isinstance(instance.graph, General):
             _mix_graph(instance, instance.graph, mixed, rng, clock)
         else:
@@ -31,14 +31,14 @@ def mix(instance: Instance, coloring: Ints, rng: random.Random, clock: Clock) ->
 def _rename(instance: Instance, rng: random.Random) -> Ints:
     """A random permutation within each set of colors that no rule tells apart."""
     marks: list[list[int]] = [[] for _ in instance.colors]
-    for v, color in instance.fixed.items():
+    for v, color in instance.indexed.precoloring.items():
         marks[color].append(-1 - v)
-    for v, members in instance.listed.items():
+    for v, members in instance.indexed.lists.items():
         for color in members:
             marks[color].append(v)
     classes = defaultdict(list)
-    for color, demand in enumerate(instance.color_demands or [0] * len(marks)):
-        classes[instance.color_distances[color], demand, tuple(marks[color])].append(color)
+    for color, demand in enumerate(instance.indexed.demands or [0] * len(marks)):
+        classes[instance.indexed.distances[color], demand, tuple(marks[color])].append(color)
     renamed = np.zeros(len(marks), dtype=np.int32)
     for members in classes.values():
         renamed[members] = rng.sample(members, len(members))
@@ -47,18 +47,18 @@ def _rename(instance: Instance, rng: random.Random) -> Ints:
 
 def _mix_graph(instance: Instance, graph: General, coloring: Ints, rng: random.Random, clock: Clock) -> None:
     """Swap two colors along the Kempe chains of one or two vertices."""
-    reach, colors = instance.reach.tolist(), coloring.tolist()
-    near = {distance: power(graph, distance, MAX_MODEL_SIZE // 5) for distance in set(reach)}
-    lists, pins = dict(instance.listed.items()), instance.precoloring
-    free = [v for v in range(graph.size) if v not in pins]
+    distances, colors = instance.capped_distances.tolist(), coloring.tolist()
+    near = {distance: power(graph, distance, MAX_MODEL_SIZE // 5) for distance in set(distances)}
+    lists, precoloring = dict(instance.indexed.lists.items()), instance.precoloring
+    free = [v for v in range(graph.size) if v not in precoloring]
     for _ in range(min(200 * len(free), 20_000 + 10 * len(free))):
         clock.check()
         v, u = rng.choice(free), rng.choice(free)
-        a, b = colors[v], rng.randrange(len(reach)) if instance.demands is None else colors[u]
+        a, b = colors[v], rng.randrange(len(distances)) if instance.demands is None else colors[u]
         chain = {v: b} if instance.demands is None or rng.random() < 0.5 else {v: b, u: a}
         queue = list(chain) if a != b else []
         for w in queue:
-            for x in near[reach[chain[w]]].get(w, ()):
+            for x in near[distances[chain[w]]].get(w, ()):
                 if colors[x] == chain[w] and x not in chain:
                     chain[x] = colors[w]
                     queue.append(x)
@@ -67,9 +67,9 @@ def _mix_graph(instance: Instance, graph: General, coloring: Ints, rng: random.R
         else:
             balanced = instance.demands is None or 2 * sum(new == a for new in chain.values()) == len(chain)
             if balanced and all(
-                w not in pins
+                w not in precoloring
                 and (w not in lists or new in lists[w])
-                and all(chain.get(x, colors[x]) != new for x in near[reach[new]].get(w, ()))
+                and all(chain.get(x, colors[x]) != new for x in near[distances[new]].get(w, ()))
                 for w, new in chain.items()
             ):
                 for w, new in chain.items():
@@ -82,35 +82,18 @@ def _mix_line(instance: Instance, coloring: Ints, rng: random.Random, clock: Clo
     uses = np.argsort(coloring, kind="stable")
     first = np.searchsorted(coloring[uses], np.arange(strip.colors + 1))
     place = np.argsort(uses)
-    looks = np.minimum(2 * strip.reach, np.diff(first)) if strip.counted else 2 * strip.reach
+    looks = np.minimum(2 * strip.distances, np.diff(first)) if strip.counted else 2 * strip.distances
     cost = 20 + int(looks[coloring].mean())
     steps = min(1000 * strip.size, max(30 * strip.size, 200_000_000 // cost))
     seed = np.array([rng.randrange(1, 2**31 - 1)], dtype=np.int64)
     jit.prepare("mixing", steps * cost, clock)
     for lo, hi in _shuffle.slices(steps, cost, clock):
-        _shuffle(
-            coloring, uses, first, place, seed, strip.pins, strip.start, strip.stop, strip.reach, strip.list_at,
-            strip.list_starts, strip.list_colors, isinstance(instance.graph, Cycle), strip.counted, hi - lo,
-        )  # fmt: skip
+        _shuffle(coloring, uses, first, place, seed, strip, isinstance(instance.graph, Cycle), hi - lo)
 
 
 @jit.kernel("mixing")
 def _shuffle(
-    coloring: Ints,
-    uses: Longs,
-    first: Longs,
-    place: Longs,
-    seed: Longs,
-    pins: Ints,
-    start: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
-    cyclic: bool,
-    counted: bool,
-    steps: int,
+    coloring: Ints, uses: Longs, first: Longs, place: Longs, seed: Longs, strip: Strip, cyclic: bool, steps: int
 ) -> None:
     """Swap the colors of two vertices, near or far; with free counts, also recolor one.
 
@@ -124,29 +107,33 @@ def _shuffle(
         kind = state >> 29
         state = state * 48271 % 2147483647
         a = coloring[v]
-        span = n if kind < 2 else 2 if kind == 2 else reach[a] + 2
+        span = n if kind < 2 else 2 if kind == 2 else strip.distances[a] + 2
         u = (v + 1 + ((state * span) >> 31)) % n
         b = coloring[u]
-        if kind == 0 and not counted:
-            u, b = v, (state * len(reach)) >> 31
-        fits = a != b and pins[v] < 0 and pins[u] < 0
+        if kind == 0 and not strip.counted:
+            u, b = v, (state * len(strip.distances)) >> 31
+        fits = a != b and strip.precoloring[v] < 0 and strip.precoloring[u] < 0
         for side in range(1 if u == v else 2):
             w, other, color = (u, v, int(a)) if side else (v, u, int(b))
-            if fits and list_at[w] >= 0:
+            if fits and strip.list_at[w] >= 0:
                 fits = False
-                for k in range(starts[list_at[w]], starts[list_at[w] + 1]):
-                    fits = fits or members[k] == color
+                for k in range(strip.list_starts[strip.list_at[w]], strip.list_starts[strip.list_at[w] + 1]):
+                    fits = fits or strip.list_colors[k] == color
             if not fits:
                 break
-            r = reach[color]
-            if counted and first[color + 1] - first[color] < 2 * r:
+            r = strip.distances[color]
+            if strip.counted and first[color + 1] - first[color] < 2 * r:
                 for k in range(first[color], first[color + 1]):
                     apart = abs(uses[k] - w)
-                    if uses[k] != other and start[uses[k]] == start[w] and min(apart, n - apart if cyclic else n) <= r:
+                    if (
+                        uses[k] != other
+                        and strip.start[uses[k]] == strip.start[w]
+                        and min(apart, n - apart if cyclic else n) <= r
+                    ):
                         fits = False
                         break
             else:
-                lo, hi = (w - r, w + r + 1) if cyclic else (max(start[w], w - r), min(stop[w], w + r + 1))
+                lo, hi = (w - r, w + r + 1) if cyclic else (max(strip.start[w], w - r), min(strip.stop[w], w + r + 1))
                 for j in range(lo, hi):
                     x = j + n if j < 0 else j - n if j >= n else j
                     if coloring[x] == color and x != other:

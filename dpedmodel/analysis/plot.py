@@ -198,7 +198,9 @@ def _draw_legend(
         entries.append((look, False, False, label + off))
     if len(looks) > _MAX_LEGEND:
         entries.append((None, False, False, f"and {len(looks) - _MAX_LEGEND:,} more"))
-    entries += [(None, True, False, "precolored")] * bool(instance.fixed) + [(None, False, True, "violation")] * broken
+    entries += [(None, True, False, "precolored")] * bool(instance.indexed.precoloring) + [
+        (None, False, True, "violation")
+    ] * broken
     step = 2 + 0.22 * max((len(entry[3]) for entry in entries), default=0)
     per_line, y = max(1, int(max(size[0], 16) // step)), size[1]
     for k, (shown, precolored, marked, label) in enumerate(entries):

@@ -11,7 +11,7 @@ import numpy as np
 
 from dpedmodel.analysis.mixing import mix
 from dpedmodel.analysis.uniform import Uniform
-from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.engines.solving import require_instance, solve_step
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.checks import natural
@@ -56,7 +56,7 @@ def sample(
     require_instance(instance)
     require_at_most(max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples")
     try:
-        result = consult(instance, "auto:workers=1" if instance.size < 40 else "auto", clock)
+        result = solve_step(instance, "auto:workers=1" if instance.size < 40 else "auto", clock)
         if result.coloring is None:
             return Samples(result.status, reason=result.reason)
         return sample_from(instance, list(result.coloring), n, natural(seed, "seed"), clock, max_moves)

@@ -13,7 +13,7 @@ from dpedmodel.algorithms import bounds
 from dpedmodel.algorithms.search import driver
 from dpedmodel.encodings import cpsat
 from dpedmodel.encodings.proto_text import linear
-from dpedmodel.engines.solving import consult
+from dpedmodel.engines.solving import solve_step
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.graphs import Cycle, General
 from dpedmodel.model.instance import Instance
@@ -23,12 +23,12 @@ from dpedmodel.runtime.clock import Clock
 
 def limits(instance: Instance, clock: Clock) -> tuple[Longs, Longs]:
     """For each color, bounds on its total in any valid coloring: its precolored vertices, and its capacity."""
-    least = np.bincount(instance.fixed.colors, minlength=len(instance.colors))
+    least = np.bincount(instance.indexed.precoloring.colors, minlength=len(instance.colors))
     graph = instance.graph
     if isinstance(graph, General):
-        return least, least + instance.size - len(instance.fixed)
-    room = bounds.room(graph, instance.reach)
-    if not instance.fixed and not instance.listed:
+        return least, least + instance.size - len(instance.indexed.precoloring)
+    room = bounds.room(graph, instance.capped_distances)
+    if not instance.indexed.precoloring and not instance.indexed.lists:
         return least, room
     most = least + driver.capacities(instance, clock)
     return least, np.minimum(most, room) if isinstance(graph, Cycle) else most
@@ -57,8 +57,8 @@ def quick_coloring(instance: Instance, totals: Longs, clock: Clock) -> Sequence[
     """A coloring with these totals, if the native search finds one at once."""
     if isinstance(instance.graph, General):
         return None
-    demands = totals - np.bincount(instance.fixed.colors, minlength=len(totals))
-    return consult(instance.evolve(color_demands=tuple(demands.tolist())), "search:width=16", clock).coloring
+    demands = totals - np.bincount(instance.indexed.precoloring.colors, minlength=len(totals))
+    return solve_step(instance.with_indexed(demands=tuple(demands.tolist())), "search:width=16", clock).coloring
 
 
 def exact_coloring(instance: Instance, totals: Mapping[int, int], clock: Clock) -> Longs | None:

@@ -25,7 +25,7 @@ class Uniform:
         self._instance, self._sweep = instance, Sweep(instance, clock)
         length, weight = len(self._sweep.order), 1 + len(instance.colors) // 16
         layer: list[State] = list(self._sweep.first_layer())
-        # For each vertex and state: the standing that takes the vertex, how many colors have it, the next state.
+        # For each vertex and state: the color_state that takes the vertex, how many colors have it, the next state.
         self._moves: list[list[list[tuple[int, int, int]]]] = []
         spent = 0
         for k in range(length):
@@ -49,16 +49,16 @@ class Uniform:
     def draw(self, rng: random.Random) -> Ints:
         """One coloring; `total` must not be 0."""
         coloring = np.zeros(self._instance.size, dtype=np.int32)
-        coloring[self._instance.fixed.vertices] = self._instance.fixed.colors
-        standings, state = self._sweep.start, 0
+        coloring[self._instance.indexed.precoloring.vertices] = self._instance.indexed.precoloring.colors
+        color_states, state = self._sweep.start, 0
         for k, vertex in enumerate(self._sweep.order):
             ticket = rng.randrange(self._ways[k][state])
-            for standing, times, target in self._moves[k][state]:
+            for color_state, times, target in self._moves[k][state]:
                 ticket -= times * self._ways[k + 1][target]
                 if ticket < 0:
-                    color = rng.choice([a for a, own in enumerate(standings) if own == standing])
+                    color = rng.choice([a for a, own in enumerate(color_states) if own == color_state])
                     state = target
                     break
             coloring[vertex] = color
-            standings = [x if x == SPENT else self._sweep.step(k, x)[a == color] for a, x in enumerate(standings)]
+            color_states = [x if x == SPENT else self._sweep.step(k, x)[a == color] for a, x in enumerate(color_states)]
         return coloring

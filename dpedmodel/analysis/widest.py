@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dpedmodel.engines.solving import consult, require_instance
+from dpedmodel.engines.solving import require_instance, solve_step
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
@@ -35,7 +35,7 @@ def widest_distance(instance: Instance, time_limit: float | None = None) -> Wide
     require_instance(instance)
 
     def attempt(distance: int, step: Clock) -> Result:
-        return consult(instance.evolve(distance=distance), "auto", step)
+        return solve_step(instance.evolve(distance=distance), "auto", step)
 
     return bisect(attempt, max(0, instance.size - 1), clock)
 

@@ -96,8 +96,8 @@ def crosscheck(
         print(f"\n{failure.engine}: {failure.kind}: {failure.message}\n  {json.dumps(failure.instance.to_dict())}")
         if failure.replay:
             print(f"  replay: {failure.replay}")
-    for name, excuse in found.idle.items():
-        print(f"\n{name} decided no case" + (f"; for example, {excuse}" if excuse else ""))
+    for name, example in found.idle.items():
+        print(f"\n{name} decided no case" + (f"; for example, {example}" if example else ""))
     for name in found.unchecked:
         print(f"\n{name} said infeasible only where no oracle had a verdict, so that was never checked")
     if found.skipped:

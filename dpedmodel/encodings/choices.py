@@ -27,22 +27,27 @@ class Choices:
     def of(cls, instance: Instance, prune: bool = True) -> Choices:
         """What lists and precoloring allow; `prune` also drops a color near its precolored vertices,
         and a color with no demand."""
-        n, c, fixed, listed = instance.size, max(1, len(instance.colors)), instance.fixed, instance.listed
-        pins = np.full(n, -1, dtype=np.int64)
-        pins[fixed.vertices] = fixed.colors
+        n, c, precoloring, lists = (
+            instance.size,
+            max(1, len(instance.colors)),
+            instance.indexed.precoloring,
+            instance.indexed.lists,
+        )
+        given = np.full(n, -1, dtype=np.int64)
+        given[precoloring.vertices] = precoloring.colors
         unlisted = np.ones(n, dtype=bool)
-        unlisted[listed.vertices] = False
-        owners = np.repeat(listed.vertices, np.diff(listed.starts))
+        unlisted[lists.vertices] = False
+        owners = np.repeat(lists.vertices, np.diff(lists.starts))
         keys = [
-            (np.flatnonzero(unlisted & (pins < 0))[:, None] * c + np.arange(len(instance.colors))).ravel(),
-            (fixed.vertices * c + fixed.colors)[unlisted[fixed.vertices]],
-            (owners * c + listed.colors)[(pins[owners] < 0) | (pins[owners] == listed.colors)],
+            (np.flatnonzero(unlisted & (given < 0))[:, None] * c + np.arange(len(instance.colors))).ravel(),
+            (precoloring.vertices * c + precoloring.colors)[unlisted[precoloring.vertices]],
+            (owners * c + lists.colors)[(given[owners] < 0) | (given[owners] == lists.colors)],
         ]
         vertex, color = np.divmod(np.sort(np.concatenate(keys), kind="stable"), c)
         if prune:
             kept = ~_near_precolored(instance, vertex, color)
-            if instance.color_demands is not None:
-                kept &= (pins[vertex] >= 0) | (np.array(instance.color_demands, dtype=np.int64)[color] > 0)
+            if instance.indexed.demands is not None:
+                kept &= (given[vertex] >= 0) | (np.array(instance.indexed.demands, dtype=np.int64)[color] > 0)
             vertex, color = vertex[kept], color[kept]
         return cls(instance, vertex, color)
 
@@ -57,7 +62,7 @@ class Choices:
     @cached_property
     def free_by_color(self) -> Longs:
         """The choices of the vertices that are not precolored, sorted by color, then by vertex."""
-        free = np.flatnonzero(~np.isin(self.vertex, self.instance.fixed.vertices))
+        free = np.flatnonzero(~np.isin(self.vertex, self.instance.indexed.precoloring.vertices))
         return free[np.argsort(self.color[free], kind="stable")]
 
     def find(self, vertices: Indices, colors: Indices | int) -> Longs:
@@ -81,28 +86,28 @@ class Choices:
 
 def candidates(instance: Instance) -> list[int]:
     """For each color, at most how many variables it has; by arithmetic alone."""
-    ruled = len(np.union1d(instance.fixed.vertices, instance.listed.vertices))
-    named = np.concatenate([instance.fixed.colors, instance.listed.colors])
+    ruled = len(np.union1d(instance.indexed.precoloring.vertices, instance.indexed.lists.vertices))
+    named = np.concatenate([instance.indexed.precoloring.colors, instance.indexed.lists.colors])
     return [instance.size - ruled + k for k in np.bincount(named, minlength=len(instance.colors)).tolist()]
 
 
 def _near_precolored(instance: Instance, vertex: Longs, color: Longs) -> np.ndarray:
     """Which choices are too near another vertex that is precolored with their color."""
-    graph, fixed, n = instance.graph, instance.fixed, instance.size
-    if not fixed:
+    graph, precoloring, n = instance.graph, instance.indexed.precoloring, instance.size
+    if not precoloring:
         return np.zeros(len(vertex), dtype=bool)
     if isinstance(graph, General):
-        barred = {a * n + v for u, a in fixed.items() for v in ball(graph, u, instance.color_distances[a])}
+        barred = {a * n + v for u, a in precoloring.items() for v in ball(graph, u, instance.indexed.distances[a])}
         return np.isin(color * n + vertex, np.array(list(barred), dtype=np.int64))
-    reach = np.minimum(instance.reach, n - 1)[color]
-    pinned = fixed.colors * (3 * n) + fixed.vertices
+    distances = np.minimum(instance.capped_distances, n - 1)[color]
+    precolored = precoloring.colors * (3 * n) + precoloring.vertices
     if isinstance(graph, Cycle):
-        pinned = np.concatenate([pinned - n, pinned, pinned + n])
-        lo, hi = vertex - reach, vertex + reach + 1
+        precolored = np.concatenate([precolored - n, precolored, precolored + n])
+        lo, hi = vertex - distances, vertex + distances + 1
     else:
         path = np.searchsorted(graph.ends, vertex, "right")
-        lo = np.maximum(vertex - reach, (graph.ends - graph.lengths)[path])
-        hi = np.minimum(vertex + reach + 1, graph.ends[path])
-    pinned = np.sort(pinned)
-    lo_at, own, past, hi_at = (np.searchsorted(pinned, color * (3 * n) + x) for x in (lo, vertex, vertex + 1, hi))
+        lo = np.maximum(vertex - distances, (graph.ends - graph.lengths)[path])
+        hi = np.minimum(vertex + distances + 1, graph.ends[path])
+    precolored = np.sort(precolored)
+    lo_at, own, past, hi_at = (np.searchsorted(precolored, color * (3 * n) + x) for x in (lo, vertex, vertex + 1, hi))
     return np.asarray(hi_at - lo_at > past - own)

@@ -63,7 +63,7 @@ class Cnf:
         """Cut one color's variables into stretches that can each hold only one use of it."""
         choices = self.program.choices
         graph, vertices = choices.instance.graph, choices.vertex[variables - 1]
-        last = vertices + choices.instance.reach[choices.color[variables[0] - 1]]
+        last = vertices + choices.instance.capped_distances[choices.color[variables[0] - 1]]
         if not isinstance(graph, Cycle | General):
             last = np.minimum(last, graph.ends[np.searchsorted(graph.ends, vertices, "right")] - 1)
         jump, starts = np.searchsorted(vertices, last, "right").tolist(), [0]
@@ -76,11 +76,11 @@ class Cnf:
         if self._distance == "ladder":
             total = n + 7 * sum(sizes)
         else:
-            lengths = np.diff(instance.listed.starts)
+            lengths = np.diff(instance.indexed.lists.starts)
             total = n + (n - len(lengths)) * len(sizes) ** 2 // 2 + int((lengths**2).sum()) // 2
             if not isinstance(graph, General):
-                total += sum(m * min(m, d) for m, d in zip(sizes, instance.reach.tolist(), strict=True))
+                total += sum(m * min(m, d) for m, d in zip(sizes, instance.capped_distances.tolist(), strict=True))
         pieces = 1 if isinstance(graph, Cycle | General) else len(graph.lengths)
-        for m, d, k in zip(sizes, instance.reach.tolist(), instance.color_demands or (), strict=False):
+        for m, d, k in zip(sizes, instance.capped_distances.tolist(), instance.indexed.demands or (), strict=False):
             total += m + cardinality.estimate(min(m, n // (d + 1) + pieces) if self._blocks else m, k, self._card)
         return total

@@ -17,18 +17,18 @@ def windows(choices: Choices, graph: Paths | Cycle) -> Rows:
     """For each color, every maximal window of its variables. Pruning has dealt with precolored vertices."""
     n, free = graph.size, choices.free_by_color
     vertex, color = choices.vertex[free], choices.color[free]
-    reach = choices.instance.reach[color]
+    distances = choices.instance.capped_distances[color]
     if isinstance(graph, Cycle):
-        whole = 2 * reach + 1 >= n  # every two vertices are close
-        again = ~whole & (vertex < reach)  # windows run on past the last vertex
+        whole = 2 * distances + 1 >= n  # every two vertices are close
+        again = ~whole & (vertex < distances)  # windows run on past the last vertex
         opens = np.arange(len(free) + np.count_nonzero(again)) < len(free)
-        last = np.concatenate([np.where(whole, n, vertex + reach), vertex[again]])
+        last = np.concatenate([np.where(whole, n, vertex + distances), vertex[again]])
         free, color = np.concatenate([free, free[again]]), np.concatenate([color, color[again]])
         vertex = np.concatenate([vertex, vertex[again] + n])
         order = np.argsort(color, kind="stable")
         free, vertex, color, last, opens = free[order], vertex[order], color[order], last[order], opens[order]
     else:
-        last = np.minimum(vertex + reach, graph.ends[np.searchsorted(graph.ends, vertex, "right")] - 1)
+        last = np.minimum(vertex + distances, graph.ends[np.searchsorted(graph.ends, vertex, "right")] - 1)
         opens = np.ones(len(free), dtype=bool)
     lo = np.flatnonzero(opens)
     hi = np.searchsorted(color * (2 * n) + vertex, (color * (2 * n) + last)[lo], "right")
@@ -39,8 +39,8 @@ def windows(choices: Choices, graph: Paths | Cycle) -> Rows:
 def cliques(instance: Instance, graph: General, max_size: int) -> dict[int, list[list[int]]]:
     """For each distance, cliques of that power of the graph that cover its edges, the largest first."""
     found, size = {}, 0
-    for distance in sorted(set(instance.reach.tolist())):
-        colors = int(np.count_nonzero(instance.reach == distance))
+    for distance in sorted(set(instance.capped_distances.tolist())):
+        colors = int(np.count_nonzero(instance.capped_distances == distance))
         near = power(graph, distance, max_size // 2)
         cover = {tuple(large_clique(near)): None} if near else {}
         for clique in clique_cover(near):
@@ -56,7 +56,7 @@ def clique_rows(choices: Choices, covers: dict[int, list[list[int]]]) -> Rows:
     flat = {distance: Rows.listed("", False, cover, 1) for distance, cover in covers.items()}
     nothing: Longs = np.zeros(0, dtype=np.int64)
     terms, lengths = [nothing], [nothing]
-    for color, distance in enumerate(choices.instance.reach.tolist()):
+    for color, distance in enumerate(choices.instance.capped_distances.tolist()):
         cover = flat[distance]
         variables = choices.find(cover.terms, color)
         present = np.concatenate([[0], np.cumsum(variables > 0)])

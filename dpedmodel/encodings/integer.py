@@ -21,7 +21,7 @@ from dpedmodel.model.graphs import Cycle, General, Paths
 def lines(choices: Choices, symmetry: bool, max_size: int) -> Iterator[str]:
     """The indicators come first, numbered as `choices`; then the integers, by vertex."""
     instance, base = choices.instance, len(choices)
-    graph, distances = instance.graph, instance.reach.tolist()
+    graph, distances = instance.graph, instance.capped_distances.tolist()
     starts, colors = choices.starts.tolist(), choices.color.tolist()
     yield from repeat(BOOLEAN, base)
     for v in range(instance.size):

@@ -23,12 +23,12 @@ def precedence(choices: Choices, first: Sequence[int] = ()) -> Rows:
     instance = choices.instance
     order = np.argsort(choices.color, kind="stable")
     edges = np.searchsorted(choices.color[order], np.arange(len(instance.colors) + 1))
-    precolored = set(instance.fixed.colors.tolist())
+    precolored = set(instance.indexed.precoloring.colors.tolist())
     classes = defaultdict(list)
     for color, (lo, hi) in enumerate(pairwise(edges.tolist())):
         if color not in precolored and lo < hi:
-            demand = None if instance.color_demands is None else instance.color_demands[color]
-            classes[instance.reach[color], demand, choices.vertex[order[lo:hi]].tobytes()].append(color)
+            demand = None if instance.indexed.demands is None else instance.indexed.demands[color]
+            classes[instance.capped_distances[color], demand, choices.vertex[order[lo:hi]].tobytes()].append(color)
     rows = []
     for (_, _, packed), colors in classes.items():
         if len(colors) > 1:

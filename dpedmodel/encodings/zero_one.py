@@ -49,7 +49,7 @@ class Program:
 def terms(instance: Instance) -> int:
     """About how many terms the rows have, by arithmetic; cliques are counted as they are found."""
     n, line = instance.size, not isinstance(instance.graph, General)
-    sizes = zip(candidates(instance), instance.reach.tolist(), strict=True)
+    sizes = zip(candidates(instance), instance.capped_distances.tolist(), strict=True)
     return n + sum(2 * m + (max(1, min(m, n - d)) * min(m, d + 1) if line else 0) for m, d in sizes)
 
 
@@ -81,7 +81,7 @@ def build(instance: Instance, symmetry: bool, max_size: int) -> Program:
 
 
 def _demands(choices: Choices) -> Rows:
-    demands, free = choices.instance.color_demands, choices.free_by_color
+    demands, free = choices.instance.indexed.demands, choices.free_by_color
     if demands is None:
         return Rows.listed("demand", True, [], 0)
     edges = np.searchsorted(choices.color[free], np.arange(len(demands) + 1))
@@ -94,5 +94,5 @@ def _attainable(rows: Rows) -> np.ndarray:
 
 def _adds_up(instance: Instance) -> bool:
     """The rows imply this, but as a pigeonhole formula, which clause learning cannot refute in time."""
-    demands = instance.color_demands
-    return demands is None or sum(demands) == instance.size - len(instance.fixed)
+    demands = instance.indexed.demands
+    return demands is None or sum(demands) == instance.size - len(instance.indexed.precoloring)

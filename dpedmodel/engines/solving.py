@@ -128,7 +128,7 @@ def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
     )
 
 
-def consult(instance: Instance, engine: str, clock: Clock, seed: int = 0) -> Result:
+def solve_step(instance: Instance, engine: str, clock: Clock, seed: int = 0) -> Result:
     """A step of a longer task: the same as `solve`, on the task's clock, raising when time runs out."""
     chosen = resolve(engine)
     result = run(instance, chosen, Request(clock, seed, chosen.options))

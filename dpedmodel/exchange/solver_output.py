@@ -16,7 +16,7 @@ from dpedmodel.model.errors import InputError
 
 
 @dataclass(frozen=True)
-class Report:
+class SolverReport:
     """`said` is the solver's own wording of its verdict."""
 
     verdict: Literal["yes", "no", "unknown"]
@@ -61,53 +61,53 @@ def _literals(words: list[str]) -> list[int]:
     return [int(word.removeprefix("x")) for word in words if word[0] not in "-~"]
 
 
-def _competition(text: str) -> Report | None:
+def _competition(text: str) -> SolverReport | None:
     """`s` and `v` lines."""
     status = _line(r"s +(SATISFIABLE|OPTIMUM FOUND|UNSATISFIABLE|UNKNOWN|INDETERMINATE|TIMEOUT|UNSUPPORTED)", text)
     if status is None:
-        return Report("unknown", "UNKNOWN") if _line(r"c +(UNKNOWN)", text) else None
+        return SolverReport("unknown", "UNKNOWN") if _line(r"c +(UNKNOWN)", text) else None
     if status[1] not in ("SATISFIABLE", "OPTIMUM FOUND"):
-        return Report("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
+        return SolverReport("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
     last = re.split(r"^c Answer: \d+.*$", text, flags=re.MULTILINE)[-1]
     lines = re.findall(r"^v (.*\n?)", last, re.MULTILINE)
     if len(lines) == 1 and re.search(r"(?:[1-9]|\d0) \n", lines[0]):  # Z3 ends its one line with no 0
         lines.append("0")
-    return Report("yes", status[1], _literals(" ".join(lines).split()))
+    return SolverReport("yes", status[1], _literals(" ".join(lines).split()))
 
 
-def _minisat(text: str) -> Report | None:
+def _minisat(text: str) -> SolverReport | None:
     status = _line(r"(SAT|UNSAT|INDET)", text) or _line(r"(SATISFIABLE|UNSATISFIABLE|INDETERMINATE)", text)
     if status is None:
         return None
     if status[1] == "SATISFIABLE":
         raise InputError("this is MiniSat's log, which has no values; decode its result file")
     if status[1] == "SAT":
-        return Report("yes", "SAT", _literals(text[status.end() :].strip().partition("\n")[0].split()))
-    return Report("no" if status[1].startswith("UNSAT") else "unknown", status[1])
+        return SolverReport("yes", "SAT", _literals(text[status.end() :].strip().partition("\n")[0].split()))
+    return SolverReport("no" if status[1].startswith("UNSAT") else "unknown", status[1])
 
 
-def _cbc(text: str) -> Report | None:
+def _cbc(text: str) -> SolverReport | None:
     status = _line(r"(Optimal|Infeasible|Integer infeasible|Stopped on .*?|Status unknown) - objective value \S+", text)
     if status is None:
         return None
     if status[1].endswith("nfeasible"):
         doubt = "; CBC 2.10 also says so when its time ends in preprocessing, unless it is given `preprocess off`"
-        return Report("no", status[1], warning=doubt if status[1].startswith("Integer") else "")
+        return SolverReport("no", status[1], warning=doubt if status[1].startswith("Integer") else "")
     values = re.findall(r"^[ *]*\d+ +x(\d+) +(\S+)", text[status.end() :], re.MULTILINE)
     if status[1] == "Optimal":
-        return Report("yes", status[1], _ones(values))
+        return SolverReport("yes", status[1], _ones(values))
     return _incumbent(status[1], [] if "no integer" in status[1] else values)
 
 
-def _incumbent(said: str, values: list[tuple[str, str]]) -> Report:
+def _incumbent(said: str, values: list[tuple[str, str]]) -> SolverReport:
     """A solver that was stopped may or may not have a solution."""
     try:
-        return Report("unknown", said, _ones(values))
+        return SolverReport("unknown", said, _ones(values))
     except InputError:
-        return Report("unknown", said)
+        return SolverReport("unknown", said)
 
 
-def _glpk(text: str) -> Report | None:
+def _glpk(text: str) -> SolverReport | None:
     """Both the report of `-o` and the plain file of `-w`."""
     if status := _line(r"s mip \d+ \d+ ([ofnu]) \S+", text):
         said = {"o": "INTEGER OPTIMAL", "f": "INTEGER NON-OPTIMAL", "n": "INTEGER EMPTY"}.get(status[1], "UNDEFINED")
@@ -120,11 +120,11 @@ def _glpk(text: str) -> Report | None:
     if not _line(f"({ending})", text):
         raise _cut_short(f"the line {ending!r} is missing")
     if said.endswith("OPTIMAL"):
-        return Report("yes", said, _ones(values))
-    return Report("no" if said.endswith("EMPTY") else "unknown", said)
+        return SolverReport("yes", said, _ones(values))
+    return SolverReport("no" if said.endswith("EMPTY") else "unknown", said)
 
 
-def _highs(text: str) -> Report | None:
+def _highs(text: str) -> SolverReport | None:
     """Both the raw and the pretty style."""
     status = _line(r"Model +status *(?::|\n) *(\w[\w ]*?)(?=[ \t]*\n)", text)
     if status is None:
@@ -133,52 +133,52 @@ def _highs(text: str) -> Report | None:
     table = re.findall(r"^ *\d+ +(?:[A-Z]+ +)?\S+ +\S+ +(\S+) +(?:\S+ +)?Integer +x(\d+) *$", primal, re.MULTILINE)
     values = re.findall(r"^x(\d+) (\S+)(?: \d+)?$", primal, re.MULTILINE) or [(x, value) for value, x in table]
     if status[1] == "Optimal":
-        return Report("yes", status[1], _ones(values))
-    return Report("no", status[1]) if status[1] == "Infeasible" else _incumbent(status[1], values)
+        return SolverReport("yes", status[1], _ones(values))
+    return SolverReport("no", status[1]) if status[1] == "Infeasible" else _incumbent(status[1], values)
 
 
-def _scip(text: str) -> Report | None:
+def _scip(text: str) -> SolverReport | None:
     status = _line(r"solution status: +(\w[\w ]*?)(?=[ \t]*\n)", text)
     status = status or _line(r"SCIP Status +: .*\[([\w ]+)\]", text)
     values = re.findall(r"^x(\d+) +(\S+)\s+\(obj:", text, re.MULTILINE)
     if status is None:
         if _line(r"(no solution available)", text):
-            return Report("unknown", "no solution available")
-        return Report("yes", "a solution", _ones(values)) if _line(r"(objective value): +\S+", text) else None
+            return SolverReport("unknown", "no solution available")
+        return SolverReport("yes", "a solution", _ones(values)) if _line(r"(objective value): +\S+", text) else None
     if status[1] == "optimal solution found":
-        return Report("yes", status[1], _ones(values))
-    return Report("no", status[1]) if status[1] == "infeasible" else _incumbent(status[1], values)
+        return SolverReport("yes", status[1], _ones(values))
+    return SolverReport("no", status[1]) if status[1] == "infeasible" else _incumbent(status[1], values)
 
 
-def _gurobi(text: str) -> Report | None:
+def _gurobi(text: str) -> SolverReport | None:
     """Its `.sol` file, which it writes only for a solution."""
     if not _line(r"# (Solution for model|Objective value =).*", text[: text.find("\n") + 1]):
         return None
-    return Report("yes", "a solution", _ones(re.findall(r"^x(\d+) +(\S+) *$", text, re.MULTILINE)))
+    return SolverReport("yes", "a solution", _ones(re.findall(r"^x(\d+) +(\S+) *$", text, re.MULTILINE)))
 
 
-def _lp_solve(text: str) -> Report | None:
+def _lp_solve(text: str) -> SolverReport | None:
     if _line(r"(Actual values of the variables):", text):
         variables = re.split(r"Actual values of the constraints|Dual value", text)[0]
-        return Report("yes", "a solution", _ones(re.findall(r"^x(\d+) +(\S+) *$", variables, re.MULTILINE)))
+        return SolverReport("yes", "a solution", _ones(re.findall(r"^x(\d+) +(\S+) *$", variables, re.MULTILINE)))
     status = _line(r"(This problem is infeasible|Timeout|User aborted)", text)
-    return status and Report("no" if status[1].endswith("infeasible") else "unknown", status[1])
+    return status and SolverReport("no" if status[1].endswith("infeasible") else "unknown", status[1])
 
 
-def _clasp_json(text: str) -> Report | None:
+def _clasp_json(text: str) -> SolverReport | None:
     if not re.match(r'\s*\{\s*"Solver": *"clasp', text):
         return None
     try:
         output = json.loads(text)
         said = str(output["Result"])
         if said in ("SATISFIABLE", "OPTIMUM FOUND"):
-            return Report("yes", said, [x for x in output["Call"][-1]["Witnesses"][-1]["Value"] if x > 0])
+            return SolverReport("yes", said, [x for x in output["Call"][-1]["Witnesses"][-1]["Value"] if x > 0])
     except (ValueError, LookupError, TypeError):
         raise _cut_short("clasp's JSON is not complete") from None
-    return Report("no" if said == "UNSATISFIABLE" else "unknown", said)
+    return SolverReport("no" if said == "UNSATISFIABLE" else "unknown", said)
 
 
-def _minizinc_stream(text: str) -> Report | None:
+def _minizinc_stream(text: str) -> SolverReport | None:
     """`--json-stream` wraps what MiniZinc would print, a message to a line."""
     printed = []
     for line in re.findall(r'^\{"type": *"(?:solution|status|error)".*', text, re.MULTILINE):
@@ -195,20 +195,20 @@ def _minizinc_stream(text: str) -> Report | None:
     return _minizinc("\n".join(printed))
 
 
-def _minizinc(text: str) -> Report | None:
+def _minizinc(text: str) -> SolverReport | None:
     if found := re.findall(r"^chosen = \[([\d, ]*)\];$", text, re.MULTILINE):
         if not _line(r"(-{10})", text):
             raise _cut_short("the line '----------' is missing")
-        return Report("yes", "a solution", [int(word) for word in found[0].replace(",", " ").split()])
+        return SolverReport("yes", "a solution", [int(word) for word in found[0].replace(",", " ").split()])
     if found := re.findall(r'^(?:x =| *"x" :) \[([01, ]*)\][;,]?$', text, re.MULTILINE):  # --output-mode dzn or json
-        return Report("yes", "a solution", [k for k, word in enumerate(found[0].split(","), 1) if "1" in word])
+        return SolverReport("yes", "a solution", [k for k, word in enumerate(found[0].split(","), 1) if "1" in word])
     status = _line(r"=====(UNSATISFIABLE|UNKNOWN|ERROR)=====", text)
     if status is not None and status[1] == "ERROR":
         raise InputError("MiniZinc reported an error, not a verdict")
-    return status and Report("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
+    return status and SolverReport("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
 
 
-def _smtlib(text: str) -> Report | None:
+def _smtlib(text: str) -> SolverReport | None:
     status = _line(r"(sat|unsat|unknown|timeout)(?: \([A-Z_]+\))?", text)
     status = status or _line(r"(cvc[45] interrupted by \w[\w ]*)\.", text.replace("CVC4", "cvc4"))
     if status is None:
@@ -216,28 +216,28 @@ def _smtlib(text: str) -> Report | None:
     if "(error" in text[: status.start()]:
         raise InputError("the solver reported an error before its verdict, so it did not read the whole model")
     if status[1] != "sat":
-        return Report("no" if status[1] == "unsat" else "unknown", status[1])
+        return SolverReport("no" if status[1] == "unsat" else "unknown", status[1])
     if text.count("(") != text.count(")") or "(" not in text:
         raise _cut_short("it says sat, but the values are not complete")
-    return Report("yes", "sat", [int(x) for x in re.findall(r"\bx(\d+)\s+(?:\(\)\s+Bool\s+)?true\s*\)", text)])
+    return SolverReport("yes", "sat", [int(x) for x in re.findall(r"\bx(\d+)\s+(?:\(\)\s+Bool\s+)?true\s*\)", text)])
 
 
-def _cpsat(text: str) -> Report | None:
+def _cpsat(text: str) -> SolverReport | None:
     status = _line(r"status: *(OPTIMAL|FEASIBLE|INFEASIBLE|UNKNOWN|MODEL_INVALID)", text)
     if status is None:
         # Protobuf leaves out a field that has its default value, and the default status is UNKNOWN.
         silent = re.search(r"^wall_time: ", text, re.MULTILINE) and "solution:" not in text
-        return Report("unknown", "UNKNOWN") if silent else None
+        return SolverReport("unknown", "UNKNOWN") if silent else None
     if status[1] == "MODEL_INVALID":
         raise InputError("CP-SAT found the model invalid")
     if status[1] in ("INFEASIBLE", "UNKNOWN"):
-        return Report("no" if status[1] == "INFEASIBLE" else "unknown", status[1])
+        return SolverReport("no" if status[1] == "INFEASIBLE" else "unknown", status[1])
     fields = re.findall(r"^solution: *(\[[-\d,\s]*\]|-?\d+)", text, re.MULTILINE)
     values = re.findall(r"-?\d+", " ".join(fields))
-    return Report("yes", status[1], [k for k, value in enumerate(values, 1) if value == "1"])
+    return SolverReport("yes", status[1], [k for k, value in enumerate(values, 1) if value == "1"])
 
 
-_READERS: tuple[Callable[[str], Report | None], ...] = (
+_READERS: tuple[Callable[[str], SolverReport | None], ...] = (
     _competition, _cbc, _glpk, _highs, _scip, _gurobi, _lp_solve, _clasp_json, _minizinc_stream, _minizinc, _cpsat,
     _minisat, _smtlib,
 )  # fmt: skip
@@ -247,7 +247,7 @@ _LOGS = {
 }
 
 
-def read(text: str) -> Report:
+def read(text: str) -> SolverReport:
     """The report in the output of any solver that we know."""
     text = re.sub(r"\r+\n?", "\n", text)
     if re.search(r"x\d{19}|\d{400}", text):
@@ -256,7 +256,7 @@ def read(text: str) -> Report:
         if (report := reader(text)) is not None:
             return report
     if re.search(r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M):
-        return Report("unknown", "interrupted")
+        return SolverReport("unknown", "interrupted")
     if not text.strip():
         raise InputError("it is empty: the solver was killed before it had a verdict, or wrote that elsewhere")
     advice = next((advice for sign, advice in _LOGS.items() if sign in text), None)
@@ -269,7 +269,7 @@ def stated_size(text: str) -> int | None:
     return int(found[1]) if found else None
 
 
-def read_response(data: bytes) -> Report:
+def read_response(data: bytes) -> SolverReport:
     """The report in a binary `CpSolverResponse`."""
     from google.protobuf.message import DecodeError
     from ortools.sat import cp_model_pb2

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,6 +56,18 @@ class Lists:
         starts, colors = self.starts.tolist(), self.colors.tolist()
         for k, vertex in enumerate(self.vertices.tolist()):
             yield vertex, colors[starts[k] : starts[k + 1]]
+
+
+class Indexed(NamedTuple):
+    """The rules that every instance has, by color index.
+
+    A demand is negative when a total is below the color's precolored vertices.
+    """
+
+    distances: tuple[int, ...]
+    precoloring: Precoloring
+    lists: Lists
+    demands: tuple[int, ...] | None
 
 
 class RuleReader:

@@ -15,23 +15,14 @@ from dpedmodel.model import checks
 from dpedmodel.model.arrays import Longs, frozen
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General, Graph, VertexReader, graph_to_dict, read_graph
-from dpedmodel.model.indexed import Lists, Precoloring, RuleReader
+from dpedmodel.model.indexed import Indexed, Lists, Precoloring, RuleReader
 from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
 
 FORMAT = "dpedmodel/1"
-_KEYS = ("format", "graph", "colors", "distance", "distances", "precoloring", "lists", "demands", "totals")
-_FIELDS = (
-    "graph",
-    "names",
-    "colors",
-    "distance",
-    "color_distances",
-    "fixed",
-    "listed",
-    "color_demands",
-    "own_distances",
-)
-_EVOLVING_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
+_OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
+_KEYS = ("format", "graph", "colors", "distance", *_OPTIONAL_KEYS)
+_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "indexed")
+_OLDER_NAMES = {"color_distances": "distances", "fixed": "precoloring", "listed": "lists", "color_demands": "demands"}
 
 
 class Instance:
@@ -44,19 +35,15 @@ class Instance:
     >>> Instance({"path": 3}, ["a", "b"], 1, precoloring={0: "a"}, totals={"a": 2, "b": 1}).demands["a"]
     1
 
-    Engines read the same rules by color index, from `color_distances`, `fixed`, `listed` and
-    `color_demands`. A demand is negative when a total is below the color's precolored vertices.
+    Engines read the same rules by color index, from `indexed`.
     """
 
     graph: Graph
     names: tuple[str, ...] | None
     colors: tuple[str, ...]
     distance: int
-    color_distances: tuple[int, ...]
-    fixed: Precoloring
-    listed: Lists
-    color_demands: tuple[int, ...] | None
     own_distances: frozenset[str]
+    indexed: Indexed
 
     def __init__(
         self,
@@ -77,25 +64,23 @@ class Instance:
         if demands is not None and totals is not None:
             raise InputError("give 'demands' or 'totals', not both")
         reader = RuleReader(palette, VertexReader(shape.size, names))
-        fixed = reader.precoloring({} if precoloring is None else precoloring)
+        precolored = reader.precoloring({} if precoloring is None else precoloring)
         wanted = None
         for key, counts in (("demands", demands), ("totals", totals)):
             if counts is not None:
                 wanted = reader.per_color(counts, key, 0)
                 require_at_most(max(wanted, default=0), MAX_DEMAND, key)
         if totals is not None:
-            wanted = (np.array(wanted, np.int64) - np.bincount(fixed.colors, minlength=len(palette))).tolist()
-        own_distances = reader.per_color({} if distances is None else distances, "distances", distance)
+            wanted = (np.array(wanted, np.int64) - np.bincount(precolored.colors, minlength=len(palette))).tolist()
+        indexed = Indexed(
+            tuple(reader.per_color({} if distances is None else distances, "distances", distance)),
+            precolored,
+            reader.lists({} if lists is None else lists),
+            None if wanted is None else tuple(wanted),
+        )
+        own = frozenset(distances or ())
         vars(self).update(
-            graph=shape,
-            names=names,
-            colors=palette,
-            distance=distance,
-            color_distances=tuple(own_distances),
-            fixed=fixed,
-            listed=reader.lists({} if lists is None else lists),
-            color_demands=None if wanted is None else tuple(wanted),
-            own_distances=frozenset(distances or ()),
+            graph=shape, names=names, colors=palette, distance=distance, own_distances=own, indexed=indexed
         )
 
     @classmethod
@@ -160,8 +145,8 @@ class Instance:
         key = str if names is None else names.__getitem__
         optional = {
             "distances": {name: d for name, d in self.distances.items() if d != self.distance},
-            "precoloring": {key(v): self.colors[a] for v, a in self.fixed.items()},
-            "lists": {key(v): [self.colors[a] for a in members] for v, members in self.listed.items()},
+            "precoloring": {key(v): self.colors[a] for v, a in self.indexed.precoloring.items()},
+            "lists": {key(v): [self.colors[a] for a in members] for v, members in self.indexed.lists.items()},
         }
         obj = {
             "format": FORMAT,
@@ -176,13 +161,15 @@ class Instance:
         return obj
 
     def evolve(self, **fields: Any) -> Instance:
-        """A copy with some keys of instance JSON replaced, or some of the index-based fields, which are unchecked.
+        """A copy with some keys of instance JSON replaced.
 
-        A new `distance` holds for every color that was given none of its own.
+        A new `distance` holds for every color that was given none of its own. The attributes `color_distances`,
+        `fixed`, `listed`, `color_demands`, `names` and `graph` can be replaced too, unchecked.
         """
-        checks.keys(fields, (*_FIELDS[:-1], *_EVOLVING_KEYS), (), "evolve")
-        by_name = {key: fields.pop(key) for key in _EVOLVING_KEYS if key in fields}
-        by_name |= {key: fields.pop(key) for key in ("graph",) if isinstance(fields.get(key), Mapping)}
+        checks.keys(fields, (*_KEYS[1:], "names", *_OLDER_NAMES), (), "evolve")
+        by_name = {key: fields.pop(key) for key in list(fields) if key not in (*_FIELDS, *_OLDER_NAMES)}
+        if isinstance(fields.get("graph"), Mapping):
+            by_name["graph"] = fields.pop("graph")
         if "colors" in fields and "color_distances" not in fields and len(fields["colors"]) != len(self.colors):
             by_name["colors"] = fields.pop("colors")
         if "distance" in fields and "color_distances" not in fields:
@@ -190,14 +177,20 @@ class Instance:
             own = self._given_distances()
             fields["color_distances"] = tuple(own.get(name, distance) for name in self.colors)
             fields["own_distances"] = frozenset(own)
-        other = object.__new__(Instance)
-        vars(other).update(self.__getstate__(), **fields)
+        other = self.with_indexed(**{_OLDER_NAMES.get(key, key): value for key, value in fields.items()})
         if not by_name:
             return other
         keys = {**other.to_dict(), "distances": other._given_distances()}
         for key in ("format", *(("demands", "totals") if by_name.keys() & {"demands", "totals"} else ())):
             keys.pop(key, None)
         return Instance(**keys | by_name)
+
+    def with_indexed(self, **fields: Any) -> Instance:
+        """A copy with attributes, or fields of `indexed`, replaced. Their values are not checked."""
+        indexed = self.indexed._replace(**{key: fields.pop(key) for key in list(fields) if key not in _FIELDS})
+        other = object.__new__(Instance)
+        vars(other).update(self.__getstate__(), indexed=indexed, **fields)
+        return other
 
     def _given_distances(self) -> dict[str, int]:
         return {name: d for name, d in self.distances.items() if d != self.distance or name in self.own_distances}
@@ -210,43 +203,68 @@ class Instance:
     @cached_property
     def distances(self) -> Mapping[str, int]:
         """Every color's distance."""
-        return MappingProxyType(dict(zip(self.colors, self.color_distances, strict=True)))
+        return MappingProxyType(dict(zip(self.colors, self.indexed.distances, strict=True)))
 
     @cached_property
     def precoloring(self) -> Mapping[int, str]:
         """The color of each precolored vertex, by vertex index."""
-        return MappingProxyType({v: self.colors[a] for v, a in self.fixed.items()})
+        return MappingProxyType({v: self.colors[a] for v, a in self.indexed.precoloring.items()})
 
     @cached_property
     def lists(self) -> Mapping[int, tuple[str, ...]]:
         """The list of each vertex that has one, by vertex index."""
-        return MappingProxyType({v: tuple(self.colors[a] for a in own) for v, own in self.listed.items()})
+        return MappingProxyType({v: tuple(self.colors[a] for a in own) for v, own in self.indexed.lists.items()})
 
     @cached_property
     def demands(self) -> Mapping[str, int] | None:
         """How many vertices each color must newly color; None when counts are free."""
-        if self.color_demands is None:
+        if self.indexed.demands is None:
             return None
-        return MappingProxyType(dict(zip(self.colors, self.color_demands, strict=True)))
+        return MappingProxyType(dict(zip(self.colors, self.indexed.demands, strict=True)))
 
     @cached_property
     def totals(self) -> Mapping[str, int] | None:
         """The demands plus the precolored vertices."""
-        if self.color_demands is None:
+        if self.indexed.demands is None:
             return None
-        totals = np.bincount(self.fixed.colors, minlength=len(self.colors)) + frozen(self.color_demands)
+        totals = np.bincount(self.indexed.precoloring.colors, minlength=len(self.colors)) + frozen(self.indexed.demands)
         return MappingProxyType(dict(zip(self.colors, totals.tolist(), strict=True)))
 
     @cached_property
-    def reach(self) -> Longs:
-        """`color_distances`, cut down to the number of vertices so that they fit machine integers."""
+    def capped_distances(self) -> Longs:
+        """The distances by color index, cut down to the number of vertices so that they fit machine integers."""
         size = self.size
-        return frozen([d if d < size else size for d in self.color_distances])
+        return frozen([d if d < size else size for d in self.indexed.distances])
 
     @cached_property
     def fingerprint(self) -> str:
         """SHA-256 of the canonical JSON."""
         return hashlib.sha256(json.dumps(self.to_dict(), sort_keys=True).encode()).hexdigest()
+
+    @property
+    def color_distances(self) -> tuple[int, ...]:
+        """Another name for `indexed.distances`."""
+        return self.indexed.distances
+
+    @property
+    def fixed(self) -> Precoloring:
+        """Another name for `indexed.precoloring`."""
+        return self.indexed.precoloring
+
+    @property
+    def listed(self) -> Lists:
+        """Another name for `indexed.lists`."""
+        return self.indexed.lists
+
+    @property
+    def color_demands(self) -> tuple[int, ...] | None:
+        """Another name for `indexed.demands`."""
+        return self.indexed.demands
+
+    @property
+    def reach(self) -> Longs:
+        """Another name for `capped_distances`."""
+        return self.capped_distances
 
     def label(self, vertex: int) -> str:
         """How messages name a vertex."""

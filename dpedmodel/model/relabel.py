@@ -30,15 +30,15 @@ def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> In
     """`instance` on `graph`, whose vertex `k` is the old `order[k]`; other old vertices are dropped."""
     new = np.full(instance.size, -1, dtype=np.int64)
     new[order] = np.arange(len(order))
-    moved = new[instance.fixed.vertices]
-    old = instance.listed
+    moved = new[instance.indexed.precoloring.vertices]
+    old = instance.indexed.lists
     kept = np.flatnonzero(new[old.vertices] >= 0).tolist()
     lists = {int(new[old.vertices[k]]): old.colors[old.starts[k] : old.starts[k + 1]].tolist() for k in kept}
-    return instance.evolve(
+    return instance.with_indexed(
         graph=graph,
         names=None if isinstance(graph, General) else _Labels(instance.names, order),
-        fixed=Precoloring.of(moved[moved >= 0], instance.fixed.colors[moved >= 0]),
-        listed=Lists.of(lists),
+        precoloring=Precoloring.of(moved[moved >= 0], instance.indexed.precoloring.colors[moved >= 0]),
+        lists=Lists.of(lists),
         **fields,
     )
 

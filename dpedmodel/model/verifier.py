@@ -59,7 +59,7 @@ def named_violations(instance: Instance, coloring: Sequence[Any]) -> Iterator[Vi
 
 def indexed_violations(instance: Instance, colors: Indices) -> Iterator[Violation]:
     """The violations of a coloring given by color indices; demands come last."""
-    names, fixed, listed = instance.colors, instance.fixed, instance.listed
+    names, precoloring, lists = instance.colors, instance.indexed.precoloring, instance.indexed.lists
     if colors.shape != (instance.size,):
         yield _wrong_length(instance, colors.size)
         return
@@ -67,17 +67,17 @@ def indexed_violations(instance: Instance, colors: Indices) -> Iterator[Violatio
         v = int(np.argmax((colors < 0) | (colors >= len(names))))
         yield Violation("color", f"vertex {instance.label(v)} has no color", (v,))
         return
-    at_fixed = colors[fixed.vertices]
-    for v in fixed.vertices[at_fixed != fixed.colors].tolist():
+    at_fixed = colors[precoloring.vertices]
+    for v in precoloring.vertices[at_fixed != precoloring.colors].tolist():
         yield violations.recolored(instance, v, names[colors[v]])
-    if len(listed):
-        hits = np.flatnonzero(np.repeat(colors[listed.vertices], np.diff(listed.starts)) == listed.colors)
-        if len(hits) < len(listed):
-            for v in np.delete(listed.vertices, np.searchsorted(listed.starts, hits, "right") - 1).tolist():
+    if len(lists):
+        hits = np.flatnonzero(np.repeat(colors[lists.vertices], np.diff(lists.starts)) == lists.colors)
+        if len(hits) < len(lists):
+            for v in np.delete(lists.vertices, np.searchsorted(lists.starts, hits, "right") - 1).tolist():
                 yield violations.off_list(instance, v, names[colors[v]])
     used = np.bincount(colors, minlength=len(names))
     if isinstance(instance.graph, General):
-        close = _close_in_graph(instance.graph, colors.tolist(), instance.color_distances)
+        close = _close_in_graph(instance.graph, colors.tolist(), instance.indexed.distances)
     else:
         close = _close_in_line(instance, instance.graph, colors, used)
     for u, v, apart in close:
@@ -97,8 +97,8 @@ def _close_in_line(
     order = np.argsort(colors.astype(narrow), kind="stable")  # a radix sort for the narrow types
     present = used > 0
     ends = np.cumsum(used[present])
-    reach = instance.reach[present]
-    close = order[1:] - order[:-1] <= np.repeat(reach.astype(np.int32), used[present])[:-1]
+    distances = instance.capped_distances[present]
+    close = order[1:] - order[:-1] <= np.repeat(distances.astype(np.int32), used[present])[:-1]
     close[ends[:-1] - 1] = False
     steps = np.flatnonzero(close)
     left, right = order[steps], order[steps + 1]
@@ -110,8 +110,8 @@ def _close_in_line(
     if isinstance(graph, Cycle):
         first, last = order[ends - used[present]], order[ends - 1]
         around = graph.size - (last - first)
-        reported = (used[present] == 2) & (last - first <= reach)
-        for k in np.flatnonzero((first != last) & (around <= reach) & ~reported):
+        reported = (used[present] == 2) & (last - first <= distances)
+        for k in np.flatnonzero((first != last) & (around <= distances) & ~reported):
             yield int(first[k]), int(last[k]), int(around[k])
 
 

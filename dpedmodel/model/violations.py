@@ -42,8 +42,8 @@ def off_list(instance: Instance, vertex: int, color: str) -> Violation:
 
 
 def missed_demands(instance: Instance, newly_colored: Sequence[int]) -> Iterator[Violation]:
-    if instance.color_demands is not None:
-        for name, used, demand in zip(instance.colors, newly_colored, instance.color_demands, strict=True):
+    if instance.indexed.demands is not None:
+        for name, used, demand in zip(instance.colors, newly_colored, instance.indexed.demands, strict=True):
             if used != demand:
                 colored = plural(used, "vertex", "vertices")
                 message = f"{plain(name)} newly colors {colored}, but its demand is {demand:,}"

@@ -19,11 +19,11 @@ from dpedmodel.reductions.reduction import Reduction, as_paths, embedding, requi
 def dpe_to_dped(instance: Instance) -> Reduction[str]:
     """A DPED instance on one path of at most (d + 1) c n vertices."""
     require("dpe-to-dped", instance.demands is None, "it already has demands")
-    require("dpe-to-dped", not instance.listed, "it has lists")
+    require("dpe-to-dped", not instance.indexed.lists, "it has lists")
     straight, lengths, order = as_paths("dpe-to-dped", instance)
     n, colors = instance.size, instance.colors
     extra = max(0, len(colors) - 1) * n
-    require_output(n + extra * (1 + max(instance.color_distances, default=0)))
+    require_output(n + extra * (1 + max(instance.indexed.distances, default=0)))
     padded = Instance(
         {"paths": lengths + [1] * extra},
         colors,

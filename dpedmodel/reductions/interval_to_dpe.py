@@ -22,8 +22,8 @@ _NAME = "interval-to-dpe"
 def interval_to_dpe(instance: Instance) -> Reduction[str]:
     """The source is an instance at distance 1 with neither lists nor demands."""
     require(_NAME, instance.demands is None, "it has demands")
-    require(_NAME, not instance.listed, "it has lists")
-    require(_NAME, set(instance.color_distances) <= {1}, "its distance is not 1")
+    require(_NAME, not instance.indexed.lists, "it has lists")
+    require(_NAME, set(instance.indexed.distances) <= {1}, "its distance is not 1")
     require_at_most(instance.size, MAX_VERTICES, f"vertices for {_NAME}")
     found = represent(_neighbors(instance.graph))
     require(_NAME, found is not None, "the graph is not a unit interval graph")

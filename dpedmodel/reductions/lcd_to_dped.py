@@ -44,8 +44,8 @@ def forbidden_on_edges(lists: Sequence[set[str]], colors: Sequence[str]) -> list
 def lcd_to_dped(instance: Instance) -> Reduction[str]:
     """A DPED instance whose colors and distance are linear in the colors of the source."""
     require(_NAME, instance.demands is not None, "it has no demands")
-    require(_NAME, not instance.fixed, "it has precolored vertices")
-    require(_NAME, set(instance.color_distances) <= {1}, "its distance is not 1")
+    require(_NAME, not instance.indexed.precoloring, "it has precolored vertices")
+    require(_NAME, set(instance.indexed.distances) <= {1}, "its distance is not 1")
     straight, lengths, order = as_paths(_NAME, instance)
     pair = fresh(["joint0", "joint1"], instance.colors)
     colors = [*instance.colors, *pair]

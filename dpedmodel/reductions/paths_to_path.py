@@ -13,7 +13,7 @@ from dpedmodel.reductions.reduction import Reduction, as_paths, embedding, fresh
 def paths_to_path(instance: Instance) -> Reduction[str]:
     """One path, with d more colors and d more precolored vertices for each joint."""
     straight, lengths, order = as_paths("paths-to-path", instance)
-    d = max(instance.color_distances, default=0) if len(lengths) > 1 else 0
+    d = max(instance.indexed.distances, default=0) if len(lengths) > 1 else 0
     require_output(instance.size + d * len(lengths))
     spare = fresh([f"joint{k}" for k in range(d)], instance.colors)
     place: list[int] = []
@@ -34,6 +34,6 @@ def paths_to_path(instance: Instance) -> Reduction[str]:
         precoloring=precoloring,
         lists=lists,
     )
-    if instance.color_demands is not None:
-        target = target.evolve(color_demands=instance.color_demands + (0,) * d)
+    if instance.indexed.demands is not None:
+        target = target.with_indexed(demands=instance.indexed.demands + (0,) * d)
     return embedding(instance, target, dict(zip(order, place, strict=True)))

@@ -26,7 +26,7 @@ _LOCAL_SEARCH = {
 
 
 @dataclass(frozen=True)
-class Outcome:
+class CpSatOutcome:
     """`proved` says that there is no solution, or that `values` is optimal; `bound` is on the objective."""
 
     values: Longs | None
@@ -45,7 +45,7 @@ def parse(chunks: Iterable[str]) -> Any:
     return proto
 
 
-def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> Outcome:
+def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> CpSatOutcome:
     """Solve a coloring model that has no objective; 0 workers leaves their number to the model's size.
 
     Presolve finds many proofs, but takes seconds on one thread. So on a large model, CP-SAT's local search
@@ -77,7 +77,7 @@ def strategy(proto: Any, workers: int = 0) -> dict[str, Any]:
     return {"num_workers": workers, **({"subsolvers": '"max_lp"'} if workers < 4 else {})}
 
 
-def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> Outcome:
+def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> CpSatOutcome:
     """Solve a model; `settings` are fields of `SatParameters`. With no answer in time, raise."""
     return _outcome(_solver(clock, seed, settings).solve(proto), clock, settings)
 
@@ -98,15 +98,15 @@ def _solver(clock: Clock, seed: int, settings: dict[str, Any]) -> Any:
     return solver
 
 
-def _outcome(response: Any, clock: Clock, settings: dict[str, Any]) -> Outcome:
+def _outcome(response: Any, clock: Clock, settings: dict[str, Any]) -> CpSatOutcome:
     status = response.status.name
     if status == "INFEASIBLE":
-        return Outcome(None, True)
+        return CpSatOutcome(None, True)
     if status in _SOLVED:
         values = np.array(list(response.solution), dtype=np.int64)
-        return Outcome(values, status == "OPTIMAL", response.best_objective_bound)
+        return CpSatOutcome(values, status == "OPTIMAL", response.best_objective_bound)
     if status == "UNKNOWN" and "max_deterministic_time" in settings:
-        return Outcome(None, False)
+        return CpSatOutcome(None, False)
     if status == "UNKNOWN" and clock.limited:
         raise clock.expired()
     raise EngineError(f"CP-SAT ended with {status}: {response.solution_info}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dpedmodel.algorithms import bounds
-from dpedmodel.analysis.explain import Rule, explain
+from dpedmodel.analysis.explain import ConflictingRule, explain
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
@@ -18,7 +18,7 @@ def why(kinds: Kinds, instance: Instance, uneven: bool, clock: Clock) -> str:
     """Why `kinds` has no order. If `uneven`, rows of one kind forbid different slots, and `instance` is looser."""
     assert not isinstance(instance.graph, General)
     slots, gap = plural(instance.size, "slot"), instance.distance
-    room = bounds.room(instance.graph, instance.reach).tolist()
+    room = bounds.room(instance.graph, instance.capped_distances).tolist()
     overfull = [(kind, fit) for kind, fit in zip(kinds.kinds, room, strict=True) if kind.total > fit]
     if overfull:
         kind, fit = max(overfull, key=lambda pair: pair[0].total - pair[1])
@@ -39,7 +39,7 @@ def why(kinds: Kinds, instance: Instance, uneven: bool, clock: Clock) -> str:
     return f"in {slots} at gap {gap}, these cannot all hold: {'; '.join(sentences)}"
 
 
-def _sentence(kinds: Kinds, instance: Instance, rule: Rule) -> str:
+def _sentence(kinds: Kinds, instance: Instance, rule: ConflictingRule) -> str:
     if rule.vertex is not None and rule.kind == "list":
         if not rule.colors:
             return f"position {rule.vertex + 1} is forbidden for every row"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from dpedmodel.analysis import widest
-from dpedmodel.engines.solving import consult
+from dpedmodel.engines.solving import solve_step
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.tables import Table, from_records, read_table
 from dpedmodel.formats.text import PathLike
@@ -153,13 +153,13 @@ class _Planner:
 
     def _attempt(self, gap: int, clock: Clock) -> Result:
         self._instances[gap] = self._kinds.instance(gap, self._cyclic, strict=True)
-        result = consult(self._instances[gap], "auto", clock)
+        result = solve_step(self._instances[gap], "auto", clock)
         if result.status == "feasible" or not self._uneven:
             return result
         from dpedmodel.scheduling.row_rules import seatable_coloring
 
         loose = self._instances[gap] = self._kinds.instance(gap, self._cyclic, strict=False)
-        result = consult(loose, "auto", clock)
+        result = solve_step(loose, "auto", clock)
         if result.coloring is None or seat(self._kinds, result.coloring, None) is not None:
             return result
         return seatable_coloring(self._kinds, loose, clock)

@@ -45,7 +45,7 @@ def test_all_instances_has_each_once_up_to_renaming():
         if sum(demands) == pins.count(-1)
     }
     made = [
-        repr(canonical([dict(one.fixed.items()).get(v, -1) for v in range(4)], one.color_demands))
+        repr(canonical([dict(one.indexed.precoloring.items()).get(v, -1) for v in range(4)], one.indexed.demands))
         for one in all_instances(4, 3, 0)
         if (one.size, len(one.colors)) == (4, 3)
     ]

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from dpedmodel.algorithms.strip import Strip
@@ -19,19 +17,25 @@ def unroll(cycle: Strip, coloring: Ints, cut: int) -> Strip:
     n, window = cycle.size, cycle.widest
     order = (np.arange(n + window) + cut) % n
     head = coloring[cut : cut + window]
-    pins = cycle.pins[order]
-    need = cycle.need - np.bincount(head[pins[:window] < 0], minlength=cycle.colors)
-    pins[:window] = pins[n:] = head
+    precoloring = cycle.precoloring[order]
+    demands = cycle.demands - np.bincount(head[precoloring[:window] < 0], minlength=cycle.colors)
+    precoloring[:window] = precoloring[n:] = head
     ends = np.zeros(n + window, dtype=np.int32)
-    return replace(
-        cycle, pins=pins, start=ends, stop=ends + np.int32(n + window), list_at=cycle.list_at[order], need=need
+    return cycle._replace(
+        precoloring=precoloring,
+        start=ends,
+        stop=ends + np.int32(n + window),
+        list_at=cycle.list_at[order],
+        demands=demands,
     )
 
 
 def seam(cycle: Strip) -> tuple[Strip, int]:
     """The cycle cut open on its far side, and the vertex of that path at which the cycle starts."""
     middle = cycle.size // 2
-    return replace(cycle, pins=np.roll(cycle.pins, middle), list_at=np.roll(cycle.list_at, middle)), middle
+    return cycle._replace(
+        precoloring=np.roll(cycle.precoloring, middle), list_at=np.roll(cycle.list_at, middle)
+    ), middle
 
 
 def roll_up(coloring: Ints, size: int, cut: int) -> Ints:

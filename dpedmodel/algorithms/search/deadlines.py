@@ -24,45 +24,54 @@ class Deadlines:
     """`due[first[a] + r]` is the deadline of color `a` with r + 1 uses left.
 
     `capacity` is exact where it is below the demand, and equals the demand otherwise.
-    `pinned[first_pin[a]:first_pin[a + 1]]` are the vertices precolored `a`.
+    `precolored[first_precolored[a]:first_precolored[a + 1]]` are the vertices precolored `a`.
     """
 
     due: Ints
     first: Longs
     capacity: Longs
-    pinned: Longs
-    first_pin: Longs
+    precolored: Longs
+    first_precolored: Longs
 
     @classmethod
     def of(cls, strip: Strip, clock: Clock) -> Deadlines:
         n, c = strip.size, strip.colors
-        vertices = np.flatnonzero(strip.pins >= 0)
-        pinned = vertices[np.argsort(strip.pins[vertices], kind="stable")]
-        first_pin = np.concatenate([[0], np.cumsum(np.bincount(strip.pins[vertices], minlength=c))])
-        first = np.concatenate([[0], np.cumsum(np.clip(strip.need, 0, n))])
-        found = cls(np.zeros(first[-1], np.int32), first, np.zeros(c, np.int64), pinned, first_pin)
+        vertices = np.flatnonzero(strip.precoloring >= 0)
+        precolored = vertices[np.argsort(strip.precoloring[vertices], kind="stable")]
+        first_precolored = np.concatenate([[0], np.cumsum(np.bincount(strip.precoloring[vertices], minlength=c))])
+        first = np.concatenate([[0], np.cumsum(np.clip(strip.demands, 0, n))])
+        found = cls(np.zeros(first[-1], np.int32), first, np.zeros(c, np.int64), precolored, first_precolored)
         color = 0
         while color < c:
             clock.check()
-            color = _pack(
-                found.due, first, found.capacity, pinned, first_pin, strip.pins, strip.start, strip.stop,
-                strip.reach, strip.list_at, strip.list_starts, strip.list_colors, color, _pack.stride,
-            )  # fmt: skip
+            color = _pack(found.due, first, found.capacity, precolored, first_precolored, strip, color, _pack.stride)
         return found
 
 
 def run(strip: Strip, deadlines: Deadlines, draft: repair.Draft, clock: Clock, stop: int) -> int:
     """Color the draft up to `stop`, overdrawing a demand where it must; return how far it got."""
-    next_pin = deadlines.first_pin[:-1].copy()
+    next_precolored = deadlines.first_precolored[:-1].copy()
     usable, resting = np.zeros((2, strip.colors + 2), dtype=np.int64)
     at, fresh = 0, True
     while at < stop:
         clock.check()
         at = _serve(
-            deadlines.due, deadlines.first, deadlines.pinned, deadlines.first_pin, next_pin, usable, resting,
-            draft.left, draft.coloring, strip.stop, strip.reach, strip.list_at, strip.list_starts,
-            strip.list_colors, draft.widest, fresh, at, stop, _serve.stride,
-        )  # fmt: skip
+            deadlines.due,
+            deadlines.first,
+            deadlines.precolored,
+            deadlines.first_precolored,
+            next_precolored,
+            usable,
+            resting,
+            draft.left,
+            draft.coloring,
+            strip,
+            draft.widest,
+            fresh,
+            at,
+            stop,
+            _serve.stride,
+        )
         fresh = bool(usable[-1])
         if fresh:
             if not draft.fill(at, clock):
@@ -72,15 +81,15 @@ def run(strip: Strip, deadlines: Deadlines, draft: repair.Draft, clock: Clock, s
 
 
 @jit.helper
-def _listed(list_at: Ints, starts: Longs, members: Longs, vertex: int, color: int) -> bool:
-    if list_at[vertex] < 0:
+def _listed(strip: Strip, vertex: int, color: int) -> bool:
+    if strip.list_at[vertex] < 0:
         return True
-    lo, hi = starts[list_at[vertex]], starts[list_at[vertex] + 1]
+    lo, hi = strip.list_starts[strip.list_at[vertex]], strip.list_starts[strip.list_at[vertex] + 1]
     while lo < hi:
         middle = (lo + hi) >> 1
-        if members[middle] == color:
+        if strip.list_colors[middle] == color:
             return True
-        if members[middle] < color:
+        if strip.list_colors[middle] < color:
             lo = middle + 1
         else:
             hi = middle
@@ -114,57 +123,49 @@ def _pop(heap: Longs) -> int:
     return color
 
 
-@jit.kernel("search")
+@jit.kernel("deadlines")
 def _pack(
     due: Ints,
     first: Longs,
     capacity: Longs,
-    pinned: Longs,
-    first_pin: Longs,
-    pins: Ints,
-    start: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
+    precolored: Longs,
+    first_precolored: Longs,
+    strip: Strip,
     a: int,
     work: int,
 ) -> int:
     """Pack colors from `a` on, right to left, until the work is spent; return the next color."""
-    while a < len(reach) and work > 0:
-        i, pin = len(pins) - 1, first_pin[a + 1] - 1
+    while a < len(strip.distances) and work > 0:
+        i, nearest = len(strip.precoloring) - 1, first_precolored[a + 1] - 1
         while i >= 0 and first[a] + capacity[a] < first[a + 1]:
             work -= 1
-            if pin >= first_pin[a] and i < min(pinned[pin] + reach[a] + 1, stop[pinned[pin]]):
-                i = min(i, max(pinned[pin] - reach[a], start[pinned[pin]]) - 1)
-                pin -= 1
-            elif pins[i] < 0 and _listed(list_at, starts, members, i, a):
+            if nearest >= first_precolored[a] and i < min(
+                precolored[nearest] + strip.distances[a] + 1, strip.stop[precolored[nearest]]
+            ):
+                i = min(i, max(precolored[nearest] - strip.distances[a], strip.start[precolored[nearest]]) - 1)
+                nearest -= 1
+            elif strip.precoloring[i] < 0 and _listed(strip, i, a):
                 due[first[a] + capacity[a]] = i
                 capacity[a] += 1
-                i = max(i - reach[a], start[i]) - 1
+                i = max(i - strip.distances[a], strip.start[i]) - 1
             else:
                 i -= 1
         a += 1
     return a
 
 
-@jit.kernel("search")
+@jit.kernel("deadlines")
 def _serve(
     due: Ints,
     first: Longs,
-    pinned: Longs,
-    first_pin: Longs,
-    next_pin: Longs,
+    precolored: Longs,
+    first_precolored: Longs,
+    next_precolored: Longs,
     usable: Longs,
     resting: Longs,
     left: Longs,
     coloring: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
+    strip: Strip,
     widest: int,
     fresh: bool,
     i: int,
@@ -173,11 +174,11 @@ def _serve(
 ) -> int:
     """`usable` is keyed by deadline, `resting` by when a color is free again; `usable[-1]` flags a dead end."""
     if fresh:
-        ready = np.zeros(len(reach), np.int64)
+        ready = np.zeros(len(strip.distances), np.int64)
         for j in range(max(0, i - widest), i):
-            ready[coloring[j]] = min(j + reach[coloring[j]] + 1, stop[j])
+            ready[coloring[j]] = min(j + strip.distances[coloring[j]] + 1, strip.stop[j])
         usable[0] = usable[-1] = resting[0] = 0
-        for a in range(len(reach)):
+        for a in range(len(strip.distances)):
             _push(resting, (ready[a] << _COLOR_BITS) + a)
     while i < hi and work > 0:
         while resting[0] and resting[1] >> _COLOR_BITS <= i:
@@ -192,18 +193,18 @@ def _serve(
             work -= 32
             a = _pop(usable)
             free_at = i + 1
-            while next_pin[a] < first_pin[a + 1]:
-                pin = pinned[next_pin[a]]
-                if i < min(pin + reach[a] + 1, stop[pin]):
+            while next_precolored[a] < first_precolored[a + 1]:
+                nearest = precolored[next_precolored[a]]
+                if i < min(nearest + strip.distances[a] + 1, strip.stop[nearest]):
                     break
-                next_pin[a] += 1
-            pin = pinned[next_pin[a]] if next_pin[a] < first_pin[a + 1] else -1
-            if pin >= 0 and pin < min(i + reach[a] + 1, stop[i]):
-                free_at = min(pin + reach[a] + 1, stop[pin])
-            elif _listed(list_at, starts, members, i, a):
+                next_precolored[a] += 1
+            nearest = precolored[next_precolored[a]] if next_precolored[a] < first_precolored[a + 1] else -1
+            if nearest >= 0 and nearest < min(i + strip.distances[a] + 1, strip.stop[i]):
+                free_at = min(nearest + strip.distances[a] + 1, strip.stop[nearest])
+            elif _listed(strip, i, a):
                 coloring[i] = a
                 left[a] -= 1
-                free_at = min(i + reach[a] + 1, stop[i])
+                free_at = min(i + strip.distances[a] + 1, strip.stop[i])
             _push(resting, (free_at << _COLOR_BITS) + a)
         i += 1
     return i

@@ -39,8 +39,8 @@ def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: On
         return infeasible(reason)
     strip = Strip.of(instance)
     if not strip.size:
-        return Answer("feasible", strip.pins)
-    jit.prepare("search", 3 * strip.size * strip.colors, clock)
+        return Answer("feasible", strip.precoloring)
+    jit.prepare("pace", 3 * strip.size * strip.colors, clock)
     search = _Search(instance, clock, on_stall)
     with np.errstate(all="ignore"):  # prices only steer, so they are free to overflow
         answer = search.cycle(strip, width) if isinstance(instance.graph, Cycle) else search.paths(strip, width)
@@ -51,7 +51,7 @@ def capacities(instance: Instance, clock: Clock) -> Longs:
     """For each color, the most free vertices that it could take on paths or a cycle cut open."""
     strip = Strip.of(instance)
     require_at_most(strip.size * strip.colors, _MAX_BITS, "vertices x colors")
-    jit.prepare("search", 2 * strip.size * strip.colors, clock)
+    jit.prepare("pace", 2 * strip.size * strip.colors, clock)
     return Tables.of(strip, clock).capacity
 
 
@@ -63,6 +63,8 @@ class _Pacer:
         self._strip, self._clock = strip, clock
         self.hole: int | None = None  # where the last draft was stuck
         many = cells > _MAX_BITS or (strip.colors > 64 and not guided.fits(strip))
+        if many:
+            jit.prepare("deadlines", 64 * strip.size, clock)
         self.data = deadlines.Deadlines.of(strip, clock) if many else Tables.of(strip, clock)
 
     def draft(self, stop: int) -> Draft | None:
@@ -113,7 +115,7 @@ class _Search:
             return None
         path = cycles.unroll(strip, coloring, cut)
         pacer = _Pacer(path, self._clock)
-        if path.counted and ((path.need < 0) | (path.need > pacer.data.capacity)).any():
+        if path.counted and ((path.demands < 0) | (path.demands > pacer.data.capacity)).any():
             return None
         found = pacer.coloring()
         if found is None and width and guided.fits(path) and isinstance(pacer.data, Tables):
@@ -143,7 +145,6 @@ class _Search:
             return None
         beam = guided.Guided(strip, pacer.data)
         relaxation = None
-        jit.prepare("search", 100 * strip.size * strip.colors, clock)
         for most, attempt in beam.rounds(width, clock):
             if attempt.reached == strip.size:
                 return Answer("feasible", beam.coloring)
@@ -156,7 +157,6 @@ class _Search:
             if relaxation.refutes(min(2 * most, 2000), clock):
                 return infeasible("the colors compete for the same vertices: not even a fractional coloring exists")
             self._on_stall(most)
-            jit.prepare("search", 30 * most * strip.size * strip.colors, clock)
         return None
 
     def _refute_near(self, strip: Strip, stall: int, effort: int) -> Answer | None:

@@ -8,6 +8,7 @@ from dpedmodel.algorithms.search.beam import Attempt, Beam
 from dpedmodel.algorithms.search.prices import Prices
 from dpedmodel.algorithms.search.tables import Tables
 from dpedmodel.algorithms.strip import Strip
+from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
 MAX_CELLS = 20_000_000  # vertices x colors; the prices and the beam take about 110 bytes for each
@@ -34,6 +35,7 @@ class Guided:
         width, sweeps = 4, 6
         while width < 4 * max_width:
             width *= 4
+            jit.prepare("beam", max(100, 8 * min(width, max_width)) * self._strip.size * self._strip.colors, clock)
             clock.note(f"beam search, width up to {min(width, max_width):,}")
             for _ in range(sweeps):
                 prices.sweep(clock)

@@ -17,9 +17,8 @@ def run(strip: Strip, tables: Tables, draft: repair.Draft, clock: Clock, stop: i
     for lo, hi in _pace.slices(stop, strip.colors, clock):
         while True:
             lo = _pace(
-                tables.allowed, tables.chain, capacity, draft.left, ready, draft.coloring,
-                strip.stop, strip.reach, draft.widest, lo, hi,
-            )  # fmt: skip
+                tables.allowed, tables.chain, capacity, draft.left, ready, draft.coloring, strip, draft.widest, lo, hi
+            )
             if lo == hi:
                 break
             if not draft.fill(lo, clock):
@@ -28,7 +27,7 @@ def run(strip: Strip, tables: Tables, draft: repair.Draft, clock: Clock, stop: i
     return stop
 
 
-@jit.kernel("search")
+@jit.kernel("pace")
 def _pace(
     allowed: ByteTable,
     chain: ByteTable,
@@ -36,8 +35,7 @@ def _pace(
     left: Longs,
     ready: Longs,
     coloring: Ints,
-    stop: Ints,
-    reach: Longs,
+    strip: Strip,
     widest: int,
     lo: int,
     hi: int,
@@ -46,7 +44,7 @@ def _pace(
     for a in range(len(ready)):  # a repair may have changed the last window
         ready[a] = 0
     for i in range(max(0, lo - widest), lo):
-        ready[coloring[i]] = min(i + reach[coloring[i]] + 1, stop[i])
+        ready[coloring[i]] = min(i + strip.distances[coloring[i]] + 1, strip.stop[i])
     for i in range(lo, hi):
         if coloring[i] >= 0:
             continue
@@ -60,5 +58,5 @@ def _pace(
             return i
         coloring[i] = best
         left[best] -= 1
-        ready[best] = min(i + reach[best] + 1, stop[i])
+        ready[best] = min(i + strip.distances[best] + 1, strip.stop[i])
     return hi

@@ -14,7 +14,7 @@ import math
 import numpy as np
 
 from dpedmodel.algorithms.strip import Strip
-from dpedmodel.model.arrays import ByteTable, Floats, FloatTable, Ints, Longs
+from dpedmodel.model.arrays import ByteTable, Floats, FloatTable
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
@@ -29,10 +29,10 @@ class Prices:
         self.weight = allowed.astype(np.float64)
         self.bonus = np.ones(c)
         if strip.counted:
-            self.weight[:, strip.need == 0] = 0.0
+            self.weight[:, strip.demands == 0] = 0.0
             # The weight at which a chain with these many openings has this mean.
-            density = np.maximum(strip.need, 0.5) / np.maximum(allowed.sum(axis=0), 1)
-            fill = np.minimum(strip.need * (strip.reach + 1.0) / max(1, n), 0.9)
+            density = np.maximum(strip.demands, 0.5) / np.maximum(allowed.sum(axis=0), 1)
+            fill = np.minimum(strip.demands * (strip.distances + 1.0) / max(1, n), 0.9)
             self.bonus = density / (1 - fill)
         self.skip = np.ones((n + 1, c))
         self.mean, self.variance, self._placed = (np.zeros((n + 1, c)) for _ in range(3))
@@ -41,26 +41,20 @@ class Prices:
         strip, n = self.strip, self.strip.size
         ratio = np.ones(strip.colors)
         for lo, hi in _backward.slices(n, 8 * strip.colors, clock):
-            _backward(
-                self.weight, self.bonus, self.skip, self.mean, self.variance, ratio, strip.stop, strip.reach,
-                n - hi, n - lo,
-            )  # fmt: skip
+            _backward(self.weight, self.bonus, self.skip, self.mean, self.variance, ratio, strip, n - hi, n - lo)
 
     def sweep(self, clock: Clock) -> None:
         strip = self.strip
         self.measure(clock)
         masses = np.zeros((3, strip.colors))
         for lo, hi in _forward.slices(strip.size, 8 * strip.colors, clock):
-            _forward(
-                self.weight, self.skip, self._placed, masses, strip.pins, strip.start, strip.reach, self.convex,
-                lo, hi,
-            )  # fmt: skip
+            _forward(self.weight, self.skip, self._placed, masses, strip, self.convex, lo, hi)
         if strip.counted:
-            step = np.clip((strip.need - self.mean[0]) / (self.variance[0] + 0.1), -1.0, 1.0)
+            step = np.clip((strip.demands - self.mean[0]) / (self.variance[0] + 0.1), -1.0, 1.0)
             self.bonus = np.clip(self.bonus * np.exp(0.5 * step), 1e-100, 1e100)
 
 
-@jit.kernel("search")
+@jit.kernel("beam")
 def _backward(
     weight: FloatTable,
     bonus: Floats,
@@ -68,34 +62,31 @@ def _backward(
     mean: FloatTable,
     variance: FloatTable,
     ratio: Floats,
-    stop: Ints,
-    reach: Longs,
+    strip: Strip,
     lo: int,
     hi: int,
 ) -> None:
     """`ratio[a]` is the weight of all that can follow a use at the vertex, over that after a skip."""
     for i in range(hi - 1, lo - 1, -1):
-        for a in range(len(reach)):
-            if i + 1 == stop[i]:
+        for a in range(len(strip.distances)):
+            if i + 1 == strip.stop[i]:
                 ratio[a] = 1.0
-            after = min(i + reach[a] + 1, stop[i])
+            after = min(i + strip.distances[a] + 1, strip.stop[i])
             p = 1.0 / (1.0 + weight[i, a] * bonus[a] * ratio[a])
             gain = 1.0 + mean[after, a] - mean[i + 1, a]
             skip[i, a] = p
             mean[i, a] = mean[i + 1, a] + (1.0 - p) * gain
             variance[i, a] = p * variance[i + 1, a] + (1.0 - p) * (variance[after, a] + p * gain * gain)
-            ratio[a] *= p / skip[i + reach[a], a] if i + reach[a] < stop[i] else p
+            ratio[a] *= p / skip[i + strip.distances[a], a] if i + strip.distances[a] < strip.stop[i] else p
 
 
-@jit.kernel("search")
+@jit.kernel("beam")
 def _forward(
     weight: FloatTable,
     skip: FloatTable,
     placed: FloatTable,
     masses: FloatTable,
-    pins: Ints,
-    start: Ints,
-    reach: Longs,
+    strip: Strip,
     convex: bool,
     lo: int,
     hi: int,
@@ -104,11 +95,11 @@ def _forward(
     free, resting, message = masses[0], masses[1], masses[2]
     for i in range(lo, hi):
         total = 0.0
-        for a in range(len(reach)):
-            if i == start[i]:
+        for a in range(len(strip.distances)):
+            if i == strip.start[i]:
                 free[a], resting[a] = 1.0, 0.0
-            elif i - reach[a] > start[i]:
-                back = placed[i - reach[a] - 1, a]
+            elif i - strip.distances[a] > strip.start[i]:
+                back = placed[i - strip.distances[a] - 1, a]
                 free[a] += back
                 resting[a] = max(0.0, resting[a] - back)
             placed[i, a] = free[a] * (1.0 - skip[i, a])
@@ -119,9 +110,9 @@ def _forward(
             else:
                 message[a] = placed[i, a] / (others * weight[i, a] + 1e-30)
             total += message[a]
-        if pins[i] >= 0:
+        if strip.precoloring[i] >= 0:
             continue
-        for a in range(len(reach)):
+        for a in range(len(strip.distances)):
             if weight[i, a] > 0.0:
                 if convex:
                     factor = 1.0 / max(total, 0.1) if 1e-100 < weight[i, a] < 1e100 else 1.0
@@ -135,6 +126,6 @@ def _forward(
             if not 1e-3 < mass < 1e3:
                 free[a] /= mass
                 resting[a] = 0.0
-                for j in range(max(start[i], i - reach[a]), i + 1):
+                for j in range(max(strip.start[i], i - strip.distances[a]), i + 1):
                     placed[j, a] /= mass
                     resting[a] += placed[j, a]

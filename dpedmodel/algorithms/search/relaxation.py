@@ -12,7 +12,7 @@ import numpy as np
 
 from dpedmodel.algorithms.search.prices import Prices
 from dpedmodel.algorithms.strip import Strip
-from dpedmodel.model.arrays import ByteTable, Floats, Ints, Longs
+from dpedmodel.model.arrays import ByteTable, Floats, Longs
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
@@ -35,6 +35,7 @@ class Relaxation:
 
     def refutes(self, sweeps: int, clock: Clock) -> bool:
         """Whether this many more sweeps end in a proof."""
+        jit.prepare("beam", 8 * sweeps * self._strip.size * self._strip.colors, clock)
         for _ in range(max(1, sweeps // _SWEEPS_PER_CHECK)):
             for _ in range(_SWEEPS_PER_CHECK):
                 self._prices.sweep(clock)
@@ -48,22 +49,20 @@ class Relaxation:
     def _check(self, weights: Floats, clock: Clock) -> bool:
         strip, n, c = self._strip, self._strip.size, self._strip.colors
         whole = np.rint(weights * (_SCALE / max(1e-9, np.abs(weights).max()))).astype(np.int64)
-        vertex, color = whole[:n] * (strip.pins < 0), whole[n:] * strip.counted
+        vertex, color = whole[:n] * (strip.precoloring < 0), whole[n:] * strip.counted
         best = np.zeros((n + 1) * c, dtype=np.int64)
         for lo, hi in _collect.slices(n, c, clock):
-            _collect(best, vertex, color, self._allowed, strip.stop, strip.reach, n - hi, n - lo)
-        return bool(best[:c].sum() < vertex.sum() + (color * strip.need).sum())
+            _collect(best, vertex, color, self._allowed, strip, n - hi, n - lo)
+        return bool(best[:c].sum() < vertex.sum() + (color * strip.demands).sum())
 
 
-@jit.kernel("search")
-def _collect(
-    best: Longs, vertex: Longs, color: Longs, allowed: ByteTable, stop: Ints, reach: Longs, lo: int, hi: int
-) -> None:
+@jit.kernel("beam")
+def _collect(best: Longs, vertex: Longs, color: Longs, allowed: ByteTable, strip: Strip, lo: int, hi: int) -> None:
     """`best[i * c + a]` is the most that color `a` collects from vertex `i` on."""
-    c = len(reach)
+    c = len(strip.distances)
     for i in range(hi - 1, lo - 1, -1):
         for a in range(c):
             most = best[(i + 1) * c + a]
             if allowed[i, a]:
-                most = max(most, vertex[i] + color[a] + best[min(i + reach[a] + 1, stop[i]) * c + a])
+                most = max(most, vertex[i] + color[a] + best[min(i + strip.distances[a] + 1, strip.stop[i]) * c + a])
             best[i * c + a] = most

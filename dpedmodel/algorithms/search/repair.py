@@ -18,19 +18,16 @@ class Draft:
 
     def __init__(self, strip: Strip) -> None:
         self.strip = strip
-        self.coloring = strip.pins.copy()
-        self.left = strip.need.copy()
+        self.coloring = strip.precoloring.copy()
+        self.left = strip.demands.copy()
         self.widest = strip.widest
-        self._rules = (
-            strip.pins, strip.start, strip.stop, strip.reach, strip.list_at, strip.list_starts, strip.list_colors,
-        )  # fmt: skip
         self._cost = strip.colors + 2 * self.widest
 
     def fill(self, hole: int, clock: Clock) -> bool:
         """Color a vertex that no color fits, by taking one from a neighbor, which then does the same."""
         state = np.array([hole, -1, hole + 1], dtype=np.int64)
         for lo, hi in _walk.slices(_WALK, self._cost, clock):
-            if _walk(self.coloring, self.left, state, *self._rules, self.widest, hi - lo):
+            if _walk(self.coloring, self.left, state, self.strip, self.widest, hi - lo):
                 return True
         return False
 
@@ -42,61 +39,36 @@ class Draft:
         via = np.where(self.left < 0, -1, -2)
         state = np.array([n - 1, 0, self.left[self.left > 0].sum()], dtype=np.int64)
         for lo, hi in _augment.slices(50 * n, self._cost, clock):
-            _augment(self.coloring, self.left, via, state, *self._rules, self.widest, hi - lo)
+            _augment(self.coloring, self.left, via, state, self.strip, self.widest, hi - lo)
             if state[2] == 0 or state[1] >= n:
                 break
         return bool(state[2] == 0)
 
 
 @jit.helper
-def _find_blockers(
-    blocker: Longs,
-    v: int,
-    coloring: Ints,
-    pins: Ints,
-    start: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
-    widest: int,
-) -> None:
+def _find_blockers(blocker: Longs, v: int, coloring: Ints, strip: Strip, widest: int) -> None:
     """For each color: `_FITS` at `v`, or the one free vertex in its way, or `_BARRED`."""
-    default = _FITS if list_at[v] < 0 else _BARRED
+    default = _FITS if strip.list_at[v] < 0 else _BARRED
     for a in range(len(blocker)):
         blocker[a] = default
-    if list_at[v] >= 0:
-        for k in range(starts[list_at[v]], starts[list_at[v] + 1]):
-            blocker[members[k]] = _FITS
-    for j in range(max(start[v], v - widest), min(stop[v], v + widest + 1)):
+    if strip.list_at[v] >= 0:
+        for k in range(strip.list_starts[strip.list_at[v]], strip.list_starts[strip.list_at[v] + 1]):
+            blocker[strip.list_colors[k]] = _FITS
+    for j in range(max(strip.start[v], v - widest), min(strip.stop[v], v + widest + 1)):
         a = coloring[j]
-        if a >= 0 and abs(j - v) <= reach[a]:
-            blocker[a] = j if blocker[a] == _FITS and pins[j] < 0 else _BARRED
+        if a >= 0 and abs(j - v) <= strip.distances[a]:
+            blocker[a] = j if blocker[a] == _FITS and strip.precoloring[j] < 0 else _BARRED
 
 
-@jit.kernel("search")
-def _walk(
-    coloring: Ints,
-    left: Longs,
-    state: Longs,
-    pins: Ints,
-    start: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
-    widest: int,
-    steps: int,
-) -> bool:
+@jit.kernel("pace")
+def _walk(coloring: Ints, left: Longs, state: Longs, strip: Strip, widest: int, steps: int) -> bool:
     """`state` holds the hole, the vertex that it came from, and a random number."""
-    blocker = np.zeros(len(reach), np.int64)
+    blocker = np.zeros(len(strip.distances), np.int64)
     for _ in range(steps):
         hole = state[0]
-        _find_blockers(blocker, hole, coloring, pins, start, stop, reach, list_at, starts, members, widest)
+        _find_blockers(blocker, hole, coloring, strip, widest)
         fitting, taken, choices = -1, -1, 0
-        for a in range(len(reach)):
+        for a in range(len(strip.distances)):
             if blocker[a] == _FITS:
                 if fitting < 0 or left[a] > left[fitting]:
                     fitting = a
@@ -118,39 +90,25 @@ def _walk(
     return False
 
 
-@jit.kernel("search")
-def _augment(
-    coloring: Ints,
-    left: Longs,
-    via: Longs,
-    state: Longs,
-    pins: Ints,
-    start: Ints,
-    stop: Ints,
-    reach: Longs,
-    list_at: Ints,
-    starts: Longs,
-    members: Longs,
-    widest: int,
-    steps: int,
-) -> None:
+@jit.kernel("pace")
+def _augment(coloring: Ints, left: Longs, via: Longs, state: Longs, strip: Strip, widest: int, steps: int) -> None:
     """Grow a tree of colors from the overdrawn ones (`via` -1); `via[b]` is a vertex that could turn `b`.
 
     `state` holds the next vertex to look at, the steps since the tree grew, and the total shortfall.
     The moves on a branch all give different colors, so none of them blocks another.
     """
-    blocker = np.zeros(len(reach), np.int64)
+    blocker = np.zeros(len(strip.distances), np.int64)
     for _ in range(steps):
         if state[2] == 0 or state[1] >= len(coloring):
             return
         v = state[0]
         state[0] = v - 1 if v else len(coloring) - 1
         state[1] += 1
-        if pins[v] >= 0 or via[coloring[v]] == -2:
+        if strip.precoloring[v] >= 0 or via[coloring[v]] == -2:
             continue
-        _find_blockers(blocker, v, coloring, pins, start, stop, reach, list_at, starts, members, widest)
+        _find_blockers(blocker, v, coloring, strip, widest)
         short = -1
-        for b in range(len(reach)):
+        for b in range(len(strip.distances)):
             if blocker[b] == _FITS and via[b] == -2:
                 via[b] = v
                 state[1] = 0
@@ -164,5 +122,5 @@ def _augment(
                 short = freed
             left[short] += 1
             state[2] -= 1
-            for b in range(len(reach)):
+            for b in range(len(strip.distances)):
                 via[b] = -1 if left[b] < 0 else -2

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dpedmodel.algorithms.strip import Strip
-from dpedmodel.model.arrays import ByteTable, Ints, Longs
+from dpedmodel.model.arrays import ByteTable, Longs
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
@@ -30,14 +30,14 @@ class Tables:
         n, c = strip.size, strip.colors
         allowed = np.zeros((n, (c + 7) // 8), dtype=np.uint8)
         for lo, hi in _allow.slices(n, c, clock):
-            _allow(allowed, strip.pins, strip.list_at, strip.list_starts, strip.list_colors, c, lo, hi)
-        for lo, hi in _clear_around_pins.slices(n, 1 + 2 * min(c, strip.widest), clock):
-            _clear_around_pins(allowed, strip.pins, strip.start, strip.stop, strip.reach, lo, hi)
+            _allow(allowed, strip, c, lo, hi)
+        for lo, hi in _clear_around_precolored.slices(n, 1 + 2 * min(c, strip.widest), clock):
+            _clear_around_precolored(allowed, strip, lo, hi)
         chain = np.zeros_like(allowed)
         capacity, latest = np.zeros(c, dtype=np.int64), np.full(c, n, dtype=np.int64)
         bare = -1
         for lo, hi in _pack.slices(n, c, clock):
-            found = _pack(allowed, chain, capacity, latest, strip.pins, strip.start, strip.reach, n - hi, n - lo)
+            found = _pack(allowed, chain, capacity, latest, strip, n - hi, n - lo)
             bare = found if found >= 0 else bare
         return cls(allowed, chain, capacity, int(bare))
 
@@ -47,58 +47,46 @@ def unpack(bits: ByteTable, colors: int) -> ByteTable:
     return np.unpackbits(bits, axis=1, count=colors, bitorder="little")
 
 
-@jit.kernel("search")
-def _allow(
-    allowed: ByteTable, pins: Ints, list_at: Ints, starts: Longs, members: Longs, c: int, lo: int, hi: int
-) -> None:
+@jit.kernel("pace")
+def _allow(allowed: ByteTable, strip: Strip, c: int, lo: int, hi: int) -> None:
     for i in range(lo, hi):
-        if pins[i] >= 0:
+        if strip.precoloring[i] >= 0:
             continue
-        if list_at[i] < 0:
+        if strip.list_at[i] < 0:
             for byte in range(allowed.shape[1]):
                 allowed[i, byte] = (1 << min(8, c - 8 * byte)) - 1
         else:
-            for k in range(starts[list_at[i]], starts[list_at[i] + 1]):
-                allowed[i, members[k] >> 3] |= 1 << (members[k] & 7)
+            for k in range(strip.list_starts[strip.list_at[i]], strip.list_starts[strip.list_at[i] + 1]):
+                allowed[i, strip.list_colors[k] >> 3] |= 1 << (strip.list_colors[k] & 7)
 
 
-@jit.kernel("search")
-def _clear_around_pins(allowed: ByteTable, pins: Ints, start: Ints, stop: Ints, reach: Longs, lo: int, hi: int) -> None:
+@jit.kernel("pace")
+def _clear_around_precolored(allowed: ByteTable, strip: Strip, lo: int, hi: int) -> None:
     for i in range(lo, hi):
-        a = pins[i]
+        a = strip.precoloring[i]
         if a >= 0:
-            for j in range(max(start[i], i - reach[a]), min(stop[i], i + reach[a] + 1)):
+            for j in range(max(strip.start[i], i - strip.distances[a]), min(strip.stop[i], i + strip.distances[a] + 1)):
                 allowed[j, a >> 3] &= 255 - (1 << (int(a) & 7))
 
 
-@jit.kernel("search")
-def _pack(
-    allowed: ByteTable,
-    chain: ByteTable,
-    capacity: Longs,
-    latest: Longs,
-    pins: Ints,
-    start: Ints,
-    reach: Longs,
-    lo: int,
-    hi: int,
-) -> int:
+@jit.kernel("pace")
+def _pack(allowed: ByteTable, chain: ByteTable, capacity: Longs, latest: Longs, strip: Strip, lo: int, hi: int) -> int:
     """Walk leftward; `latest[a]` is the last vertex that can join the chain of `a`."""
     bare = -1
     for i in range(hi - 1, lo - 1, -1):
-        if pins[i] >= 0:
+        if strip.precoloring[i] >= 0:
             continue
         options = 0
         for byte in range(allowed.shape[1]):
             bits = int(allowed[i, byte])
             options |= bits
             marks = 0
-            for bit in range(min(8, len(reach) - 8 * byte)):
+            for bit in range(min(8, len(strip.distances) - 8 * byte)):
                 a = 8 * byte + bit
                 if (bits >> bit) & 1 and i <= latest[a]:
                     marks |= 1 << bit
                     capacity[a] += 1
-                    latest[a] = max(i - reach[a], start[i]) - 1
+                    latest[a] = max(i - strip.distances[a], strip.start[i]) - 1
             chain[i, byte] = marks
         if options == 0:
             bare = i

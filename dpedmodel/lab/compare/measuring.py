@@ -24,7 +24,7 @@ _loaded: list[tuple[Instance, Chosen]] = []
 
 
 @dataclass(frozen=True)
-class Run:
+class PlannedRun:
     """`record` says which run this is; `measure` fills in the rest."""
 
     record: Record
@@ -32,7 +32,7 @@ class Run:
     engine: Chosen
 
 
-def measure(task: Run) -> Record:
+def measure(task: PlannedRun) -> Record:
     """Whatever happens in the process is a result. Starting it and loading libraries is not timed."""
     record = replace(task.record, versions=machine.versions(), hardware=machine.hardware())
     with contextlib.closing(worker.Worker()) as process:

@@ -22,7 +22,7 @@ from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool
 from dpedmodel.lab.compare import report
 from dpedmodel.lab.compare.journal import Journal, Record
-from dpedmodel.lab.compare.measuring import Run, digest, measure
+from dpedmodel.lab.compare.measuring import PlannedRun, digest, measure
 from dpedmodel.lab.compare.scores import Comparison
 from dpedmodel.lab.compare.suite import Suite, read_suite
 from dpedmodel.model.checks import natural, show
@@ -70,7 +70,7 @@ def compare(
         facts = json.dumps([instance.fingerprint, identities[one.label], seed, seconds, megabytes])
         key = hashlib.sha256(facts.encode()).hexdigest()[:32]
         record = Record(key, name, instance.fingerprint, instance.size, one.label, seed, seconds, megabytes)
-        runs.append(Run(record, instance, one))
+        runs.append(PlannedRun(record, instance, one))
 
     folder = make_folder(out)
     for file in (folder / "results.csv", folder / "report.html"):
@@ -94,7 +94,7 @@ def compare(
     return comparison
 
 
-def _still_valid(runs: Sequence[Run], recorded: Mapping[str, Record]) -> set[str]:
+def _still_valid(runs: Sequence[PlannedRun], recorded: Mapping[str, Record]) -> set[str]:
     """The keys of the recorded runs to reuse: none of an engine that imported a file that has changed since."""
     found = [(run.engine, recorded[run.record.key]) for run in runs if run.record.key in recorded]
     now = {path: digest(path) for path in {path for _, record in found for path in record.sources}}

@@ -72,9 +72,9 @@ class Comparison:
         proved = {one.fingerprint for one in self._all if one.status == "infeasible" and not one.claimed}
         claims = Counter(x.engine for x in self.records if x.claimed and self.solved(x) and x.fingerprint not in proved)
         busy = {one.engine for one in self.records if self.solved(one)}
-        excuses = {x.engine: x.detail for x in self.records if x.engine not in busy and x.status in _REFUSALS}
+        failures = {x.engine: x.detail for x in self.records if x.engine not in busy and x.status in _REFUSALS}
         return [
-            *(f"{name} solved nothing; for example, {detail}" for name, detail in excuses.items()),
+            *(f"{name} solved nothing; for example, {detail}" for name, detail in failures.items()),
             *(f"{name} says infeasible in {plural(k, 'run')} that nothing confirms" for name, k in claims.items()),
             *(f"{name} {note}, so its seeds may repeat one run" for name, note in self.seed_notes.items()),
         ]

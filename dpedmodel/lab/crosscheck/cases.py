@@ -35,7 +35,7 @@ def _large(rng: random.Random) -> Instance:
     if rng.random() < 0.3:
         return shapes.end_precolored(rng, n, colors, d, skew, rng.randint(0, d))
     instance = workloads.planted(rng, n, colors, d, rng.choice([0.01, 0.1, 0.3]), skew)
-    return instance.evolve(color_demands=None) if rng.random() < 0.2 else instance
+    return instance.with_indexed(demands=None) if rng.random() < 0.2 else instance
 
 
 def _featured(kind: str) -> Callable[[random.Random], Instance]:

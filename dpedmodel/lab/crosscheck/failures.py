@@ -32,7 +32,7 @@ class Failure(Fault):
 
 
 @dataclass(frozen=True)
-class Settler:
+class FailureRecorder:
     """The engines and the limit of a run, and where its failures go."""
 
     engines: Sequence[Chosen]
@@ -41,7 +41,7 @@ class Settler:
     folder: Path | None
     note: Callable[[str], None] | None
 
-    def settle(self, group: list[Fault], shrinking: bool) -> Failure:
+    def record(self, group: list[Fault], shrinking: bool) -> Failure:
         """The smallest fault is saved at once, so that an interrupted run keeps it, and again once shrunk."""
         first = min(group, key=lambda fault: (fault.instance.size, fault.instance.fingerprint))
         engines = [one for one in (*self.engines, *self.oracles) if one.label == first.engine][:1]

@@ -14,14 +14,14 @@ from dpedmodel.model.errors import InputError, InvalidColoringError, Unsupported
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
 
-Kind: TypeAlias = Literal["wrong verdict", "invalid coloring", "broken bound", "crash", "hang"]
+FaultKind: TypeAlias = Literal["wrong verdict", "invalid coloring", "broken bound", "crash", "hang"]
 
 SMALL = 20  # up to these many vertices, running out of time is a hang
 _ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EngineOutcome:
     """`status` is a result's, or "unsupported", "timeout", "invalid" or "crash"."""
 
     status: str
@@ -35,30 +35,30 @@ class Fault:
     """What an engine did wrong on an instance."""
 
     engine: str
-    kind: Kind
+    kind: FaultKind
     message: str
     instance: Instance
 
 
-def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0) -> Outcome:
+def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0) -> EngineOutcome:
     """Whatever an engine does, as an outcome."""
     try:
         result = run(instance, engine, Request(Clock(time_limit), seed, engine.options))
     except UnsupportedError as error:
-        return Outcome("unsupported", str(error))
+        return EngineOutcome("unsupported", str(error))
     except InvalidColoringError as error:
-        return Outcome("invalid", str(error))
+        return EngineOutcome("invalid", str(error))
     except InputError:
         raise  # a bad option is the user's to mend, not the engine's fault
     except Exception as error:
-        return Outcome("crash", str(error) or type(error).__name__)
+        return EngineOutcome("crash", str(error) or type(error).__name__)
     status = "timeout" if result.timed_out else result.status
-    return Outcome(status, result.reason or "", result.coloring, result.error or 0)
+    return EngineOutcome(status, result.reason or "", result.coloring, result.error or 0)
 
 
 def judge(
     instance: Instance, engines: Sequence[Chosen], oracles: Sequence[Chosen], time_limit: float
-) -> tuple[dict[str, Outcome], list[Fault]]:
+) -> tuple[dict[str, EngineOutcome], list[Fault]]:
     """The outcome of each engine and oracle, and their faults.
 
     A verified coloring is the truth, whoever found it: an oracle that denies it is at fault too.
@@ -74,7 +74,7 @@ def judge(
     return outcomes, [fault for fault in faults if fault is not None]
 
 
-def fault_of(instance: Instance, engine: Chosen, outcome: Outcome, feasible_because: str | None) -> Fault | None:
+def fault_of(instance: Instance, engine: Chosen, outcome: EngineOutcome, feasible_because: str | None) -> Fault | None:
     """What is wrong with an outcome. "Unknown" never is."""
     if outcome.status == "infeasible" and feasible_because:
         return Fault(engine.label, "wrong verdict", f"it says infeasible, but {feasible_because}", instance)

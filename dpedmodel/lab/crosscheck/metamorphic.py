@@ -16,11 +16,11 @@ def relatives(instance: Instance, coloring: Sequence[str] | None, rng: random.Ra
     """Instances that are feasible if this one is, each with how it was made; `coloring` is a solution."""
     if isinstance(instance.graph, Paths):
         order = np.arange(instance.size)[::-1]
-        yield "reversed", relabel(instance, Paths(instance.graph.lengths[::-1]), order).evolve(names=None)
+        yield "reversed", relabel(instance, Paths(instance.graph.lengths[::-1]), order).with_indexed(names=None)
     yield "with its colors renamed", _renamed(instance, rng)
     if instance.distance:
-        lower = tuple(max(0, d - 1) for d in instance.color_distances)
-        yield "at a lower distance", instance.evolve(distance=instance.distance - 1, color_distances=lower)
+        lower = tuple(max(0, d - 1) for d in instance.indexed.distances)
+        yield "at a lower distance", instance.with_indexed(distance=instance.distance - 1, distances=lower)
     if coloring is not None:
         obj = instance.to_dict()
         ends = rng.randint(1, 2 * instance.distance + 2)

@@ -15,7 +15,7 @@ from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool
 from dpedmodel.lab.crosscheck import cases as mix
 from dpedmodel.lab.crosscheck import judging, metamorphic
-from dpedmodel.lab.crosscheck.failures import Failure, Settler
+from dpedmodel.lab.crosscheck.failures import Failure, FailureRecorder
 from dpedmodel.lab.crosscheck.judging import Fault
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
@@ -32,7 +32,7 @@ _SLOW = ("brute", "dp", "parikh", "cpsat", "sat", "ilp")
 
 
 @dataclass(frozen=True)
-class Report:
+class CrosscheckReport:
     """`tallies` counts each engine's outcomes. A report is true if it passed.
 
     `idle` names the engines asked for that decided no case, and `unchecked` those of whose "infeasible" verdicts
@@ -82,19 +82,19 @@ class _Findings:
     cases: int = 0
     tallies: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     faults: list[Fault] = field(default_factory=list)
-    excuses: dict[str, str] = field(default_factory=dict)
+    non_verdicts: dict[str, str] = field(default_factory=dict)
     slow: set[str] = field(default_factory=set)
     checked: set[str] = field(default_factory=set)
 
-    def note(self, name: str, outcome: judging.Outcome) -> None:
+    def note(self, name: str, outcome: judging.EngineOutcome) -> None:
         self.tallies[name]["unknown" if outcome.status == "timeout" else outcome.status] += 1
         if outcome.status in ("unsupported", "unknown", "timeout"):
-            self.excuses[name] = outcome.detail
+            self.non_verdicts[name] = outcome.detail
 
     def add(self, other: _Findings) -> None:
         self.cases += other.cases
         self.faults += other.faults
-        self.excuses |= other.excuses
+        self.non_verdicts |= other.non_verdicts
         self.slow |= other.slow
         self.checked |= other.checked
         for name, tally in other.tallies.items():
@@ -119,7 +119,7 @@ def crosscheck(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
     note: Callable[[str], None] | None = None,
-) -> Report:
+) -> CrosscheckReport:
     """Run `engines` (by default, all) against the oracles, and shrink each kind of fault that shows.
 
     `instances` replaces the drawn cases. `time_limit` is for one engine on one case; an engine that hangs
@@ -155,11 +155,11 @@ def crosscheck(
     groups = defaultdict(list)
     for fault in found.faults:
         groups[fault.engine, fault.kind].append(fault)
-    settler = Settler(chosen, judges, limit, folder, note)
-    failures = [settler.settle(group, instances is None) for _, group in sorted(groups.items())]
+    recorder = FailureRecorder(chosen, judges, limit, folder, note)
+    failures = [recorder.record(group, instances is None) for _, group in sorted(groups.items())]
     tallies = {one.label: found.tallies[one.label] for one in (*chosen, *judges)}
     idle = {
-        one.label: found.excuses.get(one.label, "")
+        one.label: found.non_verdicts.get(one.label, "")
         for one in chosen
         if not (tallies[one.label]["feasible"] or tallies[one.label]["infeasible"])
         and (asked or set(tallies[one.label]) - {"unsupported"})
@@ -167,7 +167,7 @@ def crosscheck(
     judged = found.checked | {failure.engine for failure in failures}
     unchecked = [one.label for one in chosen if tallies[one.label]["infeasible"] and one.label not in judged]
     skipped = {one.label: left for one in chosen if (left := found.cases - tallies[one.label].total())}
-    return Report(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped)
+    return CrosscheckReport(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped)
 
 
 def _run_batch(batch: _Batch) -> _Findings:

@@ -20,7 +20,7 @@ _EXHAUSTIVE = 40  # up to these many vertices, a removed vertex is charged to ev
 
 def shrink(instance: Instance, fails: Callable[[Instance], bool], clock: Clock) -> Instance:
     """An instance that `fails`, and that no single step below makes smaller, unless time ran out first."""
-    instance = instance.evolve(names=None)
+    instance = instance.with_indexed(names=None)
     tried = {instance}
     while True:
         for candidate in _smaller(instance):
@@ -37,7 +37,7 @@ def shrink(instance: Instance, fails: Callable[[Instance], bool], clock: Clock) 
 
 def _smaller(instance: Instance) -> Iterator[Instance]:
     """Every step lowers the vertices, colors, distances or rules, and keeps the demands adding up."""
-    n, graph, demands = instance.size, instance.graph, instance.color_demands
+    n, graph, demands = instance.size, instance.graph, instance.indexed.demands
     solution = None
     if demands is not None and n > 1:
         names = solve(instance, time_limit=2).coloring
@@ -48,25 +48,29 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
             yield from _without_vertices(instance, lo, lo + length, solution)
         yield from _without_vertices(instance, max(0, n - length), n, solution)
     if graph != Paths((n,)):
-        yield instance.evolve(graph=Paths((n,)))
+        yield instance.with_indexed(graph=Paths((n,)))
     for color in range(len(instance.colors)):
         yield from _without_color(instance, color)
     if instance.distance:
-        own = tuple(d - (d == instance.distance) for d in instance.color_distances)
-        yield instance.evolve(distance=instance.distance - 1, color_distances=own)
-    for color, d in enumerate(instance.color_distances):
+        own = tuple(d - (d == instance.distance) for d in instance.indexed.distances)
+        yield instance.with_indexed(distance=instance.distance - 1, distances=own)
+    for color, d in enumerate(instance.indexed.distances):
         if d != instance.distance:
-            yield instance.evolve(color_distances=_with(instance.color_distances, color, instance.distance))
-    if instance.listed:
-        yield instance.evolve(listed=Lists.of({}))
+            yield instance.with_indexed(distances=_with(instance.indexed.distances, color, instance.distance))
+    if instance.indexed.lists:
+        yield instance.with_indexed(lists=Lists.of({}))
     for v in instance.lists:
-        yield instance.evolve(listed=Lists.of({u: own for u, own in instance.listed.items() if u != v}))
-    for k, (_, color) in enumerate(instance.fixed.items()):
-        fixed = Precoloring.of(np.delete(instance.fixed.vertices, k), np.delete(instance.fixed.colors, k))
-        yield instance.evolve(fixed=fixed, color_demands=demands and _with(demands, color, demands[color] + 1))
+        yield instance.with_indexed(lists=Lists.of({u: own for u, own in instance.indexed.lists.items() if u != v}))
+    for k, (_, color) in enumerate(instance.indexed.precoloring.items()):
+        precoloring = Precoloring.of(
+            np.delete(instance.indexed.precoloring.vertices, k), np.delete(instance.indexed.precoloring.colors, k)
+        )
+        yield instance.with_indexed(
+            precoloring=precoloring, demands=demands and _with(demands, color, demands[color] + 1)
+        )
     if isinstance(graph, General):
         for edge in graph.edges:
-            yield instance.evolve(graph=General(n, tuple(other for other in graph.edges if other != edge)))
+            yield instance.with_indexed(graph=General(n, tuple(other for other in graph.edges if other != edge)))
 
 
 def _with(values: tuple[int, ...], at: int, value: int) -> tuple[int, ...]:
@@ -77,9 +81,9 @@ def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[i
     if hi > instance.size:
         return
     order = np.concatenate([np.arange(lo), np.arange(hi, instance.size)])
-    cut = relabel(instance, _graph_without(instance.graph, lo, hi), order).evolve(names=None)
+    cut = relabel(instance, _graph_without(instance.graph, lo, hi), order).with_indexed(names=None)
     free = [v for v in range(lo, hi) if v not in instance.precoloring]
-    demands = instance.color_demands
+    demands = instance.indexed.demands
     if not demands or not free:
         yield cut
         return
@@ -91,7 +95,7 @@ def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[i
         charges += [Counter({color: len(free)}) for color in range(len(demands))]
     for charge in charges:
         if all(demands[color] >= k for color, k in charge.items()):
-            yield cut.evolve(color_demands=tuple(k - charge[color] for color, k in enumerate(demands)))
+            yield cut.with_indexed(demands=tuple(k - charge[color] for color, k in enumerate(demands)))
 
 
 def _graph_without(graph: Graph, lo: int, hi: int) -> Graph:
@@ -111,19 +115,21 @@ def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
     """Drop a color with its precolored vertices, or hand its demand to another; the distance may fall too."""
     if len(instance.colors) == 1:
         return
-    fixed, demands = instance.fixed, instance.color_demands
-    keep = fixed.colors != color
-    smaller = instance.evolve(
+    precoloring, demands = instance.indexed.precoloring, instance.indexed.demands
+    keep = precoloring.colors != color
+    smaller = instance.with_indexed(
         colors=instance.colors[:color] + instance.colors[color + 1 :],
-        color_distances=instance.color_distances[:color] + instance.color_distances[color + 1 :],
-        fixed=Precoloring.of(fixed.vertices[keep], fixed.colors[keep] - (fixed.colors[keep] > color)),
-        listed=Lists.of({v: [a - (a > color) for a in own if a != color] for v, own in instance.listed.items()}),
+        distances=instance.indexed.distances[:color] + instance.indexed.distances[color + 1 :],
+        precoloring=Precoloring.of(
+            precoloring.vertices[keep], precoloring.colors[keep] - (precoloring.colors[keep] > color)
+        ),
+        lists=Lists.of({v: [a - (a > color) for a in own if a != color] for v, own in instance.indexed.lists.items()}),
     )
     options = [smaller]
     if demands is not None:
         rest, spare = demands[:color] + demands[color + 1 :], demands[color] + int((~keep).sum())
-        options = [smaller.evolve(color_demands=_with(rest, a, k + spare)) for a, k in enumerate(rest)]
+        options = [smaller.with_indexed(demands=_with(rest, a, k + spare)) for a, k in enumerate(rest)]
     yield from options
     if instance.size <= _EXHAUSTIVE and instance.distance:
-        lower = tuple(max(0, d - 1) for d in smaller.color_distances)
-        yield from (option.evolve(distance=instance.distance - 1, color_distances=lower) for option in options)
+        lower = tuple(max(0, d - 1) for d in smaller.indexed.distances)
+        yield from (option.with_indexed(distance=instance.distance - 1, distances=lower) for option in options)

@@ -20,8 +20,8 @@ REDUCTIONS = ("mss-to-lcd", "lcd-to-dped", "dpe-to-dped", "interval-to-dpe", "pa
 
 def end_precolored(rng: random.Random, n: int, colors: int, distance: int, skew: float, ends: int) -> Instance:
     """A planted path with `ends` precolored vertices at each end."""
-    pinned = [v for v in range(n) if min(v, n - 1 - v) < ends]
-    return around(walk(rng, n, [distance] * colors, skew), pinned, {"path": n}, colors, distance)
+    precolored = [v for v in range(n) if min(v, n - 1 - v) < ends]
+    return around(walk(rng, n, [distance] * colors, skew), precolored, {"path": n}, colors, distance)
 
 
 def few_precolored(rng: random.Random, n: int, colors: int, distance: int, skew: float, pins: int) -> Instance:
@@ -37,7 +37,7 @@ def with_lists(
     coloring, names = walk(rng, n, [distance] * colors, skew), palette(colors)
     lists = {v: [x for b, x in enumerate(names) if b == a or rng.random() < keep] for v, a in enumerate(coloring)}
     instance = around(coloring, some(rng, n, p), {"path": n}, colors, distance, lists=lists)
-    return instance if demands else instance.evolve(color_demands=None)
+    return instance if demands else instance.with_indexed(demands=None)
 
 
 def with_distances(rng: random.Random, n: int, colors: int, distance: int, p: float, skew: float) -> Instance:
@@ -101,13 +101,13 @@ def boundary(rng: random.Random, n: int, colors: int, distance: int, p: float, s
     The same seed gives the two sides of one step. Finding it means solving, so keep n modest.
     """
     base = planted(rng, n, colors, distance, p, skew)
-    demands, taker = base.color_demands or (), rng.randrange(colors)
+    demands, taker = base.indexed.demands or (), rng.randrange(colors)
     donors = [a for a, demand in enumerate(demands) if a != taker for _ in range(demand)]
     rng.shuffle(donors)
 
     def after(moves: int) -> Instance:
         lost = Counter(donors[:moves])
-        return base.evolve(color_demands=tuple(k - lost[a] + moves * (a == taker) for a, k in enumerate(demands)))
+        return base.with_indexed(demands=tuple(k - lost[a] + moves * (a == taker) for a, k in enumerate(demands)))
 
     lo, hi = 0, len(donors) + 1  # one move more than there are donors breaks the sum
     while lo + 1 < hi:

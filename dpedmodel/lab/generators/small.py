@@ -54,19 +54,19 @@ def small(
 
     if pins == "ends":
         left = rng.randint(0, min(n, d + 1))
-        pinned = [*range(left), *range(n - rng.randint(0, min(n - left, d + 1)), n)]
+        precolored = [*range(left), *range(n - rng.randint(0, min(n - left, d + 1)), n)]
     else:
         share = 0 if pins == "none" else rng.choice([0, 0.15, 0.15, 0.3, 0.3, 0.3, 0.5, 0.5, 0.5, 1])
-        pinned = [v for v in range(n) if rng.random() < share]
-    precoloring = {v: planted[v] for v in pinned}
+        precolored = [v for v in range(n) if rng.random() < share]
+    precoloring = {v: planted[v] for v in precolored}
     wanted = Counter(a for v, a in enumerate(planted) if v not in precoloring)
     allowed = {
         v: [a for a in colors if rng.random() < (0.95 if a == planted[v] else 0.4)]
         for v in range(n)
         if lists and rng.random() < 0.6
     }
-    if pinned and rng.random() < 0.25:
-        v = rng.choice(pinned)
+    if precolored and rng.random() < 0.25:
+        v = rng.choice(precolored)
         clear = [a for a in colors if all(abs(u - v) > d or u == v or b != a for u, b in precoloring.items())]
         precoloring[v] = rng.choice(clear if clear and rng.random() < 0.8 else colors)
     for _ in range(rng.choice([0, 0, 1, 1, 2]) if wanted else 0):

@@ -58,13 +58,13 @@ def walk(rng: random.Random, n: int, distances: Sequence[int], skew: float) -> l
 
 
 def around(
-    coloring: Sequence[int], pinned: Sequence[int], graph: dict[str, Any], colors: int, distance: int, **rules: Any
+    coloring: Sequence[int], precolored: Sequence[int], graph: dict[str, Any], colors: int, distance: int, **rules: Any
 ) -> Instance:
-    """The instance that keeps `pinned` vertices of a coloring and demands the counts of the rest."""
-    planted, vertices = np.array(coloring, dtype=np.int64), np.array(pinned, dtype=np.int64)
+    """The instance that keeps `precolored` vertices of a coloring and demands the counts of the rest."""
+    planted, vertices = np.array(coloring, dtype=np.int64), np.array(precolored, dtype=np.int64)
     demands = np.bincount(np.delete(planted, vertices), minlength=colors)
-    return Instance(graph, palette(colors), distance, **rules).evolve(
-        fixed=Precoloring.of(vertices, planted[vertices]), color_demands=tuple(demands.tolist())
+    return Instance(graph, palette(colors), distance, **rules).with_indexed(
+        precoloring=Precoloring.of(vertices, planted[vertices]), demands=tuple(demands.tolist())
     )
 
 
@@ -87,5 +87,5 @@ def overbooked(
     instance = planted(rng, n, colors, distance, p, skew)
     capacity = Tables.of(Strip.of(instance), Clock()).capacity
     demands = [int(r * fit) for fit in capacity[:greedy].tolist()]
-    share, larger = divmod(max(0, n - len(instance.fixed) - sum(demands)), colors - greedy)
-    return instance.evolve(color_demands=(*demands, *(share + (k < larger) for k in range(colors - greedy))))
+    share, larger = divmod(max(0, n - len(instance.indexed.precoloring) - sum(demands)), colors - greedy)
+    return instance.with_indexed(demands=(*demands, *(share + (k < larger) for k in range(colors - greedy))))
