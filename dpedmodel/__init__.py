@@ -20,9 +20,11 @@ if TYPE_CHECKING:
     from dpedmodel.analysis.closest import closest
     from dpedmodel.analysis.counting import count
     from dpedmodel.analysis.explain import explain
+    from dpedmodel.analysis.optimize import optimize
     from dpedmodel.analysis.plot import plot
     from dpedmodel.analysis.sampling import sample
     from dpedmodel.analysis.widest import widest_distance
+    from dpedmodel.engines.modeling import Model
     from dpedmodel.engines.protocol import Engine, Request
     from dpedmodel.engines.registry import register
     from dpedmodel.engines.solving import solve
@@ -54,6 +56,8 @@ _HOMES = {
     "algorithms.automata": "NFA",
     "exchange.exports": "export",
     "exchange.decoding": "decode",
+    "analysis.optimize": "optimize",
+    "engines.modeling": "Model",
     "engines.protocol": "Engine Request",
     "engines.registry": "register",
     "engines.solving": "solve",
@@ -79,11 +83,46 @@ _HOMES = {
 }
 
 __all__ = [
-    "NFA", "Answer", "DpedError", "Engine", "EngineError", "InputError", "InputWarning", "Instance",
-    "InvalidColoringError", "LimitError", "Option", "Request", "Result", "Run", "Runs", "TimeLimitError",
-    "UnsupportedError", "Violation", "__version__", "closest", "compare", "count", "crosscheck", "decode",
-    "explain", "export", "generate", "load", "load_result", "plot", "register", "sample", "save", "schedule",
-    "schema", "solve", "verify", "widest_distance",
+    "NFA",
+    "Answer",
+    "DpedError",
+    "Engine",
+    "EngineError",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "InvalidColoringError",
+    "LimitError",
+    "Model",
+    "Option",
+    "Request",
+    "Result",
+    "Run",
+    "Runs",
+    "TimeLimitError",
+    "UnsupportedError",
+    "Violation",
+    "__version__",
+    "closest",
+    "compare",
+    "count",
+    "crosscheck",
+    "decode",
+    "explain",
+    "export",
+    "generate",
+    "load",
+    "load_result",
+    "optimize",
+    "plot",
+    "register",
+    "sample",
+    "save",
+    "schedule",
+    "schema",
+    "solve",
+    "verify",
+    "widest_distance",
 ]  # fmt: skip
 
 

@@ -1,6 +1,7 @@
 ; dpedmodel 0.1.0 format=smt2 numbering=1
 ; instance dccfdbaf4c9a8e40530c94e6dec436ec7027ba29bd4f582e2c65c64fb53a995c
 ; option symmetry=on
+; symmetry is broken: do not add constraints; export with symmetry=off
 ; color 0 a
 ; color 1 b
 ; color 2 c

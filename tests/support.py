@@ -14,6 +14,7 @@ import pytest
 
 import dpedmodel as dm
 from dpedmodel.algorithms import brute
+from dpedmodel.lab.generators.ruled import small_with_rules
 from dpedmodel.lab.generators.small import mixed
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -87,6 +88,50 @@ def sample(count, n=7, seed=0):
     return [*CORNERS, *(mixed(rng, n) for _ in range(count))]
 
 
+def window(colors, at_most, length, **more):
+    return {"colors": list(colors), "at_most": at_most, "in": length, **more}
+
+
+RULED_CORNERS = [
+    path(0, "a", 0, windows=[window("a", 0, 1)], quotas=[{"colors": ["a"]}]),
+    path(0, "a", 0, quotas=[{"colors": ["a"], "at_least": 1}]),
+    path(3, "ab", 0, windows=[window("a", 1, 10**30), window("", 0, 1), window("b", 10**30, 2)]),
+    path(3, "ab", 0, quotas=[{"colors": ["a"], "at_least": 10**30}]),
+    path(3, "ab", 0, quotas=[{"colors": ["a"], "vertices": [], "at_most": 0}, {"colors": ["b"], "at_most": 10**30}]),
+    path(4, "abc", 0, precoloring={0: "a", 2: "b"}, windows=[window("ab", 1, 3)]),
+    path(4, "abc", 0, precoloring={0: "a"}, quotas=[{"colors": ["a"], "at_most": 1}], demands={"a": 1, "b": 2}),
+    dm.Instance({"paths": [2, 0, 2]}, ["a", "b"], 0, windows=[window("a", 1, 3)], demands={"a": 2, "b": 2}),
+    *(cycle(n, "ab", 0, windows=[window("a", 2, 4)], demands={"a": k, "b": n - k}) for n in (3, 4, 5) for k in (2, 3)),
+]
+
+
+@cache
+def ruled(count, n=7, seed=0):
+    """The same for instances with window rules, quotas or both."""
+    rng, kinds = random.Random(seed), [(True, True), (True, False), (False, True)]
+    return [*RULED_CORNERS, *(small_with_rules(rng, n, *kinds[k % 3]) for k in range(count))]
+
+
+def broken_by_definition(instance, x, distances=False):
+    """The windows' excess and the quotas' misses, from the instance's JSON alone."""
+    obj, n, total = instance.to_dict(), instance.size, 0
+    shape = obj["graph"]
+    spaced = [window([color], 1, d + 1) for color, d in instance.distances.items() if distances]
+    for rule in obj.get("windows", []) + spaced:
+        stretches, start, length = [], 0, rule["in"]
+        for size in shape.get("paths", [n]):
+            part, start = list(x[start : start + size]), start + size
+            if "cycle" in shape and length <= n:
+                stretches += [(part * 2)[v : v + length] for v in range(n)]
+            else:
+                stretches += [part[v : v + length] for v in range(max(1, size - length + 1))]
+        total += sum(max(0, sum(color in rule["colors"] for color in part) - rule["at_most"]) for part in stretches)
+    for rule in obj.get("quotas", []):
+        used = sum(x[v] in rule["colors"] for v in rule.get("vertices", range(n)))
+        total += max(0, rule.get("at_least", 0) - used, used - rule.get("at_most", n))
+    return total
+
+
 @cache
 def solutions(instance):
     return frozenset(map(tuple, brute.colorings(instance)))
@@ -115,6 +160,7 @@ def by_definition(instance):
         if all(x[v] == color for v, color in pins.items())
         and all(x[v] in own for v, own in lists.items())
         and all(instance.totals is None or x.count(color) == instance.totals[color] for color in instance.colors)
+        and not broken_by_definition(instance, x)
         and not any(
             x[u] == x[v] and v in apart[u] and apart[u][v] <= instance.distances[x[u]]
             for u, v in combinations(range(n), 2)

@@ -3,20 +3,24 @@
 Nothing here depends on the number of vertices, so it all holds for paths of 10^12.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
+from dpedmodel.algorithms import rule_bounds
+from dpedmodel.model import features
 from dpedmodel.model.arrays import Longs
-from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.power import ball
 
+FEATURES = features.WINDOWS_AND_QUOTAS
+
 
 def refute(instance: Instance) -> str | None:
-    """Why the instance is infeasible, if counting shows it."""
-    return inconsistency(instance) or crowding(instance)
+    """Why the instance is infeasible, if counting shows it. It stands aside for a rule that it does not know."""
+    if features.refusal(instance, FEATURES):
+        return None
+    return inconsistency(instance) or crowding(instance) or rule_bounds.refute(instance)
 
 
 def inconsistency(instance: Instance) -> str | None:
@@ -24,13 +28,6 @@ def inconsistency(instance: Instance) -> str | None:
     if instance.size and not instance.colors:
         return "there are vertices but no colors"
     return _clash(instance) or _list_conflict(instance) or _wrong_sum(instance)
-
-
-def name_all(names: Sequence[str]) -> str:
-    """`a, b and c`, cut short when there are many."""
-    if len(names) > 12:
-        return f"{', '.join(names[:10])} and {len(names) - 10:,} more"
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def _wrong_sum(instance: Instance) -> str | None:

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from dpedmodel.model.graphs import Cycle, General, Graph
+from dpedmodel.model import features
+from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, infeasible
 from dpedmodel.runtime.clock import Clock
 
 MAX_VERTICES = 300
+FEATURES = features.WINDOWS_AND_QUOTAS
 
 
 def solve(instance: Instance, clock: Clock) -> Answer:
@@ -21,8 +23,11 @@ def solve(instance: Instance, clock: Clock) -> Answer:
     return infeasible("exhaustive search found no valid coloring")
 
 
-def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[str]]:
-    """Every valid coloring."""
+def colorings(
+    instance: Instance, clock: Clock | None = None, hopeless: Callable[[list[str]], bool] | None = None
+) -> Iterator[list[str]]:
+    """Every valid coloring, except those that start in a way that `hopeless` rejects."""
+    features.require("brute", instance, FEATURES)
     require_at_most(instance.size, MAX_VERTICES, "vertices for brute")
     apart = _distances(instance.graph)
     precoloring, demands = instance.precoloring, instance.demands
@@ -32,6 +37,8 @@ def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[s
     def extend(v: int) -> Iterator[list[str]]:
         if clock is not None:
             clock.check()
+        if _breaks_a_rule(instance, coloring) or (hopeless is not None and hopeless(coloring)):
+            return
         if v == instance.size:
             if demands is None or all(used[color] == demands[color] for color in instance.colors):
                 yield list(coloring)
@@ -50,6 +57,24 @@ def colorings(instance: Instance, clock: Clock | None = None) -> Iterator[list[s
             coloring.pop()
 
     return extend(0)
+
+
+def _breaks_a_rule(instance: Instance, coloring: list[str]) -> bool:
+    """Whether the start of a coloring breaks a window that ends at its last vertex, or rules out a quota."""
+    graph, done = instance.graph, len(coloring)
+    for window in instance.windows:
+        start = max((end for end in graph.ends.tolist() if end < done), default=0) if isinstance(graph, Paths) else 0
+        stretches = [coloring[max(start, done - window.length) :]]
+        if isinstance(graph, Cycle) and done == graph.size:
+            stretches = [(coloring[v:] + coloring[:v])[: window.length] for v in range(done)]
+        if any(sum(color in window.colors for color in stretch) > window.at_most for stretch in stretches):
+            return True
+    for quota in instance.quotas:
+        vertices = [v for first, stop in quota.spans_in(graph) for v in range(first, stop)]
+        used, open_ = sum(v < done and coloring[v] in quota.colors for v in vertices), sum(v >= done for v in vertices)
+        if used + open_ < quota.at_least or (quota.at_most is not None and used > quota.at_most):
+            return True
+    return False
 
 
 def _distances(graph: Graph) -> list[dict[int, int]]:

@@ -1,5 +1,6 @@
 """Conditions on instances. Each returns what fails, or None."""
 
+from dpedmodel.model import features
 from dpedmodel.model.errors import UnsupportedError
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.instance import Instance
@@ -45,7 +46,8 @@ def no_demands(instance: Instance) -> str | None:
 
 def plain_dped(instance: Instance) -> str | None:
     """The paper's main problem on one path."""
-    return on_one_path(instance) or with_demands(instance) or no_lists(instance) or one_distance(instance)
+    shape = features.refusal(instance) or on_one_path(instance)
+    return shape or with_demands(instance) or no_lists(instance) or one_distance(instance)
 
 
 def require(name: str, refusal: str | None) -> None:

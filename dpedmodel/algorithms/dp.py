@@ -10,13 +10,17 @@ from __future__ import annotations
 from array import array
 
 from dpedmodel.algorithms import bounds, classes
+from dpedmodel.model import features
 from dpedmodel.model.graphs import Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_STATES, require_at_most
 from dpedmodel.model.result import Answer, infeasible
 from dpedmodel.runtime.clock import Clock
 
-refusal = classes.on_paths
+
+def refusal(instance: Instance) -> str | None:
+    """The condition of the algorithm's class that fails, if any."""
+    return features.refusal(instance) or classes.on_paths(instance)
 
 
 def solve(instance: Instance, clock: Clock, max_states: int = MAX_STATES) -> Answer:

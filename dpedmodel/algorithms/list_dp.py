@@ -12,6 +12,7 @@ import numpy as np
 
 from dpedmodel.algorithms import bounds, classes
 from dpedmodel.algorithms.strip import Strip
+from dpedmodel.model import features
 from dpedmodel.model.arrays import Ints, IntTable, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
@@ -26,7 +27,7 @@ _WORKING, _DONE, _STUCK, _FULL, _RETREATED = range(5)
 
 def refusal(instance: Instance) -> str | None:
     """The condition of the algorithm's class that fails, if any."""
-    return classes.on_paths(instance) or classes.no_demands(instance)
+    return features.refusal(instance) or classes.on_paths(instance) or classes.no_demands(instance)
 
 
 def solve(instance: Instance, clock: Clock, max_states: int = MAX_DEAD_STATES) -> Answer:

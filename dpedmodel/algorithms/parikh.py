@@ -16,6 +16,7 @@ from dpedmodel.algorithms import bounds, classes
 from dpedmodel.algorithms.automata.cmpl import constrained_membership
 from dpedmodel.algorithms.automata.coloring import MAX_TRANSITIONS, coloring_automaton
 from dpedmodel.algorithms.automata.nfa import NFA
+from dpedmodel.model import features
 from dpedmodel.model.graphs import Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
@@ -28,7 +29,7 @@ _SEPARATOR = 0  # colors are text, so this is none of them
 
 def refusal(instance: Instance) -> str | None:
     """The condition of the algorithm's class that fails, if any."""
-    return classes.on_paths(instance) or classes.no_lists(instance)
+    return features.refusal(instance) or classes.on_paths(instance) or classes.no_lists(instance)
 
 
 def solve(instance: Instance, clock: Clock, seed: int = 0, max_size: int = MAX_TRANSITIONS) -> Answer:

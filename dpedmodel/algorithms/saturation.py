@@ -6,8 +6,7 @@ import heapq
 
 import numpy as np
 
-from dpedmodel.algorithms.bounds import name_all
-from dpedmodel.model.checks import plural
+from dpedmodel.model.checks import name_all, plural
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE

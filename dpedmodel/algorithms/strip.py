@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dpedmodel.algorithms.primitives import search_sorted
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.graphs import Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
+from dpedmodel.runtime import jit
 
 
 class Strip(NamedTuple):
@@ -77,3 +79,13 @@ class Strip(NamedTuple):
             list_at=self.list_at[lo:hi],
             counted=False,
         )
+
+
+@jit.helper
+def allows(strip: Strip, vertex: int, color: int) -> bool:
+    """Whether a vertex has no list, or has this color on it."""
+    if strip.list_at[vertex] < 0:
+        return True
+    lo, hi = strip.list_starts[strip.list_at[vertex]], strip.list_starts[strip.list_at[vertex] + 1]
+    at = search_sorted(strip.list_colors, lo, hi, color)
+    return bool(at < hi and strip.list_colors[at] == color)

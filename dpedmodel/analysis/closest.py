@@ -9,12 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.analysis import soft_totals
-from dpedmodel.engines.solving import require_instance, solve_step
-from dpedmodel.model.arrays import Longs
+from dpedmodel.analysis import soft_rows, soft_totals
+from dpedmodel.analysis.incumbent import indices
+from dpedmodel.encodings.rules import STATED
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import features
+from dpedmodel.model.arrays import Indices
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.errors import LimitError
-from dpedmodel.model.instance import Instance
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
@@ -48,6 +51,7 @@ def closest(instance: Instance, time_limit: float | None = None) -> Closest:
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    features.require("closest", instance, STATED)
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     straight, order = straighten(instance)
     free = straight.with_indexed(demands=None)
@@ -78,9 +82,9 @@ class _Best:
     """The best coloring so far, and the greatest lower bound."""
 
     def __init__(self, instance: Instance, coloring: Sequence[str]) -> None:
-        self._index = {name: color for color, name in enumerate(instance.colors)}
-        self.coloring = self._indices(coloring)
-        counts = np.bincount(self.coloring, minlength=len(self._index))
+        self._instance = instance
+        self.coloring: Indices = indices(instance, coloring)
+        counts = np.bincount(self.coloring, minlength=len(instance.colors))
         self.totals = counts if instance.totals is None else np.array(list(instance.totals.values()), np.int64)
         self.off, self.floor = counts - self.totals, 0
 
@@ -88,13 +92,10 @@ class _Best:
     def error(self) -> int:
         return int(np.abs(self.off).sum())
 
-    def _indices(self, coloring: Sequence[str]) -> Longs:
-        return np.array([self._index[name] for name in coloring], dtype=np.int64)
-
-    def offer(self, coloring: Sequence[str] | Longs | None) -> bool:
+    def offer(self, coloring: Sequence[str] | Indices | None) -> bool:
         """Keep a coloring if it is better; say whether there was one."""
         if coloring is not None:
-            colors = coloring if isinstance(coloring, np.ndarray) else self._indices(coloring)
+            colors = coloring if isinstance(coloring, np.ndarray) else indices(self._instance, coloring)
             off = np.bincount(colors, minlength=len(self.totals)) - self.totals
             if np.abs(off).sum() < self.error:
                 self.coloring, self.off = colors, off
@@ -117,7 +118,7 @@ def _improve(best: _Best, instance: Instance, free: Instance, clock: Clock) -> N
             best.offer(exact.coloring)
             best.floor = 2 if exact.status == "infeasible" else 0  # one color short leaves another over
     if best.error > best.floor:
-        early = clock.within(max(0.0, clock.remaining - 0.3))
-        found = worker.call(clock, soft_totals.nearest_coloring, free, best.totals, best.floor, best.coloring, early)
+        early = clock.early()
+        found = worker.call(clock, soft_rows.nearest_totals, free, best.totals, best.floor, best.coloring, early)
         best.offer(found[0])
         best.floor = max(best.floor, found[1])

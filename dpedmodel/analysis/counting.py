@@ -1,34 +1,36 @@
 """Exact counting, by a dynamic program that merges interchangeable colors.
 
 The vertices are taken in an order that keeps close ones near each other. All that matters about a color
-is its remaining demand and which later vertices it may still take. Colors that agree in both are
-interchangeable, so a state is a multiset of such color_states, and says nothing of which color has which.
+is its role in the rules, its remaining demand, and which later vertices it may still take. Colors that agree in
+those are interchangeable, so a state is a multiset of such color states, and says nothing of which color has which.
+Beside that, it has the counts of the open windows and quotas.
 """
 
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
 
 from dpedmodel.algorithms import bounds
+from dpedmodel.analysis.tallies import Counts, Tallies
 from dpedmodel.encodings.choices import Choices
-from dpedmodel.engines.solving import require_instance
+from dpedmodel.model import features, symmetry
 from dpedmodel.model.graphs import Cycle, General, Paths
-from dpedmodel.model.instance import Instance
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, MAX_STATES, require_at_most
 from dpedmodel.model.power import ball
 from dpedmodel.model.relabel import straighten
 from dpedmodel.runtime.clock import Clock
 
-# A color's outlook (the same distance and the same later vertices), its remaining demand or -1 if counts are
+# A color's outlook (its role and the later vertices that it may take), its remaining demand or -1 if counts are
 # free, and a bit for each next vertex that is too near one of its uses.
 ColorState: TypeAlias = tuple[int, int, int]
-State: TypeAlias = tuple[int, ...]
-DEAD, SPENT = -2, -1  # in place of a color_state: its demand cannot be met, or it needs no more
+State: TypeAlias = tuple[tuple[int, ...], Counts]
+DEAD, SPENT = -2, -1  # in place of a color state: its demand cannot be met, or it needs no more
 
 
 def count(instance: Instance, time_limit: float | None = None, *, max_states: int = MAX_STATES) -> int:
@@ -39,6 +41,7 @@ def count(instance: Instance, time_limit: float | None = None, *, max_states: in
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    features.require("count", instance, features.counting())
     straight = straighten(instance)[0]
     if bounds.refute(straight):
         return 0
@@ -59,7 +62,7 @@ def count(instance: Instance, time_limit: float | None = None, *, max_states: in
 class Sweep:
     """The states and moves of the program, over the vertices that are not precolored."""
 
-    def __init__(self, instance: Instance, clock: Clock) -> None:
+    def __init__(self, instance: Instance, clock: Clock, max_size: int = MAX_LISTED // 4) -> None:
         c = len(instance.colors)
         require_at_most(instance.size * max(1, c), MAX_LISTED // 4, "vertices x colors for counting")
         self._instance, self._clock = instance, clock
@@ -68,7 +71,8 @@ class Sweep:
         choices = Choices.of(instance)
         allowed = np.zeros((instance.size, c), dtype=bool)
         allowed[choices.vertex, choices.color] = True
-        # By outlook: its distance, whether it may take the next vertex, its outlook after that, and its room.
+        self._tallies = Tallies(instance, self._place, max_size)
+        # By outlook: a color of its role, whether it may take the next vertex, the outlook after that, and its room.
         self._outlooks: list[tuple[int, bool, int, int]] = []
         self._color_states: list[list[ColorState]] = [[] for _ in range(len(self.order) + 1)]
         self._numbers: list[dict[ColorState, int]] = [{} for _ in self._color_states]
@@ -83,7 +87,9 @@ class Sweep:
         starts = [0] * len(self.order)
         if isinstance(graph, Paths):
             starts = (graph.ends - graph.lengths)[np.searchsorted(graph.ends, self.order, "right")].tolist()
-        for distance, own in zip(self._instance.capped_distances.tolist(), allowed, strict=True):
+        first_with: dict[Hashable, int] = {}
+        alike = [first_with.setdefault(role, color) for color, role in enumerate(symmetry.roles(self._instance))]
+        for color, distance, own in zip(alike, self._instance.capped_distances.tolist(), allowed, strict=True):
             outlook, room, latest = -1, 0, graph.size
             for k in reversed(range(len(own))):
                 self._clock.check()
@@ -91,7 +97,7 @@ class Sweep:
                     room += 1
                     if isinstance(graph, Paths):
                         latest = max(self.order[k] - distance, starts[k]) - 1
-                key = (distance, own[k], outlook)
+                key = (color, own[k], outlook)
                 outlook = known.setdefault(key, len(self._outlooks))
                 if outlook == len(self._outlooks):
                     self._outlooks.append((*key, room))
@@ -111,36 +117,40 @@ class Sweep:
 
     def first_layer(self) -> dict[State, int]:
         """The one state before the first vertex, unless it is already dead."""
-        return {} if DEAD in self.start else {tuple(sorted(x for x in self.start if x != SPENT)): 1}
+        dead = DEAD in self.start or not self._tallies.possible
+        return {} if dead else {(tuple(sorted(x for x in self.start if x != SPENT)), ()): 1}
 
     def step(self, k: int, number: int) -> tuple[int, int]:
-        """A color's next color_state if it passes over the k-th vertex, and if it takes it."""
+        """A color's next state if it passes over the k-th vertex, and if it takes it."""
         if number not in self._steps[k]:
             outlook, left, barred = self._color_states[k][number]
-            distance, allowed, later, _ = self._outlooks[outlook]
+            color, allowed, later, _ = self._outlooks[outlook]
             taken = DEAD
             if allowed and not barred & 1:
-                barred_now = (barred | self._near(k, distance)) >> 1
+                barred_now = (barred | self._near(k, int(self._instance.capped_distances[color]))) >> 1
                 taken = self._number(k + 1, (later, left - (left > 0), barred_now))
             self._steps[k][number] = self._number(k + 1, (later, left, barred >> 1)), taken
         return self._steps[k][number]
 
     def moves(self, k: int, state: State) -> Iterator[tuple[int, int, State]]:
-        """Each color_state that can take the k-th vertex, how many colors have it, and the state after."""
+        """Each color state that can take the k-th vertex, how many colors have it, and the state after."""
         self._clock.check()
-        known = self._steps[k]
-        steps = [known.get(number) or self.step(k, number) for number in state]
+        known, (colors, counts) = self._steps[k], state
+        steps = [known.get(number) or self.step(k, number) for number in colors]
         passed = [step[0] for step in steps]
         dying = passed.count(DEAD)
         for at, (skipped, taken) in enumerate(steps if dying < 2 else ()):
-            if taken != DEAD and (not dying or skipped == DEAD) and (not at or state[at - 1] != state[at]):
-                target = passed.copy()
-                target[at] = taken
-                target.sort()
-                yield state[at], state.count(state[at]), tuple(target[target.count(SPENT) :])
+            if taken != DEAD and (not dying or skipped == DEAD) and (not at or colors[at - 1] != colors[at]):
+                after = self._tallies.after(k, counts, self._outlooks[self._color_states[k][colors[at]][0]][0])
+                if after is not None:
+                    target = passed.copy()
+                    target[at] = taken
+                    target.sort()
+                    yield colors[at], colors.count(colors[at]), (tuple(target[target.count(SPENT) :]), after)
 
     def forget(self, k: int) -> None:
         """Free what is known about the k-th vertex."""
+        self._tallies.forget(k)
         self._color_states[k], self._numbers[k], self._steps[k] = [], {}, {}
 
     def _near(self, k: int, distance: int) -> int:

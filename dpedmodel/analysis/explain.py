@@ -8,41 +8,55 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from dpedmodel.algorithms import bounds
 from dpedmodel.analysis import soft_totals
-from dpedmodel.engines.solving import require_instance, solve_step
-from dpedmodel.model.checking import checked
+from dpedmodel.encodings.rules import STATED
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import features
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General, Paths
 from dpedmodel.model.indexed import Lists, Precoloring
-from dpedmodel.model.instance import Instance
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.relabel import straighten
-from dpedmodel.model.result import Answer, Status
-from dpedmodel.runtime import worker
+from dpedmodel.model.result import Status
+from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 
 @dataclass(frozen=True)
 class ConflictingRule:
-    """A color's `total`, a precolored `vertex`, or the list of a `vertex`. `colors` is what it names."""
+    """A color's `total`, a precolored `vertex`, or the list of a `vertex`. `colors` is what it names.
 
-    kind: Literal["demand", "precoloring", "list"]
+    For any other `kind`, such as "window" or "quota", `rule` is the instance's rule.
+    """
+
+    kind: str
     sentence: str
     colors: tuple[str, ...]
     vertex: int | None = None
     total: int | None = None
+    rule: Rule | None = None
+
+    @property
+    def name(self) -> str | None:
+        """The name that the instance gives the rule, if any."""
+        return None if self.rule is None else self.rule.name
 
     def __str__(self) -> str:
         return self.sentence
 
     def to_dict(self) -> dict[str, Any]:
         """The rule as JSON."""
+        if self.rule is not None:
+            own = {"entry": self.rule.place, "name": self.name, **self.rule.to_dict(None)}
+            return {"kind": self.kind, **own, "sentence": self.sentence}
         named = {"colors": list(self.colors)} if self.kind == "list" else {"color": self.colors[0]}
         place = {"total": self.total} if self.kind == "demand" else {"vertex": self.vertex}
         return {"kind": self.kind, **place, **named, "sentence": self.sentence}
@@ -71,6 +85,7 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    features.require("explain", instance, STATED)
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     try:
         whole = solve_step(instance, "auto", clock)
@@ -112,6 +127,9 @@ def _rules(instance: Instance) -> list[ConflictingRule]:
     for v, names in instance.lists.items():
         own = f"may only be {', '.join(map(plain, names))}" if names else "has an empty list"
         rules.append(ConflictingRule("list", f"vertex {instance.label(v)} {own}", names, v))
+    for rule in instance.rules:
+        sentence = f"{rule.title}: {rule.sentence(instance)}"
+        rules.append(ConflictingRule(rule.kind, sentence, getattr(rule, "colors", ()), rule=rule))
     totals, demands = instance.totals or {}, instance.demands or {}
     for name in sorted(totals, key=lambda name: -totals[name] * (instance.distances[name] + 1)):
         sentence = f"{plain(name)} is used on {plural(totals[name], 'vertex', 'vertices')}"
@@ -125,17 +143,16 @@ class _Judge:
 
     def __init__(self, instance: Instance, clock: Clock) -> None:
         self._instance, self._clock = instance, clock
-        self._index = {name: color for color, name in enumerate(instance.colors)}
         self.conflict = _rules(instance)
 
     def feasible(self, rules: list[ConflictingRule]) -> bool:
-        index = self._index
+        index, further = self._instance.color_index, tuple(one.rule for one in rules if one.rule is not None)
         given = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
         lists = {rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"}
         totals = {index[rule.colors[0]]: rule.total or 0 for rule in rules if rule.kind == "demand"}
         precoloring = Precoloring.of(list(given), list(given.values()))
-        free = straighten(self._instance.with_indexed(precoloring=precoloring, lists=Lists.of(lists), demands=None))[0]
-        verdict = self._decide(free, totals)
+        free = self._instance.with_indexed(precoloring=precoloring, lists=Lists.of(lists), demands=None, rules=further)
+        verdict = self._decide(straighten(free)[0], totals)
         if not verdict and len(rules) < len(self.conflict):
             self.conflict = rules
         return verdict
@@ -161,10 +178,8 @@ class _Judge:
             return False
         if not isinstance(free.graph, General) and soft_totals.quick_coloring(free, aim, clock) is not None:
             return True
-        found = worker.call(clock, soft_totals.exact_coloring, free, totals, clock)
-        if found is not None:
-            checked(free, Answer("feasible", found), "explain")
-        return found is not None
+        quotas = (Quota(colors=(free.colors[a],), at_least=total, at_most=total) for a, total in totals.items())
+        return self._ask(free.with_indexed(rules=(*free.rules, *quotas)))
 
     def _ask(self, instance: Instance) -> bool:
         result = solve_step(instance, "auto", self._clock)

@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import random
-from collections import defaultdict
 
 import numpy as np
 
+from dpedmodel.algorithms.local import start
+from dpedmodel.algorithms.local.driver import UPHILL
+from dpedmodel.algorithms.local.mending import Mender
 from dpedmodel.algorithms.strip import Strip
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.graphs import Cycle, General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE
 from dpedmodel.model.power import power
+from dpedmodel.model.rules import ColoringView
+from dpedmodel.model.symmetry import interchangeable
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
+
+_STEPS_PER_VERTEX = 250
 
 
 def mix(instance: Instance, coloring: Ints, rng: random.Random, clock: Clock) -> Ints:
@@ -23,6 +29,8 @@ def mix(instance: Instance, coloring: Ints, rng: random.Random, clock: Clock) ->
     if len(instance.indexed.precoloring) < instance.size:
         if isinstance(instance.graph, General):
             _mix_graph(instance, instance.graph, mixed, rng, clock)
+        elif instance.rules:
+            return _mix_with_rules(instance, mixed, rng, clock)
         else:
             _mix_line(instance, mixed, rng, clock)
     return mixed
@@ -30,19 +38,21 @@ def mix(instance: Instance, coloring: Ints, rng: random.Random, clock: Clock) ->
 
 def _rename(instance: Instance, rng: random.Random) -> Ints:
     """A random permutation within each set of colors that no rule tells apart."""
-    marks: list[list[int]] = [[] for _ in instance.colors]
-    for v, color in instance.indexed.precoloring.items():
-        marks[color].append(-1 - v)
-    for v, members in instance.indexed.lists.items():
-        for color in members:
-            marks[color].append(v)
-    classes = defaultdict(list)
-    for color, demand in enumerate(instance.indexed.demands or [0] * len(marks)):
-        classes[instance.indexed.distances[color], demand, tuple(marks[color])].append(color)
-    renamed = np.zeros(len(marks), dtype=np.int32)
-    for members in classes.values():
+    renamed = np.arange(len(instance.colors), dtype=np.int32)
+    for members in interchangeable(instance):
         renamed[members] = rng.sample(members, len(members))
     return renamed
+
+
+def _mix_with_rules(instance: Instance, coloring: Ints, rng: random.Random, clock: Clock) -> Ints:
+    """Mend a fresh shuffle, which owes nothing to the last coloring, and walk on from there, or else from that."""
+    n, shuffled = instance.size, start.shuffled(instance, np.random.default_rng(rng.getrandbits(64)), clock)
+    walk = Mender(instance, coloring if shuffled is None else shuffled, rng.random(), clock)
+    walk.mend(min(2000 * n, 1_000_000_000 // walk.cost), clock, uphill=UPHILL)
+    if walk.violations:
+        walk = Mender(instance, coloring, rng.random(), clock)
+    walk.wander(min(_STEPS_PER_VERTEX * n, max(5 * n, 400_000_000 // walk.cost)), clock)
+    return walk.coloring
 
 
 def _mix_graph(instance: Instance, graph: General, coloring: Ints, rng: random.Random, clock: Clock) -> None:
@@ -72,8 +82,11 @@ def _mix_graph(instance: Instance, graph: General, coloring: Ints, rng: random.R
                 and all(chain.get(x, colors[x]) != new for x in near[distances[new]].get(w, ()))
                 for w, new in chain.items()
             ):
-                for w, new in chain.items():
-                    colors[w] = new
+                moved = [chain.get(w, color) for w, color in enumerate(colors)] if instance.rules else []
+                view = ColoringView(instance, np.array(moved, dtype=np.int64))
+                if not any(next(rule.violations(view), None) for rule in instance.rules):
+                    for w, new in chain.items():
+                        colors[w] = new
     coloring[:] = colors
 
 
@@ -84,7 +97,7 @@ def _mix_line(instance: Instance, coloring: Ints, rng: random.Random, clock: Clo
     place = np.argsort(uses)
     looks = np.minimum(2 * strip.distances, np.diff(first)) if strip.counted else 2 * strip.distances
     cost = 20 + int(looks[coloring].mean())
-    steps = min(1000 * strip.size, max(30 * strip.size, 200_000_000 // cost))
+    steps = min(_STEPS_PER_VERTEX * strip.size, max(30 * strip.size, 200_000_000 // cost))
     seed = np.array([rng.randrange(1, 2**31 - 1)], dtype=np.int64)
     jit.prepare("mixing", steps * cost, clock)
     for lo, hi in _shuffle.slices(steps, cost, clock):

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from dpedmodel.engines.solving import require_instance
 from dpedmodel.formats.output import check_output, writing
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.graphs import Cycle, General, Paths
-from dpedmodel.model.instance import Instance
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Result
 from dpedmodel.model.verifier import verify
@@ -26,6 +26,7 @@ from dpedmodel.model.violations import Violation
 MAX_STRIP = 3000
 MAX_GRAPH = 499  # NetworkX needs SciPy to lay out more
 _MAX_LEGEND = 120
+_MAX_RULES = 12
 # Paul Tol's "light" scheme and two hues of his "muted", which color-blind readers can tell apart.
 _FILLS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#DDDDDD", "#332288", "#882255")
 _CELL = 0.34  # inches
@@ -51,14 +52,9 @@ def plot(
 
     Paths and cycles are a strip of `width` vertices to a line, from vertex `start` up to `stop`.
     """
-    import matplotlib
-    from matplotlib.figure import Figure
-
     require_instance(instance)
-    check_output(path)
-    kind, graph = Path(path).suffix.lower()[1:], instance.graph
-    if kind not in ("png", "svg"):
-        raise InputError(f"{path}: a picture is written as .png or .svg")
+    check_picture(path)
+    graph = instance.graph
     shown = range(instance.size)[start:stop] if not isinstance(graph, General) else range(instance.size)
     most = MAX_GRAPH if isinstance(graph, General) else MAX_STRIP
     require_at_most(len(shown), most, "vertices in a picture")
@@ -73,10 +69,7 @@ def plot(
     used = {*colors.values(), *excess}
     looks = _looks([name for name in instance.colors if name in used])
 
-    settings: Any = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "dpedmodel", "font.size": 8}
-    with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        figure = Figure()
+    with drawing(path) as figure:
         axes = figure.add_axes((0, 0, 1, 1))
         axes.set_axis_off()
         marked = {v for violation in broken for v in violation.vertices}
@@ -88,10 +81,32 @@ def plot(
             name = colors[v]
             _draw_vertex(axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked)
         bottom = _draw_legend(axes, instance, looks, excess, bool(marked), size)
+        bottom = _draw_rules(axes, instance, broken, bottom)
         axes.text(0, -0.6, _title(instance, coloring, broken), va="bottom", size=9)
         across = max(size[0], 16)
         axes.set(xlim=(-2, across + 1), ylim=(bottom + 0.5, -1.5))
         figure.set_size_inches((across + 3) * _CELL, (bottom + 2) * _CELL)
+
+
+def check_picture(path: PathLike) -> str:
+    """The kind of picture that a file's name asks for."""
+    check_output(path)
+    if (kind := Path(path).suffix.lower()[1:]) not in ("png", "svg"):
+        raise InputError(f"{path}: a picture is written as .png or .svg")
+    return kind
+
+
+@contextlib.contextmanager
+def drawing(path: PathLike) -> Iterator[Any]:
+    """A figure in which names are no markup. It is saved when the block ends."""
+    import matplotlib
+    from matplotlib.figure import Figure
+
+    kind = check_picture(path)
+    settings: Any = {"text.parse_math": False, "text.usetex": False, "svg.hashsalt": "dpedmodel", "font.size": 8}
+    with matplotlib.rc_context(settings), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        yield (figure := Figure())
         with writing(path) as file:
             metadata = {"Date": None} if kind == "svg" else {}
             dpi = min(130.0, 30_000 / max(figure.get_size_inches()))
@@ -208,3 +223,14 @@ def _draw_legend(
         _draw_vertex(axes, x, y, shown, precolored, marked)
         axes.text(x + 1.2, y + 0.53, label, va="center")
     return y + 1
+
+
+def _draw_rules(axes: Any, instance: Instance, broken: list[Violation], top: float) -> float:
+    """A line for each further rule, the broken ones first. Return where they end."""
+    failed = {violation.rule for violation in broken if violation.rule}
+    rules = sorted(instance.rules, key=lambda rule: rule.title not in failed)
+    lines = [f"{x.title}{' (broken)' * (x.title in failed)}: {x.sentence(instance)}"[:110] for x in rules[:_MAX_RULES]]
+    for k, line in enumerate(lines + [f"and {len(rules) - _MAX_RULES:,} more rules"] * (len(rules) > _MAX_RULES)):
+        top += 0.7
+        axes.text(0, top, line, va="center", color="#CC0000" if k < min(len(failed), _MAX_RULES) else "black")
+    return top

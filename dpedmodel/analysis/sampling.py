@@ -7,16 +7,15 @@ import random
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
+from dpedmodel.analysis.incumbent import indices
 from dpedmodel.analysis.mixing import mix
 from dpedmodel.analysis.uniform import Uniform
-from dpedmodel.engines.solving import require_instance, solve_step
-from dpedmodel.model.arrays import Ints
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import features
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import LimitError
-from dpedmodel.model.instance import Instance
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Status
@@ -54,6 +53,7 @@ def sample(
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    features.require("sample", instance, features.WINDOWS_AND_QUOTAS)
     require_at_most(max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples")
     try:
         result = solve_step(instance, "auto:workers=1" if instance.size < 40 else "auto", clock)
@@ -70,12 +70,11 @@ def sample_from(
     """`sample`, for an instance of which one valid coloring is known."""
     rng = random.Random(seed)
     straight, order = straighten(instance)
-    index = {name: color for color, name in enumerate(instance.colors)}
-    current: Ints = np.array([index[name] for name in known], dtype=np.int32)
+    current = indices(instance, known)
     current = current if order is None else current[order]
     uniform = None
-    with contextlib.suppress(LimitError):
-        uniform = Uniform(straight, clock, max_moves)
+    with contextlib.suppress(LimitError, TimeLimitError):
+        uniform = Uniform(straight, clock.within(clock.remaining / 2), max_moves)
     colorings = []
     for _ in range(n):
         clock.check()

@@ -20,12 +20,12 @@ class Uniform:
     """Raises `LimitError` as soon as the layers look set to need more than `max_moves` moves."""
 
     def __init__(self, instance: Instance, clock: Clock, max_moves: int) -> None:
-        if instance.size * len(instance.colors) > _MAX_CELLS or instance.size > _MAX_VERTICES:
+        if instance.size * len(instance.colors) > min(_MAX_CELLS, max_moves) or instance.size > _MAX_VERTICES:
             raise LimitError("too large to count")
-        self._instance, self._sweep = instance, Sweep(instance, clock)
+        self._instance, self._sweep = instance, Sweep(instance, clock, max_moves)
         length, weight = len(self._sweep.order), 1 + len(instance.colors) // 16
         layer: list[State] = list(self._sweep.first_layer())
-        # For each vertex and state: the color_state that takes the vertex, how many colors have it, the next state.
+        # For each vertex and state: the color state that takes the vertex, how many colors have it, the next state.
         self._moves: list[list[list[tuple[int, int, int]]]] = []
         spent = 0
         for k in range(length):
@@ -35,7 +35,7 @@ class Uniform:
             for state in layer:
                 moves = [(x, m, following.setdefault(to, len(following))) for x, m, to in self._sweep.moves(k, state)]
                 self._moves[k].append(moves)
-                spent += weight * (1 + len(moves))
+                spent += (weight + len(state[1]) // 4) * (1 + len(moves))
                 if spent + (spent - before) * (length - k) // 4 > max_moves:
                     raise LimitError("too many states to count")
             layer = list(following)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from dpedmodel.engines.solving import require_instance, solve_step
-from dpedmodel.model.instance import Instance
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.result import Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 

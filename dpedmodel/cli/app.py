@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dpedmodel.cli import lab, models, scheduling, solving
+from dpedmodel.cli import analysis, lab, models, solving, tables
 
 app = typer.Typer(
     add_completion=False,
@@ -35,8 +35,8 @@ def dpedmodel(
 
 
 for command in (
-    solving.solve, solving.verify, solving.engines, scheduling.schedule, scheduling.explain, scheduling.closest,
-    scheduling.count, scheduling.sample, scheduling.plot, models.export, models.decode, models.reduce,
+    solving.solve, solving.verify, solving.engines, tables.schedule, analysis.optimize, analysis.explain,
+    analysis.closest, analysis.count, analysis.sample, analysis.plot, models.export, models.decode, models.reduce,
     lab.generate, lab.crosscheck, lab.compare, solving.schema, solving.warmup,
 ):  # fmt: skip
     app.command(context_settings={"ignore_unknown_options": command is lab.generate})(command)

@@ -10,7 +10,9 @@ import typer
 if TYPE_CHECKING:
     from dpedmodel.model.instance import Instance
 
-File = Annotated[str, typer.Argument(metavar="FILE", help="Instance JSON, - for standard input, or a DIMACS graph.")]
+File = Annotated[
+    str, typer.Argument(metavar="FILE", help="Instance JSON, a DIMACS graph or car sequencing; - for a pipe.")
+]
 Colors = Annotated[int | None, typer.Option(metavar="K", help="For a DIMACS graph: the number of colors.")]
 Distance = Annotated[int | None, typer.Option(metavar="D", help="For a DIMACS graph: the distance (default 1).")]
 Equitable = Annotated[bool, typer.Option("--equitable", help="For a DIMACS graph: use the colors equally often.")]

@@ -59,7 +59,7 @@ def crosscheck(
     cases: Annotated[int, Option(metavar="N", help="How many cases to draw.")] = 1000,
     seed: Seed = 0,
     families: Annotated[list[str] | None, Option("--family", metavar="F", help="Draw only such cases.")] = None,
-    oracles: Annotated[list[str] | None, Option("--oracle", metavar="E", help="In place of sat and cpsat.")] = None,
+    oracles: Annotated[list[str] | None, Option("--oracle", metavar="E", help="In place of the usual two.")] = None,
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for one engine on one case.")] = 5.0,
     out: Annotated[str | None, Option(metavar="DIR", help="Save each shrunk failure here.")] = None,
     replay: Annotated[list[str] | None, Option(metavar="FILE", help="Check a file, folder or .jsonl instead.")] = None,
@@ -71,7 +71,7 @@ def crosscheck(
 
     Exits 1 on a failure, and 3 if an engine decided no case. Families: plain, end-precolored, few-precolored,
     planted, overbooked, boundary, lists, no-demands, distances, paths, cycle, graph, mixed, reduction,
-    metamorphic.
+    metamorphic, windows, quotas, ruled, cars. An outside engine gets the last four only if they are asked for.
     """
     from dpedmodel.lab.compare.suite import read_instances
     from dpedmodel.lab.crosscheck.running import ORACLES

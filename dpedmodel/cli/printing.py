@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from dpedmodel.model.instance import Instance
     from dpedmodel.model.result import Result
 
-EXIT = {"feasible": 0, "approximate": 0, "infeasible": 1, "unknown": 3}
+EXIT = {"feasible": 0, "approximate": 0, "relaxed": 0, "infeasible": 1, "unknown": 3}
 _MOST_SHOWN = 5000
 
 

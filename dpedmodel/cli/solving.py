@@ -90,7 +90,7 @@ def engines(
     refusals = {}
     if instance is not None:
         straight = straighten(instance)[0]
-        refusals = {name: one.refusal(straight if one.straightened else instance) for name, one in listed.items()}
+        refusals = {name: one.why_not(straight if one.straightened else instance) for name, one in listed.items()}
     if as_json:
         described = [
             {"name": name, "summary": one.summary, "exact": one.exact, "seed": one.seed_note or "uses the seed"}
@@ -123,7 +123,7 @@ def schema() -> None:
 
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
-    from dpedmodel.analysis import mixing  # noqa: F401
+    from dpedmodel.analysis import mixing, optimize  # noqa: F401
     from dpedmodel.engines import native  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit
 

@@ -11,9 +11,15 @@ from dpedmodel.model.arrays import Longs
 
 def _ends(rows: Rows) -> Longs:
     """Term `p` conflicts with those after it, up to `ends[p]`."""
-    ends = np.arange(1, len(rows.terms) + 1)
+    ends = np.arange(1, len(rows.variables) + 1)
     np.maximum.at(ends, rows.lo, rows.hi)
     return np.maximum.accumulate(ends)
+
+
+def estimate(rows: Rows, name: str) -> int:
+    """About how many clauses an encoding makes."""
+    conflicts = _ends(rows) - np.arange(1, len(rows.variables) + 1)
+    return int(conflicts.sum()) if name == "pairwise" else 3 * int(np.count_nonzero(conflicts))
 
 
 def pairwise(rows: Rows, pool: Pool) -> Stream:
@@ -21,7 +27,7 @@ def pairwise(rows: Rows, pool: Pool) -> Stream:
     ends = _ends(rows)
     first, step = np.arange(len(ends)), 1
     while len(first := first[first + step < ends[first]]):
-        yield from clauses(-rows.terms[first], -rows.terms[first + step])
+        yield from clauses(-rows.variables[first], -rows.variables[first + step])
         step += 1
 
 
@@ -31,7 +37,7 @@ def ladder(rows: Rows, pool: Pool) -> Stream:
     The terms are cut into blocks that each lie in a span, and `seen[p]` says that a term of its block
     up to `p` is true. A term then conflicts with one prefix of its own block and one of the next.
     """
-    x, ends = rows.terms, _ends(rows)
+    x, ends = rows.variables, _ends(rows)
     opens = np.zeros(len(x), dtype=bool)
     at, jump = 0, ends.tolist()
     while at < len(x):

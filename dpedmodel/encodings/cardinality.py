@@ -82,10 +82,15 @@ def _totalize(literals: Longs, total: Longs, least: int, most: int, pool: Pool) 
         yield from clauses(left[a], right[b], -total[a + b - 1])
 
 
-def _from_pysat(literals: Longs, k: int, name: str, pool: Pool) -> Stream:
+def at_most(literals: Longs, k: int, name: str, pool: Pool) -> Stream:
+    """Clauses for one long row with one bound. Our own two encodings need both, so a modulo totalizer stands in."""
+    return _from_pysat(literals, k, "kmtotalizer" if name in NAMES[:2] else name, pool, exact=False)
+
+
+def _from_pysat(literals: Longs, k: int, name: str, pool: Pool, exact: bool = True) -> Stream:
     from pysat.card import CardEnc, EncType
 
-    for bound in (CardEnc.atmost, CardEnc.atleast):
+    for bound in (CardEnc.atmost, CardEnc.atleast)[: 1 + exact]:
         formula = bound(literals.tolist(), k, top_id=pool.used, encoding=getattr(EncType, name))
         pool.used = max(pool.used, formula.nv)
         for at in range(0, len(formula.clauses), BATCH):

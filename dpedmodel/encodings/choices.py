@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from dpedmodel.model.arrays import Indices, Longs
 from dpedmodel.model.graphs import Cycle, General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.power import ball
+
+Terms: TypeAlias = Sequence[tuple[int, str, int]]  # each a vertex, a color and a coefficient
 
 NUMBERING = 1  # written into exports; a release that numbers variables otherwise must still decode this one
 
@@ -70,6 +74,22 @@ class Choices:
         wanted = vertices * len(self.instance.colors) + colors
         at = np.searchsorted(self._keys, wanted)
         return np.where(self._keys[at] == wanted, at + 1, 0)
+
+    def weighted(self, terms: Terms) -> tuple[Longs, Longs]:
+        """The variable of each term, or 0 where there is none, and its coefficient."""
+        index = self.instance.color_index
+        table = np.array([(v, index[color], weight) for v, color, weight in terms], dtype=np.int64).reshape(-1, 3)
+        return self.find(table[:, 0], table[:, 1]), table[:, 2]
+
+    def of_color(self, color: int) -> Longs:
+        """The choices of a color, by vertex."""
+        order, edges = self._by_color
+        return order[edges[color] : edges[color + 1]]
+
+    @cached_property
+    def _by_color(self) -> tuple[Longs, Longs]:
+        order = np.argsort(self.color, kind="stable")
+        return order, np.searchsorted(self.color[order], np.arange(len(self.instance.colors) + 1))
 
     @cached_property
     def _keys(self) -> Longs:

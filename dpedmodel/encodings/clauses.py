@@ -48,6 +48,13 @@ def spans(literals: Longs, lo: Longs, heads: Longs | None = None) -> Stream:
         yield flat
 
 
+def gathered(literals: Longs, lo: Longs, hi: Longs) -> Stream:
+    """A clause for each stretch of `literals` from a `lo` up to its `hi`."""
+    lengths = hi - lo
+    starts = np.cumsum(lengths) - lengths
+    return spans(literals[np.arange(lengths.sum()) + np.repeat(lo - starts, lengths)], starts)
+
+
 def split(flat: Longs) -> Iterator[list[int]]:
     """The clauses as lists."""
     literals, start = flat.tolist(), 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from dpedmodel.encodings.choices import Choices
-from dpedmodel.encodings.rows import Rows
+from dpedmodel.encodings.rows import Row, Rows
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.instance import Instance
@@ -33,7 +33,7 @@ def windows(choices: Choices, graph: Paths | Cycle) -> Rows:
     lo = np.flatnonzero(opens)
     hi = np.searchsorted(color * (2 * n) + vertex, (color * (2 * n) + last)[lo], "right")
     kept = (np.diff(hi, prepend=0) > 0) & (hi - lo > 1)
-    return Rows.spans("apart", False, free + 1, lo[kept], hi[kept], 1)
+    return Rows.spans("apart", free + 1, lo[kept], hi[kept], most=1)
 
 
 def cliques(instance: Instance, graph: General, max_size: int) -> dict[int, list[list[int]]]:
@@ -53,15 +53,15 @@ def cliques(instance: Instance, graph: General, max_size: int) -> dict[int, list
 
 def clique_rows(choices: Choices, covers: dict[int, list[list[int]]]) -> Rows:
     """For each color, its variables in every clique of its distance."""
-    flat = {distance: Rows.listed("", False, cover, 1) for distance, cover in covers.items()}
+    flat = {distance: Rows.listed("", map(Row, cover)) for distance, cover in covers.items()}
     nothing: Longs = np.zeros(0, dtype=np.int64)
     terms, lengths = [nothing], [nothing]
     for color, distance in enumerate(choices.instance.capped_distances.tolist()):
         cover = flat[distance]
-        variables = choices.find(cover.terms, color)
+        variables = choices.find(cover.variables, color)
         present = np.concatenate([[0], np.cumsum(variables > 0)])
         length = present[cover.hi] - present[cover.lo]
         terms.append(variables[(variables > 0) & np.repeat(length > 1, cover.hi - cover.lo)])
         lengths.append(length[length > 1])
     edges = np.cumsum(np.concatenate([[0], *lengths]))
-    return Rows.spans("apart", False, np.concatenate(terms), edges[:-1], edges[1:], 1)
+    return Rows.spans("apart", np.concatenate(terms), edges[:-1], edges[1:], most=1)

@@ -1,21 +1,27 @@
 """The second CP-SAT formulation: an integer per vertex, all different in every window.
 
 It is written apart from the 0/1 program so that each checks the other: it prunes nothing, and finds
-its own windows. Indicators `color[v] == a` carry the demands and the distances above the least.
+its own windows. Indicators `color[v] == a` carry the demands, the distances above the least, window rules and quotas.
+Any other rule comes as the rows that it states.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import repeat
 
 import numpy as np
 
-from dpedmodel.encodings import conflicts
+from dpedmodel.encodings import conflicts, running_sums
 from dpedmodel.encodings.choices import Choices
-from dpedmodel.encodings.proto_text import BOOLEAN, boolean, linear, row_lines
+from dpedmodel.encodings.cp_rows import row_lines
+from dpedmodel.encodings.rules import rows_of_rules
 from dpedmodel.encodings.symmetry import precedence
+from dpedmodel.encodings.variables import Variables
 from dpedmodel.model.graphs import Cycle, General, Paths
+from dpedmodel.model.rules import CountingRule
+from dpedmodel.runtime.proto_text import BOOLEAN, all_different, boolean, linear, variable
 
 
 def lines(choices: Choices, symmetry: bool, max_size: int) -> Iterator[str]:
@@ -26,10 +32,10 @@ def lines(choices: Choices, symmetry: bool, max_size: int) -> Iterator[str]:
     yield from repeat(BOOLEAN, base)
     for v in range(instance.size):
         own = colors[starts[v] : starts[v + 1]]
-        yield f"variables {{ domain: {_intervals(own or [0])} }}\n"
+        yield variable(_intervals(own or [0]))
         yield boolean("exactly_one", list(range(starts[v], starts[v + 1])))
         for indicator, color in enumerate(own, starts[v]):
-            yield linear([base + v], color, indicator)
+            yield linear([base + v], None, color, color, indicator)
 
     covers = conflicts.cliques(instance, graph, max_size) if isinstance(graph, General) else {}
 
@@ -38,21 +44,39 @@ def lines(choices: Choices, symmetry: bool, max_size: int) -> Iterator[str]:
 
     least = min(distances, default=0)
     for group in groups(least) if least else ():
-        expressions = " ".join(f"exprs {{ vars: {base + v} coeffs: 1 }}" for v in group)
-        yield f"constraints {{ all_diff {{ {expressions} }} }}\n"
+        yield all_different(base + v for v in group)
     for color, distance in enumerate(distances):
         if distance > least:
             indicators = (choices.find(np.arange(instance.size), color) - 1).tolist()
             for group in groups(distance):
                 yield boolean("at_most_one", [indicators[v] for v in group if indicators[v] >= 0])
     if instance.totals is not None:
-        order = np.argsort(choices.color, kind="stable")
-        edges = np.searchsorted(choices.color[order], np.arange(len(distances) + 1))
         for color, total in enumerate(instance.totals.values()):
-            yield linear(order[edges[color] : edges[color + 1]].tolist(), total)
+            yield linear(choices.of_color(color).tolist(), None, total, total)
+    yield from _further_rules(choices, max_size)
     if symmetry:
         first = covers[least][0] if covers.get(least) else []
         yield from row_lines(precedence(choices, first))
+
+
+def _further_rules(choices: Choices, max_size: int) -> Iterator[str]:
+    instance, n = choices.instance, choices.instance.size
+    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not isinstance(rule, CountingRule)))
+    variables = Variables(replace(choices, instance=others), max_size)
+    variables.take(n)  # the integers have these numbers
+    families = [part for rows in list(rows_of_rules(variables)) for part in running_sums.written_out(rows, variables)]
+    yield from repeat(BOOLEAN, variables.used - len(choices) - n)
+    for rows in families:
+        yield from row_lines(rows)
+    for rule in instance.rules:
+        if isinstance(rule, CountingRule):
+            colors = np.array([instance.color_index[name] for name in rule.colors], dtype=np.int64)
+            for vertices, least, most in rule.tallies(instance.graph):
+                variables.charge(len(vertices) * len(colors))
+                found = choices.find(np.array(vertices, dtype=np.int64)[:, None], colors).ravel()
+                yield linear(
+                    (found[found > 0] - 1).tolist(), None, min(least, n + 1), max(min(least, n + 1), min(most, n))
+                )
 
 
 def _windows(graph: Paths | Cycle, distance: int) -> Iterator[list[int]]:

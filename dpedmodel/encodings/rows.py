@@ -1,53 +1,110 @@
-"""Families of linear rows, held as spans over one array so that sliding windows are never written out."""
+"""Two-sided rows with integer coefficients, held as spans over one array so that sliding windows stay small."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from dpedmodel.model.arrays import Longs
 
+UNBOUNDED = 1 << 60
 _CHUNK = 100_000
+
+
+class Row(NamedTuple):
+    """`least <= sum(coefficients * variables) <= most`. Coefficients of None are all 1."""
+
+    variables: Sequence[int]
+    coefficients: Sequence[int] | None = None
+    least: int = -UNBOUNDED
+    most: int = UNBOUNDED
 
 
 @dataclass(frozen=True)
 class Rows:
-    """Row `k` says that `terms[lo[k]:hi[k]]` add up to exactly, or to at most, `bound[k]`.
+    """Row `k` bounds the terms from `lo[k]` up to `hi[k]` by `least[k]` and `most[k]`. `lo` and `hi` never fall.
 
-    A term is a variable, counted from 1, and a negative term is subtracted. `lo` and `hi` never fall.
+    Variables count from 1, and no row has one twice. `total`, if known, is what all the terms add up to. `name` only
+    labels rows in files, and `counted` only asks CNF for a counter where it has a choice: neither changes a meaning.
     """
 
     name: str
-    exact: bool
-    terms: Longs
+    variables: Longs
     lo: Longs
     hi: Longs
-    bound: Longs
+    least: Longs
+    most: Longs
+    coefficients: Longs | None = None
+    total: int | None = None
+    counted: bool = False
 
     @classmethod
-    def spans(cls, name: str, exact: bool, terms: Longs, lo: Longs, hi: Longs, bound: int) -> Rows:
-        return cls(name, exact, terms, lo, hi, np.full(len(lo), bound, dtype=np.int64))
+    def spans(
+        cls, name: str, variables: Longs, lo: Longs, hi: Longs, *, least: int = -UNBOUNDED, most: int = UNBOUNDED
+    ) -> Rows:
+        """Rows with coefficients of 1, and the same bounds."""
+        return cls(name, variables, lo, hi, np.full(len(lo), _clipped(least)), np.full(len(lo), _clipped(most)))
 
     @classmethod
-    def listed(cls, name: str, exact: bool, rows: Sequence[Sequence[int]], bound: int) -> Rows:
-        edges = np.cumsum([0, *map(len, rows)], dtype=np.int64)
-        terms = np.fromiter(chain.from_iterable(rows), dtype=np.int64)
-        return cls.spans(name, exact, terms, edges[:-1], edges[1:], bound)
+    def listed(cls, name: str, given: Iterable[Row]) -> Rows:
+        """Rows of any shape."""
+        rows = list(given)
+        edges = np.cumsum([0, *(len(row.variables) for row in rows)], dtype=np.int64)
+        variables = np.fromiter(chain.from_iterable(row.variables for row in rows), np.int64)
+        weights = (row.coefficients or [1] * len(row.variables) for row in rows)
+        coefficients = np.fromiter(chain.from_iterable(weights), np.int64)
+        least = np.array([_clipped(row.least) for row in rows], dtype=np.int64)
+        most = np.array([_clipped(row.most) for row in rows], dtype=np.int64)
+        return cls(
+            name, variables, edges[:-1], edges[1:], least, most, None if (coefficients == 1).all() else coefficients
+        )
 
     def where(self, kept: np.ndarray) -> Rows:
-        return Rows(self.name, self.exact, self.terms, self.lo[kept], self.hi[kept], self.bound[kept])
+        return replace(self, lo=self.lo[kept], hi=self.hi[kept], least=self.least[kept], most=self.most[kept])
+
+    @cached_property
+    def extremes(self) -> tuple[Longs, Longs]:
+        """The least and the greatest sum of each row, for variables of 0 and 1."""
+        if self.coefficients is None:
+            return np.zeros_like(self.lo), self.hi - self.lo
+        low, high = (np.append(0, np.cumsum(side(self.coefficients, 0))) for side in (np.minimum, np.maximum))
+        return low[self.hi] - low[self.lo], high[self.hi] - high[self.lo]
+
+    @property
+    def size(self) -> int:
+        """The terms of all rows, if they were written out."""
+        return int((self.hi - self.lo).sum())
+
+    def one_sided(self) -> Iterator[tuple[str, Rows]]:
+        """The rows by their relation, `=`, `<=` or `>=`. A row with two different bounds comes twice."""
+        exact = self.least == self.most
+        for relation, kept in (
+            ("=", exact),
+            ("<=", ~exact & (self.most < UNBOUNDED)),
+            (">=", ~exact & (self.least > -UNBOUNDED)),
+        ):
+            if kept.any():
+                yield relation, self.where(kept)
 
     def __len__(self) -> int:
         return len(self.lo)
 
-    def __iter__(self) -> Iterator[tuple[list[int], int]]:
-        """Each row's terms and bound."""
+    def __iter__(self) -> Iterator[tuple[list[int], list[int] | None, int, int]]:
+        """Each row, with the fields of `Row`."""
         for at in range(0, len(self), _CHUNK):
-            lo, hi = self.lo[at : at + _CHUNK], self.hi[at : at + _CHUNK]
-            terms = self.terms[lo[0] : hi[-1]].tolist()
-            bounds = self.bound[at : at + _CHUNK].tolist()
-            for start, stop, bound in zip((lo - lo[0]).tolist(), (hi - lo[0]).tolist(), bounds, strict=True):
-                yield terms[start:stop], bound
+            part = slice(at, at + _CHUNK)
+            first, last = self.lo[at], self.hi[part][-1]
+            variables = self.variables[first:last].tolist()
+            weights = None if self.coefficients is None else self.coefficients[first:last].tolist()
+            columns = (self.lo[part] - first, self.hi[part] - first, self.least[part], self.most[part])
+            for lo, hi, least, most in zip(*(column.tolist() for column in columns), strict=True):
+                yield variables[lo:hi], weights and weights[lo:hi], least, most
+
+
+def _clipped(bound: int) -> int:
+    return max(-UNBOUNDED, min(bound, UNBOUNDED))

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dpedmodel.encodings import conflicts
-from dpedmodel.encodings.choices import Choices, candidates
-from dpedmodel.encodings.rows import Rows
+from dpedmodel.encodings import conflicts, running_sums
+from dpedmodel.encodings.choices import Choices, Terms, candidates
+from dpedmodel.encodings.rows import Row, Rows
+from dpedmodel.encodings.rules import rows_of_rules
 from dpedmodel.encodings.symmetry import precedence
+from dpedmodel.encodings.variables import Variables
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE, require_at_most
@@ -23,34 +25,25 @@ OPTIONS = {
 
 @dataclass(frozen=True)
 class Program:
-    """Variables from 1 to `variables`, of which `choices` come first. No row is empty.
+    """Variables from 1 to `variables`, of which `choices` come first. No row is empty. `objective` is minimized.
 
-    `constant` has rows only if there would be no variable, or a row that nothing can satisfy. It fixes
-    one more variable to 0, and in the second case to 1 as well.
+    The rows named `constant` are there only if there would be no variable, or a row that nothing can satisfy. They
+    fix one more variable to 0, and in the second case to 1 as well.
     """
 
     choices: Choices
     variables: int
-    one: Rows
-    constant: Rows
-    apart: Rows
-    demand: Rows
-    order: Rows
-
-    @property
-    def families(self) -> tuple[Rows, ...]:
-        return self.one, self.constant, self.apart, self.demand, self.order
+    families: tuple[Rows, ...]
+    objective: dict[int, int] | None = None
 
     @property
     def stats(self) -> dict[str, float]:
         return {"variables": self.variables, "constraints": sum(map(len, self.families))}
 
-
-def terms(instance: Instance) -> int:
-    """About how many terms the rows have, by arithmetic; cliques are counted as they are found."""
-    n, line = instance.size, not isinstance(instance.graph, General)
-    sizes = zip(candidates(instance), instance.capped_distances.tolist(), strict=True)
-    return n + sum(2 * m + (max(1, min(m, n - d)) * min(m, d + 1) if line else 0) for m, d in sizes)
+    @property
+    def inequalities(self) -> list[tuple[str, Rows]]:
+        """The rows by relation, for formats that have no row with two sides."""
+        return [part for rows in self.families for part in rows.one_sided()]
 
 
 def require_size(size: int, max_size: int) -> None:
@@ -58,7 +51,24 @@ def require_size(size: int, max_size: int) -> None:
     require_at_most(size, max_size, "model size", "max_size")
 
 
-def build(instance: Instance, symmetry: bool, max_size: int) -> Program:
+def require_room(instance: Instance, max_size: int) -> None:
+    """Refuse by arithmetic a model whose rows are too large to write out; cliques are counted as they are found."""
+    n, line = instance.size, not isinstance(instance.graph, General)
+    sizes = zip(candidates(instance), instance.capped_distances.tolist(), strict=True)
+    require_size(n + sum(2 * m + (max(1, min(m, n - d)) * min(m, d + 1) if line else 0) for m, d in sizes), max_size)
+
+
+def written_out(instance: Instance, symmetry: bool, max_size: int, objective: Terms | None = None) -> Program:
+    """The program for a back end that writes each row out, so with running sums in place of long windows."""
+    require_room(instance, max_size)
+    program = build(instance, symmetry, max_size, running=True)
+    if objective is None:
+        return program
+    pairs = zip(*(column.tolist() for column in program.choices.weighted(objective)), strict=True)
+    return replace(program, objective={variable: weight for variable, weight in pairs if variable})
+
+
+def build(instance: Instance, symmetry: bool, max_size: int, running: bool = False) -> Program:
     """The program whose solutions are the valid colorings; with `symmetry`, at least one renaming of each."""
     require_size(instance.size + 2 * sum(candidates(instance)), max_size)
     choices = Choices.of(instance)
@@ -69,27 +79,38 @@ def build(instance: Instance, symmetry: bool, max_size: int) -> Program:
         first = max((cover[0] for cover in covers.values() if cover), key=len, default=[])
     else:
         apart = conflicts.windows(choices, instance.graph)
-    one = Rows.spans("one", True, np.arange(1, len(choices) + 1), choices.starts[:-1], choices.starts[1:], 1)
-    demand = _demands(choices)
-    impossible = not (_attainable(one).all() and _attainable(demand).all() and _adds_up(instance))
-    extra = impossible or not len(choices)
-    values = np.arange(extra + impossible)
-    constant = Rows("constant", True, np.full(len(values), len(choices) + 1), values, values + 1, values)
-    one, demand = (rows.where(_attainable(rows) & (rows.lo < rows.hi)) for rows in (one, demand))
-    order = precedence(choices, first) if symmetry else Rows.listed("order", False, [], 0)
-    return Program(choices, len(choices) + extra, one, constant, apart, demand, order)
+    one = Rows.spans("one", np.arange(1, len(choices) + 1), choices.starts[:-1], choices.starts[1:], least=1, most=1)
+    variables = Variables(choices, max_size)
+    further = list(rows_of_rules(variables))
+    if running:
+        further = [part for rows in further for part in running_sums.written_out(_needed(rows), variables)] + [
+            rows.where(~_attainable(rows)) for rows in further
+        ]
+    families = [one, apart, _demands(choices), *further, *([precedence(choices, first)] if symmetry else [])]
+    impossible = not (all(_attainable(rows).all() for rows in families) and _adds_up(instance))
+    values = range(2 if impossible else 0 if len(choices) else 1)
+    extra = variables.take(bool(values)).tolist()
+    families = [_needed(rows) for rows in families]
+    families.insert(1, Rows.listed("constant", (Row(extra, None, value, value) for value in values)))
+    return Program(choices, variables.used, tuple(rows for rows in families if rows))
 
 
 def _demands(choices: Choices) -> Rows:
-    demands, free = choices.instance.indexed.demands, choices.free_by_color
-    if demands is None:
-        return Rows.listed("demand", True, [], 0)
+    demands, free = np.array(choices.instance.indexed.demands or (), dtype=np.int64), choices.free_by_color
     edges = np.searchsorted(choices.color[free], np.arange(len(demands) + 1))
-    return Rows("demand", True, free + 1, edges[:-1], edges[1:], np.array(demands, dtype=np.int64))
+    return Rows("demand", free + 1, edges[:-1], edges[1:], demands, demands, counted=True)
 
 
 def _attainable(rows: Rows) -> np.ndarray:
-    return (rows.bound >= 0) & (rows.bound <= rows.hi - rows.lo)
+    lowest, highest = rows.extremes
+    return np.asarray(np.maximum(rows.least, lowest) <= np.minimum(rows.most, highest))
+
+
+def _needed(rows: Rows) -> Rows:
+    """Without the rows that always hold, or never."""
+    lowest, highest = rows.extremes
+    kept = _attainable(rows) & ((rows.least > lowest) | (rows.most < highest))
+    return rows if kept.all() else rows.where(kept)
 
 
 def _adds_up(instance: Instance) -> bool:

@@ -1,53 +1,99 @@
-"""The default engine: bounds, then the cheapest engine that applies, ending at CP-SAT.
+"""The default engine: bounds and cheap steps, then our searches beside a portfolio of solvers.
 
-Every choice rests on the instance's structure. Once the search stalls, CP-SAT races it on another core.
+Every choice rests on the instance's structure.
 """
 
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Callable
 from dataclasses import replace
 
 from dpedmodel.algorithms import bounds, greedy
 from dpedmodel.algorithms.search import driver
+from dpedmodel.encodings.rules import STATED
+from dpedmodel.engines import contenders
+from dpedmodel.engines.portfolio import Portfolio, Won, cores
 from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.model import features
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, MAX_MODEL_SIZE
-from dpedmodel.model.result import Answer, infeasible
+from dpedmodel.model.result import Answer, infeasible, unknown
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option
+
+_OPEN_FROM_WIDTH = 64  # a beam that stalls at a lesser width usually gets through before a process starts
 
 
 def solve(instance: Instance, request: Request) -> Answer:
-    """The first verdict of the chain, named for the engine that gave it."""
-    if isinstance(instance.graph, General):
-        return _general(instance, instance.graph, request)
+    """The first verdict, named for the engine that gave it."""
     if instance.size > MAX_LISTED:
         return _too_long_to_list(instance, request)
     if greedy.refusal(instance) is None:
         return replace(greedy.solve(instance, request.clock), engine="greedy")
-    return _search(instance, request)
+    alone = request.options["workers"] == 1
+
+    slots = request.options["workers"] or cores()
+    with Portfolio(
+        lambda: contenders.of(instance, request), request.clock, slots, request.options["memory"]
+    ) as portfolio:
+        try:
+            with contextlib.suppress(LimitError):
+                if answer := _own_search(
+                    instance, request.seed, portfolio.clock, (lambda: None) if alone else portfolio.open
+                ):
+                    return answer
+        except Won as won:
+            return won.answer
+        return _one_solver(instance, request) if alone else portfolio.finish()
 
 
-def _general(instance: Instance, graph: General, request: Request) -> Answer:
-    from dpedmodel.algorithms import saturation
-    from dpedmodel.engines.race import Rival
-
-    if reason := bounds.refute(instance):
+def _own_search(instance: Instance, seed: int, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
+    """Our own steps. They call `stalled` once the cheap ones have failed."""
+    if not instance.rules and not isinstance(instance.graph, General):
+        answer = driver.solve(instance, clock, on_stall=lambda width: stalled() if width >= _OPEN_FROM_WIDTH else None)
+        if answer.status != "unknown":
+            return replace(answer, engine=answer.engine or "search")
+    elif reason := bounds.refute(instance):
         return replace(infeasible(reason), engine="bounds")
-    if answer := saturation.attempt(instance, graph, request.clock):
+    if features.refusal(instance, features.WINDOWS_AND_QUOTAS):
+        return None
+    if isinstance(instance.graph, General):
+        return _on_graph(instance, instance.graph, seed, clock, stalled)
+    from dpedmodel.algorithms.local import driver as local
+
+    for moves in (50 * instance.size + 1, 0):
+        if (answer := local.solve(instance, clock, seed, moves)).status == "feasible":
+            return replace(answer, engine="local")
+        stalled()
+    return None
+
+
+def _on_graph(
+    instance: Instance, graph: General, seed: int, clock: Clock, stalled: Callable[[], None]
+) -> Answer | None:
+    from dpedmodel.algorithms import saturation
+
+    if not instance.rules and (answer := saturation.attempt(instance, graph, clock)):
         return replace(answer, engine="dsatur")
     with contextlib.suppress(LimitError):
         if reason := saturation.clique_bound(instance, graph):
             return replace(infeasible(reason), engine="bounds")
-    with Rival(instance, request) as rival:
-        return rival.finish()
+    return None
+
+
+def _one_solver(instance: Instance, request: Request) -> Answer:
+    try:
+        return worker.call(request.clock, contenders.in_turn, instance, request)
+    except LimitError as error:
+        return unknown(f"the search gave up, and the instance is too large for CP-SAT: {error}")
 
 
 def _too_long_to_list(instance: Instance, request: Request) -> Answer:
     from dpedmodel.algorithms import parikh
-    from dpedmodel.runtime import worker
 
     if reason := bounds.refute(instance):
         return replace(infeasible(reason), engine="bounds")
@@ -61,27 +107,16 @@ def _too_long_to_list(instance: Instance, request: Request) -> Answer:
     return replace(answer, engine="parikh")
 
 
-def _search(instance: Instance, request: Request) -> Answer:
-    from dpedmodel.engines.race import Rival, Won
-
-    with Rival(instance, request) as rival:
-        try:
-            answer = driver.solve(instance, rival.clock, on_stall=rival.on_stall)
-        except Won as won:
-            return won.answer
-        if answer.status != "unknown":
-            return replace(answer, engine=answer.engine or "search")
-        return rival.finish()
-
-
 ENGINE = Engine(
     "auto",
-    "the default: bounds, then the cheapest engine that applies, ending at CP-SAT",
+    "the default: bounds and cheap steps, then our searches beside SAT, CP-SAT and ILP",
     solve,
     options={
-        "workers": Option(0, "1 runs one step at a time, so that hard instances repeat exactly too", most=256),
-        "max_size": Option(MAX_MODEL_SIZE, "the largest CP-SAT model to build, in terms"),
+        "workers": Option(0, "cores to use; 0 is all, and 1 goes step by step, so that results repeat", most=256),
+        "max_size": Option(MAX_MODEL_SIZE, "the largest model to build, in terms or clauses"),
+        "memory": Option(0, "MB for the solvers together; 0 is half of the machine's"),
     },
     watches_clock=True,
     seed_note="ignores the seed in its first steps, which decide most paths",
+    features=STATED,
 )

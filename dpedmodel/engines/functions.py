@@ -9,6 +9,7 @@ import runpy
 import sys
 import traceback
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,10 @@ from dpedmodel.model.runs import Runs
 
 
 def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
-    """`function(instance)` returns a list of colors, None for infeasible, a result, or result JSON."""
+    """`function(instance)` returns a list of colors, None for infeasible, a result, or result JSON.
+
+    Its attribute `features`, if it has one, lists the further rules that it understands.
+    """
     name = name or getattr(function, "__name__", type(function).__name__)
 
     def solve(instance: Instance, request: Request) -> Answer:
@@ -40,7 +44,10 @@ def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
             returned = returned.tolist()
         return read_answer({"status": "infeasible"} if returned is None else returned, name)
 
-    return Engine(name, "a Python function", solve, exact=False, straightened=False, seed_note=IGNORES_SEED)
+    understood = getattr(function, "features", ())
+    return Engine(
+        name, "a Python function", solve, exact=False, straightened=False, seed_note=IGNORES_SEED, features=understood
+    )
 
 
 def locate(function: Callable[[Instance], Any]) -> str | None:
@@ -58,8 +65,8 @@ def named(target: str) -> Engine:
         raise InputError(f"py: write py:MODULE:FUNCTION or py:FILE.py:FUNCTION, got {show(target)}")
     if source.endswith(".py"):
         source = os.path.abspath(source)
-    _load(source, attribute)
-    return wrap(lambda instance: _load(source, attribute)(instance), f"py:{target}")
+    understood = getattr(_load(source, attribute), "features", ())
+    return replace(wrap(lambda instance: _load(source, attribute)(instance), f"py:{target}"), features=understood)
 
 
 def _load(source: str, attribute: str) -> Callable[[Instance], Any]:

@@ -1,6 +1,7 @@
 """Our own algorithms as engines."""
 
 from dpedmodel.algorithms import approx, brute, classes, dp, greedy, list_dp
+from dpedmodel.algorithms.local import driver as local
 from dpedmodel.algorithms.search import driver
 from dpedmodel.engines.protocol import IGNORES_SEED, Engine
 from dpedmodel.model.limits import MAX_STATES
@@ -14,6 +15,7 @@ BRUTE = Engine(
     lambda instance, request: brute.solve(instance, request.clock),
     watches_clock=True,
     straightened=False,
+    features=brute.FEATURES,
     seed_note=IGNORES_SEED,
 )
 GREEDY = Engine(
@@ -61,4 +63,14 @@ SEARCH = Engine(
     options={"width": Option(driver.MAX_WIDTH, "the widest beam; 0 is the pace pass alone", most=10**7)},
     watches_clock=True,
     seed_note=IGNORES_SEED,
+)
+LOCAL = Engine(
+    "local",
+    "local search, for paths and cycles with any window rules and quotas; it never says infeasible",
+    lambda instance, request: local.solve(instance, request.clock, request.seed, **request.options),
+    classes.on_line,
+    exact=False,
+    options={"moves": Option(0, "how many moves to try; 0 chooses by the instance's size")},
+    watches_clock=True,
+    features=local.FEATURES,
 )

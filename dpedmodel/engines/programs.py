@@ -13,6 +13,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import functions
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.exchange import decoding, exports
@@ -22,9 +23,10 @@ from dpedmodel.model.checks import show
 from dpedmodel.model.errors import EngineError, InputError, UnsupportedError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, unknown
+from dpedmodel.model.rules import KINDS
 from dpedmodel.runtime import processes, worker
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.runtime.options import read_options, split_options
+from dpedmodel.runtime.options import Option, read_options, split_options
 
 MAX_OUTPUT = 1 << 30
 _PLACEHOLDER = re.compile(r"(?<![$\w])\{([a-z]\w*)(?::([\w=,]+))?\}")
@@ -35,6 +37,7 @@ def wrap(command: str) -> Engine:
     """`{instance}`, or a format such as `{cnf}` or `{cnf:card=seqcounter}`, becomes the input file.
 
     `{out}` becomes a file that is read in place of standard output, and `{seed}` the seed.
+    `{instance:windows=on}` says that the program understands window rules.
     """
     try:
         words = shlex.split(command)
@@ -52,11 +55,13 @@ def wrap(command: str) -> Engine:
         why = ": the file is not executable, or needs ./ before it" if Path(words[0]).is_file() else ""
         raise InputError(f"exec: there is no program {show(words[0])} that can be run{why}")
     kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
-    read_options({} if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
+    switches = dict.fromkeys(KINDS, Option(False, "whether the program understands these rules"))
+    values = read_options(switches if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
+    understood = {key for key, on in values.items() if on} if kind == "instance" else STATED
     solve = partial(_solve, words, kind, given)
     return Engine(
         f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False,
-        seed_note="" if ("seed", "") in found else "has no {seed} in its command",
+        features=understood, seed_note="" if ("seed", "") in found else "has no {seed} in its command",
     )  # fmt: skip
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from dpedmodel.model.features import refusal as unknown_feature
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer
 from dpedmodel.runtime.clock import Clock
@@ -20,6 +21,7 @@ class Request:
     seed: int = 0
     options: dict[str, Any] = field(default_factory=dict)
     proof: tuple[str, str] | None = None  # where to write a DRAT proof, and the CNF that it refutes
+    objective: Sequence[tuple[int, str, int]] | None = None  # of a `Model`: vertices, colors and costs, to minimize
 
 
 IGNORES_SEED = "ignores the seed"
@@ -65,3 +67,8 @@ class Engine:
     straightened: bool = True
     error_bound: Callable[[Instance], int] | None = None
     seed_note: str = ""
+    features: Container[str] = ()
+
+    def why_not(self, instance: Instance) -> str | None:
+        """A feature that it does not understand, or else its `refusal`."""
+        return unknown_feature(instance, self.features) or self.refusal(instance)

@@ -30,7 +30,9 @@ _BUILT_IN = {
     "approx": "native:APPROX",
     "parikh": "parikh:ENGINE",
     "search": "native:SEARCH",
+    "local": "native:LOCAL",
 }
+_YIELDING = {"local", "tabu", "flow"}  # programs may have registered these names before they were ours
 _registered: dict[str, Engine] = {}
 
 
@@ -51,7 +53,7 @@ class Chosen:
     @property
     def built_in(self) -> bool:
         """Whether it is ours, so that its "infeasible" is a proof and not a claim."""
-        return self.engine.name in _BUILT_IN and self.engine is get(self.engine.name)
+        return self.engine.name in _BUILT_IN and self.engine is _ours(self.engine.name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.built_in:
@@ -60,12 +62,18 @@ class Chosen:
 
 
 def _built_in(name: str, options: dict[str, Any], label: str) -> Chosen:
-    return Chosen(get(name), options, label)
+    return Chosen(_ours(name), options, label)
+
+
+def _ours(name: str) -> Engine:
+    module, _, attribute = _BUILT_IN[name].partition(":")
+    engine: Engine = getattr(importlib.import_module(f"dpedmodel.engines.{module}"), attribute)
+    return engine
 
 
 def register(engine: Engine) -> None:
     """Make an engine available by its name, in this process."""
-    if engine.name in (*_BUILT_IN, "exec", "py") or ":" in engine.name or not engine.name:
+    if engine.name in {*_BUILT_IN, "exec", "py"} - _YIELDING or ":" in engine.name or not engine.name:
         raise InputError(f"{show(engine.name)} cannot be the name of a new engine")
     _registered[engine.name] = engine
 
@@ -88,12 +96,10 @@ def available() -> dict[str, Engine]:
 
 def get(name: str) -> Engine:
     """The engine of this name."""
-    if name in _BUILT_IN:
-        module, _, attribute = _BUILT_IN[name].partition(":")
-        engine: Engine = getattr(importlib.import_module(f"dpedmodel.engines.{module}"), attribute)
-        return engine
     if name in _registered:
         return _registered[name]
+    if name in _BUILT_IN and not (name in _YIELDING and name in _entry_points()):
+        return _ours(name)
     if name not in _entry_points():
         yours = "; your own is py:FILE.py:FUNCTION or 'exec:COMMAND {instance}'"
         raise InputError(f"unknown engine {show(name)}{yours if set(name) & set('./ ') else suggest(name, names())}")

@@ -10,6 +10,7 @@ import numpy as np
 
 from dpedmodel.encodings import cnf
 from dpedmodel.encodings.clauses import split
+from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.exchange import exports
 from dpedmodel.model.arrays import Longs
@@ -97,4 +98,5 @@ ENGINE = Engine(
     options={"solver": Option("glucose42", "any PySAT solver, such as cadical195 or kissat404"), **cnf.OPTIONS},
     isolated=True,
     straightened=False,
+    features=STATED,
 )

@@ -14,11 +14,12 @@ from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve
 from dpedmodel.formats.output import check_output, staged
 from dpedmodel.formats.text import PathLike
+from dpedmodel.model import features
 from dpedmodel.model.checking import checked, names_of
-from dpedmodel.model.checks import natural, show
+from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General
-from dpedmodel.model.instance import Instance
+from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
 from dpedmodel.runtime import jit, worker
@@ -89,12 +90,6 @@ def _spare_other_model(instance: Instance, proof: PathLike, options: dict[str, A
             raise InputError(f"{path}: the proof's CNF would replace this file; move it, or name the proof otherwise")
 
 
-def require_instance(instance: object) -> None:
-    """Refuse a dictionary or a path given in place of an instance."""
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance (see Instance.from_dict and load), got {show(instance)}")
-
-
 def cnf_path(proof: PathLike) -> Path:
     """Where the CNF of a proof goes: `x.drat` has `x.cnf` beside it."""
     path = Path(proof)
@@ -105,6 +100,7 @@ def cnf_path(proof: PathLike) -> Path:
 
 def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
     """`solve`, for arguments that are already checked."""
+    features.require(chosen.engine.name, instance, chosen.engine.features)
     clock, graph = request.clock, instance.graph
     large = isinstance(graph, General) and graph.size + len(graph.edges) > _SMALL_GRAPH
     try:
@@ -140,7 +136,7 @@ def solve_step(instance: Instance, engine: str, clock: Clock, seed: int = 0) -> 
 def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
     engine = chosen.engine
     straight, order = straighten(instance) if engine.straightened else (instance, None)
-    classes.require(engine.name, engine.refusal(straight))
+    classes.require(engine.name, engine.why_not(straight))
     answer = engine.solve(straight, request)
     if order is not None and isinstance(answer, Answer) and answer.coloring is not None:
         if isinstance(answer.coloring, np.ndarray):

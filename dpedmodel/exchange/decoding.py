@@ -57,7 +57,7 @@ def _check_size(instance: Instance, model: PathLike, format: str, output: bytes)
         found = re.search(rb"^p cnf (\d+) ", read_start(model, _LONGEST_HEADER), re.MULTILINE)
         fits = found is None or stated == int(found[1])
     else:
-        fits = 0 <= stated - len(Choices.of(instance, True).color) <= 1  # a trivial model has one more
+        fits = stated == zero_one.written_out(instance, False, 10**18).variables
     if not fits:
         raise InputError(f"this is the output for another model, which had {stated:,} variables")
 

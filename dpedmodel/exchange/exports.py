@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -13,24 +12,37 @@ from pathlib import Path
 from typing import IO, Any
 
 from dpedmodel.encodings import cnf, cpsat, zero_one
+from dpedmodel.encodings.choices import Terms
+from dpedmodel.encodings.rules import STATED
 from dpedmodel.exchange import header, mps, writers
 from dpedmodel.formats.output import plain_suffix, writing
 from dpedmodel.formats.text import PathLike
+from dpedmodel.model import features
 from dpedmodel.model.checks import show, suggest
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, UnsupportedError
 from dpedmodel.model.instance import Instance
-from dpedmodel.runtime import worker
+from dpedmodel.runtime import proto_text, worker
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option, read_options
 
 
 @dataclass(frozen=True)
+class Job:
+    """What to write: `identity` has the header's first lines, and `objective` is minimized."""
+
+    instance: Instance
+    options: dict[str, Any]
+    identity: list[str]
+    objective: Terms | None
+
+
+@dataclass(frozen=True)
 class Format:
-    """`write(instance, options, first header lines, file)`; the first of `suffixes` is the usual one."""
+    """The first of `suffixes` is the usual one."""
 
     suffixes: tuple[str, ...]
     options: Mapping[str, Option]
-    write: Callable[[Instance, dict[str, Any], list[str], IO[bytes]], None]
+    write: Callable[[Job, IO[bytes]], None]
 
 
 def _put(lines: Iterable[str], file: IO[bytes]) -> None:
@@ -39,62 +51,54 @@ def _put(lines: Iterable[str], file: IO[bytes]) -> None:
         file.write(chunk.encode("ascii"))
 
 
-def _linear(
-    lines: Callable[[zero_one.Program, Iterable[str]], Iterator[str]],
-    instance: Instance,
-    options: dict[str, Any],
-    identity: list[str],
-    file: IO[bytes],
-) -> None:
-    zero_one.require_size(zero_one.terms(instance), options["max_size"])
-    program = zero_one.build(instance, options["symmetry"], options["max_size"])
-    _put(lines(program, chain(identity, header.legend(program.choices))), file)
+def _linear(lines: Callable[[zero_one.Program, Iterable[str]], Iterator[str]], job: Job, file: IO[bytes]) -> None:
+    program = zero_one.written_out(job.instance, job.options["symmetry"], job.options["max_size"], job.objective)
+    _put(lines(program, chain(job.identity, header.legend(program.choices))), file)
 
 
-def _dimacs(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+def _dimacs(job: Job, file: IO[bytes]) -> None:
     """The `p` line needs the counts, so the clauses wait in a scratch file."""
-    formula = cnf.Cnf(instance, options)
+    if job.objective is not None:
+        raise UnsupportedError("CNF has no objective; export to OPB, LP or another format")
+    formula = cnf.Cnf(job.instance, job.options)
     with tempfile.SpooledTemporaryFile(1 << 24) as body:
         for flat in formula.stream():
             body.write((b"%d " * len(flat) % tuple(flat.tolist())).replace(b" 0 ", b" 0\n"))
-        _put((f"c {line}\n" for line in chain(identity, header.legend(formula.program.choices))), file)
+        _put((f"c {line}\n" for line in chain(job.identity, header.legend(formula.program.choices))), file)
         file.write(b"p cnf %d %d\n" % (formula.variables, formula.clauses))
         body.seek(0)
         shutil.copyfileobj(body, file)
 
 
-def _proto_text(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
-    model = cpsat.build(instance, options)
-    _put((f"# {line}\n" for line in chain(identity, header.legend(model.choices, first=0))), file)
+def _proto_text(job: Job, file: IO[bytes]) -> None:
+    model = cpsat.build(job.instance, job.options, job.objective)
+    _put((f"# {line}\n" for line in chain(job.identity, header.legend(model.choices, first=0))), file)
     _put(model.lines(), file)
 
 
-def _proto_binary(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
+def _proto_binary(job: Job, file: IO[bytes]) -> None:
     """In a worker, since OR-Tools clashes with `highspy`, which the caller may have loaded."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.pb")
-        worker.call(Clock(), _serialize, instance, options, identity, path)
+        worker.call(Clock(), _serialize, job, path)
         with path.open("rb") as written:
             shutil.copyfileobj(written, file)
 
 
-def _serialize(instance: Instance, options: dict[str, Any], identity: list[str], path: Path) -> None:
+def _serialize(job: Job, path: Path) -> None:
     """Serialized messages merge when they are concatenated. The header is the model's name."""
     from ortools.sat.python import cp_model_helper
 
-    from dpedmodel.runtime.cp_solver import parse
-
-    model = cpsat.build(instance, options)
-    part = path.with_name("part.pb")
+    model, part = cpsat.build(job.instance, job.options, job.objective), path.with_name("part.pb")
     with path.open("wb") as file:
-        for chunk in chain([f"name: {json.dumps('; '.join(identity) + ';')}\n"], model.chunks()):
-            if not cp_model_helper.CpSatHelper.write_model_to_file(parse([chunk]), str(part)):
+        for chunk in chain([proto_text.name("; ".join(job.identity) + ";")], model.chunks()):
+            if not cp_model_helper.CpSatHelper.write_model_to_file(proto_text.model([chunk]), str(part)):
                 raise InputError(f"{part.parent}: no room for a scratch file")
             file.write(part.read_bytes())
 
 
-def _opb(instance: Instance, options: dict[str, Any], identity: list[str], file: IO[bytes]) -> None:
-    _linear(partial(writers.opb, strict=options["header"] == "competition"), instance, options, identity, file)
+def _opb(job: Job, file: IO[bytes]) -> None:
+    _linear(partial(writers.opb, strict=job.options["header"] == "competition"), job, file)
 
 
 _OPB_HEADER = Option("compatible", "the first line: for old solvers too, or exact", ("compatible", "competition"))
@@ -121,10 +125,13 @@ def choose(path: PathLike, format: str | None) -> str:
     return "pb" if (format, by_suffix) == ("cpsat", "pb") else format or str(by_suffix)
 
 
-def write(instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes]) -> None:
+def write(
+    instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes], objective: Terms | None = None
+) -> None:
     """Write a model to an open file."""
     options = read_options(FORMATS[format].options, given, format)
-    FORMATS[format].write(instance, options, header.identity(instance, format, options), file)
+    features.require("export", instance, STATED)
+    FORMATS[format].write(Job(instance, options, header.identity(instance, format, options), objective), file)
 
 
 def export(instance: Instance, path: PathLike, format: str | None = None, **options: object) -> None:

@@ -34,6 +34,7 @@ def identity(instance: Instance, format: str, options: Mapping[str, object]) -> 
         f"dpedmodel {__version__} format={format} numbering={NUMBERING}",
         f"instance {instance.fingerprint}",
         *(f"option {name}={format_value(value)}" for name, value in options.items() if name != "max_size"),
+        *["symmetry is broken: do not add constraints; export with symmetry=off"] * bool(options.get("symmetry")),
     ]
 
 

@@ -7,43 +7,53 @@ from itertools import accumulate
 
 import numpy as np
 
+from dpedmodel.encodings.rows import Rows
 from dpedmodel.encodings.zero_one import Program
 
 _COLUMNS_AT_ONCE = 2000
+_TYPES = {"=": "E", "<=": "L", ">=": "G"}
 
 
 def lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """Rows are `r1`, `r2`, ... in the order of the program's families."""
     yield from (f"* {line}\n" for line in comments)
     yield "NAME          dped\nROWS\n N  obj\n"
-    firsts = list(accumulate(map(len, program.families), initial=1))
-    for rows, first in zip(program.families, firsts, strict=False):
-        yield from (f" {'E' if rows.exact else 'L'}  r{first + k}\n" for k in range(len(rows)))
+    parts = program.inequalities
+    firsts = list(accumulate((len(rows) for _, rows in parts), initial=1))
+    for (relation, rows), first in zip(parts, firsts, strict=False):
+        yield from (f" {_TYPES[relation]}  r{first + k}\n" for k in range(len(rows)))
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
-    yield from (_entry(f"x{x}", row, value) for x, row, value in _by_column(program, firsts))
+    costs = dict(program.objective or {})
+    for x, row, value in _by_column([rows for _, rows in parts], firsts, program.variables):
+        if x in costs:
+            yield _entry(f"x{x}", "obj", costs.pop(x))
+        yield _entry(f"x{x}", f"r{row}", value)
     yield "    MARKER    'MARKER'                 'INTEND'\nRHS\n"
-    for rows, first in zip(program.families, firsts, strict=False):
-        yield from (_entry("rhs", first + k, int(bound)) for k, bound in enumerate(rows.bound) if bound)
+    for (relation, rows), first in zip(parts, firsts, strict=False):
+        bounds = (rows.least if relation == ">=" else rows.most).tolist()
+        yield from (_entry("rhs", f"r{first + k}", bound) for k, bound in enumerate(bounds) if bound)
     yield "BOUNDS\n"
     yield from (f" UP bound     {f'x{x}':<8}  {1:>12}\n" for x in range(1, program.variables + 1))
     yield "ENDATA\n"
 
 
-def _entry(name: str, row: int, value: int) -> str:
-    return f"    {name:<8}  r{row:<7}  {value:>12}\n"
+def _entry(name: str, row: str, value: int) -> str:
+    return f"    {name:<8}  {row:<8}  {value:>12}\n"
 
 
-def _by_column(program: Program, firsts: list[int]) -> Iterator[tuple[int, int, int]]:
+def _by_column(families: list[Rows], firsts: list[int], variables: int) -> Iterator[tuple[int, int, int]]:
     """(variable, row, coefficient) by variable, a few columns at a time: the matrix is never held whole."""
-    orders = [np.argsort(np.abs(rows.terms), kind="stable") for rows in program.families]
-    ranked = [np.abs(rows.terms)[order] for rows, order in zip(program.families, orders, strict=True)]
-    for at in range(1, program.variables + 1, _COLUMNS_AT_ONCE):
-        terms, numbers = [], []
-        for rows, first, order, variables in zip(program.families, firsts, orders, ranked, strict=False):
-            places = order[slice(*np.searchsorted(variables, [at, at + _COLUMNS_AT_ONCE]))]
+    orders = [np.argsort(rows.variables, kind="stable") for rows in families]
+    ranked = [rows.variables[order] for rows, order in zip(families, orders, strict=True)]
+    for at in range(1, variables + 1, _COLUMNS_AT_ONCE):
+        columns, numbers, values = [], [], []
+        for rows, first, order, sorted_variables in zip(families, firsts, orders, ranked, strict=False):
+            places = order[slice(*np.searchsorted(sorted_variables, [at, at + _COLUMNS_AT_ONCE]))]
             lo, hi = np.searchsorted(rows.hi, places, "right"), np.searchsorted(rows.lo, places, "right")
-            terms.append(np.repeat(rows.terms[places], hi - lo))
-            numbers.append(first + np.arange(len(terms[-1])) + np.repeat(hi - np.cumsum(hi - lo), hi - lo))
-        term, number = np.concatenate(terms), np.concatenate(numbers)
-        order = np.lexsort((number, np.abs(term)))
-        yield from zip(np.abs(term)[order].tolist(), number[order].tolist(), np.sign(term)[order].tolist(), strict=True)
+            places = np.repeat(places, hi - lo)
+            columns.append(rows.variables[places])
+            numbers.append(first + np.arange(len(places)) + np.repeat(hi - np.cumsum(hi - lo), hi - lo))
+            values.append(np.ones_like(places) if rows.coefficients is None else rows.coefficients[places])
+        column, number, value = map(np.concatenate, (columns, numbers, values))
+        order = np.lexsort((number, column))
+        yield from zip(column[order].tolist(), number[order].tolist(), value[order].tolist(), strict=True)

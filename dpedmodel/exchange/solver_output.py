@@ -199,9 +199,9 @@ def _minizinc(text: str) -> SolverReport | None:
     if found := re.findall(r"^chosen = \[([\d, ]*)\];$", text, re.MULTILINE):
         if not _line(r"(-{10})", text):
             raise _cut_short("the line '----------' is missing")
-        return SolverReport("yes", "a solution", [int(word) for word in found[0].replace(",", " ").split()])
+        return SolverReport("yes", "a solution", [int(word) for word in found[-1].replace(",", " ").split()])
     if found := re.findall(r'^(?:x =| *"x" :) \[([01, ]*)\][;,]?$', text, re.MULTILINE):  # --output-mode dzn or json
-        return SolverReport("yes", "a solution", [k for k, word in enumerate(found[0].split(","), 1) if "1" in word])
+        return SolverReport("yes", "a solution", [k for k, word in enumerate(found[-1].split(","), 1) if "1" in word])
     status = _line(r"=====(UNSATISFIABLE|UNKNOWN|ERROR)=====", text)
     if status is not None and status[1] == "ERROR":
         raise InputError("MiniZinc reported an error, not a verdict")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 
 from dpedmodel.encodings.zero_one import Program
 
@@ -20,64 +22,98 @@ def _names(program: Program) -> Iterator[str]:
         yield " " + " ".join(f"x{x}" for x in range(at, min(at + 12, program.variables + 1))) + "\n"
 
 
+def _rows(program: Program) -> Iterator[tuple[str, list[tuple[int, int]], str, int]]:
+    """Each row's name, its coefficients with their variables, its relation and its bound."""
+    for relation, rows in program.inequalities:
+        for variables, weights, least, most in rows:
+            terms = list(zip(weights or repeat(1), variables, strict=False))
+            yield rows.name, terms, relation, least if relation == ">=" else most
+
+
+def _objective(program: Program) -> list[tuple[int, int]]:
+    return [(weight, variable) for variable, weight in (program.objective or {}).items()] or [(0, 1)]
+
+
 def opb(program: Program, comments: Iterable[str], strict: bool = False) -> Iterator[str]:
     """The linear format of the pseudo-Boolean competitions, which has only `=` and `>=`.
 
     clasp 3.3 fails on the header's two newer fields, unless a `*` makes a comment of them; `strict` leaves it out.
     """
-    equal = sum(len(rows) for rows in program.families if rows.exact)
-    largest = max(int((rows.hi - rows.lo + abs(rows.bound)).max(initial=1)) for rows in program.families)
+    count, equal, largest = 0, 0, max(1, sum(abs(weight) for weight, _ in _objective(program)))
+    for relation, rows in program.inequalities:
+        (lowest, highest), bounds = rows.extremes, rows.least if relation == ">=" else rows.most
+        count, equal = count + len(rows), equal + len(rows) * (relation == "=")
+        largest = max(largest, int((highest - lowest + abs(bounds)).max()))
     newer = f"{'' if strict else '* '}#equal= {equal} intsize= {largest.bit_length()}"
-    yield f"* #variable= {program.variables} #constraint= {program.stats['constraints']} {newer}\n"
+    yield f"* #variable= {program.variables} #constraint= {count} {newer}\n"
     yield from _commented("*", comments)
-    for rows in program.families:
-        sign, relation = (1, "=") if rows.exact else (-1, ">=")
-        for terms, bound in rows:
-            words = [f"{'+1' if x * sign > 0 else '-1'} x{abs(x)}" for x in terms]
-            yield f"{' '.join(words)} {relation} {sign * bound} ;\n"
+    if program.objective:
+        yield f"min: {' '.join(f'{weight:+} x{x}' for weight, x in _objective(program))} ;\n"
+    for _, terms, relation, bound in _rows(program):
+        sign = -1 if relation == "<=" else 1
+        yield f"{' '.join([f'{sign * w:+} x{x}' for w, x in terms])} {relation.replace('<', '>')} {sign * bound} ;\n"
+
+
+def _lp_sum(terms: list[tuple[int, int]]) -> str:
+    return _wrapped([f"+ x{x}" if w == 1 else f"- x{x}" if w == -1 else f"{w:+} x{x}" for w, x in terms], 12)
 
 
 def lp(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """Variables first appear in the order of their numbers, so solvers number their columns the same."""
+    """The choices first appear in the order of their numbers, so solvers number their columns the same."""
     yield from _commented("\\", comments)
-    yield "Minimize\n obj: 0 x1\nSubject To\n"
-    for rows in program.families:
-        for k, (terms, bound) in enumerate(rows):
-            words = [f"+ x{x}" if x > 0 else f"- x{-x}" for x in terms]
-            yield f" {rows.name}{k}: {_wrapped(words, 12)} {'=' if rows.exact else '<='} {bound}\n"
+    weights, numbers = program.objective, Counter[str]()
+    cost = _lp_sum([(weights.get(x, 0), x) for x in range(1, max(weights) + 1)]) if weights else "0 x1"
+    yield f"Minimize\n obj: {cost}\nSubject To\n"
+    for name, terms, relation, bound in _rows(program):
+        yield f" {name}{numbers[name]}: {_lp_sum(terms)} {relation} {bound}\n"
+        numbers[name] += 1
     yield "Binary\n"
     yield from _names(program)
     yield "End\n"
+
+
+def _minizinc_sum(terms: list[tuple[int, int]]) -> str:
+    by_weight = defaultdict(list)
+    for weight, x in terms:
+        by_weight[weight].append(x)
+    signs = {1: "+ ", -1: "- "}
+    parts = (f"{signs.get(w, f'+ ({w}) * ')}sum(i in {own})(x[i])" for w, own in by_weight.items())
+    return " ".join(parts).removeprefix("+ ")
 
 
 def minizinc(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """It includes no library of globals, and prints the true variables and the color of each vertex."""
     yield from _commented("%", comments)
     yield f"array[1..{program.variables}] of var 0..1: x;\n"
-    for rows in program.families:
-        for terms, bound in rows:
-            plus, minus = [x for x in terms if x > 0], [-x for x in terms if x < 0]
-            total = f"sum(i in {plus})(x[i])" + (f" - sum(i in {minus})(x[i])" if minus else "")
-            yield f"constraint {total} {'=' if rows.exact else '<='} {bound};\n"
+    for _, terms, relation, bound in _rows(program):
+        yield f"constraint {_minizinc_sum(terms)} {relation} {bound};\n"
     colors = program.choices.color
     yield f"array[1..{len(colors)}] of int: color = [\n"
     for at in range(0, len(colors), 30):
         yield " " + "".join(f" {color}," for color in colors[at : at + 30].tolist()) + "\n"
-    yield "];\nsolve satisfy;\n"
+    yield f"];\nsolve {f'minimize {_minizinc_sum(_objective(program))}' if program.objective else 'satisfy'};\n"
     yield 'output ["chosen = ", show([i | i in index_set(x) where fix(x[i]) = 1]), ";\\n",\n'
     yield '  "coloring = ", show([color[i] | i in index_set(color) where fix(x[i]) = 1]), ";\\n"];\n'
 
 
+def _smt_number(number: int) -> str:
+    return str(number) if number >= 0 else f"(- {-number})"
+
+
+def _smt_sum(terms: list[tuple[int, int]]) -> str:
+    words = [f"(ite x{x} {_smt_number(weight)} 0)" for weight, x in terms]
+    return words[0] if len(words) == 1 else f"(+ {' '.join(words)})"
+
+
 def smtlib(program: Program, comments: Iterable[str]) -> Iterator[str]:
-    """Booleans summed in linear integer arithmetic, which every SMT solver reads."""
+    """Booleans summed in linear integer arithmetic, which every SMT solver reads. `minimize` is Z3's extension."""
     yield from _commented(";", comments)
     yield "(set-info :smt-lib-version 2.6)\n(set-option :produce-models true)\n(set-logic QF_LIA)\n"
     yield from (f"(declare-const x{x} Bool)\n" for x in range(1, program.variables + 1))
-    for rows in program.families:
-        for terms, bound in rows:
-            words = [f"(ite x{x} 1 0)" if x > 0 else f"(ite x{-x} (- 1) 0)" for x in terms]
-            total = words[0] if len(words) == 1 else f"(+ {' '.join(words)})"
-            yield f"(assert ({'=' if rows.exact else '<='} {total} {bound}))\n"
+    for _, terms, relation, bound in _rows(program):
+        yield f"(assert ({relation} {_smt_sum(terms)} {_smt_number(bound)}))\n"
+    if program.objective:
+        yield f"(minimize {_smt_sum(_objective(program))})\n"
     yield "(check-sat)\n(get-value (\n"
     yield from _names(program)
     yield "))\n(exit)\n"

@@ -8,6 +8,7 @@ import unicodedata
 
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
+from dpedmodel.model.rules.quotas import Spans, merged
 
 # A signed number, amount or telephone number. Anything else that starts like a formula may be one.
 _ORDINARY = re.compile(r"[+-][ $€£]?(?:[\d .,:/()\-\u00a0]*%?|\d[\d.,]*[eE][+-]?\d+)")
@@ -70,13 +71,13 @@ def whole_number(cell: object, place: str) -> int:
     raise InputError(f"{place}: expected a whole number from 0, got {show(text) if text else 'an empty cell'}")
 
 
-def positions(cell: object, place: str, size: int) -> list[int]:
-    """Positions from 1, such as `4`, `4.0`, `1, 7-9` or `7-` (to the end), as slots from 0."""
+def positions(cell: object, place: str, size: int) -> Spans:
+    """Positions from 1, such as `4`, `4.0`, `1, 7-9` or `7-` (to the end), as spans of slots from 0."""
     text = text_of(cell).strip()
     if isinstance(cell, datetime.date):
         raise InputError(f"{place}: the spreadsheet made a date of this cell ({text}); format the column as text")
     _refuse_thousands(text, place)
-    slots: dict[int, None] = {}
+    spans = []
     joined = re.sub(r"\s*(?:[-\u2013]|\.\.)\s*", "-", re.sub(r"^(\d+),0+$", r"\1", text))
     for part in filter(None, re.split(r"[\s,;|]+", joined)):
         found = re.fullmatch(r"([0-9]{1,18})(?:\.0*|-([0-9]{0,18}))?", part)
@@ -85,8 +86,8 @@ def positions(cell: object, place: str, size: int) -> list[int]:
         first, last = int(found[1]), size if found[2] == "" else int(found[2] or found[1])
         if not 1 <= first <= last <= size:
             raise InputError(f"{place}: {part} is not within the positions 1 to {size:,}")
-        slots.update(dict.fromkeys(range(first - 1, last)))
-    return list(slots)
+        spans.append((first - 1, last))
+    return merged(spans)
 
 
 def _refuse_thousands(text: str, place: str) -> None:

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import json
 import re
 from collections.abc import Iterator, Mapping
 from importlib import resources
 from typing import Any
 
+from dpedmodel.formats.car_sequencing import looks_like_cars, parse_cars
 from dpedmodel.formats.dimacs import parse_dimacs, refuse_binary
 from dpedmodel.formats.output import plain_suffix, write_text
 from dpedmodel.formats.text import PathLike, decode_text, display_name, parse_json, read_bytes, read_text
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Result
+from dpedmodel.model.rules import KINDS
 
 
 @contextlib.contextmanager
@@ -35,16 +38,24 @@ def load(
         raise InputError(f"{name}: this is a table, not an instance; use `dpedmodel schedule` for tables")
     data = read_bytes(path)
     refuse_binary(data, name)
-    text = decode_text(data, name)
+    text = decode_text(_without_foreign_comments(data), name)
     if not re.match(r"\s*\{", text) and (plain_suffix(path) == ".col" or re.match(r"\s*[cp]\s", text)):
         if colors is None:
             raise InputError(f"{name}: a DIMACS graph needs the number of colors (--colors K)")
         return parse_dimacs(text, name, colors, 1 if distance is None else distance, equitable)
     if colors is not None or distance is not None or equitable:
-        raise InputError(f"{name}: --colors, --distance and --equitable are for DIMACS graphs, not for JSON")
+        raise InputError(f"{name}: --colors, --distance and --equitable are for DIMACS graphs only")
+    if looks_like_cars(text):
+        return parse_cars(text, name)
     obj = parse_json(text, name)
     with naming(name):
         return Instance.from_dict(obj)
+
+
+def _without_foreign_comments(data: bytes) -> bytes:
+    """DIMACS and car sequencing files have text only in their comments, so their code page does not matter."""
+    comments = rb"(?<![^\r\n])([ \t]*[c#%])[^\r\n\0]*[\x80-\xff][^\r\n]*"
+    return data if data.isascii() or b"\0" in data[:100] else re.sub(comments, rb"\1", data)
 
 
 def load_result(path: PathLike) -> Result:
@@ -68,4 +79,8 @@ def save(item: Instance | Result, path: PathLike) -> None:
 def schema() -> dict[str, Any]:
     """The JSON Schema of instances."""
     found: dict[str, Any] = json.loads(resources.files(__package__).joinpath("instance.schema.json").read_bytes())
+    for key, kind in KINDS.items():
+        entry = {"type": "object", "additionalProperties": False, **copy.deepcopy(kind.schema)}
+        entry["properties"]["name"] = {"description": "What messages call it.", "type": "string"}
+        found["properties"][key] = {"type": "array", "items": entry}
     return found

@@ -76,7 +76,7 @@ def _with_numbers(table: Table) -> tuple[list[list[Any]], list[dict[int, str]]]:
         if all(is_number(text) for text in {text_of(row[k]).strip() for row in rows} - {""}):
             for row, own in zip(rows, formats, strict=True):
                 whole, _, decimals = text_of(row[k]).strip().partition(".")
-                row[k] = float(row[k]) if decimals else int(whole) if whole else ""
+                row[k] = float(f"{whole}.{decimals}") if decimals else int(whole) if whole else ""
                 if decimals.endswith("0"):
                     own[k] = "0." + "0" * len(decimals)
                 elif len(whole) > 11:  # the General format would show it as 1.23E+11

@@ -192,7 +192,14 @@ def parse_json(text: str, name: str) -> Any:
     try:
         return json.loads(unix_newlines(text), object_pairs_hook=unique, parse_int=whole)
     except json.JSONDecodeError as error:
-        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {error.msg}") from error
+        before, after = error.doc[: error.pos].rstrip()[-1:], error.doc[error.pos : error.pos + 3]
+        if before + after[:1] in (",}", ",]"):
+            cause = "a comma is not allowed after the last entry"
+        elif after.startswith(("#", "//", "/*", "```")):
+            cause = f"{'a Markdown fence' if after == '```' else 'a comment'} is not allowed"
+        else:
+            cause = error.msg
+        raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {cause}") from error
     except InputError:
         raise
     except (RecursionError, ValueError) as error:

@@ -25,6 +25,8 @@ def instances(
     demands: bool = True,
     lists: bool = False,
     distances: bool = False,
+    windows: bool = False,
+    quotas: bool = False,
 ) -> Instance:
     """Instances, feasible and not, whose demands add up. `shapes` are of path, paths, cycle and graph.
 
@@ -42,21 +44,43 @@ def instances(
         options = fitting if fitting and care < 7 else names
         coloring.append(options[pick % len(options)])
     pins = {v: coloring[v] for v, entry in enumerate(drawn) if precoloring and entry[2] == 3}
+    graph = _graph(draw, draw(st.sampled_from([shapes] if isinstance(shapes, str) else list(shapes))), len(drawn))
+    group = st.lists(st.sampled_from(names), min_size=1, max_size=3, unique=True)
     return Instance(
-        _graph(draw, draw(st.sampled_from([shapes] if isinstance(shapes, str) else list(shapes))), len(drawn)),
+        graph,
         names,
         d,
         distances=own,
         precoloring=pins,
         lists={v: {*members, coloring[v]} for v, (*_, members) in enumerate(drawn) if members is not None},
         demands=Counter(a for v, a in enumerate(coloring) if v not in pins) if demands else None,
+        windows=draw(st.lists(_window(group), max_size=2)) if windows and "edges" not in graph else None,
+        quotas=draw(st.lists(_quota(group, len(drawn)), max_size=2)) if quotas else None,
     )
 
 
-def any_instances(max_vertices: int = 8) -> st.SearchStrategy[Instance]:
+@st.composite
+def _window(draw: st.DrawFn, group: st.SearchStrategy[list[str]]) -> dict[str, Any]:
+    length = draw(st.integers(1, 6))
+    return {"colors": draw(group), "at_most": length - draw(st.integers(1, length)), "in": length}
+
+
+@st.composite
+def _quota(draw: st.DrawFn, group: st.SearchStrategy[list[str]], n: int) -> dict[str, Any]:
+    entry: dict[str, Any] = {"colors": draw(group), "at_least": draw(st.integers(0, n // 3))}
+    if draw(st.booleans()):
+        entry["at_most"] = entry["at_least"] + draw(st.integers(0, n // 2))
+    if n and draw(st.booleans()):
+        entry["vertices"] = sorted(draw(st.sets(st.integers(0, n - 1))))
+    return entry
+
+
+def any_instances(max_vertices: int = 8, windows: bool = False, quotas: bool = False) -> st.SearchStrategy[Instance]:
     """Instances of every shape, with every feature."""
     return st.booleans().flatmap(
-        lambda demands: instances(max_vertices, shapes=SHAPES, demands=demands, lists=True, distances=True)
+        lambda demands: instances(
+            max_vertices, shapes=SHAPES, demands=demands, lists=True, distances=True, windows=windows, quotas=quotas
+        )
     )
 
 

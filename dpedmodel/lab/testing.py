@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from dataclasses import replace
 
 from dpedmodel.engines.registry import EngineLike, resolve
 from dpedmodel.lab.crosscheck.judging import judge
@@ -19,6 +20,8 @@ def assert_correct(engine: EngineLike, instance: Instance, time_limit: float = 1
     """
     __tracebackhide__ = True
     chosen = resolve(engine)
+    if not chosen.built_in and not chosen.engine.features:  # to pass such an instance is to ask for its rules
+        chosen = replace(chosen, engine=replace(chosen.engine, features=instance.features))
     outcomes, faults = judge(instance, [chosen], [resolve("sat")], time_limit)
     for fault in faults:
         raise AssertionError(f"{fault.engine}: {fault.kind}: {fault.message}\n{json.dumps(instance.to_dict())}")

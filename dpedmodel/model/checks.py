@@ -2,7 +2,7 @@
 
 import difflib
 import unicodedata
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -54,14 +54,28 @@ def suggest(word: object, known: Collection[str]) -> str:
     return f"; expected one of {', '.join(map(plain, known))}" if 0 < len(known) <= 16 else ""
 
 
+def name_all(names: Sequence[str], last: str = "and") -> str:
+    """`a, b and c`, cut short when there are many."""
+    if len(names) > 12:
+        return f"{', '.join(names[:10])} {last} {len(names) - 10:,} more"
+    return f" {last} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
 def natural(value: object, place: str) -> int:
     """`value` as an integer that is at least 0."""
+    if (number := whole(value, place)) < 0:
+        raise InputError(f"{place}: must not be negative, got {value}")
+    return number
+
+
+def whole(value: object, place: str) -> int:
+    """`value` as an integer."""
+    if type(value) is int:
+        return value
     if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise InputError(f"{place}: expected a whole number, got {show(value)}")
-    if int(value) < 0:
-        raise InputError(f"{place}: must not be negative, got {value}")
     return int(value)
 
 

@@ -82,6 +82,11 @@ class RuleReader:
             return self.index[name]
         raise InputError(f"{place}: unknown color {checks.show(name)}{checks.suggest(name, self.index)}")
 
+    def color_names(self, value: object, place: str) -> tuple[str, ...]:
+        """Known colors, each once, in the order given."""
+        names = sorted(value, key=str) if isinstance(value, set | frozenset) else checks.sequence(value, place)
+        return tuple({self.color(name, place): str(name) for name in names}.values())
+
     def per_color(self, value: object, key: str, default: int) -> list[int]:
         numbers = [default] * len(self.index)
         for name, number in checks.mapping(value, key).items():

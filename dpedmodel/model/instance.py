@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from types import MappingProxyType
 from typing import Any
 
@@ -17,11 +19,14 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General, Graph, VertexReader, graph_to_dict, read_graph
 from dpedmodel.model.indexed import Indexed, Lists, Precoloring, RuleReader
 from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
+from dpedmodel.model.rules import KINDS, Rule
+from dpedmodel.model.rules.quotas import Quota
+from dpedmodel.model.rules.windows import Window
 
 FORMAT = "dpedmodel/1"
 _OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
 _KEYS = ("format", "graph", "colors", "distance", *_OPTIONAL_KEYS)
-_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "indexed")
+_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "indexed", "rules")
 _OLDER_NAMES = {"color_distances": "distances", "fixed": "precoloring", "listed": "lists", "color_demands": "demands"}
 
 
@@ -44,6 +49,7 @@ class Instance:
     distance: int
     own_distances: frozenset[str]
     indexed: Indexed
+    rules: tuple[Rule, ...]
 
     def __init__(
         self,
@@ -56,7 +62,11 @@ class Instance:
         lists: Mapping[Any, Collection[str]] | None = None,
         demands: Mapping[str, int] | None = None,
         totals: Mapping[str, int] | None = None,
+        windows: Sequence[Mapping[str, Any]] | None = None,
+        quotas: Sequence[Mapping[str, Any]] | None = None,
+        **other_rules: Sequence[Mapping[str, Any]] | None,
     ) -> None:
+        checks.keys(other_rules, (*_OPTIONAL_KEYS, *KINDS), (), "Instance")
         shape, names = read_graph(graph)
         palette = checks.names(colors, "colors")
         require_at_most(len(palette), MAX_COLORS, "colors")
@@ -78,9 +88,16 @@ class Instance:
             reader.lists({} if lists is None else lists),
             None if wanted is None else tuple(wanted),
         )
-        own = frozenset(distances or ())
+        given = {"windows": windows, "quotas": quotas, **dict(sorted(other_rules.items()))}
+        rules = (KINDS[key].read_all(entries, reader, shape) for key, entries in given.items() if entries is not None)
         vars(self).update(
-            graph=shape, names=names, colors=palette, distance=distance, own_distances=own, indexed=indexed
+            graph=shape,
+            names=names,
+            colors=palette,
+            distance=distance,
+            own_distances=frozenset(distances or ()),
+            indexed=indexed,
+            rules=tuple(chain.from_iterable(rules)),
         )
 
     @classmethod
@@ -89,7 +106,7 @@ class Instance:
         spec = dict(checks.mapping(obj, "instance"))
         if spec.get("format", FORMAT) != FORMAT:
             raise InputError(f"format: this release reads {FORMAT!r}, got {checks.show(spec['format'])}")
-        checks.keys(spec, _KEYS, ("graph", "colors", "distance"), "instance")
+        checks.keys(spec, (*_KEYS, *KINDS), ("graph", "colors", "distance"), "instance")
         spec.pop("format", None)
         for key, value in spec.items():
             if value is None:
@@ -108,6 +125,7 @@ class Instance:
         lists: Mapping[Any, Collection[str]] | None = None,
         demands: Mapping[str, int] | None = None,
         totals: Mapping[str, int] | None = None,
+        quotas: Sequence[Mapping[str, Any]] | None = None,
     ) -> Instance:
         """An instance on an undirected NetworkX graph, with `precoloring` and `lists` keyed by node.
 
@@ -120,13 +138,20 @@ class Instance:
         if len(set(names)) < len(names):
             names = [repr(node) for node in index]
 
-        def by_index(entries: Mapping[Any, Any] | None, key: str) -> dict[int, Any]:
-            given = checks.mapping({} if entries is None else entries, key)
-            for node in given:
-                if node not in index:
-                    raise InputError(f"{key}: {checks.show(node)} is not a node of the graph")
-            return {index[node]: value for node, value in given.items()}
+        def vertex(node: Any, key: str) -> int:
+            if not isinstance(node, Hashable) or node not in index:
+                raise InputError(f"{key}: {checks.show(node)} is not a node of the graph")
+            return index[node]
 
+        def by_index(entries: Mapping[Any, Any] | None, key: str) -> dict[int, Any]:
+            return {vertex(node, key): x for node, x in checks.mapping({} if entries is None else entries, key).items()}
+
+        quotas = [
+            dict(checks.mapping(x, "quotas")) for x in checks.sequence([] if quotas is None else quotas, "quotas")
+        ]
+        for number, entry in enumerate(quotas):
+            if isinstance(entry, dict) and isinstance(entry.get("vertices"), Collection):
+                entry["vertices"] = [vertex(node, f"quotas[{number}].vertices") for node in entry["vertices"]]
         vertices = len(index) if list(index) == list(range(len(index))) else names
         return cls(
             {"vertices": vertices, "edges": [(index[u], index[v]) for u, v in graph.edges()]},
@@ -137,6 +162,7 @@ class Instance:
             lists=by_index(lists, "lists"),
             demands=demands,
             totals=totals,
+            quotas=quotas,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -158,7 +184,10 @@ class Instance:
         if self.demands is not None and self.totals is not None:
             negative = any(demand < 0 for demand in self.demands.values())
             obj.update({"totals": dict(self.totals)} if negative else {"demands": dict(self.demands)})
-        return obj
+        entries = defaultdict(list)
+        for rule in self.rules:
+            entries[rule.key].append(({} if rule.name is None else {"name": rule.name}) | rule.to_dict(names))
+        return {**obj, **entries}
 
     def evolve(self, **fields: Any) -> Instance:
         """A copy with some keys of instance JSON replaced.
@@ -166,11 +195,15 @@ class Instance:
         A new `distance` holds for every color that was given none of its own. The attributes `color_distances`,
         `fixed`, `listed`, `color_demands`, `names` and `graph` can be replaced too, unchecked.
         """
-        checks.keys(fields, (*_KEYS[1:], "names", *_OLDER_NAMES), (), "evolve")
+        checks.keys(fields, (*_KEYS[1:], *KINDS, "names", *_OLDER_NAMES), (), "evolve")
         by_name = {key: fields.pop(key) for key in list(fields) if key not in (*_FIELDS, *_OLDER_NAMES)}
         if isinstance(fields.get("graph"), Mapping):
             by_name["graph"] = fields.pop("graph")
-        if "colors" in fields and "color_distances" not in fields and len(fields["colors"]) != len(self.colors):
+        if (
+            "colors" in fields
+            and "color_distances" not in fields
+            and (self.rules or len(fields["colors"]) != len(self.colors))
+        ):
             by_name["colors"] = fields.pop("colors")
         if "distance" in fields and "color_distances" not in fields:
             distance = fields["distance"] = checks.natural(fields["distance"], "distance")
@@ -178,7 +211,7 @@ class Instance:
             fields["color_distances"] = tuple(own.get(name, distance) for name in self.colors)
             fields["own_distances"] = frozenset(own)
         other = self.with_indexed(**{_OLDER_NAMES.get(key, key): value for key, value in fields.items()})
-        if not by_name:
+        if not by_name and not (self.rules and "graph" in fields):
             return other
         keys = {**other.to_dict(), "distances": other._given_distances()}
         for key in ("format", *(("demands", "totals") if by_name.keys() & {"demands", "totals"} else ())):
@@ -199,6 +232,32 @@ class Instance:
     def size(self) -> int:
         """The number of vertices."""
         return self.graph.size
+
+    @cached_property
+    def features(self) -> frozenset[str]:
+        """What the instance uses, of "distances", "precoloring", "lists", "demands" and the keys of its `rules`."""
+        used = {
+            "distances": any(d != self.distance for d in self.indexed.distances),
+            "precoloring": bool(self.indexed.precoloring),
+            "lists": bool(self.indexed.lists),
+            "demands": self.indexed.demands is not None,
+        }
+        return frozenset([*(key for key, present in used.items() if present), *(rule.key for rule in self.rules)])
+
+    @cached_property
+    def windows(self) -> tuple[Window, ...]:
+        """The window rules, each with `colors`, `at_most`, `length` and `name`."""
+        return tuple(rule for rule in self.rules if isinstance(rule, Window))
+
+    @cached_property
+    def quotas(self) -> tuple[Quota, ...]:
+        """The quotas, each with `colors`, `at_least`, `at_most`, `name`, and its vertices as `spans`."""
+        return tuple(rule for rule in self.rules if isinstance(rule, Quota))
+
+    @cached_property
+    def color_index(self) -> Mapping[str, int]:
+        """Each color's place in `colors`."""
+        return MappingProxyType({name: color for color, name in enumerate(self.colors)})
 
     @cached_property
     def distances(self) -> Mapping[str, int]:
@@ -289,3 +348,9 @@ class Instance:
         if self.size <= 40 and len(self.colors) <= 40:
             return f"Instance.from_dict({self.to_dict()})"
         return f"<Instance: {self.size:,} vertices, {len(self.colors):,} colors, distance {self.distance}>"
+
+
+def require_instance(instance: object) -> None:
+    """Refuse a dictionary or a path given in place of an instance."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance (see Instance.from_dict and load), got {checks.show(instance)}")

@@ -6,6 +6,7 @@ MAX_VERTICES = 10**12
 MAX_LISTED = 20_000_000
 MAX_COLORS = 1_000_000
 MAX_DEMAND = 10**12
+MAX_WEIGHT = 10**15  # the coefficients of one linear constraint, added up; floating point holds it exactly
 MAX_MODEL_SIZE = 50_000_000
 MAX_STATES = 5_000_000
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.model.arrays import Indices, Longs
+from dpedmodel.model.errors import UnsupportedError
 from dpedmodel.model.graphs import General, Graph
 from dpedmodel.model.indexed import Lists, Precoloring
 from dpedmodel.model.instance import Instance
@@ -30,6 +31,9 @@ def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> In
     """`instance` on `graph`, whose vertex `k` is the old `order[k]`; other old vertices are dropped."""
     new = np.full(instance.size, -1, dtype=np.int64)
     new[order] = np.arange(len(order))
+    rules = [rule.renumbered(new) for rule in instance.rules]
+    if None in rules:
+        raise UnsupportedError(f"{instance.rules[rules.index(None)].title} ties the vertices to their numbers")
     moved = new[instance.indexed.precoloring.vertices]
     old = instance.indexed.lists
     kept = np.flatnonzero(new[old.vertices] >= 0).tolist()
@@ -39,6 +43,7 @@ def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> In
         names=None if isinstance(graph, General) else _Labels(instance.names, order),
         precoloring=Precoloring.of(moved[moved >= 0], instance.indexed.precoloring.colors[moved >= 0]),
         lists=Lists.of(lists),
+        rules=tuple(rules),
         **fields,
     )
 
@@ -46,7 +51,10 @@ def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> In
 def straighten(instance: Instance) -> tuple[Instance, Longs | None]:
     """A general graph that happens to be paths or a cycle, held as such, and the order of its vertices."""
     line = instance.graph.as_line() if isinstance(instance.graph, General) else None
-    return (instance, None) if line is None else (relabel(instance, *line), line[1])
+    try:
+        return (instance, None) if line is None else (relabel(instance, *line), line[1])
+    except UnsupportedError:
+        return instance, None
 
 
 def restore(colors: Indices, order: Longs | None) -> Indices:

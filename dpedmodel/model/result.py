@@ -11,7 +11,7 @@ from dpedmodel.model.arrays import Indices
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.runs import Runs
 
-Status: TypeAlias = Literal["feasible", "infeasible", "unknown", "approximate"]
+Status: TypeAlias = Literal["feasible", "infeasible", "unknown", "approximate", "relaxed"]
 
 
 @dataclass(frozen=True)
@@ -88,7 +88,7 @@ class Result:
         status = spec.get("status", "feasible")
         if status not in get_args(Status):
             raise InputError(f"status: got {checks.show(status)}{checks.suggest(status, get_args(Status))}")
-        if coloring is None and status in ("feasible", "approximate"):
+        if coloring is None and status in ("feasible", "approximate", "relaxed"):
             raise InputError(f"result: the status is {status!r}, but there is no 'coloring'")
         seconds, reason, error = spec.get("seconds"), spec.get("reason"), spec.get("error")
         return cls(
@@ -100,3 +100,17 @@ class Result:
             None if error is None else checks.natural(error, "error"),
             spec.get("claimed") is True,
         )
+
+
+@dataclass(frozen=True)
+class Optimized(Result):
+    """A result with an objective's `value`, which the verifier's side computed. `optimal` is true only with a proof."""
+
+    value: float | None = None
+    lower_bound: float | None = None
+    optimal: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        """Result JSON, with three more keys when there is a value."""
+        more = {"value": self.value, "lower_bound": self.lower_bound, "optimal": self.optimal}
+        return {**super().to_dict(), **(more if self.value is not None else {})}

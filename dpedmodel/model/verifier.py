@@ -10,10 +10,12 @@ import numpy as np
 
 from dpedmodel.model import checks, violations
 from dpedmodel.model.arrays import Indices
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, LimitError
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_LISTED
 from dpedmodel.model.result import Result
+from dpedmodel.model.rules import ColoringView
 from dpedmodel.model.runs import Runs
 from dpedmodel.model.verify_runs import run_violations
 from dpedmodel.model.violations import Violation
@@ -44,10 +46,15 @@ def named_violations(instance: Instance, coloring: Sequence[Any]) -> Iterator[Vi
     """The violations of a coloring given by color names; demands come last."""
     if len(coloring) != instance.size:
         yield _wrong_length(instance, len(coloring))
-    elif isinstance(coloring, Runs) and not isinstance(instance.graph, General):
+    elif isinstance(coloring, Runs) and instance.rules and len(coloring) > MAX_LISTED:
+        raise LimitError(
+            f"the rules under {instance.rules[0].key!r} are verified on a listed coloring, "
+            f"and {len(coloring):,} vertices are past the limit of {MAX_LISTED:,} for that"
+        )
+    elif isinstance(coloring, Runs) and not isinstance(instance.graph, General) and not instance.rules:
         yield from run_violations(instance, coloring)
     else:
-        index = {name: color for color, name in enumerate(instance.colors)}
+        index = dict(instance.color_index)
         colors = np.array([index.get(x, -1) if isinstance(x, str) else -1 for x in coloring], dtype=np.int32)
         strangers = np.flatnonzero(colors < 0).tolist()
         for v in strangers:
@@ -82,6 +89,9 @@ def indexed_violations(instance: Instance, colors: Indices) -> Iterator[Violatio
         close = _close_in_line(instance, instance.graph, colors, used)
     for u, v, apart in close:
         yield violations.too_close(instance, u, v, apart, names[colors[u]])
+    view = ColoringView(instance, colors)
+    for rule in instance.rules:
+        yield from rule.violations(view)
     yield from violations.missed_demands(instance, (used - np.bincount(at_fixed, minlength=len(names))).tolist())
 
 

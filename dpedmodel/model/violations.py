@@ -1,22 +1,27 @@
 """The ways in which a coloring can break the rules."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING
 
 from dpedmodel.model.checks import plain, plural
-from dpedmodel.model.instance import Instance
+
+if TYPE_CHECKING:
+    from dpedmodel.model.instance import Instance
 
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule. `excess`, for a demand, is the count minus the demand."""
+    """One broken rule."""
 
-    kind: Literal["length", "color", "precoloring", "list", "distance", "demand"]
+    kind: str
     message: str
     vertices: tuple[int, ...] = ()
     color: str | None = None
     excess: int = 0
+    rule: str | None = None
 
     def __str__(self) -> str:
         return self.message

@@ -9,6 +9,7 @@ one, not one of length n.
 
 from __future__ import annotations
 
+from dpedmodel.model import features
 from dpedmodel.model.graphs import Cycle, General, Graph
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
@@ -21,6 +22,7 @@ _NAME = "interval-to-dpe"
 
 def interval_to_dpe(instance: Instance) -> Reduction[str]:
     """The source is an instance at distance 1 with neither lists nor demands."""
+    features.require(_NAME, instance)
     require(_NAME, instance.demands is None, "it has demands")
     require(_NAME, not instance.indexed.lists, "it has lists")
     require(_NAME, set(instance.indexed.distances) <= {1}, "its distance is not 1")

@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from dpedmodel.model import features
 from dpedmodel.model.errors import InputError, UnsupportedError
 from dpedmodel.model.graphs import Paths
 from dpedmodel.model.instance import Instance
@@ -50,6 +51,7 @@ def require_valid(instance: Instance, coloring: Sequence[Any]) -> None:
 
 def as_paths(name: str, instance: Instance) -> tuple[Instance, list[int], list[int]]:
     """The instance on paths, their lengths, and which vertex of `instance` each of its vertices is."""
+    features.require(name, instance)
     require_output(instance.size)
     straight, order = straighten(instance)
     require(name, isinstance(straight.graph, Paths), "the graph is not a path or a union of paths")

@@ -53,6 +53,10 @@ class Clock:
         """A clock for a step that may take at most `seconds` of what remains."""
         return Clock(min(seconds, self.remaining), self._progress)
 
+    def early(self) -> Clock:
+        """A clock that leaves a solver the time to hand back its best answer before this one runs out."""
+        return self.within(max(0.8 * self.remaining, self.remaining - 0.4))
+
     def __reduce__(self) -> tuple[object, ...]:
         """Sent to a worker, a clock keeps its deadline, however long the worker takes to start."""
         return _resume, (self.limit, time.time() - self.elapsed)

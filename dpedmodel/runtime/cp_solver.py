@@ -7,7 +7,6 @@ Call it inside a worker: CP-SAT can overrun its time limit.
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
@@ -16,6 +15,7 @@ import numpy as np
 
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.errors import EngineError
+from dpedmodel.runtime import proto_text
 from dpedmodel.runtime.clock import Clock
 
 _LARGE = 1500
@@ -32,17 +32,6 @@ class CpSatOutcome:
     values: Longs | None
     proved: bool
     bound: float = 0.0
-
-
-def parse(chunks: Iterable[str]) -> Any:
-    """A `CpModelProto` from pieces of its text."""
-    from ortools.sat.python import cp_model_helper
-
-    proto = cp_model_helper.CpModelProto()
-    for chunk in chunks:
-        if not proto.merge_text_format(chunk):
-            raise EngineError("CP-SAT could not parse the model")
-    return proto
 
 
 def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> CpSatOutcome:
@@ -89,12 +78,8 @@ def _solver(clock: Clock, seed: int, settings: dict[str, Any]) -> Any:
     settings = {"random_seed": seed % 2**31, "catch_sigint_signal": False, **settings}
     if clock.limited:
         settings["max_time_in_seconds"] = clock.remaining
-    parameters = cp_model_helper.SatParameters()
-    text = " ".join(f"{name}: {value}" for name, value in settings.items())
-    if not parameters.parse_text_format(text):
-        raise EngineError(f"CP-SAT could not parse the parameters {text}")
     solver = cp_model_helper.SolveWrapper()
-    solver.set_parameters(parameters)
+    solver.set_parameters(proto_text.parameters(settings))
     return solver
 
 

@@ -72,6 +72,22 @@ def kill(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
+def pause(process: subprocess.Popen[bytes], paused: bool) -> None:
+    """Stop a process, or let it go on."""
+    import psutil
+
+    with contextlib.suppress(psutil.Error):
+        if process.poll() is None:
+            (psutil.Process.suspend if paused else psutil.Process.resume)(psutil.Process(process.pid))
+
+
+def physical_bytes() -> int:
+    """The machine's memory."""
+    import psutil
+
+    return int(psutil.virtual_memory().total)
+
+
 def resident_bytes(pid: int) -> int:
     """The memory in use by a process and its descendants."""
     import psutil

@@ -2,49 +2,64 @@
 
 from __future__ import annotations
 
-from dpedmodel.algorithms import bounds
+from collections.abc import Sequence
+
+from dpedmodel.algorithms.rule_bounds import room
 from dpedmodel.analysis.explain import ConflictingRule, explain
-from dpedmodel.model.checks import plain, plural
-from dpedmodel.model.graphs import General
+from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling.columns import Column
 from dpedmodel.scheduling.kinds import Kinds
+from dpedmodel.scheduling.statement import gap_of
 
 _SECONDS = 5.0
 _MOST_SHOWN = 12
 
 
-def why(kinds: Kinds, instance: Instance, uneven: bool, clock: Clock) -> str:
-    """Why `kinds` has no order. If `uneven`, rows of one kind forbid different slots, and `instance` is looser."""
-    assert not isinstance(instance.graph, General)
-    slots, gap = plural(instance.size, "slot"), instance.distance
-    room = bounds.room(instance.graph, instance.capped_distances).tolist()
-    overfull = [(kind, fit) for kind, fit in zip(kinds.kinds, room, strict=True) if kind.total > fit]
-    if overfull:
-        kind, fit = max(overfull, key=lambda pair: pair[0].total - pair[1])
-        others = [plain(other.name) for other, _ in overfull if other is not kind]
-        also = f" ({bounds.name_all(others)} {'do' if others[1:] else 'does'} not fit either)" if others else ""
-        own = f"gap {gap}" if kind.gap is None else f"its own gap {kind.gap}"
-        return f"{plain(kind.name)} has {kind.total:,} rows, but at {own} at most {fit:,} fit in {slots}{also}"
-    found = explain(instance, min(_SECONDS, clock.remaining / 2))
-    if found.status == "feasible" and uneven:
-        return f"at gap {gap}, the rows cannot all keep out of their own forbidden positions"
+def why(kinds: Kinds, instance: Instance, gaps: Sequence[int], clock: Clock) -> tuple[str, Column | None]:
+    """Why `kinds` has no order, and the column to blame, if there is just one."""
+    slots, several = plural(instance.size, "slot"), len(kinds.columns) > 1
+    for column in kinds.columns:
+        if reason := _overfull(instance, column, gaps):
+            return (f"in the column {column.title!r}, {reason}" if several else reason), column
+    at = f" at gap {name_all([str(gap) for gap in gaps])}" if gaps else ""
+    found, column_or_none = explain(instance, min(_SECONDS, clock.remaining / 2)), None if several else kinds.columns[0]
     if found.status != "infeasible":
-        return f"no order of the {slots} keeps every rule at gap {gap}"
+        return f"no order of the {slots} keeps every rule{at}", column_or_none
     if not found.rules:
-        return f"{plural(len(kinds.kinds), 'kind is', 'kinds are')} too few to fill {slots} at gap {gap}"
+        return f"{plural(len(kinds.kinds), 'kind is', 'kinds are')} too few to fill {slots}{at}", column_or_none
     sentences = [_sentence(kinds, instance, rule) for rule in found.rules[:_MOST_SHOWN]]
     if len(found.rules) > _MOST_SHOWN:
         sentences.append(f"and {len(found.rules) - _MOST_SHOWN:,} more")
-    return f"in {slots} at gap {gap}, these cannot all hold: {'; '.join(sentences)}"
+    if several and any(instance.indexed.distances):
+        sentences.append(f"each value in the column {kinds.columns[0].title!r} keeps its gap")
+    return f"in {slots}{at}, these cannot all hold: {'; '.join(sentences)}", column_or_none
+
+
+def _overfull(instance: Instance, column: Column, gaps: Sequence[int]) -> str | None:
+    found = []
+    for value in column.values.values():
+        gap, run = gap_of(column, value, gaps), column.max_run
+        how = (
+            f"with runs of at most {run}" if run and not gap else f"at {'its own ' * (value.gap is not None)}gap {gap}"
+        )
+        fit = room(instance.graph, run, run + 1) if run and not gap else room(instance.graph, 1, gap + 1)
+        if value.total > fit:
+            found.append(
+                (value.total - fit, plain(value.name), f"has {value.total:,} rows, but {how} at most {fit:,} fit")
+            )
+    if not found:
+        return None
+    _, name, sentence = worst = max(found, key=lambda entry: entry[0])
+    others = [entry[1] for entry in found if entry is not worst]
+    also = f" ({name_all(others)} {'do' if others[1:] else 'does'} not fit either)" if others else ""
+    return f"{name} {sentence} in {plural(instance.size, 'slot')}{also}"
 
 
 def _sentence(kinds: Kinds, instance: Instance, rule: ConflictingRule) -> str:
-    if rule.vertex is not None and rule.kind == "list":
-        if not rule.colors:
-            return f"position {rule.vertex + 1} is forbidden for every row"
-        barred = sorted(set(instance.colors) - set(rule.colors))
-        return f"position {rule.vertex + 1} is forbidden for {bounds.name_all([plain(name) for name in barred])}"
+    if rule.name is not None:
+        return rule.name
     own = instance.distances[rule.colors[0]]
     name = plain(rule.colors[0]) + ("" if own in (0, instance.distance) else f" (gap {own})")
     if rule.vertex is None:

@@ -3,85 +3,35 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+import random
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, Literal
 
-from dpedmodel.analysis import widest
-from dpedmodel.engines.solving import solve_step
-from dpedmodel.formats.table_writer import write_table
+from dpedmodel.analysis.incumbent import hard_part, indices
 from dpedmodel.formats.tables import Table, from_records, read_table
 from dpedmodel.formats.text import PathLike
-from dpedmodel.model.checks import natural
-from dpedmodel.model.errors import InputError
-from dpedmodel.model.instance import Instance
-from dpedmodel.model.result import Result, Status
+from dpedmodel.model import objectives
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.checking import checked
+from dpedmodel.model.checks import mapping, name_all, natural, plural
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.result import Answer, Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.scheduling.kinds import Columns, Kinds
+from dpedmodel.scheduling import evenness, statement
+from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
+from dpedmodel.scheduling.options import Options, at_least_one, read_by, read_max_run
+from dpedmodel.scheduling.outcome import Schedule
+from dpedmodel.scheduling.planner import Planner
 from dpedmodel.scheduling.seating import seat
 
-_RESEATINGS = 30
-_ADVICE_SECONDS = 10.0
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """The outcome of `schedule`.
-
-    Attributes
-    ----------
-    table
-        The rows in their new order; None unless the status is "feasible".
-    gap
-        The gap that was asked for, or with "max" the widest that was found.
-    widest
-        With "max", or after an infeasible gap, the widest gap known to work, if any.
-    proved
-        Whether no gap above `widest` works.
-    uniform
-        With a seed, whether every valid order had the same chance.
-    notes
-        What was skipped, merged or assumed in reading the table.
-    coloring
-        The kind in each slot, as a coloring of `instance`.
-    faithful
-        Whether `instance` has exactly the table's rules. It cannot when rows of one kind forbid different slots.
-    """
-
-    status: Status
-    table: Table | None
-    gap: int
-    instance: Instance
-    notes: list[str]
-    reason: str | None = None
-    widest: int | None = None
-    proved: bool = False
-    uniform: bool | None = None
-    coloring: list[str] | None = None
-    faithful: bool = True
-    gap_matters: bool = True
-
-    @property
-    def records(self) -> list[dict[str, Any]]:
-        """The rows as dictionaries by column name."""
-        if self.table is None:
-            return []
-        names: list[str] = []
-        for number, title in enumerate(map(str, self.table.header), 1):
-            names.append(f"{title} ({number})" if title in names else title)
-        return [dict(zip(names, row, strict=True)) for row in self.table.rows]
-
-    def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
-        """Write CSV, TSV or xlsx, by the extension; return notes on any cell that had to change."""
-        if self.table is None:
-            raise InputError(f"there is no schedule to save: {self.reason}")
-        return write_table(self.table, path, delimiter, bom)
+_SIDE_SECONDS = 10.0  # for advice on a wider gap, and for a valid order before a best effort
 
 
 def schedule(
     table: PathLike | Iterable[Mapping[str, Any]],
-    by: str,
-    gap: int | Literal["max"],
+    by: str | Sequence[str] | None = None,
+    gap: int | Literal["max"] | Sequence[int | Literal["max"]] | None = None,
     *,
     count: str | None = None,
     pin: str | None = None,
@@ -95,89 +45,175 @@ def schedule(
     encoding: str | None = None,
     delimiter: str | None = None,
     header: bool = True,
+    split: Mapping[str, str] | None = None,
+    max_run: Mapping[str, int] | None = None,
+    blocks: int | None = None,
+    orders: int | None = None,
+    best_effort: bool = False,
+    progress: Callable[[str], None] | None = None,
 ) -> Schedule:
-    """Order the rows of a file, dictionaries or a DataFrame, with at least `gap` others between two of a kind.
+    """Order a table's rows so that those with one value are apart, and evenly spread or shuffled.
 
-    `by`, `count`, `pin`, `gaps` and `forbid` name columns; positions count from 1. `fillers` adds empty slots.
+    Parameters
+    ----------
+    table
+        A CSV, TSV or workbook file, a list of dictionaries, or a pandas DataFrame.
+    by
+        The column, or columns, in which rows with one value are kept apart.
+    gap
+        The fewest other rows between two such rows: one for all columns, or one for each. One may be `"max"`.
+    count
+        The column that says how many slots each row stands for.
+    pin
+        The column with a row's fixed positions, from 1, such as `4` or `1, 7-9`.
+    gaps
+        The column with a value's own gap, for the first `by` column.
+    forbid
+        The column with the positions that a row may not take.
+    cyclic
+        Whether the last row is followed by the first.
+    fillers
+        How many empty slots to add.
+    seed
+        With it, the order is random, and not evenly spread.
+    time_limit
+        Seconds for the whole call.
+    sheet
+        The sheet of a workbook.
+    encoding
+        A text file's code page.
+    delimiter
+        A text file's delimiter, if it is misjudged.
+    header
+        If false, the first row is data, and the columns are named "1", "2", ...
+    split
+        For a column whose cells hold several values, the text between them. Rows clash if they share any.
+    max_run
+        For a column, the most rows in a row with one value.
+    blocks
+        This many blocks of equal length, in which each value of a ruled column is equally common, both to within one.
+    orders
+        This many independent random orders in one table, numbered in a new first column `order`.
+    best_effort
+        If the rules cannot all hold, return every row with the fewest violations found.
+    progress
+        Called with a few words at each new stage.
 
+    Returns
+    -------
+    Schedule
+        The rows in their new order, or the reason why there is none.
+
+    Raises
+    ------
+    InputError
+        If the table or an option is malformed; the message names the row and column.
+
+    Examples
+    --------
     >>> songs = [{"artist": name} for name in ("Ada", "Ada", "Bo", "Cy")]
-    >>> [row["artist"] for row in schedule(songs, "artist", "max").records][::3]
-    ['Ada', 'Ada']
+    >>> [row["artist"] for row in dm.schedule(songs, "artist", "max").records]
+    ['Ada', 'Bo', 'Cy', 'Ada']
     """
-    clock = Clock(time_limit)
-    columns = Columns(by, count, pin, gaps, forbid)
-    asked = None if gap == "max" else natural(gap, "gap")
-    seed = None if seed is None else natural(seed, "seed")
+    clock = Clock(time_limit, progress)
+    options = Options(
+        *read_by(by, gap), mapping(split or {}, "split"), read_max_run(max_run), count, pin, gaps, forbid, cyclic,
+        natural(fillers, "fillers"), 1 if blocks is None else at_least_one(blocks, "blocks"),
+    )  # fmt: skip
+    orders = None if orders is None else at_least_one(orders, "orders")
+    seed = natural(seed, "seed") if seed is not None else 0 if orders else None
     if isinstance(table, str | os.PathLike):
-        source = read_table(table, columns.names, sheet, encoding, delimiter, header)
+        source = read_table(table, options.columns, sheet, encoding, delimiter, header)
     else:
         source = from_records(table)
-    return _Planner(Kinds(source, columns, natural(fillers, "fillers")), cyclic, clock).plan(asked, seed)
-
-
-class _Planner:
-    """Lists bar a whole kind from a slot, and a table bars one row. So the strict instance, in which a kind
-    avoids what any of its rows forbids, is tried first. Only the loose one can show that nothing works."""
-
-    def __init__(self, kinds: Kinds, cyclic: bool, clock: Clock) -> None:
-        self._kinds, self._cyclic, self._clock = kinds, cyclic, clock
-        self._uneven = any(kinds.barred(kind, True) != kinds.barred(kind, False) for kind in kinds.kinds)
-        self._instances: dict[int, Instance] = {}
-
-    def plan(self, asked: int | None, seed: int | None) -> Schedule:
-        kinds, clock = self._kinds, self._clock
-        best = widest.bisect(self._attempt, self._ceiling(), clock) if asked is None else None
-        gap = (best.distance or 0) if best else asked or 0
+    planner = Planner(Kinds(source, options), clock)
+    require_at_most((orders or 1) * max(1, planner.kinds.size), MAX_SLOTS, "slots in all the orders")
+    found, result = _decide(planner, best_effort)
+    if result.coloring is None and not best_effort:
+        return found
+    known = planner.least_bad() if result.coloring is None else indices(found.instance, result.coloring)
+    if seed is None:
+        wishes = [gap or int(asked is None) for gap, asked in zip(planner.gaps, options.gaps, strict=True)]
+        colorings = [evenness.spread_out(planner.kinds, found.instance, wishes, known, clock.early())]
+    else:
         try:
-            result = best.result if best else self._attempt(gap, clock)
+            valid = result.coloring is not None or not objectives.violations(found.instance, known)
+            colorings, uniform = planner.shuffles(known, orders or 1, seed, valid)
+        except TimeLimitError as error:
+            if (orders or 1) > 1:
+                return replace(found, status="unknown", reason=f"{error} while the orders were being shuffled")
+            colorings, uniform = [known], False
+            found.notes.append(f"{error} before the order was shuffled; only rows of one kind are")
+        found = replace(found, uniform=uniform)
+    return _filled(found, planner.kinds, colorings, seed, orders is not None, relaxed=result.coloring is None)
+
+
+def _decide(planner: Planner, best_effort: bool) -> tuple[Schedule, Result]:
+    """Settle the gaps, and find a valid order or the reason why there is none."""
+    kinds, clock, asked = planner.kinds, planner.clock, planner.kinds.options.gaps
+    column, best = kinds.columns[asked.index(None) if None in asked else 0], None
+    share = clock.within(clock.remaining * (0.5 if best_effort else 1))
+    if None in asked:
+        best = planner.widest(asked.index(None), None, share.within(0.8 * share.remaining))
+        result, planner.gaps[asked.index(None)] = best.result, best.distance or 0
+    else:
+        try:
+            result = planner.attempt(planner.gaps, share.within(_SIDE_SECONDS) if best_effort else clock)
         except TimeLimitError as error:
             result = Result("unknown", reason=str(error))
-        instance = self._instances.get(gap) or kinds.instance(gap, self._cyclic, strict=True)
-        found = Schedule(result.status, None, gap, instance, kinds.notes, result.reason, faithful=not self._uneven)
-        found = replace(found, gap_matters=any(kind.gap is None and kind.total > 1 for kind in kinds.kinds))
-        if result.coloring is not None:
-            found = self._fill(found, list(result.coloring), seed)
-        elif result.status == "infeasible":
-            from dpedmodel.scheduling.reasons import why
+    instance, reason, proved = planner.instance(), result.reason, False
+    if result.status == "infeasible":
+        from dpedmodel.scheduling.reasons import why
 
-            found = replace(found, reason=why(kinds, instance, self._uneven, clock), proved=not gap)
-            if gap:
-                best = widest.bisect(self._attempt, min(gap - 1, self._ceiling()), clock.within(_ADVICE_SECONDS))
-        return found if best is None else replace(found, widest=best.distance, proved=best.proved)
+        reason, blamed = why(kinds, instance, planner.gaps, share)
+        if best is None and blamed is not None and not best_effort:
+            column = blamed
+            if column.by is not None and planner.gaps[column.by]:
+                best = planner.widest(column.by, planner.gaps[column.by], clock.within(_SIDE_SECONDS))
+            proved = column.by is not None and len(kinds.columns) == 1
+    values = column.values.values()
+    found = Schedule(
+        result.status, None, 0 if column.by is None else planner.gaps[column.by], instance, kinds.notes, reason,
+        widest=best.distance if best else None,
+        proved=best.proved if best else proved,
+        gap_matters=any(value.gap is None and value.total > 1 for value in values),
+        column=column.title,
+        gaps={one.title: planner.gaps[one.by] for one in kinds.columns if one.by is not None},
+        values={x.name: statement.colors_of(kinds, x) for x in kinds.columns[0].values.values() if x.total},
+    )  # fmt: skip
+    return found, result
 
-    def _ceiling(self) -> int:
-        """The widest gap that the largest kind leaves room for."""
-        n = self._kinds.size
-        most = max((kind.total for kind in self._kinds.kinds if kind.gap is None), default=0)
-        return max(0, n - 1 if most < 2 else n // most - 1 if self._cyclic else (n - 1) // (most - 1) - 1)
 
-    def _attempt(self, gap: int, clock: Clock) -> Result:
-        self._instances[gap] = self._kinds.instance(gap, self._cyclic, strict=True)
-        result = solve_step(self._instances[gap], "auto", clock)
-        if result.status == "feasible" or not self._uneven:
-            return result
-        from dpedmodel.scheduling.row_rules import seatable_coloring
+def _filled(
+    found: Schedule, kinds: Kinds, colorings: list[Ints], seed: int | None, numbered: bool, relaxed: bool
+) -> Schedule:
+    """Put the rows in their slots, and verify the orders as they then are."""
+    instance, rng = found.instance, None if seed is None else random.Random(f"rows {seed}")
+    orders, colorings = map(list, zip(*(seat(kinds, coloring, rng) for coloring in colorings), strict=True))
+    for coloring in colorings:
+        checked(hard_part(instance) if relaxed else instance, Answer("feasible", coloring), "schedule")
+    broken = max(objectives.violations(instance, coloring) for coloring in colorings) if relaxed else 0
+    if kinds.size % kinds.options.blocks:
+        starts = [f"{edge + 1:,}" for edge in statement.block_edges(kinds)[:-1]]
+        found.notes.append(f"the blocks start at the positions {name_all(starts)}")
+    if broken:
+        cause = (
+            f"the rules cannot all hold: {found.reason}" if found.status == "infeasible" else "no valid order was found"
+        )
+        found.notes.append(f"best effort, with {plural(broken, 'violation')}; {cause}")
+    table = kinds.table.reordered([row for order in orders for row in order])
+    return replace(
+        found,
+        status="relaxed" if broken else "feasible",
+        reason=found.reason if broken else None,
+        table=_numbered(table, kinds.size) if numbered else table,
+        coloring=[instance.colors[color] for color in colorings[0].tolist()],
+        achieved=evenness.achieved(kinds, instance, colorings),
+        violations=broken,
+    )
 
-        loose = self._instances[gap] = self._kinds.instance(gap, self._cyclic, strict=False)
-        result = solve_step(loose, "auto", clock)
-        if result.coloring is None or seat(self._kinds, result.coloring, None) is not None:
-            return result
-        return seatable_coloring(self._kinds, loose, clock)
 
-    def _fill(self, found: Schedule, coloring: list[str], seed: int | None) -> Schedule:
-        kinds, order = self._kinds, None
-        if seed is not None:
-            from dpedmodel.analysis.sampling import sample_from
-
-            try:
-                for attempt in range(_RESEATINGS):  # only rows with their own forbidden slots need a second
-                    drawn = sample_from(found.instance, coloring, 1, seed + (attempt << 64), self._clock)
-                    if (order := seat(kinds, drawn.colorings[0], seed)) is not None:
-                        coloring = drawn.colorings[0]
-                        break
-            except TimeLimitError as error:
-                return replace(found, status="unknown", reason=f"{error} while the order was being shuffled")
-            found = replace(found, uniform=drawn.uniform and not self._uneven)
-        order = order or seat(kinds, coloring, seed)
-        assert order is not None
-        return replace(found, table=kinds.table.reordered(order), coloring=coloring)
+def _numbered(table: Table, size: int) -> Table:
+    formats = {number: {k + 1: pattern for k, pattern in own.items()} for number, own in table.formats.items()}
+    rows = [[1 + k // size, *row] for k, row in enumerate(table.rows)]
+    return replace(table, header=["order", *table.header], rows=rows, formats=formats)

@@ -4,49 +4,40 @@ from __future__ import annotations
 
 import random
 from collections import defaultdict
-from collections.abc import Sequence
 
-from dpedmodel.model.errors import InvalidColoringError
-from dpedmodel.scheduling.kinds import Kinds
+import numpy as np
+
+from dpedmodel.model.arrays import Ints
+from dpedmodel.scheduling.kinds import Kinds, in_rotation
 
 
-def seat(kinds: Kinds, coloring: Sequence[str], seed: int | None) -> list[int] | None:
-    """The row for each slot; None if some kind's rows cannot all keep out of their forbidden slots.
-
-    Rows of one kind keep the table's order, unless there is a seed.
-    """
-    rng = None if seed is None else random.Random(f"rows {seed}")
-    order = [kinds.pins[slot][0] if slot in kinds.pins else -1 for slot in range(kinds.size)]
-    open_slots = defaultdict(list)
-    for slot, name in enumerate(coloring):
-        if slot not in kinds.pins:
-            open_slots[name].append(slot)
-    for kind in kinds.kinds:
+def seat(kinds: Kinds, coloring: Ints, rng: random.Random | None) -> tuple[list[int], Ints]:
+    """The row for each slot, and the coloring that they make. Rows keep the table's order, unless there is an `rng`."""
+    order, slots_of = [-1] * kinds.size, defaultdict(list)
+    for slot, number in enumerate(coloring.tolist()):
+        if slot in kinds.pins:
+            order[slot] = kinds.pins[slot][0]
+        else:
+            slots_of[number].append(slot)
+    for number, kind in enumerate(kinds.kinds):
         rows = kind.loose if rng is None or len(kind.loose) < 2 else rng.sample(kind.loose, len(kind.loose))
-        slots = open_slots[kind.name]
-        if any(slot in kinds.forbidden.get(row, ()) for row, slot in zip(rows, slots, strict=True)):
-            if (matched := _match(kinds, rows, slots)) is None:
-                return None
-            slots = matched
-        for row, slot in zip(rows, slots, strict=True):
+        for row, slot in zip(rows, slots_of[number], strict=True):
             order[slot] = row
-    if any(slot in kinds.forbidden.get(row, ()) for slot, row in enumerate(order)):
-        raise InvalidColoringError("a row was put in a slot that is forbidden for it")
-    return order
+    coloring = np.array(coloring)
+    if rng is None and kinds.options.forbid is not None:
+        _restore_order(kinds, order, coloring, slots_of)
+    return order, coloring
 
 
-def _match(kinds: Kinds, rows: list[int], slots: list[int]) -> list[int] | None:
-    """A slot for each row that it does not forbid, by bipartite matching."""
-    import networkx as nx
-
-    choosy = [k for k, row in enumerate(rows) if row in kinds.forbidden]
-    graph: nx.Graph[int] = nx.Graph()
-    graph.add_nodes_from(-1 - k for k in choosy)
-    for k in choosy:  # a row with as many options as there are rows always finds one
-        options = [slot for slot in slots if slot not in kinds.forbidden[rows[k]]][: len(choosy)]
-        graph.add_edges_from((-1 - k, slot) for slot in options)
-    matching = nx.bipartite.hopcroft_karp_matching(graph, [-1 - k for k in choosy])
-    if any(-1 - k not in matching for k in choosy):
-        return None
-    rest = (slot for slot in slots if slot not in matching)
-    return [matching[-1 - k] if -1 - k in matching else next(rest) for k in range(len(rows))]
+def _restore_order(kinds: Kinds, order: list[int], coloring: Ints, slots_of: dict[int, list[int]]) -> None:
+    """Rows that differ only in their forbidden slots take the table's order too, if that keeps them out of those."""
+    alike = defaultdict(list)
+    for number, kind in enumerate(kinds.kinds):
+        alike[kind.values].append(number)
+    for numbers in (numbers for numbers in alike.values() if len(numbers) > 1):
+        kind_of = {row: number for number in numbers for row in kinds.kinds[number].loose}
+        rows = in_rotation([row for number in numbers for row in kinds.kinds[number].loose])
+        seats = list(zip(rows, sorted(slot for number in numbers for slot in slots_of[number]), strict=True))
+        if not any(kinds.kinds[kind_of[row]].forbids(slot) for row, slot in seats):
+            for row, slot in seats:
+                order[slot], coloring[slot] = row, kind_of[row]

@@ -3,11 +3,20 @@ from math import factorial
 
 import networkx as nx
 import pytest
-from support import cycle, path, sample, solutions
+from support import cycle, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
+from dpedmodel.algorithms import bounds
+from dpedmodel.model.relabel import straighten
 
 STAR = dm.Instance.from_networkx(nx.star_graph(3), list("abc"))
+
+
+RULED = [
+    path(5, "abc", 0, windows=[window("ab", 1, 2)], quotas=[{"colors": ["b"], "at_most": 1}]),
+    cycle(6, "ab", 0, windows=[window("a", 2, 3)], demands={"a": 3, "b": 3}),
+    STAR.evolve(quotas=[{"colors": ["a"], "at_most": 2}]),
+]
 
 
 def evenly(shape, colors, times, d):
@@ -28,8 +37,12 @@ def test_published_counts():
 
 
 def test_counts_match_enumeration():
-    for instance in sample(400, n=6, seed=5):
+    """Zero must come from the sweep too, and not only from the bounds before it."""
+    swept_to_zero = 0
+    for instance in (*sample(400, n=6, seed=5), *ruled(400, n=6, seed=5)):
         assert dm.count(instance) == len(solutions(instance)), instance
+        swept_to_zero += not solutions(instance) and not bounds.refute(straighten(instance)[0])
+    assert swept_to_zero > 40
 
 
 def test_big_integers():
@@ -53,13 +66,14 @@ def chi_square_excess(instance, drawn):
 
 def test_samples_are_uniform():
     cases = [instance for instance in sample(200, n=6, seed=6) if 8 <= len(solutions(instance)) <= 60][:14]
+    cases += [instance for instance in ruled(100, n=6, seed=6) if 8 <= len(solutions(instance)) <= 60][:10]
     for instance in [*cases, evenly(path, 3, 3, 1), evenly(cycle, 3, 2, 1)]:
         drawn = dm.sample(instance, 25 * len(solutions(instance)))
         assert drawn.uniform
         assert chi_square_excess(instance, drawn) < 4, instance
 
 
-@pytest.mark.parametrize("instance", [evenly(path, 3, 2, 1), cycle(5, "abc", 1), STAR], ids=range(3))
+@pytest.mark.parametrize("instance", [evenly(path, 3, 2, 1), cycle(5, "abc", 1), STAR, *RULED], ids=range(6))
 def test_the_random_walk_reaches_every_coloring(instance):
     drawn = dm.sample(instance, 300, max_moves=0)
     assert not drawn.uniform

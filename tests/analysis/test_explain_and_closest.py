@@ -1,6 +1,6 @@
 from collections import Counter
 
-from support import hard, path, sample, solutions, verdict
+from support import hard, path, ruled, sample, solutions, verdict, window
 
 import dpedmodel as dm
 
@@ -18,13 +18,14 @@ def satisfiable(instance, rules):
         precoloring={rule.vertex: rule.colors[0] for rule in rules if rule.kind == "precoloring"},
         lists={rule.vertex: rule.colors for rule in rules if rule.kind == "list"},
     )
+    bare = bare.with_indexed(rules=tuple(rule.rule for rule in rules if rule.rule))
     totals = [rule for rule in rules if rule.kind == "demand"]
     return any(all(x.count(rule.colors[0]) == rule.total for rule in totals) for x in solutions(bare))
 
 
 def test_a_conflict_is_infeasible_and_minimal():
     kinds = Counter()
-    for instance in sample(250, n=6, seed=3):
+    for instance in (*sample(200, n=6, seed=3), *ruled(120, n=6, seed=3)):
         found = dm.explain(instance)
         assert found.status == verdict(instance)
         if found.status == "infeasible":
@@ -33,7 +34,7 @@ def test_a_conflict_is_infeasible_and_minimal():
             for dropped in found.rules:
                 assert satisfiable(instance, [rule for rule in found.rules if rule is not dropped]), instance
                 kinds[dropped.kind] += 1
-    assert min(kinds[kind] for kind in ("demand", "precoloring", "list")) > 10
+    assert min(kinds[kind] for kind in ("demand", "precoloring", "list", "window", "quota")) > 10
 
 
 def test_a_small_conflict_is_found_in_a_long_path():
@@ -45,7 +46,7 @@ def test_a_small_conflict_is_found_in_a_long_path():
 
 def test_closest_has_the_least_error():
     seen = Counter()
-    for instance in sample(300, n=6, seed=4):
+    for instance in (*sample(250, n=6, seed=4), *ruled(100, n=6, seed=4)):
         found, totals = dm.closest(instance), instance.totals or {}
         errors = [sum(abs(x.count(color) - k) for color, k in totals.items()) for x in relaxed(instance)]
         seen[found.status] += 1
@@ -73,3 +74,16 @@ def test_a_conflict_of_no_rules_does_not_blame_one():
 
 def test_a_colors_own_distance_stays_even_if_it_equals_the_default():
     assert dm.widest_distance(path(5, "af", 0, distances={"f": 0}, demands={"a": 2, "f": 3})).distance == 3
+
+
+def test_a_rule_is_explained_in_its_own_name_and_holds_at_the_widest_distance():
+    instance = path(5, "abc", 0, windows=[window("ab", 1, 2, name="drink")], demands={"a": 2, "b": 2, "c": 1})
+    assert "drink: at most 1 of any 2 vertices in a row may be a or b" in map(str, dm.explain(instance).rules)
+    instance = path(
+        5,
+        "abcd",
+        0,
+        demands={"a": 2, "b": 1, "c": 1, "d": 1},
+        quotas=[{"colors": ["a"], "vertices": [0], "at_most": 0}],
+    )
+    assert dm.widest_distance(instance).distance == 2

@@ -48,3 +48,9 @@ def test_a_long_path_is_drawn_in_parts(here):
     with pytest.raises(dm.LimitError):
         words(instance, runs)
     assert "1,000" in words(instance, runs, start=1000, stop=1010)
+
+
+def test_rules_are_listed_and_their_violations_marked(here):
+    drawn = words(path(3, "ab", 0, windows=[{"name": "calm", "colors": ["a"], "at_most": 1, "in": 2}]), list("aab"))
+    assert "calm (broken): at most 1 of any 2 vertices in a row may be a" in drawn
+    assert drawn.count("!") == 2 + 1

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from ortools.sat.python import cp_model
 from pysat.solvers import Solver
-from support import path, sample, solutions
+from support import cycle, path, ruled, sample, solutions, window
 
-from dpedmodel.encodings import at_most_one, cardinality, cnf, cpsat, zero_one
+from dpedmodel.encodings import at_most_one, cardinality, cnf, cpsat, running_sums, sliding, zero_one
 from dpedmodel.encodings.clauses import Pool, split
 from dpedmodel.runtime.options import read_options
 
-CASES = [instance for instance in sample(110, n=6, seed=1) if len(solutions(instance)) < 150]
+CASES = [one for one in (*sample(90, n=6, seed=1), *ruled(90, n=6, seed=1)) if len(solutions(one)) < 150]
 
 
 def named(choices, true):
@@ -59,19 +59,43 @@ def test_cpsat(formulation):
         assert collector.found == solutions(instance), instance
 
 
-def test_the_zero_one_program():
+@pytest.mark.parametrize("overlap", [0, 24])
+def test_the_zero_one_program(monkeypatch, overlap):
+    """At an overlap of 0, every window becomes a running sum."""
+    monkeypatch.setattr(running_sums, "_OVERLAP", overlap)
     tried = 0
     for instance in CASES:
-        program = zero_one.build(instance, False, 10**6)
+        program = zero_one.written_out(instance, False, 10**6)
         if program.variables <= 15:
-            points = np.array(list(product((0, 1), repeat=program.variables)))
+            points = (np.arange(1 << program.variables)[:, None] >> np.arange(program.variables)) & 1
             for rows in program.families:
-                for terms, bound in rows:
-                    total = points[:, np.abs(terms) - 1] @ np.sign(terms)
-                    points = points[total == bound if rows.exact else total <= bound]
+                for variables, weights, least, most in rows:
+                    total = points[:, np.array(variables) - 1] @ (weights or [1] * len(variables))
+                    points = points[(least <= total) & (total <= most)]
             assert sorted(named(program.choices, np.flatnonzero(x) + 1) for x in points) == sorted(solutions(instance))
             tried += 1
-    assert tried > 80
+    assert tried > 100
+
+
+@pytest.mark.parametrize("narrow", [-1, 10**6])
+def test_longer_windows_in_cnf(monkeypatch, narrow):
+    """With and without the counter that a window shares with its total; counting true literals, and false ones."""
+    monkeypatch.setattr(sliding, "_NARROW", narrow)
+    monkeypatch.setattr(cnf, "_LONG_CLAUSE", 0)
+    for shape, (at_most, length) in product((path, cycle), [(2, 5), (3, 4), (4, 6), (2, 3), (1, 3)]):
+        rules = {"windows": [window("a", at_most, length)], "lists": {3: ["b"]}, "demands": {"a": 4, "b": 5}}
+        assert sorted(cnf_models(shape(9, "ab", 0, **rules))) == sorted(solutions(shape(9, "ab", 0, **rules)))
+
+
+@pytest.mark.parametrize("at_most", [2, -2])
+def test_a_window_does_not_grow_with_its_length(at_most):
+    def sizes(length):
+        instance = path(1500, "abc", 0, windows=[window("ab", at_most % length, length)])
+        formula = cnf.Cnf(instance, read_options(cnf.OPTIONS, {}, "cnf"))
+        terms = sum(rows.size for rows in zero_one.written_out(instance, False, 10**8).families)
+        return np.array([sum(map(len, formula.stream())), terms])
+
+    assert (sizes(400) < 1.5 * sizes(40)).all()
 
 
 def test_symmetry_breaking_keeps_a_renaming_of_every_coloring():

@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from support import path, sample, verdict
+from support import path, ruled, sample, verdict
 
 import dpedmodel as dm
 from dpedmodel.engines import registry
@@ -21,7 +21,7 @@ COMPLETE = [
 @pytest.mark.parametrize("engine", COMPLETE)
 def test_complete_engines_agree_with_brute(engine):
     seen = Counter()
-    for instance in sample(250):
+    for instance in (*sample(160), *ruled(120)):
         seen[status := dm.solve(instance, engine).status] += 1
         assert status == verdict(instance), instance
     assert min(seen["feasible"], seen["infeasible"]) > 80

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 from dratify import check_proof, parse_dimacs
-from support import cycle, path, sample, verdict
+from support import cycle, path, ruled, sample, verdict
 
 import dpedmodel as dm
 
@@ -17,7 +17,7 @@ def accepted(proof):
     "engine", ["sat", "sat:symmetry=off,solver=cadical195", "sat:solver=cadical153,card=cardnetwrk"]
 )
 def test_an_independent_checker_accepts_each_proof(here, engine):
-    infeasible = [instance for instance in sample(60) if verdict(instance) == "infeasible"]
+    infeasible = [instance for instance in (*sample(40), *ruled(30)) if verdict(instance) == "infeasible"]
     assert len(infeasible) > 30
     for instance in [*infeasible, cycle(17, "abcde", 4), dm.generate("boundary", side="infeasible", n=20)]:
         assert dm.solve(instance, engine, seed=instance.size % 2, proof="p.drat").status == "infeasible"

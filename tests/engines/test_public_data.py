@@ -49,7 +49,8 @@ def test_distance_two_colorings_of_tori(side, number):
 
 def test_the_real_log_fits_at_gap_nine(cli, here):
     ran = cli("schedule", public(LOG), "--by", "CompanyName", "--gap", "max", "-o", "out.csv")
-    assert (ran.code, ran.out) == (0, "scheduled 943 rows at gap 9, proved the widest possible\n")
+    assert (ran.code, ran.out.splitlines()[0]) == (0, "scheduled 943 rows at gap 9, proved the widest possible")
+    assert float(ran.out.split()[-1]) <= 0.02
     with open(public(LOG), encoding="utf-8-sig", newline="") as before, open("out.csv", newline="") as after:
         old, new = list(csv.reader(before)), list(csv.reader(after))
     assert (new[0], sorted(new[1:])) == (old[0], sorted(old[1:]))

@@ -10,12 +10,12 @@ import pytest
 from ortools.linear_solver.python import model_builder
 from ortools.sat import cp_model_pb2
 from ortools.sat.python import cp_model
-from support import CORNERS, ROOT, need, path, sample, verdict
+from support import CORNERS, ROOT, need, path, ruled, sample, verdict
 
 import dpedmodel as dm
 from dpedmodel.exchange.exports import FORMATS
 
-CASES = sample(24, n=8, seed=2)
+CASES = [*sample(12, n=8, seed=2), *ruled(12, n=8, seed=2)[3:]]
 RUNS = [
     ("cnf", "cadical m.cnf"),
     ("cnf", "minisat m.cnf out"),

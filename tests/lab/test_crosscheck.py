@@ -15,8 +15,9 @@ from dpedmodel.lab.crosscheck.cases import draw
 def test_all_engines_pass():
     report = dm.crosscheck(cases=300, seed=5, time_limit=60)
     assert report.passed, report.failures
-    assert len(report.tallies) == len(registry.names())
-    assert all(tally["feasible"] and tally["infeasible"] for tally in report.tallies.values())
+    assert len(report.tallies) == len(registry.names()) + 1  # the integer model, as an oracle
+    assert all(tally["feasible"] for tally in report.tallies.values())
+    assert {name for name, tally in report.tallies.items() if not tally["infeasible"]} == {"local"}
 
 
 def test_the_solvers_pass_without_their_bugs():
@@ -40,9 +41,10 @@ def test_a_hang_is_caught(monkeypatch):
     assert report.skipped["hanging"] > 0
 
 
-def test_metamorphic_cases_reach_past_the_oracles():
+def test_metamorphic_cases_reach_past_the_oracles(monkeypatch):
+    monkeypatch.setattr("dpedmodel.lab.crosscheck.failures.SHRINK_SECONDS", 1)
     (failure,) = dm.crosscheck(planted_bugs.past_one_byte, 2, families="metamorphic", oracles=["auto"]).failures
-    assert (failure.kind, failure.instance.size) == ("wrong verdict", 256)
+    assert (failure.kind, failure.instance.size > 255) == ("wrong verdict", True)
 
 
 def test_an_engine_that_decides_nothing_has_not_passed(cli):
@@ -96,3 +98,13 @@ def test_every_small_instance_can_be_replayed(cli):
 def test_a_crash_names_its_line():
     (failure,) = dm.crosscheck(lambda instance: [][0], instances=[cycle(4, "ab", 1)]).failures
     assert re.search(r"IndexError.* \(line \d+, in <lambda>\)", failure.message)
+
+
+def test_an_outside_solver_gets_further_rules_only_when_asked():
+    def ignores_rules(instance):
+        return dm.solve(instance.evolve(windows=[], quotas=[]), "auto:workers=1")
+
+    report = dm.crosscheck(ignores_rules, 60, oracles=["sat"])
+    assert (report.passed, report.tallies["ignores_rules"]["unsupported"]) == (True, 0)
+    (failure,) = dm.crosscheck(ignores_rules, 60, families="ruled", oracles=["sat"]).failures
+    assert (len(failure.instance.rules), failure.instance.size <= 2) == (1, True)

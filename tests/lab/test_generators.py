@@ -20,7 +20,8 @@ def test_a_seed_fixes_the_instance(family):
 
 
 @pytest.mark.parametrize(
-    "family", ["planted", "end-precolored", "few-precolored", "lists", "distances", "paths", "cycle"]
+    "family",
+    ["planted", "end-precolored", "few-precolored", "lists", "distances", "paths", "cycle", "windows", "quotas"],
 )
 def test_planted_families_are_feasible(family):
     assert {verdict(dm.generate(family, seed, n=12, colors=5, distance=2)) for seed in range(20)} == {"feasible"}
@@ -56,7 +57,7 @@ def test_the_strategies_draw_both_answers():
     seen = Counter()
 
     @settings(max_examples=150)
-    @given(strategies.instances() | strategies.any_instances())
+    @given(strategies.instances() | strategies.any_instances(windows=True, quotas=True))
     def check(instance):
         seen[assert_correct("auto", instance)] += 1
 

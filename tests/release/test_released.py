@@ -65,4 +65,4 @@ def test_names_arguments_and_flags_stay(here):
             now_kind, now_default = by_name.pop(name)
             assert now_kind == kind, (place, name)
             assert default in (None, now_default), (place, name)
-        assert all(default is not None for _, default in by_name.values()), place
+        assert all(default is not None or kind.startswith("VAR") for kind, default in by_name.values()), place

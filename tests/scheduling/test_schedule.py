@@ -106,20 +106,20 @@ def test_a_schedule_can_be_plotted(cli):
     assert cli("plot", "i.json", "r.json", "-o", "p.svg").code == 0
 
 
-def test_it_says_when_the_saved_instance_is_looser_than_the_table(cli):
+def test_forbidden_slots_are_exact_in_the_saved_instance(cli):
     Path("t.csv").write_text("k,f\nA,2-\nA,2-\nA,\nB,\n")
     ran = cli("schedule", "t.csv", "--by", "k", "--gap", 0, "--forbid", "f", "--save-instance", "i.json")
     assert ran.code == 1
-    assert "the saved instance cannot say" in ran.err
-    assert "their own forbidden positions" in ran.err
+    assert "rows 2 and 3 must keep out of the forbidden positions 2-4" in ran.err
+    assert cli("solve", "i.json").code == 1
 
 
 def test_rules_that_cannot_be_kept_are_not_dropped(cli):
-    assert cli("schedule", EXAMPLES / "spots.csv", "--by", "sector", "--by", "spot", "--gap", 1).code == 2
+    assert cli("schedule", EXAMPLES / "spots.csv", "--by", "sector", "--gap", 2, "--gap", 1).code == 2
     with pytest.raises(dm.InputError, match="row 1, column 'g': a row with a blank value is a filler"):
         dm.schedule([{"kind": "", "g": 2}], "kind", 0, gaps="g")
     with pytest.raises(dm.InputError, match="by: expected the name of one column"):
-        dm.schedule(table("ab"), ["kind", "id"], 0)
+        dm.schedule(table("ab"), ["kind", 3], 0)
 
 
 def test_a_last_row_that_may_be_a_total_gets_a_note():

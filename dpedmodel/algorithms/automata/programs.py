@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from dpedmodel.runtime import cp_solver
+from dpedmodel.runtime import cp_solver, proto_text
 from dpedmodel.runtime.clock import Clock
 
 Row: TypeAlias = tuple[dict[int, int], int, int]  # coefficients by variable, the least sum, the greatest
@@ -22,11 +22,9 @@ def exactly(tops: Sequence[int], rows: Sequence[Row], clock: Clock, seed: int) -
 
     Its time on flows has a heavy tail, so it is restarted under changing settings and growing budgets.
     """
-    lines = [f"variables {{ domain: [0, {top}] }}\n" for top in tops]
-    for terms, least, most in rows:
-        body = f"vars: {list(terms)} coeffs: {list(terms.values())} domain: [{least}, {most}]"
-        lines.append(f"constraints {{ linear {{ {body} }} }}\n")
-    model = cp_solver.parse(["".join(lines)])
+    lines = [proto_text.variable([0, top]) for top in tops]
+    lines += [proto_text.linear(list(terms), list(terms.values()), least, most) for terms, least, most in rows]
+    model = proto_text.model(["".join(lines)])
     attempt = 0
     while True:
         settings = {"num_workers": 1, "linearization_level": 2, **_SETTINGS[attempt % len(_SETTINGS)]}

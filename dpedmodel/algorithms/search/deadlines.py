@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dpedmodel.algorithms.search import repair
-from dpedmodel.algorithms.strip import Strip
+from dpedmodel.algorithms.strip import Strip, allows
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
@@ -81,22 +81,6 @@ def run(strip: Strip, deadlines: Deadlines, draft: repair.Draft, clock: Clock, s
 
 
 @jit.helper
-def _listed(strip: Strip, vertex: int, color: int) -> bool:
-    if strip.list_at[vertex] < 0:
-        return True
-    lo, hi = strip.list_starts[strip.list_at[vertex]], strip.list_starts[strip.list_at[vertex] + 1]
-    while lo < hi:
-        middle = (lo + hi) >> 1
-        if strip.list_colors[middle] == color:
-            return True
-        if strip.list_colors[middle] < color:
-            lo = middle + 1
-        else:
-            hi = middle
-    return False
-
-
-@jit.helper
 def _push(heap: Longs, entry: int) -> None:
     """A min-heap from index 1, with its size at index 0."""
     heap[0] += 1
@@ -144,7 +128,7 @@ def _pack(
             ):
                 i = min(i, max(precolored[nearest] - strip.distances[a], strip.start[precolored[nearest]]) - 1)
                 nearest -= 1
-            elif strip.precoloring[i] < 0 and _listed(strip, i, a):
+            elif strip.precoloring[i] < 0 and allows(strip, i, a):
                 due[first[a] + capacity[a]] = i
                 capacity[a] += 1
                 i = max(i - strip.distances[a], strip.start[i]) - 1
@@ -201,7 +185,7 @@ def _serve(
             nearest = precolored[next_precolored[a]] if next_precolored[a] < first_precolored[a + 1] else -1
             if nearest >= 0 and nearest < min(i + strip.distances[a] + 1, strip.stop[i]):
                 free_at = min(nearest + strip.distances[a] + 1, strip.stop[nearest])
-            elif _listed(strip, i, a):
+            elif allows(strip, i, a):
                 coloring[i] = a
                 left[a] -= 1
                 free_at = min(i + strip.distances[a] + 1, strip.stop[i])

@@ -17,6 +17,7 @@ from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.repair import Draft
 from dpedmodel.algorithms.search.tables import Tables
 from dpedmodel.algorithms.strip import Strip
+from dpedmodel.model import features
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance
@@ -34,7 +35,7 @@ OnStall: TypeAlias = Callable[[int], None]  # told the width of each round of th
 
 def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
     """Search with a beam of up to `width` states; at width 0, with the pace pass alone."""
-    classes.require("search", classes.on_line(instance))
+    classes.require("search", features.refusal(instance) or classes.on_line(instance))
     if reason := bounds.refute(instance):
         return infeasible(reason)
     strip = Strip.of(instance)

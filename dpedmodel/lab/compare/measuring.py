@@ -18,7 +18,7 @@ from dpedmodel.runtime import jit, machine, processes, sources, worker
 from dpedmodel.runtime.clock import Clock
 
 _MB = 2**20
-_COMPILED = ("auto", "search", "greedy", "list-dp", "approx")
+_COMPILED = ("auto", "search", "greedy", "list-dp", "approx", "local", "tabu")
 _IMPORTING = ("cpsat", "sat", "ilp", "parikh")
 _loaded: list[tuple[Instance, Chosen]] = []
 
@@ -76,7 +76,7 @@ def digest(path: str) -> str:
 def _load(instance: Instance, engine: Chosen) -> None:
     _loaded.append((instance, engine))
     if engine.engine.name in _COMPILED:
-        from dpedmodel.engines import native, race  # noqa: F401 - they declare the kernels
+        from dpedmodel.engines import native  # noqa: F401 - it declares the kernels
 
         jit.compile_all()
     if engine.engine.name in (*_COMPILED, *_IMPORTING):

@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable, Sequence
 
 from dpedmodel.lab.generators import shapes, workloads
+from dpedmodel.lab.generators.ruled import cars, small_with_rules
 from dpedmodel.lab.generators.small import mixed, small
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError
@@ -59,7 +60,13 @@ CASES: dict[str, tuple[int, Callable[[random.Random], Instance]]] = {
     "mixed": (4, lambda rng: mixed(rng, 9)),
     "reduction": (2, lambda rng: shapes.reduced(rng, 2, rng.choice(shapes.REDUCTIONS))),
     LARGE: (2, _large),
+    "windows": (24, lambda rng: small_with_rules(rng, 9, quotas=False)),
+    "quotas": (16, lambda rng: small_with_rules(rng, 9, windows=False)),
+    "ruled": (14, lambda rng: small_with_rules(rng, 9)),
+    "cars": (6, lambda rng: cars(rng, rng.randint(4, 10), rng.randint(2, 4), rng.uniform(0.9, 1.2))),
 }
+# An engine that knows no further rule gets the cases that it always got, so that its suite keeps passing.
+BASIC = tuple(CASES)[: tuple(CASES).index(LARGE) + 1]
 
 
 def check_families(names: Sequence[str]) -> None:
@@ -72,6 +79,6 @@ def check_families(names: Sequence[str]) -> None:
 def draw(seed: int, number: int, families: Sequence[str]) -> tuple[str, Instance]:
     """Case `number` of a run, and its family. It depends on nothing else, so work can be split at will."""
     rng = random.Random(f"{seed}/{number}")
-    names = list(families or CASES)
+    names = list(families or BASIC)
     family = rng.choices(names, [CASES[name][0] for name in names])[0]
     return family, CASES[family][1](rng)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import registry
 from dpedmodel.engines.registry import Chosen, EngineLike
 from dpedmodel.formats.output import make_folder
@@ -19,11 +20,12 @@ from dpedmodel.lab.crosscheck.failures import Failure, FailureRecorder
 from dpedmodel.lab.crosscheck.judging import Fault
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
+from dpedmodel.model.features import WINDOWS_AND_QUOTAS
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
 
 DEFAULT_CASES = 1000
-ORACLES = ("sat", "cpsat")
+ORACLES = ("sat", "cpsat:model=integer,symmetry=off")  # the two share no statement of a rule
 _BATCH = 25
 _LARGE_SECONDS = 2.0
 # When all engines run, the exponential ones get small caps, and those that need seconds skip large cases.
@@ -134,6 +136,10 @@ def crosscheck(
     mix.check_families(families)
     asked = list(engines) if isinstance(engines, Sequence) and not isinstance(engines, str) else [engines]
     chosen = registry.resolve_all(asked or [_CAPPED.get(name, name) for name in registry.available()])
+    explicit = instances is not None or bool(families)
+    chosen = [_with_rules_if_asked(one, explicit) for one in chosen]
+    if not families and any(feature in one.engine.features for one in chosen for feature in WINDOWS_AND_QUOTAS):
+        families = list(mix.CASES)
     judges = registry.resolve_all(oracles)
     slow = frozenset(one.label for one in chosen if not asked and one.engine.name in _SLOW)
     todo: Sequence[int | Instance] = range(natural(cases, "cases")) if instances is None else instances
@@ -168,6 +174,13 @@ def crosscheck(
     unchecked = [one.label for one in chosen if tallies[one.label]["infeasible"] and one.label not in judged]
     skipped = {one.label: left for one in chosen if (left := found.cases - tallies[one.label].total())}
     return CrosscheckReport(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped)
+
+
+def _with_rules_if_asked(one: Chosen, asked: bool) -> Chosen:
+    """An outside solver gets further rules if it lists them, or if their families or instances are asked for."""
+    if one.built_in or (not asked and one.engine.features is not STATED):
+        return one
+    return replace(one, engine=replace(one.engine, features=one.engine.features or STATED if asked else ()))
 
 
 def _run_batch(batch: _Batch) -> _Findings:

@@ -4,15 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
 from dpedmodel.engines.solving import solve
+from dpedmodel.model.errors import UnsupportedError
 from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.indexed import Lists, Precoloring
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.relabel import relabel
+from dpedmodel.model.rules import CountingRule
 from dpedmodel.runtime.clock import Clock
 
 _EXHAUSTIVE = 40  # up to these many vertices, a removed vertex is charged to every color in turn
@@ -43,6 +46,9 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
         names = solve(instance, time_limit=2).coloring
         solution = [instance.colors.index(name) for name in names or ()]
     lengths = [n >> k for k in range(1, n.bit_length())] if n > _EXHAUSTIVE else range(max(1, n - 1), 0, -1)
+    for k, rule in enumerate(instance.rules):
+        for instead in ((), *((other,) for other in rule.simpler())):
+            yield instance.with_indexed(rules=(*instance.rules[:k], *instead, *instance.rules[k + 1 :]))
     for length in lengths:
         for lo in range(0, n - length + 1, length if n > _EXHAUSTIVE or length > 6 else 1):
             yield from _without_vertices(instance, lo, lo + length, solution)
@@ -81,7 +87,10 @@ def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[i
     if hi > instance.size:
         return
     order = np.concatenate([np.arange(lo), np.arange(hi, instance.size)])
-    cut = relabel(instance, _graph_without(instance.graph, lo, hi), order).with_indexed(names=None)
+    try:
+        cut = relabel(instance, _graph_without(instance.graph, lo, hi), order).with_indexed(names=None)
+    except UnsupportedError:
+        return
     free = [v for v in range(lo, hi) if v not in instance.precoloring]
     demands = instance.indexed.demands
     if not demands or not free:
@@ -113,11 +122,13 @@ def _graph_without(graph: Graph, lo: int, hi: int) -> Graph:
 
 def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
     """Drop a color with its precolored vertices, or hand its demand to another; the distance may fall too."""
-    if len(instance.colors) == 1:
+    counting = [rule for rule in instance.rules if isinstance(rule, CountingRule)]
+    if len(instance.colors) == 1 or len(counting) < len(instance.rules):
         return
     precoloring, demands = instance.indexed.precoloring, instance.indexed.demands
     keep = precoloring.colors != color
     smaller = instance.with_indexed(
+        rules=tuple(replace(x, colors=tuple(a for a in x.colors if a != instance.colors[color])) for x in counting),
         colors=instance.colors[:color] + instance.colors[color + 1 :],
         distances=instance.indexed.distances[:color] + instance.indexed.distances[color + 1 :],
         precoloring=Precoloring.of(

@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from dpedmodel.lab.generators import shapes, small, workloads
+from dpedmodel.lab.generators import ruled, shapes, small, workloads
 from dpedmodel.model.checks import natural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
@@ -28,6 +28,9 @@ _PARAMETERS = {
     "paths": Option(5, "paths", least=1, most=MAX_LISTED),
     "model": Option("gnp", "the kind of graph", shapes.GRAPHS),
     "degree": Option(3, "the mean degree of gnp, regular and geometric graphs", most=1000),
+    "rules": Option(3, "window rules or quotas", most=10_000),
+    "options": Option(5, "options of a car", least=1, most=100),
+    "load": Option(0.85, "the share of an option's room that is asked for", most=2),
     "side": Option("feasible", "which side of the step", ("feasible", "infeasible")),
     "reduction": Option("mss-to-lcd", "the reduction", shapes.REDUCTIONS),
 }
@@ -68,10 +71,14 @@ FAMILIES = {
     "paths": _family("a planted union of paths", shapes.union, f"{_PLANTED} paths"),
     "cycle": _family("a planted cycle", shapes.cycle, _PLANTED),
     "graph": _family("a NetworkX graph", shapes.graph, "n colors distance p model degree", n=30, distance=1),
+    "windows": _family("planted, with window rules", ruled.with_windows, f"{_PLANTED} rules"),
+    "quotas": _family("planted, with quotas", ruled.with_quotas, f"{_PLANTED} rules"),
+    "cars": _family("car sequencing, feasible or not", ruled.cars, "n options load"),
     "boundary": _family("one step either side of feasibility", shapes.boundary, f"{_PLANTED} side", n=30, colors=6),
     "reduction": _family("the output of a reduction", shapes.reduced, "n reduction", n=3),
     "plain": _family("a short plain path, feasible or not", small.small, "n", n=12),
     "mixed": _family("a small instance of any shape and features, feasible or not", small.mixed, "n", n=9),
+    "ruled": _family("small, with window rules and quotas, feasible or not", ruled.small_with_rules, "n", n=9),
 }  # fmt: skip
 
 

@@ -1,7 +1,6 @@
-"""`schedule`, `explain`, `closest`, `count`, `sample` and `plot`."""
+"""`optimize`, `explain`, `closest`, `count`, `sample` and `plot`."""
 
-import sys
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -9,76 +8,28 @@ import dpedmodel as dm
 from dpedmodel.cli import printing, progress
 from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, Seed, TimeLimit, load
 
-if TYPE_CHECKING:
-    from dpedmodel.scheduling.schedule import Schedule
 
-_NOT_UNIFORM = "well mixed but not uniform: there are too many orders to count"
-_UNFAITHFUL = "rows of one kind forbid different positions, which the saved instance cannot say; its answers may differ"
-
-
-def schedule(
-    table: Annotated[str, Argument(metavar="TABLE", help="CSV, TSV or xlsx; - for standard input.")],
-    by: Annotated[list[str], Option(metavar="COLUMN", help="Rows with the same value here are kept apart.")],
-    gap: Annotated[str, Option(metavar="N|max", help="The fewest other rows between two of a kind.")],
-    count: Annotated[str | None, Option(metavar="COLUMN", help="How many slots each row stands for.")] = None,
-    pin: Annotated[str | None, Option(metavar="COLUMN", help="Fixed positions, from 1.")] = None,
-    gaps: Annotated[str | None, Option(metavar="COLUMN", help="A kind's own gap, in place of --gap.")] = None,
-    forbid: Annotated[str | None, Option(metavar="COLUMN", help="Forbidden positions, such as 1, 7-9.")] = None,
-    cyclic: Annotated[bool, Option("--cyclic", help="The last row is followed by the first.")] = False,
-    fillers: Annotated[int, Option(metavar="N", help="Add this many empty slots.")] = 0,
-    seed: Annotated[int | None, Option(metavar="N", help="Shuffle: each seed gives a random valid order.")] = None,
-    output: Annotated[str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv or .xlsx file.")] = "-",
-    save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the instance.")] = None,
-    save_result: Annotated[str | None, Option(metavar="JSON", help="Also save the result, for plot.")] = None,
+def optimize(
+    file: File,
+    objective: Annotated[str, Option(metavar="spread|violations", help="What to minimize.")],
     time_limit: TimeLimit = None,
-    sheet: Annotated[str | None, Option(metavar="NAME", help="The sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, Option(metavar="NAME", help="The table's code page, such as cp1251.")] = None,
-    delimiter: Annotated[str | None, Option(metavar="C", help="The table's delimiter, if it is misjudged.")] = None,
-    out_delimiter: Annotated[str | None, Option(metavar="C", help="The delimiter to write, such as ';'.")] = None,
-    bom: Annotated[bool, Option("--bom", help="Mark the CSV as UTF-8, for Excel.")] = False,
-    no_header: Annotated[bool, Option("--no-header", help="The first row is data; columns are 1, 2, ...")] = False,
+    seed: Seed = 0,
+    as_json: AsJson = False,
+    output: Output = None,
 ) -> int:
-    """Reorder a table's rows so that rows of one kind are spaced out."""
-    from dpedmodel.formats.cells import whole_number
+    """Find the most evenly spread coloring, or the one with the fewest violations.
+
+    At the time limit or on Ctrl-C, the best so far comes back.
+    """
     from dpedmodel.formats.output import check_output
-    from dpedmodel.formats.table_writer import check_table_path
 
-    check_output(output, [table])
-    check_output(save_instance, [table, output if output != "-" else None])
-    check_output(save_result, [table, output if output != "-" else None, save_instance])
-    check_table_path(output)
-    if len(by) > 1:
-        raise dm.InputError("--by is given twice, and rows can be kept apart by one column only")
-    wanted: int | Literal["max"] = "max" if gap.lower() == "max" else whole_number(gap, "--gap (a number, or max)")
-    with progress.stages("scheduling"):
-        found = dm.schedule(
-            table, by[0], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
-            seed=seed, time_limit=time_limit, sheet=sheet, encoding=encoding, delimiter=delimiter, header=not no_header,
-        )  # fmt: skip
-    if save_instance is not None:
-        dm.save(found.instance, save_instance)
-        if not found.faithful:
-            printing.note(f"note: {_UNFAITHFUL}")
-    if save_result is not None:
-        dm.save(dm.Result(found.status, found.coloring, engine="schedule", reason=found.reason), save_result)
-    for note in [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]:
-        printing.note(f"note: {note}")
-    print(_summary(found), file=sys.stderr if output == "-" else sys.stdout)
-    return printing.EXIT[found.status]
-
-
-def _summary(found: "Schedule") -> str:
-    if found.table is not None:
-        line = f"scheduled {len(found.table.rows):,} rows at gap {found.gap}"
-        if found.widest is not None and not found.gap_matters:
-            line = f"scheduled {len(found.table.rows):,} rows; no kind is subject to --gap: each has one row or a gap"
-        elif found.widest is not None:
-            line += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
-        return line + {None: "", True: "; uniformly random", False: f"; {_NOT_UNIFORM}"}[found.uniform]
-    line = f"{found.status}: {found.reason}"
-    if found.widest is not None:
-        return f"{line}\nthe widest gap that {'works' if found.proved else 'is known to work'} is {found.widest}"
-    return f"{line}\nno --gap works, not even 0" if found.proved else line
+    check_output(output, [file])
+    with progress.stages("optimizing") as note:
+        instance, left = load(file, None, None, False, time_limit)
+        found = dm.optimize(instance, objective, left, seed, progress=note)
+    proof = "proved least" if found.optimal else f"not proved least: at least {found.lower_bound or 0:,.6g}"
+    lines = [] if found.value is None else [f"{objective} {found.value:,.6g}, {proof}"]
+    return printing.result(instance, found, as_json, output, lines)
 
 
 def explain(
@@ -98,7 +49,8 @@ def explain(
     elif found.status != "infeasible":
         print(f"{found.status}: {found.reason or 'there is no conflict to explain'}")
     elif not found.rules:
-        print(f"infeasible, whatever the demands, precoloring and lists: {found.reason}")
+        rules = "other rules" if instance.rules else "demands, precoloring and lists"
+        print(f"infeasible, whatever the {rules}: {found.reason}")
     else:
         own = {color: instance.distances[color] for rule in found.rules for color in rule.colors}
         odd = "".join(f", {d} for {color!r}" for color, d in own.items() if d != instance.distance)
@@ -177,7 +129,7 @@ def sample(
     elif found.status != "feasible":
         print(f"{found.status}: {found.reason}")
     else:
-        printing.note("exactly uniform" if found.uniform else _NOT_UNIFORM.replace("orders", "states"))
+        printing.note("exactly uniform" if found.uniform else "well mixed but not uniform: too many states to count")
         shown = {name: repr(name) if " " in name else plain(name) for name in instance.colors}
         for coloring in found.colorings:
             print(" ".join(shown[name] for name in coloring))

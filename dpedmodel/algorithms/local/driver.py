@@ -1,0 +1,35 @@
+"""Local search as an engine."""
+
+from __future__ import annotations
+
+from dpedmodel.algorithms import bounds, classes
+from dpedmodel.algorithms.local import start
+from dpedmodel.algorithms.local.mending import Mender
+from dpedmodel.model import features
+from dpedmodel.model.checks import plural
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer, unknown
+from dpedmodel.runtime.clock import Clock
+
+FEATURES = features.WINDOWS_AND_QUOTAS
+UPHILL = 1e-4
+_MOST_WORK = 20_000_000_000
+
+
+def solve(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0) -> Answer:
+    """A coloring, or "unknown" after `moves` moves; 0 chooses their number by the instance's size."""
+    classes.require("local", features.refusal(instance, FEATURES) or classes.on_line(instance))
+    if reason := bounds.refute(instance):
+        return unknown(f"local search has nothing to find, though it proves nothing itself: {reason}")
+    if (coloring := start.even(instance, clock)) is None:
+        return unknown("local search found no coloring that meets both the lists and the demands")
+    mender = Mender(instance, coloring, seed, clock)
+    mender.mend(moves or usual_moves(instance.size, mender.cost), clock, uphill=UPHILL)
+    if mender.violations:
+        return unknown(f"local search gave up with {plural(mender.violations, 'violation')} left")
+    return Answer("feasible", mender.coloring)
+
+
+def usual_moves(size: int, cost: int) -> int:
+    """A bounded effort: a moment for a dozen vertices, and some tens of seconds at most."""
+    return max(100 * size, min(size**4 // 4, _MOST_WORK // cost))

@@ -1,0 +1,68 @@
+"""The objective `violations`: local search, bounds, and for small instances CP-SAT."""
+
+from __future__ import annotations
+
+import contextlib
+
+from dpedmodel.algorithms import rule_bounds
+from dpedmodel.algorithms.local import driver, start
+from dpedmodel.algorithms.local.mending import Mender
+from dpedmodel.analysis import soft_rows
+from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, hard_part, indices
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import objectives
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Result
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+_ORACLE_CELLS = 600  # vertices x colors up to which CP-SAT may well find a proof
+_WORK = 6_000_000_000  # with no time limit; some seconds
+
+
+def improve(
+    instance: Instance, best: Incumbent, seed: int, clock: Clock, first: Ints | None = None, patient: bool = True
+) -> Result | None:
+    """Offer ever better colorings; return the result that says why there is none, if there is none.
+
+    If `patient`, it uses all of a time limit.
+    """
+    step = clock if clock.limited else clock.within(UNLIMITED_STEP)
+    kept = solve_step(hard_part(instance), "auto:workers=1", step)
+    if kept.coloring is None:
+        return kept
+    windows = objectives.windows_and_distances(instance)
+    best.floor = sum(rule_bounds.least_excess(instance, window) for window in windows)
+    best.floor += sum(rule_bounds.least_miss(instance, quota) for quota in instance.quotas)
+    for candidate in (start.even(instance, clock) if first is None else first, indices(instance, kept.coloring)):
+        if candidate is not None:
+            best.offer(candidate)
+    if not (best.settled or best.floor or instance.rules):  # the beam finds tight colorings that local search does not
+        found = solve_step(instance, "search:width=256", clock)
+        best.floor = int(found.status == "infeasible")
+        if found.coloring is not None:
+            best.offer(indices(instance, found.coloring))
+    if not best.settled:
+        _search(instance, best, seed, clock, patient and clock.limited)
+    return None
+
+
+def _search(instance: Instance, best: Incumbent, seed: int, clock: Clock, endless: bool) -> None:
+    assert best.coloring is not None
+    mender, small = Mender(instance, best.coloring, seed, clock), instance.size * len(instance.colors) <= _ORACLE_CELLS
+    left, moves = min(driver.usual_moves(instance.size, mender.cost), _WORK // mender.cost), 100 * instance.size
+    while not best.settled and (left > 0 or endless):
+        try:
+            mender.mend(moves, clock, int(best.floor), driver.UPHILL)
+        finally:
+            best.offer(mender.coloring)
+        left, moves = left - moves, min(2 * moves, 200_000_000 // mender.cost + 1)
+        if small and not best.settled and (left <= 0 or moves > 2000 * instance.size):
+            small = False
+            with contextlib.suppress(TimeLimitError):
+                coloring, floor = worker.call(
+                    clock, soft_rows.fewest_violations, instance, best.coloring, clock.early()
+                )
+                best.offer(coloring)
+                best.floor = max(best.floor, floor)

@@ -1,0 +1,92 @@
+"""The objective `spread`: annealing, a bound, and for small instances an exhaustive search."""
+
+from __future__ import annotations
+
+import contextlib
+import itertools
+from collections import Counter
+from fractions import Fraction
+
+from dpedmodel.algorithms import brute
+from dpedmodel.algorithms.local.spacing import PRICE, Aim
+from dpedmodel.algorithms.local.spreading import Spreader
+from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, indices
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.graphs import Cycle
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.result import Result
+from dpedmodel.model.rules.windows import Window
+from dpedmodel.runtime.clock import Clock
+
+_EXHAUSTIVE = 26  # vertices up to which an exhaustive search is tried
+_NODES = 60_000
+_MOVES = 16_000_000  # in all, with no time limit
+
+
+def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Result | None:
+    """Offer ever better colorings; return the result that says why there is none, if there is none."""
+    best.floor = _floor(instance)
+    step = clock if clock.limited else clock.within(UNLIMITED_STEP)
+    first = solve_step(instance, "auto" if clock.limited else "auto:workers=1", step, seed)
+    if first.coloring is None:
+        return first
+    best.offer(known := indices(instance, first.coloring))
+    aims = [Aim(Window(colors=(name,), at_most=1, length=d + 1), PRICE, 1) for name, d in instance.distances.items()]
+    aims += [Aim(window, PRICE, 0) for window in instance.windows]
+    if instance.size <= _EXHAUSTIVE // 2:
+        _search_all(instance, best, clock)
+    if best.settled:
+        return None
+    spreader = Spreader(instance, aims, known, seed, clock, on_better=best.offer)
+    spreader.from_even_start()
+    if _EXHAUSTIVE // 2 < instance.size <= _EXHAUSTIVE and not best.settled:
+        _search_all(instance, best, clock)
+    spent = 0
+    for turn in itertools.count():
+        if best.settled or (not clock.limited and spent >= min(_MOVES, 2000 * instance.size**2)):
+            break
+        clock.check()
+        spreader.again(moves := spreader.moves << turn % (5 if instance.size < 1000 else 1))
+        spent += moves
+    return None
+
+
+def _floor(instance: Instance) -> Fraction:
+    """Each step is a whole number, and on one path or a cycle it is above the color's distance."""
+    n, graph, floor = instance.size, instance.graph, Fraction()
+    cyclic = isinstance(graph, Cycle)
+    for name, total in (instance.totals or {}).items():
+        if total > 1:
+            ideal, rest = Fraction(n, total), n % total
+            if cyclic:  # the steps add up to n
+                floor += Fraction(2 * rest * (total - rest), total)
+            else:
+                least = instance.distances[name] + 1 if getattr(graph, "single", False) else 1
+                floor += (total - 1) * abs(max(least, round(ideal)) - ideal)
+    return floor
+
+
+def _search_all(instance: Instance, best: Incumbent, clock: Clock) -> None:
+    """Go through every coloring whose start does not already cost too much, unless they are too many."""
+    n, totals, nodes = instance.size, instance.totals, itertools.count()
+
+    def hopeless(start: list[str]) -> bool:
+        require_at_most(next(nodes), _NODES, "colorings")
+        if totals is None:
+            return False
+        cost, last, used = 0.0, dict[str, int](), Counter(start)
+        for v, name in enumerate(start):
+            cost += abs(v - last[name] - n / totals[name]) if name in last else 0
+            last[name] = v
+        for name, total in totals.items():
+            if total > used[name]:
+                nearest, overdue = abs(n / total - round(n / total)), len(start) - last.get(name, n) - n / total
+                cost += (total - used[name] - 1) * nearest + (max(nearest, overdue) if name in last else 0)
+        return cost > best.value + 1e-9  # rounding may keep a start, and never drops one that could be better
+
+    with contextlib.suppress(LimitError):
+        for coloring in brute.colorings(instance, clock, hopeless):
+            best.offer(indices(instance, coloring))
+        best.floor = best.value

@@ -1,0 +1,57 @@
+"""The solvers that `auto` lets into its portfolio, and their shares of the time. Both follow from the structure."""
+
+from __future__ import annotations
+
+import contextlib
+from dataclasses import replace
+
+from dpedmodel.engines.portfolio import Contender, cores
+from dpedmodel.engines.protocol import Request
+from dpedmodel.engines.registry import resolve
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.graphs import General
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Answer, unknown
+
+_LONG = 5000
+_QUICK_STATES = 5_000_000
+_QUICK_TRANSITIONS = 3000
+_ILP_SIZE = 5_000_000
+
+
+def of(instance: Instance, request: Request) -> list[Contender]:
+    """Clause learning suits distances, and a linear relaxation suits counting."""
+    counting = instance.demands is not None or bool(instance.quotas)
+    threads = max(1, cores() - 4)
+    shares = {"sat": 1.0, "sat:solver=cadical195": 1.0, f"cpsat:workers={threads}": 0.8 if counting else 0.3}
+    shares["ilp"] = 0.8 if counting else 0.15
+    found = [Contender(spec.split(":workers")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
+    if instance.size > _LONG and not instance.rules and not isinstance(instance.graph, General):
+        found.insert(0, Contender("the paper's", _whatever_the_length, (instance, request)))
+    return found
+
+
+def oracle(spec: str, instance: Instance, request: Request) -> Answer:
+    """Run it in a worker."""
+    chosen, size = resolve(spec), request.options["max_size"]
+    options = {**chosen.options, "max_size": min(size, _ILP_SIZE) if spec == "ilp" else size}
+    return chosen.engine.solve(instance, replace(request, options=options))
+
+
+def in_turn(instance: Instance, request: Request) -> Answer:
+    """One solver on one thread, so that the result repeats. Run it in a worker."""
+    if instance.size > _LONG and (answer := _whatever_the_length(instance, request)).status != "unknown":
+        return answer
+    return replace(oracle("cpsat:workers=1", instance, request), engine="cpsat")
+
+
+def _whatever_the_length(instance: Instance, request: Request) -> Answer:
+    """A model grows with the path, and the cost of these two hardly does."""
+    from dpedmodel.algorithms import list_dp, parikh
+
+    with contextlib.suppress(LimitError):
+        if list_dp.refusal(instance) is None:
+            return replace(list_dp.solve(instance, request.clock, _QUICK_STATES), engine="list-dp")
+        if parikh.refusal(instance) is None:
+            return replace(parikh.solve(instance, request.clock, request.seed, _QUICK_TRANSITIONS), engine="parikh")
+    return unknown("it is past the limits of list-dp and parikh")

@@ -1,0 +1,153 @@
+"""`Model`: a formulation that can be solved, exported and decoded."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from dpedmodel.encodings.model import Formulation
+from dpedmodel.engines.protocol import Request
+from dpedmodel.engines.registry import resolve
+from dpedmodel.engines.solving import run
+from dpedmodel.exchange import decoding, exports
+from dpedmodel.formats.output import writing
+from dpedmodel.formats.text import PathLike
+from dpedmodel.model.checks import natural
+from dpedmodel.model.errors import InputError, UnsupportedError
+from dpedmodel.model.result import Optimized, Result
+from dpedmodel.runtime.clock import Clock
+
+_OPTIMIZING = ("cpsat", "ilp")
+
+
+class Model(Formulation):
+    """All colorings of an instance, to which you add linear constraints and an objective. It breaks no symmetry.
+
+    Parameters
+    ----------
+    instance
+        The graph, colors and rules to start from.
+
+    Attributes
+    ----------
+    x
+        `x[vertex, color]` is 1 if the vertex takes the color. It exists also where the rules leave no choice.
+
+    Raises
+    ------
+    InputError
+        If `instance` is no `Instance`.
+
+    Examples
+    --------
+    >>> model = dm.Model(dm.Instance({"path": 5}, ["ale", "cars", "toys"], 1, demands={"ale": 2, "cars": 2, "toys": 1}))
+    >>> x = model.x
+    >>> model.add(x[0, "ale"] + x[4, "ale"] == 2)
+    >>> model.minimize(sum(v * x[v, "cars"] for v in range(5)))
+    >>> result = model.solve("cpsat")
+    >>> result.coloring, result.value, result.optimal
+    (['ale', 'cars', 'toys', 'cars', 'ale'], 4, True)
+    """
+
+    def solve(self, engine: str = "cpsat", time_limit: float | None = None, seed: int = 0) -> Optimized:
+        """Find a coloring that meets the instance and the added constraints, and is the best under the objective.
+
+        Parameters
+        ----------
+        engine
+            `"cpsat"`, `"ilp"`, or without an objective also `"sat"`, `"auto"` or `"exec:..."`; options may follow.
+        time_limit
+            Seconds. When they run out, the best coloring so far comes back, or the status is "unknown".
+        seed
+            The solver's random seed.
+
+        Returns
+        -------
+        Optimized
+            A `Result` with a verified coloring, and with an objective its `value` and whether that is `optimal`.
+
+        Raises
+        ------
+        UnsupportedError
+            If the engine takes no objective, or no added constraints.
+
+        Examples
+        --------
+        >>> dm.Model(dm.Instance({"cycle": 3}, ["a", "b"], 1)).solve("sat").status
+        'infeasible'
+        """
+        clock, chosen = Clock(time_limit), resolve("cpsat" if engine == "auto" and self._cost is not None else engine)
+        if self._cost is not None and not (chosen.built_in and chosen.engine.name in _OPTIMIZING):
+            raise UnsupportedError(f"{chosen.label} takes no objective; use {' or '.join(_OPTIMIZING)}")
+        if "symmetry" in chosen.options:
+            chosen = replace(chosen, options={**chosen.options, "symmetry": False})
+        request = Request(clock, natural(seed, "seed"), chosen.options, objective=self._cost)
+        return self._valued(run(self.instance, chosen, request))
+
+    def export(self, path: PathLike, format: str | None = None, **options: object) -> None:
+        """Write the model for an outside solver, as `dm.export` does.
+
+        Parameters
+        ----------
+        path
+            The file; its extension names the format.
+        format
+            The format, if the extension does not name it.
+        **options
+            The format's encoding options, except `symmetry`.
+
+        Raises
+        ------
+        UnsupportedError
+            If the format is CNF and the model has an objective.
+
+        Examples
+        --------
+        >>> dm.Model(dm.Instance({"path": 3}, ["a", "b"], 1)).export("m.lp")
+        """
+        if str(options.get("symmetry", False)).lower() not in ("false", "off", "no", "0"):
+            raise InputError("a Model never breaks symmetry, since an added constraint can tell equal colors apart")
+        format = exports.choose(path, format)
+        with writing(path) as file:
+            exports.write(self.instance, format, {**options, "symmetry": False}, file, self._cost)
+
+    def decode(self, model: PathLike, output: PathLike) -> Optimized:
+        """Read an outside solver's answer to a file from `export`.
+
+        Parameters
+        ----------
+        model
+            The exported file.
+        output
+            What the solver wrote.
+
+        Returns
+        -------
+        Optimized
+            The verified coloring and its `value`. `optimal` is false, since a solver's word is no proof.
+
+        Raises
+        ------
+        InputError
+            If the output is truncated, or the model has changed since the export.
+
+        Examples
+        --------
+        >>> model = dm.Model(dm.Instance({"path": 1}, ["a", "b"], 1))
+        >>> model.export("m.cnf")
+        >>> _ = Path("out").write_text("s SATISFIABLE\\nv -1 2 0\\n")
+        >>> model.decode("m.cnf", "out").coloring
+        ['b']
+        """
+        return self._valued(decoding.decode(self.instance, model, output))
+
+    def _valued(self, result: Result) -> Optimized:
+        if result.coloring is None or self._cost is None:
+            return Optimized(**vars(result))
+        cost = sum(weight for v, color, weight in self._cost if result.coloring[v] == color)
+        optimal, bound = bool(result.stats.get("optimal")), result.stats.get("lower_bound", -math.inf)
+        least = cost if optimal else min(cost, math.floor(bound)) if math.isfinite(bound) else None
+        lower_bound = least + self._offset if least is not None and self._sign > 0 else None
+        return Optimized(
+            **vars(result), value=self._sign * cost + self._offset, lower_bound=lower_bound, optimal=optimal
+        )

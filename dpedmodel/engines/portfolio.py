@@ -1,0 +1,168 @@
+"""Several solvers on one instance: side by side on the cores that there are, and by turns where there are too few.
+
+Each solver has a worker process, which is stopped and continued. The caller's own search is one more contender: it
+runs on the portfolio's `clock`, whose `check` holds it while it is not its turn, and ends it when another has won.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dpedmodel.model.errors import EngineError, UnsupportedError
+from dpedmodel.model.result import Answer, unknown
+from dpedmodel.runtime import processes, worker
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+_TURN = 0.1
+_HEAD_START = 0.06  # of the first solver, which decides an easy instance before a second process would have started
+
+
+@dataclass
+class Contender:
+    """`solve(*arguments)` gives an `Answer`. Its `share` of the cores' time is relative to the others'."""
+
+    name: str
+    solve: Callable[..., Answer] | None
+    arguments: tuple[Any, ...] = ()
+    share: float = 1.0
+    spent: float = 0.0
+    process: worker.Worker | None = None
+    booted: bool = False
+    running: bool = False
+
+
+class Won(Exception):
+    """Ends the caller's search from inside its clock, with a solver's answer."""
+
+    def __init__(self, answer: Answer) -> None:
+        self.answer = answer
+
+
+class _TurnClock(Clock):
+    def __init__(self, clock: Clock, portfolio: Portfolio) -> None:
+        vars(self).update(vars(clock))
+        self._portfolio = portfolio
+
+    def check(self) -> None:
+        self._portfolio.wait_for_turn()
+        super().check()
+
+
+def cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Portfolio(contextlib.ExitStack):
+    """Costs nothing until it is opened. Leaving the block kills the solvers that are still running."""
+
+    def __init__(self, contenders: Callable[[], Sequence[Contender]], clock: Clock, slots: int, megabytes: int) -> None:
+        super().__init__()
+        self._make, self._clock, self._slots, self._megabytes = contenders, clock, slots, megabytes
+        self.own = Contender("", None, running=True)
+        self._field, self._setbacks = [self.own], list[Exception]()
+        self._opened: float | None = None
+        self._dealt = self._weighed = self._polled = 0.0
+        self.clock = _TurnClock(clock, self)
+
+    def open(self) -> None:
+        """Let the solvers in."""
+        if self._opened is None:
+            self._field += self._make()
+            self._opened = self._weighed = time.perf_counter()
+            self._deal()
+
+    def wait_for_turn(self) -> None:
+        """Return when the caller's search may go on; raise `Won` if a solver has an answer."""
+        while self._opened is not None and (not self.own.running or time.perf_counter() > self._polled + 0.002):
+            self._poll(0 if self.own.running else 0.005)
+            if self.own.running:
+                return
+
+    def finish(self) -> Answer:
+        """Wait for the solvers, now that the caller's search has given up."""
+        self._field.remove(self.own)
+        self._dealt = 0.0
+        try:
+            self.open()
+            while self._field:
+                self._poll(0.005)
+        except Won as won:
+            return won.answer
+        for error in self._setbacks:
+            if isinstance(error, EngineError):
+                raise error
+        return unknown(f"the search gave up, and no solver could take the instance: {self._setbacks[0]}")
+
+    def _poll(self, patience: float) -> None:
+        self._clock.check()
+        for one in list(self._field):
+            if one.process is not None and one.process.ready(patience if one.running else 0):
+                self._hear(one, one.process)
+            patience *= one.process is None or not one.running
+        time.sleep(patience)
+        self._polled = time.perf_counter()
+        waiting = sum(one.running for one in self._field) < min(self._slots, len(self._field))
+        if self._polled > self._dealt + (_HEAD_START / 2 if waiting else _TURN):
+            self._deal()
+        if self._polled > self._weighed + 0.5:
+            self._weigh()
+
+    def _hear(self, one: Contender, process: worker.Worker) -> None:
+        try:
+            answer = process.result()
+        except (UnsupportedError, EngineError, TimeLimitError) as error:
+            self._drop(one, error)
+            return
+        if not one.booted:
+            assert one.solve is not None
+            one.booted = True
+            process.submit(one.solve, *one.arguments)
+        elif answer.status == "unknown":
+            self._drop(one, UnsupportedError(answer.reason))
+        else:
+            self._run(one, True)
+            raise Won(replace(answer, engine=answer.engine or one.name))
+
+    def _drop(self, one: Contender, why: Exception) -> None:
+        self._run(one, True)  # a worker that is kept for later must not be left stopped
+        self._field.remove(one)
+        self._setbacks.append(why)
+
+    def _deal(self) -> None:
+        """Give the cores to those that have had least of their share."""
+        assert self._opened is not None
+        now = time.perf_counter()
+        for one in self._field:
+            one.spent += (now - max(self._dealt, self._opened)) * one.running
+        self._dealt, early = now, now < self._opened + _HEAD_START
+        field = self._field[: 1 + (self._field[0] is self.own)] if early else self._field
+        # One that is stopped before it has tied its life to ours would outlive a `kill -9`.
+        order = sorted(field, key=lambda one: (one.booted or one.process is None, (one.spent + _TURN) / one.share))
+        for rank, one in enumerate(order):
+            self._run(one, rank < self._slots)
+        self._clock.note(f"running {', '.join(one.name or 'our own search' for one in self._field)}")
+
+    def _run(self, one: Contender, running: bool) -> None:
+        if one.process is not None and running != one.running:
+            processes.pause(one.process.process, not running)
+        elif one.process is None and running and one.solve is not None:
+            one.process = self.enter_context(worker.borrow())
+            self.callback(self._run, one, True)
+            one.process.submit(os.getpid)
+        one.running = running
+
+    def _weigh(self) -> None:
+        """Past the limit on memory, the solver that has the most goes."""
+        self._weighed = time.perf_counter()
+        sizes = [(processes.resident_bytes(x.process.process.pid), x) for x in self._field if x.process is not None]
+        if sum(size for size, _ in sizes) > (self._megabytes << 20 or processes.physical_bytes() // 2):
+            largest = max(sizes, key=lambda pair: pair[0])[1]
+            self._drop(largest, UnsupportedError(f"{largest.name} needed more memory than the option `memory` allows"))
+            assert largest.process is not None
+            largest.process.close()

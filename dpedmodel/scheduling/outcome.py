@@ -1,0 +1,145 @@
+"""What `schedule` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dpedmodel.formats.table_writer import write_table
+from dpedmodel.formats.tables import Table
+from dpedmodel.formats.text import PathLike
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Status
+from dpedmodel.scheduling.evenness import Achieved
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The outcome of `schedule`.
+
+    Attributes
+    ----------
+    status
+        "feasible", "infeasible", "unknown", or "relaxed" for a best effort that breaks a rule.
+    table
+        The rows in their new order; None if there is none.
+    gap
+        The gap of `column`: the one that was asked for, or with "max" the widest that was found.
+    instance
+        The table's rules, exactly. Kinds are colors, and position 1 is vertex 0.
+    notes
+        What was skipped, merged, assumed or broken.
+    reason
+        Why there is no order, or why the rules do not all hold.
+    widest
+        With "max", or after an infeasible gap, the widest gap of `column` that is known to work, if any.
+    proved
+        Whether no gap above `widest` works.
+    uniform
+        For random orders, whether every valid order had the same chance.
+    coloring
+        The kind in each slot of the first order, as a coloring of `instance`.
+    faithful
+        Always true: `instance` has exactly the table's rules.
+    gap_matters
+        Whether any value of `column` has two rows and no gap of its own.
+    column
+        The column whose gap is "max", or is to blame, or else the first.
+    gaps
+        The gap of each `by` column.
+    achieved
+        For each ruled column, its `least_gap`, `longest_run` and `unevenness`.
+    violations
+        By how much the rules are broken, as `optimize` counts it; over several orders, the most in one.
+    values
+        The colors of each value of the first ruled column.
+    """
+
+    status: Status
+    table: Table | None
+    gap: int
+    instance: Instance
+    notes: list[str]
+    reason: str | None = None
+    widest: int | None = None
+    proved: bool = False
+    uniform: bool | None = None
+    coloring: list[str] | None = None
+    faithful: bool = True
+    gap_matters: bool = True
+    column: str = ""
+    gaps: dict[str, int] = field(default_factory=dict)
+    achieved: list[Achieved] = field(default_factory=list)
+    violations: int = 0
+    values: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+
+    @property
+    def records(self) -> list[dict[str, Any]]:
+        """The rows as dictionaries by column name. A repeated name gets its column's number."""
+        if self.table is None:
+            return []
+        names: list[str] = []
+        for number, title in enumerate(map(str, self.table.header), 1):
+            names.append(f"{title} ({number})" if title in names else title)
+        return [dict(zip(names, row, strict=True)) for row in self.table.rows]
+
+    def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
+        """Write the rows.
+
+        Parameters
+        ----------
+        path
+            A `.csv`, `.tsv` or `.xlsx` file.
+        delimiter
+            For text, in place of the comma or tab.
+        bom
+            Whether to mark text as UTF-8, for Excel.
+
+        Returns
+        -------
+        list of str
+            Notes on any cell that had to change.
+
+        Raises
+        ------
+        InputError
+            If there is no order, or the file is the table that was read.
+
+        Examples
+        --------
+        >>> dm.schedule([{"artist": "Ada"}], "artist", 1).save("songs.csv")
+        []
+        """
+        if self.table is None:
+            raise InputError(f"there is no schedule to save: {self.reason}")
+        return write_table(self.table, path, delimiter, bom)
+
+    def plot(self, path: PathLike) -> None:
+        """Draw a timeline of the first order, with a line for each of the commonest values of the first column.
+
+        Parameters
+        ----------
+        path
+            A `.png` or `.svg` file.
+
+        Raises
+        ------
+        InputError
+            If there is no order.
+
+        Examples
+        --------
+        >>> dm.schedule([{"artist": name} for name in "AABC"], "artist", 1).plot("songs.png")
+        """
+        from dpedmodel.model.rules import ColoringView
+        from dpedmodel.scheduling import timeline
+
+        if self.coloring is None:
+            raise InputError(f"there is no schedule to draw: {self.reason}")
+        colors = np.array([self.instance.color_index[name] for name in self.coloring], dtype=np.int64)
+        view, first = ColoringView(self.instance, colors), self.achieved[0]
+        slots = [(name, view.vertices_of(own)) for name, own in self.values.items()]
+        timeline.draw(f"{first.column}: unevenness {first.unevenness:.3f}", slots, len(colors), path)

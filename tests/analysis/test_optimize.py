@@ -1,0 +1,121 @@
+"""Both objectives against enumeration, and local search by itself."""
+
+import random
+from collections import Counter
+from fractions import Fraction
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from support import broken_by_definition, cycle, path, ruled, sample, solutions, verdict, window
+
+import dpedmodel as dm
+from dpedmodel.algorithms.local import start
+from dpedmodel.algorithms.local.mending import Mender
+from dpedmodel.algorithms.local.spacing import PRICE, Aim, Spacer
+from dpedmodel.analysis import fewest_violations, least_spread
+from dpedmodel.analysis.incumbent import hard_part
+from dpedmodel.model import objectives
+from dpedmodel.runtime.clock import Clock
+
+LINES = [one for one in (*sample(90, n=6, seed=8), *ruled(150, n=6, seed=8)) if "edges" not in one.to_dict()["graph"]]
+
+
+def spread(instance, x):
+    total = Fraction()
+    for color in set(x):
+        uses = [v for v in range(len(x)) if x[v] == color]
+        steps = pairwise(uses + [uses[0] + len(x)] * ("cycle" in instance.to_dict()["graph"]))
+        total += sum(abs(v - u - Fraction(len(x), len(uses))) for u, v in steps)
+    return float(total)
+
+
+@pytest.mark.parametrize("oracle", [True, False])
+def test_spread_against_enumeration(monkeypatch, oracle):
+    """Without the exhaustive search, only the bound can call a coloring optimal."""
+    monkeypatch.setattr(least_spread, "_EXHAUSTIVE", 26 * oracle - 2)
+    seen = Counter()
+    for instance in (one for one in LINES if len(solutions(one)) < 600):
+        result, least = (
+            dm.optimize(instance, "spread"),
+            min((spread(instance, x) for x in solutions(instance)), default=None),
+        )
+        seen[result.status, result.optimal] += 1
+        assert result.status == verdict(instance)
+        if least is not None:
+            assert result.lower_bound <= least <= result.value == spread(instance, result.coloring), instance
+            assert result.value == least or not (oracle or result.optimal), instance
+    assert seen["feasible", True] > 20
+    assert (seen["feasible", False] == 0) == oracle
+
+
+@pytest.mark.parametrize("oracle", [True, False])
+def test_violations_against_enumeration(monkeypatch, oracle):
+    monkeypatch.setattr(fewest_violations, "_ORACLE_CELLS", 600 if oracle else -1)
+    seen = Counter()
+    for instance in (one for one in LINES if len(solutions(hard_part(one))) < 600):
+        result = dm.optimize(instance, "violations")
+        least = min((broken_by_definition(instance, x, True) for x in solutions(hard_part(instance))), default=None)
+        seen[result.status, result.optimal] += 1
+        assert result.status == ("infeasible" if least is None else "relaxed" if result.value else "feasible")
+        if least is not None:
+            assert result.lower_bound <= least <= result.value == broken_by_definition(instance, result.coloring, True)
+            assert result.value == least or not (oracle or result.optimal), instance
+    assert min(seen["feasible", True], seen["relaxed", True]) > 10
+    assert (seen["relaxed", False] == 0) == oracle
+
+
+def test_the_kernels_keep_count_as_the_verifier_does():
+    """Both cost their moves incrementally, so a slip would pile up. More than 62 rules share the bits of a mask."""
+    rng = random.Random(0)
+    for case in range(40):
+        n, names = rng.randint(8, 40), list("abcdef")
+        rules = {
+            "windows": [
+                window(rng.sample(names, 2), rng.randint(0, 3), rng.randint(1, 7)) for _ in range(rng.choice([3, 70]))
+            ],
+            "quotas": [{"colors": ["a", "b"], "vertices": rng.sample(range(n), 5), "at_least": 2, "at_most": 3}]
+            * (case % 2),
+            "demands": Counter(rng.choices(names, k=n)) if case % 3 else None,
+        }
+        graph = rng.choice([{"path": n}, {"cycle": n}, {"paths": [3, n - 3]}])
+        instance = dm.Instance(graph, names, rng.randint(0, 2), **rules)
+        first = start.shuffled(instance, np.random.default_rng(case), Clock())
+        mender = Mender(instance, first, case, Clock())
+        mender.mend(300, Clock(), uphill=0.3)
+        assert mender.violations == objectives.violations(instance, mender.coloring), instance
+        spacer = Spacer(instance, [Aim(x, PRICE, 0) for x in objectives.windows_and_distances(instance)], first, case)
+        before = spacer.score()[0]
+        spacer.anneal(300, 1, 1, 6, Clock())
+        assert before >= spacer.score()[0] == objectives.violations(instance, spacer.coloring), instance
+
+
+def test_local_search_finds_colorings_and_never_says_infeasible():
+    seen = Counter((dm.solve(instance, "local:moves=3000").status, verdict(instance)) for instance in LINES)
+    assert set(seen) <= {("feasible", "feasible"), ("unknown", "infeasible"), ("unknown", "feasible")}
+    assert seen["feasible", "feasible"] > 20 * seen["unknown", "feasible"]
+
+
+@pytest.mark.parametrize("family", ["windows", "quotas", "cars"])
+def test_auto_uses_it(family):
+    assert dm.solve(dm.generate(family, 1, n=300), "auto:workers=1").engine == "local"
+
+
+def test_the_result_repeats_and_ctrl_c_keeps_the_best():
+    instance = cycle(30, "abc", 0, demands={"a": 13, "b": 10, "c": 7})
+    assert dm.optimize(instance, "spread", seed=3).coloring == dm.optimize(instance, "spread", seed=3).coloring
+
+    def interrupt(stage):
+        if stage.startswith("spread"):
+            raise KeyboardInterrupt
+
+    result = dm.optimize(instance, "spread", progress=interrupt)
+    assert (result.status, result.optimal, dm.verify(instance, result)) == ("feasible", False, [])
+
+
+def test_the_command(cli):
+    dm.save(path(5, "ab", 1, demands={"a": 4, "b": 1}), "i.json")
+    ran = cli("optimize", "i.json", "--objective", "violations", "--json", "-o", "r.json")
+    assert (ran.code, ran.json["status"], ran.json["value"], ran.json["optimal"]) == (0, "relaxed", 2, True)
+    assert dm.load_result("r.json").status == "relaxed"
+    assert [cli("optimize", "i.json", "--objective", name).code for name in ("spread", "sprad")] == [1, 2]

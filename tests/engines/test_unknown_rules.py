@@ -1,0 +1,94 @@
+"""Nothing ignores a rule. Here is one that no part of the package has heard of, and that states no rows."""
+
+from dataclasses import dataclass
+
+import networkx as nx
+import pytest
+from support import path, window
+
+import dpedmodel as dm
+from dpedmodel import reductions
+from dpedmodel.algorithms import approx, bounds, brute, dp, greedy, list_dp, parikh
+from dpedmodel.engines import registry
+from dpedmodel.exchange.exports import FORMATS
+from dpedmodel.model.relabel import straighten
+from dpedmodel.model.rules import KINDS, Rule
+from dpedmodel.model.symmetry import interchangeable
+from dpedmodel.runtime.clock import Clock
+
+
+@pytest.fixture
+def odd():
+    """Makes a path with the dummy rule, which has vertex 0 differ from the first color."""
+
+    @dataclass(frozen=True, kw_only=True)
+    class Dummy(Rule):
+        key, kind, schema = "dummy", "dummy", {"properties": {}}
+
+        @classmethod
+        def read(cls, entry, place, reader, graph):
+            return cls()
+
+        def to_dict(self, vertex_names):
+            return {}
+
+        def violations(self, coloring):
+            return iter([self.broken("vertex 0 has the first color")] * int(coloring.colors[0] == 0))
+
+    yield lambda **rules: path(4, "abc", 1, dummy=[{}], **rules)
+    del KINDS["dummy"]
+
+
+def refused(function, *args):
+    with pytest.raises(dm.UnsupportedError, match="does not understand the rules under 'dummy'"):
+        function(*args)
+    return True
+
+
+def test_it_is_read_written_and_verified(odd):
+    assert dm.Instance.from_dict(odd().to_dict()).features == {"dummy"}
+    assert [violation.kind for violation in dm.verify(odd(), list("abab"))] == ["dummy"]
+    assert "dummy" in dm.schema()["properties"]
+
+
+def test_every_engine_refuses(odd):
+    theirs = dm.Engine("theirs", "", lambda instance, request: dm.Answer("infeasible"))
+    for instance in (odd(), odd(demands={"a": 2, "b": 2})):
+        for engine in (*registry.names(), theirs, lambda instance: None, "exec:cat {instance}", "exec:cat {cnf}"):
+            assert refused(dm.solve, instance, engine)
+        for algorithm in (approx, brute, dp, greedy, list_dp, parikh):
+            assert refused(algorithm.solve, instance, Clock())
+
+
+def test_every_export_analysis_and_reduction_refuses(odd, here):
+    for format in FORMATS:
+        assert refused(dm.export, odd(), "model", format)
+    for analysis in (dm.count, dm.sample, dm.explain, dm.closest, dm.widest_distance, dm.Model):
+        assert refused(analysis, odd())
+    assert refused(dm.optimize, odd(), "spread")
+    for reduction in (reductions.dpe_to_dped, reductions.interval_to_dpe, reductions.paths_to_path):
+        assert refused(reduction, odd())
+    assert refused(reductions.lcd_to_dped, odd(demands={"a": 2, "b": 2}))
+    assert not list(here.iterdir())
+
+
+def test_bounds_symmetry_and_straightening_stand_aside(odd):
+    assert (bool(bounds.refute(path(4, "abc", 1, demands={"a": 4}))), bounds.refute(odd(demands={"a": 4}))) == (
+        True,
+        None,
+    )
+    assert (interchangeable(path(4, "abc", 1)), interchangeable(odd())) == ([[0, 1, 2]], [])
+    line = dm.Instance.from_networkx(nx.Graph([(0, 2), (2, 1)]), ["a", "b"])
+    assert (straighten(line)[1] is None, straighten(line.evolve(dummy=[{}]))[1]) == (False, None)
+
+
+def test_an_outside_engine_gets_the_rules_that_it_lists():
+    def mine(instance):
+        return ["a", "b"]
+
+    instance = path(2, "ab", 0, windows=[window("a", 1, 2)])
+    with pytest.raises(dm.UnsupportedError, match="'windows'"):
+        dm.solve(instance, mine)
+    mine.features = {"windows"}
+    assert dm.solve(instance, mine).status == "feasible"
+    assert dm.solve(instance, """exec:sh -c 'echo [\\"b\\",\\"a\\"]' {instance:windows=on}""").coloring == ["b", "a"]
