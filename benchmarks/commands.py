@@ -1,35 +1,26 @@
 """Whole commands, start-up included, beside a Python that only imports NumPy. A few minutes."""
 
-import contextlib
 import csv
-import os
 import random
 import signal
 import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 from statistics import median
 
 import networkx as nx
-from measuring import header, row, seeds, timed
+from measuring import COMMAND, DATA, ROOT, command, header, in_scratch_folder, row, seeds, timed
 
 import dpedmodel as dm
 
-ROOT = Path(__file__).resolve().parent.parent
-DATA = Path(os.environ.get("DPEDMODEL_DATA", ROOT.parent / "shared" / "data")).resolve()
-COMMAND = [sys.executable, "-m", "dpedmodel"]
 GRAPHS = {
     "myciel3": 4, "myciel4": 5, "queen5_5": 5, "queen6_6": 7, "anna": 11, "homer": 13, "1-FullIns_3": 4,
     "DSJC125.1": 5, "r125.1": 5, "qwhdec.order5.holes10.1": 5, "qwhopt.order18.holes120.1": 18,
 }  # fmt: skip
 
 
-def run(*words, code=0, command=COMMAND):
-    ran, seconds = timed(subprocess.run, [*command, *map(str, words)], capture_output=True, check=False)
-    assert ran.returncode == code, (words, ran.stderr)
-    return seconds
+def run(*words, code=0):
+    return command(*words, codes=(code,)).seconds
 
 
 def saved(instance):
@@ -88,9 +79,7 @@ def stopping():
 if __name__ == "__main__":
     chosen = seeds(__doc__)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job's children would ignore it
-    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-        run("warmup")
-        peer = median(run("-c", "import numpy", command=[sys.executable]) for _ in range(15))
+    with in_scratch_folder() as peer:
         header("command", "median (s)", "slowest (s)", "median / importing NumPy")
         for name, times in timings(chosen):
             row(name, median(times), max(times), median(times) / peer)

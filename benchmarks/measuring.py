@@ -2,11 +2,52 @@
 
 import argparse
 import contextlib
+import os
+import subprocess
+import sys
+import tempfile
 import time
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
 
 import dpedmodel as dm
 from dpedmodel.runtime import jit, machine, worker
 from dpedmodel.runtime.clock import Clock
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = Path(os.environ.get("DPEDMODEL_DATA", ROOT.parent / "shared" / "data")).resolve()
+COMMAND = [sys.executable, "-m", "dpedmodel"]
+
+
+class Ran(NamedTuple):
+    out: str
+    seconds: float
+    megabytes: float
+
+
+def command(*words, codes=(0,), program=COMMAND, env=None):
+    """A whole command, start-up included, and its peak memory."""
+    started = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
+        process = subprocess.Popen([*program, *map(str, words)], stdout=out, stderr=err, env=env)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
+        out.seek(0), err.seek(0)
+        assert process.returncode in codes, (words, err.read())
+        return Ran(out.read(), seconds, usage.ru_maxrss / 1024)
+
+
+@contextlib.contextmanager
+def in_scratch_folder():
+    """With the kernels compiled. Gives the seconds of a Python that only imports NumPy, the peer of whole commands."""
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        command("warmup")
+        yield median(command("-c", "import numpy", program=[sys.executable]).seconds for _ in range(15))
+
+
+def machine_line():
+    print(*(f"{key} {value}" for key, value in (machine.hardware() | machine.versions()).items()), sep=", ")
 
 
 def seeds(description):
@@ -15,7 +56,7 @@ def seeds(description):
     parser.add_argument("--seeds", type=int, default=5, help="how many")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     arguments = parser.parse_args()
-    print(*(f"{key} {value}" for key, value in (machine.hardware() | machine.versions()).items()), sep=", ")
+    machine_line()
     return range(arguments.first, arguments.first + arguments.seeds)
 
 

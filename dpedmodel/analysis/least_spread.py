@@ -22,7 +22,7 @@ from dpedmodel.runtime.clock import Clock
 
 _EXHAUSTIVE = 26  # vertices up to which an exhaustive search is tried
 _NODES = 60_000
-_MOVES = 16_000_000  # in all, with no time limit
+_MOVES = 12_000_000  # in all, with no time limit
 
 
 def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Result | None:
@@ -44,12 +44,9 @@ def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Res
     if _EXHAUSTIVE // 2 < instance.size <= _EXHAUSTIVE and not best.settled:
         _search_all(instance, best, clock)
     spent = 0
-    for turn in itertools.count():
-        if best.settled or (not clock.limited and spent >= min(_MOVES, 2000 * instance.size**2)):
-            break
+    while not best.settled and (clock.limited or spent < min(_MOVES, 3000 * instance.size**2)):
         clock.check()
-        spreader.again(moves := spreader.moves << turn % (5 if instance.size < 1000 else 1))
-        spent += moves
+        spent += spreader.again()
     return None
 
 

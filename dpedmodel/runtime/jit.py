@@ -24,7 +24,7 @@ R = TypeVar("R")
 
 # Work counts inner-loop steps. Interpreting this many takes about as long as loading Numba and its cache.
 BREAK_EVEN = 400_000
-_COMPILING = 4_000_000  # and this many about as long as compiling a group
+_COMPILING = 1_000_000  # and this many about as long as compiling one function
 _SMALL = 10_000
 
 groups: dict[str, Group] = {}
@@ -146,7 +146,7 @@ def prepare(name: str, work: int, clock: Clock) -> None:
     if group.interpreted > BREAK_EVEN or (work > _SMALL and cheap and group.cache.filled):
         group.start()
     group.collect()
-    if work > _COMPILING and group.compiler is not None:
+    if group.compiler is not None and work > _COMPILING * len(group.cache.functions):
         clock.note("compiling kernels, once for this install; see `dpedmodel warmup`")
         patience = clock.within(clock.remaining * 2 / 3)
         while group.compiler is not None and patience.remaining:

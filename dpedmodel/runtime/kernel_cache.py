@@ -33,6 +33,14 @@ _TYPES = {
     "FloatTable": "float64[:, ::1]",
     "ByteTable": "uint8[:, ::1]",
 }
+# A call would copy every array of its named tuples, and count references to each.
+_HELPER_OPTIONS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "forceinline": True,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
 _BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import dpedmodel.runtime.kernel_cache as k; k.fill()"
 _registered: set[Function] = set()
 _scratch: list[tempfile.TemporaryDirectory[str]] = []
@@ -42,12 +50,12 @@ class Cache:
     """One group's folder. Its name stands for every file that the kernels' code comes from, and for Numba's."""
 
     def __init__(self, name: str, kernels: Sequence[Function], helpers: Collection[Function]) -> None:
-        self._name, self._kernels, self._functions = name, kernels, list(kernels)
-        for function in self._functions:
+        self._name, self._kernels, self.functions = name, kernels, list(kernels)
+        for function in self.functions:
             used = (function.__globals__.get(word) for word in function.__code__.co_names)
-            self._functions += [x for x in used if callable(x) and x in helpers and x not in self._functions]
+            self.functions += [x for x in used if callable(x) and x in helpers and x not in self.functions]
         tuples = [kind for kernel in kernels for kind in _named_tuples(kernel, kernel.__globals__)]
-        modules = sorted({one.__module__ for one in (*self._functions, *tuples)})
+        modules = sorted({one.__module__ for one in (*self.functions, *tuples)})
         files = [str(sys.modules[module].__file__) for module in modules]
         files += [__file__, str(getattr(importlib.util.find_spec("numba"), "origin", ""))]
         self._prefix = f"{name}-{_digest([sys.prefix, __file__, len(kernels)])}-"
@@ -69,8 +77,8 @@ class Cache:
         import numba
         from numba.extending import register_jitable
 
-        for function in set(self._functions[len(self._kernels) :]) - _registered:
-            register_jitable(error_model="numpy", _nrt=False)(function)  # no reference counts on arrays passed in
+        for function in set(self.functions[len(self._kernels) :]) - _registered:
+            register_jitable(**_HELPER_OPTIONS)(function)
             _registered.add(function)
         before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self.folder)
         try:
@@ -128,7 +136,10 @@ def _numba_types(owner: Any, names: dict[str, Any]) -> tuple[Any, ...]:
 def _compile(kernel: Function) -> Function:
     import numba
 
-    signature, options = _numba_types(kernel, kernel.__globals__), {"nogil": True, "error_model": "numpy"}
+    signature, options = (
+        _numba_types(kernel, kernel.__globals__),
+        {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True},
+    )
     options["_nrt"] = "np" in kernel.__code__.co_names  # only a kernel that makes arrays needs reference counts
     compiled: Function
     try:

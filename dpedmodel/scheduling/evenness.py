@@ -60,7 +60,7 @@ def spread_out(
         if seed is None:
             spreader.from_even_start(*families(kinds, gaps))
         elif spreader.score[1]:
-            spreader.again(spreader.moves)
+            spreader.again()
     return spreader.best
 
 

@@ -66,7 +66,7 @@ def test_violations_against_enumeration(monkeypatch, oracle):
 
 
 def test_the_kernels_keep_count_as_the_verifier_does():
-    """Both cost their moves incrementally, so a slip would pile up. More than 62 rules share the bits of a mask."""
+    """Both cost their moves incrementally, so a slip would pile up. More than 32 rules share the bits of a mask."""
     rng = random.Random(0)
     for case in range(40):
         n, names = rng.randint(8, 40), list("abcdef")

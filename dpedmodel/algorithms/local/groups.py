@@ -16,7 +16,7 @@ from dpedmodel.model.rules import CountingRule
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime import jit
 
-MASK_BITS = 62
+MASK_BITS = 32
 
 
 def _by_color(rules: Sequence[CountingRule], index: Mapping[str, int]) -> tuple[Longs, Longs]:
@@ -75,7 +75,7 @@ class Quotas(NamedTuple):
 @jit.helper
 def in_group(groups: Groups, color: int, group: int) -> int:
     """1 if the group has the color, and otherwise 0."""
-    found = (groups.mask[color] >> (group % MASK_BITS)) & 1
+    found = (groups.mask[color] >> (group & (MASK_BITS - 1))) & 1
     if len(groups.length) <= MASK_BITS or not found:
         return int(found)
     stop = groups.first[color + 1]
@@ -108,7 +108,8 @@ def tally(quotas: Quotas, vertex: int, color: int, step: int) -> int:
 
 @jit.helper
 def tally_swap(quotas: Quotas, u: int, a: int, v: int, b: int) -> int:
-    """`tally` for color `a` going from `u` to `v`, and `b` from `v` to `u`."""
-    if len(quotas.used) == 0:
-        return 0
-    return tally(quotas, u, a, -1) + tally(quotas, v, a, 1) + tally(quotas, v, b, -1) + tally(quotas, u, b, 1)
+    """`tally` for `u` turning from color `a` to `b` and, unless it is `u`, `v` from `b` to `a`."""
+    change = 0
+    for k in range(0 if len(quotas.used) == 0 else 2 if u == v else 4):
+        change += tally(quotas, v if k >= 2 else u, b if k == 1 or k == 2 else a, 2 * (k % 2) - 1)
+    return change

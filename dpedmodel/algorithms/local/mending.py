@@ -20,6 +20,7 @@ from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
 _NOW, _BEST, _SUSPECTS, _SWEEP = range(4)
+_HOPELESS = 2  # a move that is this much worse part of the way through its costing is given up
 _LONGEST_REVERSAL = 400
 _REVERSAL_COST = 120  # the windows' lengths together, up to which reversals are worth costing
 
@@ -51,7 +52,7 @@ class Mender:
         self._rules = strip, groups, quotas
         per_color = np.append(0, np.cumsum(groups.length[groups.of_color]))[groups.first] + 4 * quotas.first
         self.cost = 40 + 8 * int(np.diff(per_color)[coloring].mean() if n else 0)
-        jit.prepare("mending", n * self.cost // 4, clock)
+        jit.prepare("mending", 4 * n * self.cost, clock)
         for lo, hi in _paint.slices(n, self.cost, clock):
             _paint(self._walk, *self._rules, lo, hi)
         counters[_BEST], counters[_SUSPECTS] = counters[_NOW], n
@@ -115,16 +116,21 @@ def _full_windows(coloring: Ints, strip: Strip, groups: Groups, group: int, vert
 
 
 @jit.helper
-def _recolor(coloring: Ints, strip: Strip, groups: Groups, vertex: int, new: int) -> int:
-    """Give a vertex a color, and return the change in the windows' excess."""
-    old, change = int(coloring[vertex]), 0
-    coloring[vertex] = len(strip.distances)
+def _exchange_change(coloring: Ints, strip: Strip, groups: Groups, u: int, v: int, b: int, enough: int) -> int:
+    """The change in the windows' excess if `u` took color `b` and, unless it is `u`, `v` took that of `u`.
+
+    It may stop as soon as the change so far is `enough`.
+    """
+    a, old, change = int(coloring[u]), int(coloring[v]), 0
+    coloring[u] = coloring[v] = len(strip.distances)
     for side in range(2):
-        own, other = (new, old) if side else (old, new)
+        own, other = (b, a) if side else (a, b)
         for k in range(groups.first[own], groups.first[own + 1]):
-            if not in_group(groups, other, groups.of_color[k]):
-                change += (2 * side - 1) * _full_windows(coloring, strip, groups, groups.of_color[k], vertex)
-    coloring[vertex] = new
+            if change < enough and not in_group(groups, other, groups.of_color[k]):
+                for end in range(1 if u == v else 2):
+                    full = _full_windows(coloring, strip, groups, groups.of_color[k], v if end else u)
+                    change += -full if side == end else full
+    coloring[u], coloring[v] = a, old
     return change
 
 
@@ -133,6 +139,8 @@ def _reversal_change(coloring: Ints, strip: Strip, groups: Groups, lo: int, hi: 
     """The change in excess if the vertices from `lo` to `hi` were reversed: only windows over its ends matter."""
     change = 0
     for group in range(len(groups.length)):
+        if change >= _HOPELESS:
+            break
         width, least, greatest = _starts(strip, groups, group, lo)
         for end in range(2):
             first = max(least, max(hi - width + 2, lo) if end else lo - width + 1)
@@ -153,8 +161,7 @@ def _reversal_change(coloring: Ints, strip: Strip, groups: Groups, lo: int, hi: 
 def _in_violation(coloring: Ints, strip: Strip, groups: Groups, quotas: Quotas, vertex: int) -> bool:
     """Whether taking a vertex's color away from it could lessen a violation."""
     color = int(coloring[vertex])
-    found = _recolor(coloring, strip, groups, vertex, len(strip.distances)) < 0
-    coloring[vertex] = color
+    found = _exchange_change(coloring, strip, groups, vertex, vertex, len(strip.distances), 1) < 0
     for k in range(quotas.first[color], quotas.first[color + 1]):
         quota = quotas.of_color[k]
         if miss(quotas, quota) and covers(quotas, quota, vertex) == (quotas.used[quota] > quotas.most[quota]):
@@ -227,18 +234,11 @@ def _try_colors(walk: _Walk, strip: Strip, groups: Groups, quotas: Quotas, u: in
         return
     if not allows(strip, u, b) or not allows(strip, v, a):
         return
-    change = _recolor(coloring, strip, groups, u, b)
-    if u == v:
-        change += tally(quotas, u, a, -1) + tally(quotas, u, b, 1)
-    else:
-        change += _recolor(coloring, strip, groups, v, a) + tally_swap(quotas, u, a, v, b)
-    coloring[v], coloring[u] = b, a
+    change = tally_swap(quotas, u, a, v, b)
+    change += _exchange_change(coloring, strip, groups, u, v, b, _HOPELESS - change)
     if _accepts(walk, change, uphill):
         _book(walk, change, u, v)
         coloring[v], coloring[u] = a, b
-    elif u == v:
-        tally(quotas, u, b, -1)
-        tally(quotas, u, a, 1)
     else:
         tally_swap(quotas, u, b, v, a)
 
@@ -248,7 +248,9 @@ def _paint(walk: _Walk, strip: Strip, groups: Groups, quotas: Quotas, lo: int, h
     """Copy the first coloring onto blank vertices, and count its violations."""
     for v in range(lo, hi):
         color = int(walk.best[v])
-        walk.counters[_NOW] += _recolor(walk.coloring, strip, groups, v, color) + tally(quotas, v, color, 1)
+        walk.counters[_NOW] += _exchange_change(walk.coloring, strip, groups, v, v, color, 1 << 62)
+        walk.counters[_NOW] += tally(quotas, v, color, 1)
+        walk.coloring[v] = color
 
 
 @jit.kernel("mending")
@@ -261,13 +263,12 @@ def _move(walk: _Walk, strip: Strip, groups: Groups, quotas: Quotas, goal: int, 
         u = _culprit(walk, strip, groups, quotas) if goal >= 0 and kind % 8 < (1 if n < 1000 else 6) else -1
         u = draw(dice, n) if u < 0 else u
         reversal = kind >= 32 and len(walk.bound_before) > 0
-        if kind < 16 and not strip.counted:
-            _try_colors(walk, strip, groups, quotas, u, u, draw(dice, len(strip.distances)), uphill)
-            continue
         span = min(n, _LONGEST_REVERSAL if reversal else n if kind & 8 else 4 << draw(dice, 6))
-        v = (u + n - span // 2 + draw(dice, span)) % n
-        if reversal and u != v:
-            if abs(u - v) <= _LONGEST_REVERSAL:
-                _try_reversal(walk, strip, groups, min(u, v), max(u, v), uphill)
-        else:
-            _try_colors(walk, strip, groups, quotas, u, v, int(walk.coloring[v]), uphill)
+        v = u - span // 2 + draw(dice, span)
+        v += n if v < 0 else -n if v >= n else 0
+        if not reversal:
+            alone = kind < 16 and not strip.counted
+            color = draw(dice, len(strip.distances)) if alone else int(walk.coloring[v])
+            _try_colors(walk, strip, groups, quotas, u, u if alone else v, color, uphill)
+        elif 0 < abs(u - v) <= _LONGEST_REVERSAL:
+            _try_reversal(walk, strip, groups, min(u, v), max(u, v), uphill)

@@ -122,12 +122,6 @@ def _excess(layout: _Layout, strip: Strip, groups: Groups, group: int, lo: int, 
 
 
 @jit.helper
-def _cost(layout: _Layout, strip: Strip, groups: Groups, group: int, lo: int, hi: int) -> float:
-    excess = _excess(layout, strip, groups, group, lo, hi)
-    return float(layout.price[group] * excess + _unevenness(layout, groups, group, lo, hi))
-
-
-@jit.helper
 def _shift(layout: _Layout, strip: Strip, groups: Groups, group: int, old: int, new: int, costed: bool) -> float:
     """Move one of a group's vertices from `old` to `new`; return the change in cost, if that is asked for."""
     places, base, stop = layout.places, int(layout.first[group]), int(layout.first[group + 1])
@@ -137,12 +131,16 @@ def _shift(layout: _Layout, strip: Strip, groups: Groups, group: int, old: int, 
     while to > base and places[to - 1] > new:
         to -= 1
     lo, hi = min(at, to) - base, max(at, to) - base
-    before = _cost(layout, strip, groups, group, lo, hi) if costed else 0.0
-    step = 1 if to > at else -1
-    for k in range(at, to, step):
-        places[k] = places[k + step]
-    places[to] = new
-    return _cost(layout, strip, groups, group, lo, hi) - before if costed else 0.0
+    step, change = 1 if to > at else -1, 0.0
+    for moved in range(2):
+        if moved:
+            for k in range(at, to, step):
+                places[k] = places[k + step]
+            places[to] = new
+        if costed:
+            excess = _excess(layout, strip, groups, group, lo, hi)
+            change = layout.price[group] * excess + _unevenness(layout, groups, group, lo, hi) - change
+    return change
 
 
 @jit.helper
@@ -192,11 +190,8 @@ def _swap(
         a, b = int(coloring[u]), int(coloring[v])
         if a == b or strip.precoloring[u] >= 0 or strip.precoloring[v] >= 0:
             continue
-        if allows(strip, u, b) and allows(strip, v, a):
-            change = _exchange(layout, strip, groups, u, a, v, b, True)
-            change += PRICE * tally_swap(quotas, u, a, v, b)
+        for undoing in range(2 if allows(strip, u, b) and allows(strip, v, a) else 0):
+            change = _exchange(layout, strip, groups, u, a, v, b, not undoing) + PRICE * tally_swap(quotas, u, a, v, b)
+            coloring[u], coloring[v], a, b = b, a, b, a
             if change <= 0 or (change < 20 * heat and draw(dice, CERTAIN) < CERTAIN * math.exp(-change / heat)):
-                coloring[u], coloring[v] = b, a
-            else:
-                _exchange(layout, strip, groups, u, b, v, a, False)
-                tally_swap(quotas, u, b, v, a)
+                break

@@ -15,9 +15,9 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
-_MOVES_PER_VERTEX = 600
-_MOST_WORK = 1_200_000_000  # in one cooling; a few seconds
+_MOST_WORK = 250_000_000  # in one cooling; about a second
 _NEAR = 24
+_NEARLY = 2.5
 
 
 class Spreader:
@@ -42,10 +42,10 @@ class Spreader:
         )
         self._aims, self._clock, self._curve, self._on_better = aims, clock, curve, on_better
         self._rng, self.best = random.Random(seed), known
-        spacer = self._spacer(known)
-        self.moves = min(_MOVES_PER_VERTEX * instance.size, _MOST_WORK // spacer.work)
+        spacer, n = self._spacer(known), instance.size
+        self.moves = min(300 * n, 80 * n + 100_000, max(10 * n, _MOST_WORK // spacer.work))
         jit.prepare("spacing", self.moves * spacer.work, clock)
-        self.score = spacer.score()
+        self.score, self._last = spacer.score(), spacer
 
     def _spacer(self, coloring: Ints) -> Spacer:
         return Spacer(self._instance, self._aims, coloring, self._rng.random(), self._curve)
@@ -57,10 +57,10 @@ class Spreader:
             self._on_better(self.best)
         return score[0] <= self.score[0]
 
-    def _cool(self, spacer: Spacer, moves: int, hot: float, farthest: int = _NEAR) -> bool:
+    def _cool(self, spacer: Spacer, moves: int, hot: float, farthest: int = _NEAR, cold: float = 0.05) -> bool:
         try:
             if spacer.score() != (0, 0):
-                spacer.anneal(moves, hot, 0.05, farthest, self._clock)
+                spacer.anneal(moves, hot, cold, farthest, self._clock)
         finally:  # also when the time limit or Ctrl-C cuts in
             fits = self._offer(spacer)
         return fits
@@ -72,11 +72,21 @@ class Spreader:
             if self._cool(spacer, self.moves, 1.0):
                 return
             mender = Mender(self._instance, spacer.coloring, self._rng.random(), self._clock, reversing=False)
-            mender.mend(min(self.moves, 4 * _MOST_WORK // mender.cost), self._clock, self.score[0])
+            mender.mend(min(4 * self.moves, 8 * _MOST_WORK // mender.cost), self._clock, self.score[0])
             if self._cool(self._spacer(mender.coloring), self.moves, 1.0):
                 return
         self._cool(self._spacer(self.best), 2 * self.moves, 4.0, 4 * _NEAR)
 
-    def again(self, moves: int) -> None:
-        """Heat the best coloring, more or less, and cool it."""
-        self._cool(self._spacer(self.best), moves, self._rng.uniform(0.3, 1.5), self._rng.choice((4, 8, _NEAR)))
+    def again(self) -> int:
+        """One more cooling, from the last if that was nearly the best; return its moves.
+
+        A hot one with far swaps finds another pattern for the commonest colors, and mild ones polish it.
+        """
+        rng, (violations, cost) = self._rng, self._last.score()
+        spacer = self._last if (violations, cost - _NEARLY) <= self.score else self._spacer(self.best)
+        hot, farthest = (
+            (rng.uniform(0.8, 2), 12) if rng.random() < 0.15 else (rng.uniform(0.3, 0.7), rng.choice((3, 8, 16)))
+        )
+        self._cool(spacer, self.moves, hot, farthest, cold=0.12)
+        self._last = spacer
+        return self.moves

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from itertools import chain
 
 import numpy as np
 
@@ -38,6 +39,7 @@ def even(instance: Instance, clock: Clock, family: Longs | None = None, apart: L
     kept[_nearest_uses(placed, totals, phases)] = False
     placed[placed < 0] = owners[kept][np.lexsort((-totals[owners[kept]], keys[kept].round(12)))]
     colors, keys = _uses(demands, _phases(demands, family))
+    _avoid_barred(instance, colors, keys)
     coloring, free = strip.precoloring.copy(), np.flatnonzero(strip.precoloring < 0)
     coloring[free[np.argsort(placed[free], kind="stable")]] = colors[np.lexsort((keys, family[colors]))]
     return _onto_lists(strip, coloring, clock)
@@ -74,6 +76,17 @@ def _uses(totals: Longs, phases: Floats) -> tuple[Longs, Floats]:
     """The owner of each use, and how far along the way it would like to be."""
     owners = np.repeat(np.arange(len(totals)), totals)
     return owners, (np.arange(len(owners)) - (np.cumsum(totals) - totals)[owners] + phases[owners]) / totals[owners]
+
+
+def _avoid_barred(instance: Instance, colors: Longs, keys: Floats) -> None:
+    """Spread the keys of a color that a quota bars from some vertices over the other vertices."""
+    for quota in instance.quotas:
+        if quota.at_most == 0 and quota.spans:
+            edges = np.array([0, *chain.from_iterable(quota.spans), instance.size]).reshape(-1, 2) / instance.size
+            before = np.cumsum([0, *(edges[:, 1] - edges[:, 0])])
+            for color in map(instance.color_index.__getitem__, quota.colors):
+                own = slice(*np.searchsorted(colors, [color, color + 1]))
+                keys[own] = np.interp(keys[own] * before[-1], np.repeat(before, 2)[1:-1], edges.ravel())
 
 
 def _nearest_uses(placed: Longs, totals: Longs, phases: Floats) -> list[int]:
