@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from dpedmodel.analysis.plot import plot
     from dpedmodel.analysis.sampling import sample
     from dpedmodel.analysis.widest import widest_distance
+    from dpedmodel.certificates.checking import check
+    from dpedmodel.engines.certifying import certify
     from dpedmodel.engines.modeling import Model
     from dpedmodel.engines.protocol import Engine, Request
     from dpedmodel.engines.registry import register
@@ -57,6 +59,8 @@ _HOMES = {
     "exchange.exports": "export",
     "exchange.decoding": "decode",
     "analysis.optimize": "optimize",
+    "certificates.checking": "check",
+    "engines.certifying": "certify",
     "engines.modeling": "Model",
     "engines.protocol": "Engine Request",
     "engines.registry": "register",
@@ -103,6 +107,8 @@ __all__ = [
     "UnsupportedError",
     "Violation",
     "__version__",
+    "certify",
+    "check",
     "closest",
     "compare",
     "count",

@@ -56,7 +56,7 @@ def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_S
         return infeasible(f"even with the precolored vertices free to move, {start.reason}")
     coloring = start.coloring.astype(np.int32)
     if instance.indexed.precoloring and (stretch := _recolor(instance, coloring, clock, max_states)):
-        return infeasible(bounds.dead_end(instance, *stretch))
+        return bounds.dead_end(instance, *stretch)
     error = int(np.abs(np.bincount(coloring, minlength=len(totals)) - np.array(totals)).sum())
     return Answer("approximate", coloring, error=error) if error else Answer("feasible", coloring)
 

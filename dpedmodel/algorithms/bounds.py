@@ -3,6 +3,8 @@
 Nothing here depends on the number of vertices, so it all holds for paths of 10^12.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dpedmodel.algorithms import rule_bounds
@@ -12,8 +14,21 @@ from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.power import ball
+from dpedmodel.model.result import Answer, infeasible
 
 FEATURES = features.WINDOWS_AND_QUOTAS
+
+
+class Part(NamedTuple):
+    """The first and last vertex of some stretches that together have no coloring, whatever the demands."""
+
+    ends: list[tuple[int, int]]
+
+
+class Overfull(NamedTuple):
+    """A color that does not fit as often as it is demanded."""
+
+    color: int
 
 
 def refute(instance: Instance) -> str | None:
@@ -67,7 +82,7 @@ def _list_conflict(instance: Instance) -> str | None:
 
 
 def _clash(instance: Instance) -> str | None:
-    pair = _clashing_pair(instance) if len(instance.indexed.precoloring) > 1 else None
+    pair = clashing_pair(instance) if len(instance.indexed.precoloring) > 1 else None
     if pair is None:
         return None
     u, v = pair
@@ -78,7 +93,8 @@ def _clash(instance: Instance) -> str | None:
     )
 
 
-def _clashing_pair(instance: Instance) -> tuple[int, int] | None:
+def clashing_pair(instance: Instance) -> tuple[int, int] | None:
+    """Two vertices that are precolored alike, and too close."""
     graph, precoloring = instance.graph, instance.indexed.precoloring
     if isinstance(graph, General):
         given = dict(precoloring.items())
@@ -145,7 +161,7 @@ def crowded_set(instance: Instance, totals: Longs) -> str | None:
     )
 
 
-def over_capacity(instance: Instance, capacity: Longs) -> str | None:
+def over_capacity(instance: Instance, capacity: Longs) -> Answer | None:
     """A color whose demand is above `capacity`, the most free vertices that it could take."""
     if instance.indexed.demands is None or not instance.colors:
         return None
@@ -157,7 +173,8 @@ def over_capacity(instance: Instance, capacity: Longs) -> str | None:
         what for what, has in (("precoloring", instance.indexed.precoloring), ("lists", instance.indexed.lists)) if has
     ]
     slots = plural(instance.indexed.demands[a], "more slot" if a in instance.indexed.precoloring.colors else "slot")
-    return _overfull(instance, a, slots, int(capacity[a])) + (f", given the {name_all(given)}" if given else "")
+    reason = _overfull(instance, a, slots, int(capacity[a])) + (f", given the {name_all(given)}" if given else "")
+    return infeasible(reason, Overfull(a))
 
 
 def _overfull(instance: Instance, color: int, slots: str, fit: int) -> str:
@@ -165,11 +182,12 @@ def _overfull(instance: Instance, color: int, slots: str, fit: int) -> str:
     return f"{plain(instance.colors[color])} needs {slots}; at most {fit:,} fit at distance {distance}"
 
 
-def dead_end(instance: Instance, first: int, last: int) -> str:
-    """The reason for a stretch with no coloring."""
+def dead_end(instance: Instance, first: int, last: int) -> Answer:
+    """The answer for a stretch with no coloring. On a cycle it may run past the last vertex."""
     stretch = f"vertices {instance.label(first)} to {instance.label(last)}"
     given = [
         what for what, has in (("precoloring", instance.indexed.precoloring), ("lists", instance.indexed.lists)) if has
     ]
     rules = f", given the {name_all(given)}" if given else " at these distances"
-    return f"{stretch} cannot all be colored{rules}" + ("" if instance.demands is None else ", whatever the demands")
+    reason = f"{stretch} cannot all be colored{rules}" + ("" if instance.demands is None else ", whatever the demands")
+    return infeasible(reason, Part([(first, last)] if first <= last else [(0, last), (first, instance.size - 1)]))

@@ -36,7 +36,7 @@ def solve(instance: Instance, clock: Clock, max_states: int = MAX_DEAD_STATES) -
     if reason := bounds.refute(instance):
         return infeasible(reason)
     found = color(Strip.of(instance), clock, max_states)
-    return infeasible(bounds.dead_end(instance, *found)) if isinstance(found, tuple) else Answer("feasible", found)
+    return bounds.dead_end(instance, *found) if isinstance(found, tuple) else Answer("feasible", found)
 
 
 def color(strip: Strip, clock: Clock, max_states: int, probing: bool = True) -> Ints | tuple[int, int]:

@@ -35,8 +35,8 @@ def dpedmodel(
 
 
 for command in (
-    solving.solve, solving.verify, solving.engines, tables.schedule, analysis.optimize, analysis.explain,
-    analysis.closest, analysis.count, analysis.sample, analysis.plot, models.export, models.decode, models.reduce,
-    lab.generate, lab.crosscheck, lab.compare, solving.schema, solving.warmup,
+    solving.solve, solving.verify, solving.check, solving.engines, tables.schedule, analysis.optimize,
+    analysis.explain, analysis.closest, analysis.count, analysis.sample, analysis.plot, models.export, models.decode,
+    models.reduce, lab.generate, lab.crosscheck, lab.compare, solving.schema, solving.warmup,
 ):  # fmt: skip
     app.command(context_settings={"ignore_unknown_options": command is lab.generate})(command)

@@ -63,6 +63,7 @@ def crosscheck(
     time_limit: Annotated[float, Option(metavar="S", help="Seconds for one engine on one case.")] = 5.0,
     out: Annotated[str | None, Option(metavar="DIR", help="Save each shrunk failure here.")] = None,
     replay: Annotated[list[str] | None, Option(metavar="FILE", help="Check a file, folder or .jsonl instead.")] = None,
+    certificates: Annotated[bool, Option("--certificates", help="Demand one for each infeasible verdict.")] = False,
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
@@ -81,7 +82,7 @@ def crosscheck(
         found = dm.crosscheck(
             engines or (), cases, seed, families=families or (), oracles=oracles or ORACLES, time_limit=time_limit,
             instances=[one for path in replay for one in read_instances(path)] if replay else None, out=out, jobs=jobs,
-            scheduler=scheduler, progress=report, note=printing.note,
+            scheduler=scheduler, progress=report, note=printing.note, certificates=certificates,
         )  # fmt: skip
     code = 1 if found.failures else 0 if found.passed else 3
     if as_json:
@@ -105,6 +106,8 @@ def crosscheck(
         print(f"\ncases skipped by engines too slow for them: {counts}")
     if any(failure.kind == "crash" for failure in found.failures) and not (families or replay):
         print('\nA solver for only some instances can answer {"status": "unsupported"}; or give --family plain.')
+    if certificates or found.certified:
+        print(f"\n{plural(found.certified, 'infeasible case has', 'infeasible cases have')} a checked certificate")
     verdict = "passed" if found.passed else "FAILED"
     print(f"\n{verdict}: {plural(found.cases, 'case')} in {found.seconds:.1f} s")
     return code

@@ -1,4 +1,4 @@
-"""`solve`, `verify`, `engines`, `schema` and `warmup`."""
+"""`solve`, `verify`, `check`, `engines`, `schema` and `warmup`."""
 
 from typing import Annotated
 
@@ -19,6 +19,9 @@ def solve(
     proof: Annotated[
         str | None, Option(metavar="OUT", help="If infeasible, write a DRAT proof here and its CNF beside it.")
     ] = None,
+    certificate: Annotated[
+        str | None, Option(metavar="OUT", help="If infeasible, write evidence here for `check`.")
+    ] = None,
     as_json: AsJson = False,
     output: Output = None,
     colors: Colors = None,
@@ -32,14 +35,25 @@ def solve(
     written = [] if proof is None else [proof, str(cnf_path(proof))]
     for path in written:
         check_output(path, [file])
-    check_output(output, [file, *written])
+    if certificate == "-":
+        raise dm.InputError("--certificate needs a file name, since standard output has the result")
+    check_output(certificate, [file, *written])
+    check_output(output, [file, *written, *filter(None, [certificate])])
     try:
         with progress.stages("reading") as note:
             instance, left = load(file, colors, distance, equitable, time_limit)
             note("solving")
-            result = dm.solve(instance, engine, left, seed, proof=proof, progress=note)
+            result = dm.solve(instance, engine, left, seed, proof=proof, progress=note, certificate=certificate)
     except dm.TimeLimitError as error:
-        return printing.result(None, dm.Result("unknown", None, engine, time_limit or 0, str(error)), as_json, output)
+        late = dm.Result("unknown", None, engine, time_limit or 0, str(error), certified=False if certificate else None)
+        return printing.result(None, late, as_json, output)
+    if certificate is not None:
+        missing = (
+            "none was found within the limits" if result.status == "infeasible" else f"the status is {result.status}"
+        )
+        printing.note(
+            f"wrote the certificate {certificate}" if result.certified else f"no certificate was written: {missing}"
+        )
     if written:
         proved = result.status == "infeasible"
         printing.note(f"wrote the proof {written[0]}, which refutes {written[1]}" if proved else "no proof was written")
@@ -71,6 +85,28 @@ def verify(
         if len(violations) > _MOST_VIOLATIONS:
             print("  and more; --json lists them all")
     return 1 if violations else 0
+
+
+def check(
+    file: File,
+    certificate: Annotated[str, Argument(metavar="CERTIFICATE", help="What `solve --certificate` wrote.")],
+    as_json: AsJson = False,
+    colors: Colors = None,
+    distance: Distance = None,
+    equitable: Equitable = False,
+) -> int:
+    """Check that a certificate proves that an instance has no coloring."""
+    from dpedmodel.certificates.checking import verdict
+
+    if file == certificate == "-":
+        raise dm.InputError("only one of FILE and CERTIFICATE can be standard input")
+    with progress.stages("checking"):
+        proved, sentence = verdict(load(file, colors, distance, equitable)[0], certificate)
+    if as_json:
+        printing.emit({"proved": proved, "reason": sentence})
+    else:
+        print(f"{'proved' if proved else 'not proved'}: {sentence}")
+    return 0 if proved else 1
 
 
 def engines(
@@ -124,6 +160,7 @@ def schema() -> None:
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
     from dpedmodel.analysis import mixing, optimize  # noqa: F401
+    from dpedmodel.certificates import hints  # noqa: F401
     from dpedmodel.engines import native  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit
 

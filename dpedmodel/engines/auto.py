@@ -9,7 +9,7 @@ import contextlib
 from collections.abc import Callable
 from dataclasses import replace
 
-from dpedmodel.algorithms import bounds, greedy
+from dpedmodel.algorithms import bounds, flow, greedy
 from dpedmodel.algorithms.search import driver
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import contenders
@@ -25,11 +25,16 @@ from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option
 
+_FLOW_FIRST = 2000  # vertices for each stretch, from which the flow is quicker than a pass over the vertices
 _OPEN_FROM_WIDTH = 64  # a beam that stalls at a lesser width usually gets through before a process starts
 
 
 def solve(instance: Instance, request: Request) -> Answer:
     """The first verdict, named for the engine that gave it."""
+    if instance.size > _FLOW_FIRST * (len(instance.indexed.precoloring) + 100) and (
+        answer := _flow(instance, request.clock)
+    ):
+        return answer
     if instance.size > MAX_LISTED:
         return _too_long_to_list(instance, request)
     if greedy.refusal(instance) is None:
@@ -54,34 +59,60 @@ def solve(instance: Instance, request: Request) -> Answer:
 def _own_search(instance: Instance, seed: int, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
     """Our own steps. They call `stalled` once the cheap ones have failed."""
     if not instance.rules and not isinstance(instance.graph, General):
-        answer = driver.solve(instance, clock, on_stall=lambda width: stalled() if width >= _OPEN_FROM_WIDTH else None)
-        if answer.status != "unknown":
-            return replace(answer, engine=answer.engine or "search")
+        if answer := _on_line(instance, clock, stalled):
+            return answer
     elif reason := bounds.refute(instance):
         return replace(infeasible(reason), engine="bounds")
     if features.refusal(instance, features.WINDOWS_AND_QUOTAS):
         return None
     if isinstance(instance.graph, General):
         return _on_graph(instance, instance.graph, seed, clock, stalled)
+    return _with_local_search(instance, seed, clock, stalled)
+
+
+def _flow(instance: Instance, clock: Clock) -> Answer | None:
+    with contextlib.suppress(LimitError):
+        return None if flow.refusal(instance) else replace(flow.solve(instance, clock), engine="flow")
+    return None
+
+
+def _on_line(instance: Instance, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
+    """Where the flow can decide, the search gets only its first pass."""
+    if flow.refusal(instance) is None:
+        if (answer := driver.solve(instance, clock, width=0)).status != "unknown":
+            return replace(answer, engine="search")
+        if decided := _flow(instance, clock):
+            return decided
+    answer = driver.solve(instance, clock, on_stall=lambda width: stalled() if width >= _OPEN_FROM_WIDTH else None)
+    return None if answer.status == "unknown" else replace(answer, engine="search")
+
+
+def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
+    from dpedmodel.algorithms import walk_bound
     from dpedmodel.algorithms.local import driver as local
 
-    for moves in (50 * instance.size + 1, 0):
-        if (answer := local.solve(instance, clock, seed, moves)).status == "feasible":
-            return replace(answer, engine="local")
+    if (answer := local.solve(instance, clock, seed, 50 * instance.size + 1)).status != "feasible":
         stalled()
-    return None
+        if refuted := walk_bound.refute(instance, clock):
+            return replace(refuted, engine="bounds")
+        answer = local.solve(instance, clock, seed)
+    return replace(answer, engine="local") if answer.status == "feasible" else None
 
 
 def _on_graph(
     instance: Instance, graph: General, seed: int, clock: Clock, stalled: Callable[[], None]
 ) -> Answer | None:
     from dpedmodel.algorithms import saturation
+    from dpedmodel.algorithms.tabu import driver as tabu
 
     if not instance.rules and (answer := saturation.attempt(instance, graph, clock)):
         return replace(answer, engine="dsatur")
     with contextlib.suppress(LimitError):
-        if reason := saturation.clique_bound(instance, graph):
-            return replace(infeasible(reason), engine="bounds")
+        if answer := saturation.clique_bound(instance, graph):
+            return replace(answer, engine="bounds")
+    stalled()
+    if not instance.rules and (answer := tabu.solve(instance, clock, seed)).status == "feasible":
+        return replace(answer, engine="tabu")
     return None
 
 

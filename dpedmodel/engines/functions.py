@@ -94,7 +94,7 @@ def _run_file(path: str, changed: int) -> dict[str, Any]:
 
 
 def read_answer(returned: object, name: str) -> Answer:
-    """An outside engine's result. Its "infeasible" is only a claim."""
+    """An outside engine's result. Its "infeasible" is only a claim, until its certificate has been checked."""
     if isinstance(returned, Mapping) and returned.get("status") == "unsupported":
         raise UnsupportedError(f"{name} does not take this instance: {returned.get('reason', 'it gave no reason')}")
     if isinstance(returned, Runs):
@@ -105,7 +105,9 @@ def read_answer(returned: object, name: str) -> Answer:
         raise EngineError(f"{name} returned no valid result: {error}") from error
     if result.status == "infeasible":
         reason = f"{name} claims that there is no valid coloring" + (f": {result.reason}" if result.reason else "")
-        return Answer("infeasible", reason=reason, claimed=True)
+        given = returned.get("certificate") if isinstance(returned, Mapping) else result.certificate
+        ours = isinstance(given, Mapping) and str(given.get("format")).startswith("dpedmodel-certificate/")
+        return Answer("infeasible", reason=reason, claimed=True, certificate=given if ours else None)
     if result.status == "unknown":
         return Answer("unknown", reason=result.reason or f"{name} gave no verdict")
     return Answer(result.status, result.coloring, error=result.error)

@@ -1,8 +1,9 @@
 """Our own algorithms as engines."""
 
-from dpedmodel.algorithms import approx, brute, classes, dp, greedy, list_dp
+from dpedmodel.algorithms import approx, brute, classes, dp, flow, greedy, list_dp
 from dpedmodel.algorithms.local import driver as local
 from dpedmodel.algorithms.search import driver
+from dpedmodel.algorithms.tabu import driver as tabu
 from dpedmodel.engines.protocol import IGNORES_SEED, Engine
 from dpedmodel.model.limits import MAX_STATES
 from dpedmodel.runtime.options import Option
@@ -73,4 +74,20 @@ LOCAL = Engine(
     options={"moves": Option(0, "how many moves to try; 0 chooses by the instance's size")},
     watches_clock=True,
     features=local.FEATURES,
+)
+TABU = Engine(
+    "tabu",
+    "tabu search, for any graph; it never says infeasible",
+    lambda instance, request: tabu.solve(instance, request.clock, request.seed, **request.options),
+    exact=False,
+    options={"turns": Option(0, "how many turns its variants get; 0 chooses by the instance's size")},
+    watches_clock=True,
+)
+FLOW = Engine(
+    "flow",
+    "a maximum flow, for paths and cycles of any length with demands and distances 0 and 1",
+    lambda instance, request: flow.solve(instance, request.clock),
+    flow.refusal,
+    watches_clock=True,
+    seed_note=IGNORES_SEED,
 )

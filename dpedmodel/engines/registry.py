@@ -31,6 +31,8 @@ _BUILT_IN = {
     "parikh": "parikh:ENGINE",
     "search": "native:SEARCH",
     "local": "native:LOCAL",
+    "tabu": "native:TABU",
+    "flow": "native:FLOW",
 }
 _YIELDING = {"local", "tabu", "flow"}  # programs may have registered these names before they were ours
 _registered: dict[str, Engine] = {}

@@ -17,7 +17,7 @@ from dpedmodel.formats.text import PathLike
 from dpedmodel.model import features
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.checks import natural
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, InvalidCertificateError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.relabel import restore, straighten
@@ -36,24 +36,44 @@ def solve(
     *,
     proof: PathLike | None = None,
     progress: Callable[[str], None] | None = None,
+    certificate: PathLike | None = None,
 ) -> Result:
     """Color an instance, or prove that it has no coloring.
 
     Parameters
     ----------
+    instance
+        What to color.
     engine
         A name with options (`"sat:solver=kissat404"`), `"exec:COMMAND"`, an `Engine`, or a function.
     time_limit
         Seconds for the whole call. When they run out, the status is "unknown".
+    seed
+        For the engines that make random choices.
     proof
-        If the instance is infeasible, `sat` writes a DRAT proof here and its CNF at `cnf_path(proof)`.
+        If the instance is infeasible, `sat` writes a DRAT proof here, and its CNF beside it.
     progress
         Called with a few words at each new stage.
+    certificate
+        If the instance is infeasible, a certificate is written here, provided that one is found in time.
 
-    Raises `InputError` for bad arguments, `UnsupportedError` for an instance outside the engine's
-    class, and `EngineError` if the engine crashes or returns an invalid coloring.
+    Returns
+    -------
+    Result
+        Look at its `status`. Its coloring has passed the verifier.
 
-    >>> solve(Instance({"path": 3}, ["a", "b"], 1, demands={"a": 1, "b": 2})).coloring
+    Raises
+    ------
+    InputError
+        For bad arguments.
+    UnsupportedError
+        For an instance outside the engine's class, or past a limit.
+    EngineError
+        If the engine crashes or returns an invalid coloring.
+
+    Examples
+    --------
+    >>> dm.solve(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 1, "b": 2})).coloring
     ['b', 'a', 'b']
     """
     clock = Clock(time_limit, progress)
@@ -61,15 +81,30 @@ def solve(
     jit.count_call()
     chosen = resolve("sat" if proof is not None and engine == "auto" else engine)
     request = Request(clock, natural(seed, "seed"), chosen.options)
+    if certificate is not None:
+        from dpedmodel.certificates import checking
+
+        features.require("a certificate", instance, checking.FEATURES)
+        check_output(certificate, [] if proof is None else [proof, cnf_path(proof)])
     if proof is None:
-        return run(instance, chosen, request)
+        result = run(instance, chosen, request, certificate is not None)
+    else:
+        result = _run_with_proof(instance, chosen, request, proof, certificate is not None)
+    if certificate is not None and result.certificate is not None:
+        from dpedmodel.formats.documents import save
+
+        save(result.certificate, certificate)
+    return result
+
+
+def _run_with_proof(instance: Instance, chosen: Chosen, request: Request, proof: PathLike, certifying: bool) -> Result:
     if chosen.engine.name != "sat":
         raise InputError(f"only the sat engine writes proofs, not {chosen.label}")
     for path in (proof, cnf_path(proof)):
         check_output(path)
     _spare_other_model(instance, proof, chosen.options)
     with staged(proof) as drat, staged(cnf_path(proof)) as dimacs:
-        result = run(instance, chosen, replace(request, proof=(str(drat), str(dimacs))))
+        result = run(instance, chosen, replace(request, proof=(str(drat), str(dimacs))), certifying)
         if result.status != "infeasible":
             drat.unlink(missing_ok=True)
             dimacs.unlink(missing_ok=True)
@@ -98,7 +133,7 @@ def cnf_path(proof: PathLike) -> Path:
     return path.with_suffix(".cnf")
 
 
-def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
+def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool = False) -> Result:
     """`solve`, for arguments that are already checked."""
     features.require(chosen.engine.name, instance, chosen.engine.features)
     clock, graph = request.clock, instance.graph
@@ -111,7 +146,10 @@ def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
         else:
             answer = _answer(instance, chosen, request)
     except TimeLimitError:
-        return Result("unknown", None, chosen.label, clock.elapsed, str(clock.expired()), timed_out=True)
+        result = Result("unknown", None, chosen.label, clock.elapsed, str(clock.expired()), timed_out=True)
+        return replace(result, certified=False) if certifying else result
+    if certifying and answer.status == "infeasible" and answer.certificate is None:
+        answer = _with_certificate(instance, answer, clock)
     return Result(
         answer.status,
         names_of(instance, answer),
@@ -121,7 +159,34 @@ def run(instance: Instance, chosen: Chosen, request: Request) -> Result:
         answer.error,
         answer.claimed,
         stats=answer.stats,
+        certified=True if answer.certificate is not None else False if certifying else None,
+        certificate=answer.certificate,
     )
+
+
+def _with_certificate(instance: Instance, answer: Answer, clock: Clock) -> Answer:
+    from dpedmodel.certificates import making
+
+    clock.note("infeasible; looking for a certificate")
+    try:
+        arguments = instance, answer.clue, clock
+        found = worker.call(clock, making.make, *arguments) if clock.limited else making.make(*arguments)
+    except TimeLimitError:
+        return answer
+    return answer if found is None else replace(answer, certificate=found, claimed=False)
+
+
+def _certificate_checked(instance: Instance, answer: Answer, name: str) -> Answer:
+    """An outside engine's certificate turns its claim into a proof."""
+    from dpedmodel.certificates.checking import verdict
+
+    try:
+        proved, sentence = verdict(instance, dict(answer.certificate or {}))
+    except InputError as error:
+        proved, sentence = False, str(error)
+    if not proved:
+        raise InvalidCertificateError(f"{name} returned a certificate that proves nothing: {sentence}")
+    return replace(answer, claimed=False, reason=sentence)
 
 
 def solve_step(instance: Instance, engine: str, clock: Clock, seed: int = 0) -> Result:
@@ -145,10 +210,14 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
             names = list(answer.coloring)
             answer = replace(answer, coloring=[names[k] for k in np.argsort(order).tolist()])
     answer = checked(instance, answer, chosen.label)
-    if answer.status == "infeasible" and not answer.claimed and not chosen.built_in:
+    if answer.certificate is not None:
+        answer = _certificate_checked(instance, answer, chosen.label)
+    elif order is not None and answer.clue is not None:
+        answer = replace(answer, clue=None)  # it speaks of other vertex numbers
+    if answer.status == "infeasible" and not (answer.claimed or answer.certificate or chosen.built_in):
         reason = f"{chosen.label} claims that there is no valid coloring: {answer.reason}"
         answer = replace(answer, claimed=True, reason=reason)
-    elif answer.status == "infeasible" and not engine.straightened and not answer.claimed:
+    elif answer.status == "infeasible" and not (engine.straightened or answer.claimed or answer.certificate):
         # An oracle's verdict stands alone; a bound may only word it better.
         answer = replace(answer, reason=bounds.refute(straighten(instance)[0]) or answer.reason)
     return answer

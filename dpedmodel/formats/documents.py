@@ -71,9 +71,9 @@ def dumps(obj: Mapping[str, Any]) -> str:
     return "{" + ",\n ".join(lines) + "}\n"
 
 
-def save(item: Instance | Result, path: PathLike) -> None:
+def save(item: Instance | Result | Mapping[str, Any], path: PathLike) -> None:
     """Write an instance or a result as JSON."""
-    write_text(path, dumps(item.to_dict()))
+    write_text(path, dumps(item if isinstance(item, Mapping) else item.to_dict()))
 
 
 def schema() -> dict[str, Any]:

@@ -27,3 +27,7 @@ class InvalidColoringError(EngineError):
 
 class InputWarning(UserWarning):
     """The input was read, but something in it was dropped, merged or assumed."""
+
+
+class InvalidCertificateError(EngineError):
+    """An engine handed in a certificate that does not pass the checker."""

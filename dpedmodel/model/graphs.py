@@ -90,6 +90,15 @@ class General:
 Graph: TypeAlias = Paths | Cycle | General
 
 
+def as_general(graph: Graph) -> General:
+    """Any graph by its edges."""
+    if isinstance(graph, General):
+        return graph
+    ends = set(graph.ends.tolist()) if isinstance(graph, Paths) else set()
+    closing = [(0, graph.size - 1)] if isinstance(graph, Cycle) and graph.size > 2 else []
+    return General(graph.size, tuple(sorted(closing + [(v - 1, v) for v in range(1, graph.size) if v not in ends])))
+
+
 class VertexReader:
     """Turns a vertex as users write it (a number, its digits, or a name) into its index."""
 

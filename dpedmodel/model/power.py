@@ -11,6 +11,11 @@ Power: TypeAlias = Mapping[int, set[int]]
 
 def ball(graph: General, center: int, radius: int) -> set[int]:
     """The other vertices at most `radius` from `center`."""
+    return set(list(depths(graph, center, radius))[1:])
+
+
+def depths(graph: General, center: int, radius: int) -> dict[int, int]:
+    """How far from `center` each vertex is that is at most `radius` from it, the nearest first."""
     depth = {center: 0}
     queue = [center]
     for vertex in queue:
@@ -19,7 +24,7 @@ def ball(graph: General, center: int, radius: int) -> set[int]:
                 if other not in depth:
                     depth[other] = depth[vertex] + 1
                     queue.append(other)
-    return set(queue[1:])
+    return depth
 
 
 def large_ball(graph: General, distance: int, size: int) -> list[int] | None:

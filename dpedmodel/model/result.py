@@ -25,11 +25,13 @@ class Answer:
     claimed: bool = False
     engine: str | None = None
     stats: Mapping[str, float] = field(default_factory=dict)
+    certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+    clue: object = field(default=None, repr=False, compare=False)
 
 
-def infeasible(reason: str) -> Answer:
-    """A proved "no"."""
-    return Answer("infeasible", reason=reason)
+def infeasible(reason: str, clue: object = None) -> Answer:
+    """A proved "no". A certificate can be made quickly from its `clue`."""
+    return Answer("infeasible", reason=reason, clue=clue)
 
 
 def unknown(reason: str) -> Answer:
@@ -55,6 +57,8 @@ class Result:
     claimed: bool = False
     timed_out: bool = False
     stats: Mapping[str, float] = field(default_factory=dict, compare=False, repr=False)
+    certified: bool | None = field(default=None, repr=False)
+    certificate: Mapping[str, Any] | None = field(default=None, compare=False, repr=False)
 
     @property
     def runs(self) -> Runs | None:
@@ -68,7 +72,12 @@ class Result:
             obj["runs"] = self.runs.to_list()
         elif self.coloring is not None:
             obj["coloring"] = list(self.coloring)
-        optional = {"error": self.error, "reason": self.reason, "claimed": self.claimed or None}
+        optional = {
+            "error": self.error,
+            "reason": self.reason,
+            "claimed": self.claimed or None,
+            "certified": self.certified,
+        }
         obj.update({key: value for key, value in optional.items() if value is not None})
         return {**obj, "engine": self.engine, "seconds": round(self.seconds, 6)}
 
@@ -99,6 +108,7 @@ class Result:
             None if reason is None else str(reason),
             None if error is None else checks.natural(error, "error"),
             spec.get("claimed") is True,
+            certified=spec["certified"] if isinstance(spec.get("certified"), bool) else None,
         )
 
 

@@ -107,7 +107,7 @@ class _Search:
                 return answer
             path, middle = cycles.seam(strip)
             if stretch := dead_ends.near(path, middle, most, self._clock):
-                return infeasible(bounds.dead_end(self._instance, *((v - middle) % n for v in stretch)))
+                return bounds.dead_end(self._instance, *((v - middle) % n for v in stretch))
             self._on_stall(most)
         return None
 
@@ -130,9 +130,11 @@ class _Search:
     def _refute(self, pacer: _Pacer) -> Answer | None:
         if isinstance(pacer.data, Tables) and pacer.data.bare >= 0:
             vertex = self._instance.label(pacer.data.bare)
-            return infeasible(f"every color that vertex {vertex} may take is precolored too near it")
-        reason = bounds.over_capacity(self._instance, pacer.data.capacity)
-        return infeasible(reason) if reason else None
+            return infeasible(
+                f"every color that vertex {vertex} may take is precolored too near it",
+                bounds.Part([(pacer.data.bare,) * 2]),
+            )
+        return bounds.over_capacity(self._instance, pacer.data.capacity)
 
     def _color(self, strip: Strip, pacer: _Pacer, width: int) -> Answer | None:
         clock = self._clock
@@ -155,14 +157,15 @@ class _Search:
                 vertex = self._instance.label(attempt.reached)
                 return infeasible(f"an exhaustive search found that no valid coloring gets past vertex {vertex}")
             relaxation = relaxation or Relaxation(strip, beam.allowed)
-            if relaxation.refutes(min(2 * most, 2000), clock):
-                return infeasible("the colors compete for the same vertices: not even a fractional coloring exists")
+            if weights := relaxation.refutes(min(2 * most, 2000), clock):
+                reason = "the colors compete for the same vertices: not even a fractional coloring exists"
+                return infeasible(reason, weights)
             self._on_stall(most)
         return None
 
     def _refute_near(self, strip: Strip, stall: int, effort: int) -> Answer | None:
         stretch = dead_ends.near(strip, stall, effort, self._clock)
-        return None if stretch is None else infeasible(bounds.dead_end(self._instance, *stretch))
+        return None if stretch is None else bounds.dead_end(self._instance, *stretch)
 
 
 def _cuts(n: int, window: int, width: int) -> Iterator[tuple[int, int]]:

@@ -8,6 +8,8 @@ is made in integers, so rounding can lose a proof but never make one.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dpedmodel.algorithms.search.prices import Prices
@@ -18,6 +20,11 @@ from dpedmodel.runtime.clock import Clock
 
 _SCALE = 2.0**20
 _SWEEPS_PER_CHECK = 8
+
+
+class Weights(NamedTuple):
+    vertex: Longs
+    color: Longs
 
 
 class Relaxation:
@@ -33,27 +40,28 @@ class Relaxation:
         weights = np.concatenate([self._prices.weight.max(axis=1), self._prices.bonus])
         return np.log(np.where((weights > 0) & np.isfinite(weights), weights, 1.0))
 
-    def refutes(self, sweeps: int, clock: Clock) -> bool:
-        """Whether this many more sweeps end in a proof."""
+    def refutes(self, sweeps: int, clock: Clock) -> Weights | None:
+        """The proof, if this many more sweeps end in one."""
         jit.prepare("beam", 8 * sweeps * self._strip.size * self._strip.colors, clock)
         for _ in range(max(1, sweeps // _SWEEPS_PER_CHECK)):
             for _ in range(_SWEEPS_PER_CHECK):
                 self._prices.sweep(clock)
             logs = self._logs()
             # The direction in which the weights run away shows sooner than the weights themselves.
-            if any(self._check(logs - old, clock) for old in (self._history[-1], self._history[0])):
-                return True
+            for old in (self._history[-1], self._history[0]):
+                if proof := self._check(logs - old, clock):
+                    return proof
             self._history = [*self._history[-4:], logs]
-        return False
+        return None
 
-    def _check(self, weights: Floats, clock: Clock) -> bool:
+    def _check(self, weights: Floats, clock: Clock) -> Weights | None:
         strip, n, c = self._strip, self._strip.size, self._strip.colors
         whole = np.rint(weights * (_SCALE / max(1e-9, np.abs(weights).max()))).astype(np.int64)
         vertex, color = whole[:n] * (strip.precoloring < 0), whole[n:] * strip.counted
         best = np.zeros((n + 1) * c, dtype=np.int64)
         for lo, hi in _collect.slices(n, c, clock):
             _collect(best, vertex, color, self._allowed, strip, n - hi, n - lo)
-        return bool(best[:c].sum() < vertex.sum() + (color * strip.demands).sum())
+        return Weights(vertex, color) if best[:c].sum() < vertex.sum() + (color * strip.demands).sum() else None
 
 
 @jit.kernel("beam")

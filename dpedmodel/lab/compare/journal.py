@@ -45,6 +45,7 @@ class Record:
     versions: dict[str, str] = field(default_factory=dict)
     hardware: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
+    certified: bool = False
 
 
 class Journal:

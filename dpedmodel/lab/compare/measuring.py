@@ -12,7 +12,7 @@ from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen
 from dpedmodel.engines.solving import run
 from dpedmodel.lab.compare.journal import Record
-from dpedmodel.model.errors import EngineError, InvalidColoringError, UnsupportedError
+from dpedmodel.model.errors import EngineError, InvalidCertificateError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime import jit, machine, processes, sources, worker
 from dpedmodel.runtime.clock import Clock
@@ -50,7 +50,7 @@ def measure(task: PlannedRun) -> Record:
                 elif clock.elapsed > clock.limit + worker.GRACE:
                     found = {"status": "timeout"}
             found = found or process.result()
-        except InvalidColoringError as error:
+        except (InvalidColoringError, InvalidCertificateError) as error:
             found = {"status": "invalid", "detail": str(error)}
         except UnsupportedError as error:
             found = {"status": "unsupported", "detail": str(error)}
@@ -100,4 +100,5 @@ def _solve(time_limit: float, seed: int) -> dict[str, Any]:
         "constraints": result.stats.get("constraints"),
         "error": result.error,
         "claimed": result.claimed,
+        "certified": bool(result.certified),
     }

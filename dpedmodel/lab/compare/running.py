@@ -131,4 +131,5 @@ def _row(comparison: Comparison, record: Record) -> dict[str, object]:
     del row["sources"]
     nested = {**row.pop("versions"), **row.pop("hardware")}
     first = {name: row.pop(name) for name in ("instance", "engine", "seed", "status", "seconds")}
-    return {**first, "contradicted": comparison.contradicted(record), **row, **nested}
+    last = {"certified": row.pop("certified")}
+    return {**first, "contradicted": comparison.contradicted(record), **row, **nested, **last}

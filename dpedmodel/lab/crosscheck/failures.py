@@ -40,6 +40,7 @@ class FailureRecorder:
     time_limit: float
     folder: Path | None
     note: Callable[[str], None] | None
+    certificates: bool = False
 
     def record(self, group: list[Fault], shrinking: bool) -> Failure:
         """The smallest fault is saved at once, so that an interrupted run keeps it, and again once shrunk."""
@@ -64,7 +65,7 @@ class FailureRecorder:
             if self.note is not None and clock.elapsed > noted + _NOTE_EVERY:
                 noted = clock.elapsed
                 self.note(f"{noted:.0f} s: shrinking a fault ({best.kind}), now at {best.instance.size:,} vertices")
-            faults = judging.judge(candidate, engines, witnesses, limit)[1]
+            faults = judging.judge(candidate, engines, witnesses, limit, self.certificates)[1]
             same = [fault for fault in faults if (fault.engine, fault.kind) == (best.engine, best.kind)]
             best = same[0] if same else best
             return bool(same)
@@ -81,6 +82,7 @@ class FailureRecorder:
         name = re.sub(r"[^A-Za-z0-9]+", "-", f"{fault.engine[:40]} {fault.kind}").strip("-")
         path = self.folder / f"{name}-{fault.instance.fingerprint[:8]}.json"
         words = ["dpedmodel", "crosscheck", "--engine", spec, "--replay", str(path)]
+        words += ["--certificates"] * (fault.kind == "no certificate")
         replay = shlex.join([*words, *(["--time-limit", f"{self.time_limit:g}"] if fault.kind == "hang" else [])])
         save(fault.instance, path)
         write_text(path.with_suffix(".txt"), f"{fault.kind}: {fault.message}\nreplay with:\n{replay}\n")

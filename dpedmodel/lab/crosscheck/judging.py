@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal, TypeAlias
 
 from dpedmodel.algorithms import approx
+from dpedmodel.engines.certifying import certify
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, resolve
 from dpedmodel.engines.solving import run
-from dpedmodel.model.errors import InputError, InvalidColoringError, UnsupportedError
+from dpedmodel.model.errors import InputError, InvalidCertificateError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
 
-FaultKind: TypeAlias = Literal["wrong verdict", "invalid coloring", "broken bound", "crash", "hang"]
+FaultKind: TypeAlias = Literal[
+    "wrong verdict", "invalid coloring", "broken bound", "crash", "hang", "invalid certificate", "no certificate"
+]
 
 SMALL = 20  # up to these many vertices, running out of time is a hang
 _ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
@@ -22,12 +26,13 @@ _ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
 
 @dataclass(frozen=True)
 class EngineOutcome:
-    """`status` is a result's, or "unsupported", "timeout", "invalid" or "crash"."""
+    """`status` is a result's, or "unsupported", "timeout", "invalid", "invalid certificate" or "crash"."""
 
     status: str
     detail: str = ""
     coloring: Sequence[str] | None = None
     error: int = 0
+    certified: bool = False
 
 
 @dataclass(frozen=True)
@@ -48,20 +53,27 @@ def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0
         return EngineOutcome("unsupported", str(error))
     except InvalidColoringError as error:
         return EngineOutcome("invalid", str(error))
+    except InvalidCertificateError as error:
+        return EngineOutcome("invalid certificate", str(error))
     except InputError:
         raise  # a bad option is the user's to mend, not the engine's fault
     except Exception as error:
         return EngineOutcome("crash", str(error) or type(error).__name__)
     status = "timeout" if result.timed_out else result.status
-    return EngineOutcome(status, result.reason or "", result.coloring, result.error or 0)
+    return EngineOutcome(status, result.reason or "", result.coloring, result.error or 0, bool(result.certified))
 
 
 def judge(
-    instance: Instance, engines: Sequence[Chosen], oracles: Sequence[Chosen], time_limit: float
+    instance: Instance,
+    engines: Sequence[Chosen],
+    oracles: Sequence[Chosen],
+    time_limit: float,
+    certificates: bool = False,
 ) -> tuple[dict[str, EngineOutcome], list[Fault]]:
     """The outcome of each engine and oracle, and their faults.
 
-    A verified coloring is the truth, whoever found it: an oracle that denies it is at fault too.
+    A verified coloring is the truth, whoever found it: an oracle that denies it is at fault too. If `certificates`
+    are demanded, an outside engine must hand in its own, and `certify` speaks for ours.
     """
     if instance.size > _ORACLE_REACH:
         oracles = [resolve("auto")]
@@ -70,7 +82,14 @@ def judge(
     outcomes = {name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()}
     witness = next((name for name, outcome in outcomes.items() if outcome.status == "feasible"), None)
     proof = witness and f"{witness} found a verified coloring"
-    faults = (fault_of(instance, everyone[name], outcome, proof) for name, outcome in outcomes.items())
+    faults = [fault_of(instance, everyone[name], outcome, proof) for name, outcome in outcomes.items()]
+    ours = cache(lambda: certify(instance, max(time_limit, 10.0)) is not None)
+    for engine in engines if certificates and not witness else ():
+        if (outcome := outcomes[engine.label]).status == "infeasible" and not outcome.certified:
+            if engine.built_in and ours():
+                outcomes[engine.label] = replace(outcome, certified=True)
+            else:
+                faults.append(Fault(engine.label, "no certificate", "it says infeasible without one", instance))
     return outcomes, [fault for fault in faults if fault is not None]
 
 
@@ -80,6 +99,8 @@ def fault_of(instance: Instance, engine: Chosen, outcome: EngineOutcome, feasibl
         return Fault(engine.label, "wrong verdict", f"it says infeasible, but {feasible_because}", instance)
     if outcome.status == "invalid":
         return Fault(engine.label, "invalid coloring", outcome.detail, instance)
+    if outcome.status == "invalid certificate":
+        return Fault(engine.label, "invalid certificate", outcome.detail, instance)
     if outcome.status == "crash":
         return Fault(engine.label, "crash", outcome.detail, instance)
     if outcome.status == "timeout" and instance.size <= SMALL:

@@ -39,6 +39,7 @@ class CrosscheckReport:
 
     `idle` names the engines asked for that decided no case, and `unchecked` those of whose "infeasible" verdicts
     no other engine decided any. `skipped` counts the cases that an engine was not given, for being too slow.
+    `certified` counts the cases whose "infeasible" came with a certificate that passed the checker.
     """
 
     cases: int
@@ -48,6 +49,7 @@ class CrosscheckReport:
     idle: dict[str, str]
     unchecked: list[str]
     skipped: dict[str, int]
+    certified: int = 0
 
     @property
     def passed(self) -> bool:
@@ -63,7 +65,12 @@ class CrosscheckReport:
             for one in self.failures
         ]
         engines = {name: {"feasible": 0, "infeasible": 0, **tally} for name, tally in self.tallies.items()}
-        head = {"passed": self.passed, "cases": self.cases, "seconds": round(self.seconds, 3)}
+        head = {
+            "passed": self.passed,
+            "cases": self.cases,
+            "certified": self.certified,
+            "seconds": round(self.seconds, 3),
+        }
         doubts = {"decided_none": list(self.idle), "unchecked": self.unchecked, "skipped": self.skipped}
         return {**head, "engines": engines, "failures": failures, **doubts}
 
@@ -76,12 +83,14 @@ class _Batch:
     slow: frozenset[str]
     seed: int
     families: Sequence[str]
+    certificates: bool
     cases: Sequence[int | Instance] = ()
 
 
 @dataclass
 class _Findings:
     cases: int = 0
+    certified: int = 0
     tallies: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     faults: list[Fault] = field(default_factory=list)
     non_verdicts: dict[str, str] = field(default_factory=dict)
@@ -95,6 +104,7 @@ class _Findings:
 
     def add(self, other: _Findings) -> None:
         self.cases += other.cases
+        self.certified += other.certified
         self.faults += other.faults
         self.non_verdicts |= other.non_verdicts
         self.slow |= other.slow
@@ -121,14 +131,52 @@ def crosscheck(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
     note: Callable[[str], None] | None = None,
+    certificates: bool = False,
 ) -> CrosscheckReport:
-    """Run `engines` (by default, all) against the oracles, and shrink each kind of fault that shows.
+    """Run engines against the oracles, and shrink each kind of fault that shows.
 
-    `instances` replaces the drawn cases. `time_limit` is for one engine on one case; an engine that hangs
-    runs no further cases. With `out`, each failure is saved there. `progress` gets (done, total),
-    and `note` a line now and then while a failure is being shrunk.
+    Parameters
+    ----------
+    engines
+        One or several, as for `solve`. By default, all.
+    cases
+        How many cases to draw.
+    seed
+        Of the cases.
+    families
+        Draw only such cases, such as "plain", "cycle" or "windows".
+    instances
+        Check these in place of drawn cases. They are not shrunk.
+    oracles
+        The engines to compare with.
+    time_limit
+        Seconds for one engine on one case. An engine that hangs runs no further cases.
+    out
+        A folder in which each failure is saved, with the command that replays it.
+    jobs
+        Local processes.
+    scheduler
+        The address of a Dask scheduler, whose workers then run the cases.
+    progress
+        Called with the cases done and their total.
+    note
+        Called with a line now and then while a failure is being shrunk.
+    certificates
+        Whether an "infeasible" without a certificate is a fault.
 
-    >>> crosscheck("greedy", cases=50, oracles=["brute"], families=["end-precolored"]).passed
+    Returns
+    -------
+    CrosscheckReport
+        With `passed`, the shrunk `failures`, and each engine's `tallies`.
+
+    Raises
+    ------
+    InputError
+        For an unknown engine, option or family.
+
+    Examples
+    --------
+    >>> dm.crosscheck("greedy", cases=50, oracles=["brute"], families=["end-precolored"]).passed
     True
     """
     clock, limit = Clock(), Clock(time_limit).limit
@@ -146,7 +194,7 @@ def crosscheck(
     if not todo:
         raise InputError("cases: must be at least 1")
     folder = None if out is None else make_folder(out)
-    plan, found = _Batch(chosen, judges, limit, slow, natural(seed, "seed"), families), _Findings()
+    plan, found = _Batch(chosen, judges, limit, slow, natural(seed, "seed"), families, certificates), _Findings()
 
     def batches() -> Iterator[_Batch]:
         for at in range(0, len(todo), _BATCH):
@@ -161,7 +209,7 @@ def crosscheck(
     groups = defaultdict(list)
     for fault in found.faults:
         groups[fault.engine, fault.kind].append(fault)
-    recorder = FailureRecorder(chosen, judges, limit, folder, note)
+    recorder = FailureRecorder(chosen, judges, limit, folder, note, certificates)
     failures = [recorder.record(group, instances is None) for _, group in sorted(groups.items())]
     tallies = {one.label: found.tallies[one.label] for one in (*chosen, *judges)}
     idle = {
@@ -173,7 +221,7 @@ def crosscheck(
     judged = found.checked | {failure.engine for failure in failures}
     unchecked = [one.label for one in chosen if tallies[one.label]["infeasible"] and one.label not in judged]
     skipped = {one.label: left for one in chosen if (left := found.cases - tallies[one.label].total())}
-    return CrosscheckReport(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped)
+    return CrosscheckReport(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped, found.certified)
 
 
 def _with_rules_if_asked(one: Chosen, asked: bool) -> Chosen:
@@ -196,10 +244,11 @@ def _run_batch(batch: _Batch) -> _Findings:
             continue
         large = family != "" and instance.size > judging.SMALL
         limit = min(batch.time_limit, _LARGE_SECONDS) if large else batch.time_limit
-        outcomes, faults = judging.judge(instance, quick if large else awake, batch.oracles, limit)
+        outcomes, faults = judging.judge(instance, quick if large else awake, batch.oracles, limit, batch.certificates)
         found.faults += faults
+        found.certified += (certified := any(outcome.certified for outcome in outcomes.values()))
         refuting = {name for name, outcome in outcomes.items() if outcome.status == "infeasible"}
-        found.checked |= refuting if len(refuting) > 1 else set()
+        found.checked |= refuting if len(refuting) > 1 or certified else set()
         for name, outcome in outcomes.items():
             found.note(name, outcome)
             if large and outcome.status == "timeout":

@@ -1,0 +1,439 @@
+"""Checks that a certificate proves that an instance has no coloring: `python checker.py INSTANCE CERTIFICATE`.
+
+This file stands alone, on the standard library. It exits 0 for a proof, 1 for none, and 2 for what it cannot read.
+A certificate only says which argument to make: every number in the argument is worked out here, from the instance.
+"""
+
+from __future__ import annotations
+
+import json
+import sys
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from itertools import accumulate, combinations, pairwise
+from typing import Any
+
+FORMAT = "dpedmodel-certificate/1"
+MAX_BYTES = 200_000_000
+MAX_WORK = 300_000_000  # steps, of which a term of a row takes 100
+
+Spans = list[tuple[int, int]]  # each is a first vertex and one past the last
+Row = tuple[dict[tuple[int, int], int], int | None, int | None]  # {(vertex, color): coefficient}, least, most
+
+
+class UnreadableError(Exception):
+    """A file, key or rule that is not understood."""
+
+
+class NotProvedError(Exception):
+    """The argument does not hold."""
+
+
+def require(condition: object, otherwise: str) -> None:
+    if not condition:
+        raise NotProvedError(otherwise)
+
+
+def number(value: Any, least: int = 0, stop: int | None = None) -> int:
+    if type(value) is not int or value < least or (stop is not None and value >= stop):
+        raise ValueError(f"{value!r:.40} is not a whole number in the range that its place allows")
+    return value
+
+
+def signed(value: Any) -> int:
+    return number(value, -(10**30), 10**30)
+
+
+def entry(value: Any, keys: str) -> dict[str, Any]:
+    if type(value) is not dict or (unknown := value.keys() - keys.split()):
+        raise ValueError(f"unknown key {min(unknown)!r:.40}" if type(value) is dict else "expected an object")
+    return value
+
+
+def items(value: Any) -> list[Any]:
+    if type(value) is not list:
+        raise ValueError(f"expected a list, got {value!r:.40}")
+    return value
+
+
+def merged(spans: Iterable[tuple[int, int]]) -> Spans:
+    found: Spans = []
+    for first, stop in sorted(spans):
+        if found and first <= found[-1][1]:
+            first, stop = found[-1][0], max(stop, found.pop()[1])
+        found.append((first, stop))
+    return found
+
+
+def inside(spans: Spans, vertex: int) -> bool:
+    at = bisect_right(spans, vertex, key=lambda span: span[0])
+    return at > 0 and vertex < spans[at - 1][1]
+
+
+class Problem:
+    """Instance JSON, with colors as numbers. A spacing is a distance or a window rule: (colors, at most, in)."""
+
+    def __init__(self, obj: Any) -> None:
+        entry(obj, "format graph colors distance distances precoloring lists demands totals windows quotas linear")
+        if obj.get("format", "dpedmodel/1") != "dpedmodel/1" or {"demands", "totals"} <= obj.keys():
+            raise ValueError("its format is not dpedmodel/1, or it has both demands and totals")
+        self.work, self.barred_spans = 0, dict[int, Spans]()
+        self._read_graph(entry(obj["graph"], "path paths cycle vertices edges"))
+        self.names = items(obj["colors"])
+        self.color = {name: a for a, name in enumerate(self.names)}
+        self.distance = self._per_color(obj.get("distances", {}), number(obj["distance"]))
+        self.given = {self.vertex(v): self.color[name] for v, name in obj.get("precoloring", {}).items()}
+        self.lists = {self.vertex(v): self.group(names) for v, names in obj.get("lists", {}).items()}
+        distinct = (
+            (self.color, self.names),
+            (self.given, obj.get("precoloring", {})),
+            (self.lists, obj.get("lists", {})),
+        )
+        if any(len(read) != len(written) for read, written in distinct):
+            raise ValueError("a color or a vertex is listed twice")
+        self.pinned = Counter(self.given.values())
+        self.totals = self._per_color(obj["totals"], 0) if "totals" in obj else None
+        if "demands" in obj:
+            self.totals = [k + self.pinned[a] for a, k in enumerate(self._per_color(obj["demands"], 0))]
+        self.spacings = [({a}, 1, d + 1) for a, d in enumerate(self.distance) if self.near is None]
+        for rule in items(obj.get("windows", [])):
+            if entry(rule, "name colors at_most in") and self.near is not None:
+                raise ValueError("a window rule needs paths or a cycle")
+            self.spacings.append((self.group(rule["colors"]), number(rule["at_most"]), number(rule["in"], 1)))
+        self.quotas = []
+        for rule in items(obj.get("quotas", [])):
+            spans = self.spans(entry(rule, "name colors vertices at_least at_most").get("vertices"))
+            bounds = number(rule.get("at_least", 0)), number(rule.get("at_most", self.n))
+            self.quotas.append((self.group(rule["colors"]), spans, *bounds))
+        self.linear: list[Row] = []
+        for rule in items(obj.get("linear", [])):
+            terms: Counter[tuple[int, int]] = Counter()
+            for v, name, coefficient in items(entry(rule, "name terms at_least at_most")["terms"]):
+                terms[self.vertex(v), self.color[name]] += signed(coefficient)
+            least, most = (signed(rule[key]) if key in rule else None for key in ("at_least", "at_most"))
+            self.linear.append((terms, least, most))
+
+    def _read_graph(self, graph: dict[str, Any]) -> None:
+        self.cyclic, self.near, self.index = "cycle" in graph, None, {}
+        if len(graph.keys() - {"edges"}) != 1 or ("edges" in graph and "vertices" not in graph):
+            raise ValueError("the graph has several shapes, or none")
+        (shape,) = (value for key, value in graph.items() if key != "edges")
+        if "vertices" in graph and type(shape) is list:
+            self.index, shape = {name: v for v, name in enumerate(shape)}, len(shape)
+        self.ends = list(accumulate(map(number, items(shape) if "paths" in graph else [shape]), initial=0))
+        self.n = self.ends[-1]
+        if "vertices" in graph:
+            self.near = dict[int, list[int]]()
+            for u, v in (map(self.vertex, items(edge)) for edge in items(graph.get("edges", []))):
+                self.near.setdefault(u, []).append(v)
+                self.near.setdefault(v, []).append(u)
+
+    def _per_color(self, values: Any, default: int) -> list[int]:
+        known = {self.color[name]: number(value) for name, value in values.items()}
+        return [known.get(a, default) for a in range(len(self.names))]
+
+    def vertex(self, value: Any) -> int:
+        if type(value) is str:
+            value = self.index[value] if value in self.index or not value.isdigit() else int(value)
+        return number(value, 0, self.n)
+
+    def group(self, names: Any) -> set[int]:
+        return {self.color[name] for name in items(names)}
+
+    def spans(self, vertices: Any) -> Spans:
+        """Vertices and {"from", "to"} stretches; None is all vertices."""
+        listed = [] if vertices is None else items(vertices)
+        ends = ((entry(x, "from to")["from"], x["to"]) if type(x) is dict else (x, x) for x in listed)
+        found = ((self.vertex(first), number(self.vertex(last), self.vertex(first)) + 1) for first, last in ends)
+        return [(0, self.n)] if vertices is None else merged(found)
+
+    def spend(self, steps: int) -> None:
+        self.work += steps
+        require(self.work <= MAX_WORK, f"checking it would take more than the limit of {MAX_WORK:,} steps")
+
+    def path_of(self, vertex: int) -> tuple[int, int]:
+        at = bisect_right(self.ends, vertex)
+        return self.ends[at - 1], self.ends[at]
+
+    def ball(self, center: int, radius: int) -> Spans:
+        """The vertices at most `radius` from `center`. On a cycle they may run past its ends."""
+        if self.near is None:
+            first, stop = (-self.n, 2 * self.n) if self.cyclic else self.path_of(center)
+            return [(max(first, center - radius), min(stop, center + radius + 1))]
+        depth, queue = {center: 0}, [center]
+        for u in queue:
+            self.spend(10 * len(others := self.near.get(u, []) if depth[u] < radius else []))
+            for v in others:
+                if v not in depth:
+                    depth[v] = depth[u] + 1
+                    queue.append(v)
+        return [(v, v + 1) for v in sorted(depth)]
+
+    def laps(self, spans: Iterable[tuple[int, int]]) -> Spans:
+        """On a cycle, also a lap earlier and two laps later."""
+        return merged(
+            (u + k * self.n, v + k * self.n) for u, v in spans for k in (range(-1, 3) if self.cyclic else [0])
+        )
+
+    def barred(self, color: int) -> Spans:
+        """The vertices that are close to one precolored with this color."""
+        if color not in self.barred_spans:
+            self.spend(len(self.given) if self.pinned[color] else 0)
+            centers = [v for v, a in self.given.items() if a == color] if self.pinned[color] else []
+            self.barred_spans[color] = self.laps(span for v in centers for span in self.ball(v, self.distance[color]))
+        return self.barred_spans[color]
+
+    def choices(self, vertex: int) -> list[int]:
+        listed = self.lists.get(vertex, range(len(self.names)))
+        if vertex in self.given:
+            return [self.given[vertex]] if self.given[vertex] in listed else []
+        return [a for a in sorted(listed) if not inside(self.barred(a), vertex)]
+
+    def rows(self, part: Spans) -> Iterator[tuple[str, Row]]:
+        """What every coloring meets, in 0/1 variables of the vertices in `part`. Counts need all the vertices."""
+        self.spend(sum(stop - first for first, stop in part) * (100 + 10 * len(self.names)))
+        order = [v for span in part for v in range(*span)]
+        choices = {v: set(self.choices(v)) for v in order}
+
+        def terms(vertices: list[int], colors: set[int]) -> dict[tuple[int, int], int]:
+            found = {(v, a): 1 for v in vertices for a in sorted(colors & choices[v])}
+            self.spend(20 + 5 * len(vertices) + 100 * len(found))
+            return found
+
+        yield from ((f"vertex {v}", (terms([v], choices[v]), 1, 1)) for v in order)
+        for k, (colors, most, length) in enumerate(self.spacings):
+            for at, v in enumerate(order if most < length else []):
+                window = order[at : bisect_left(order, min(v + length, self.path_of(v)[1]))]
+                window += order[: bisect_left(order, v + length - self.n)] if self.cyclic and length <= self.n else []
+                yield f"spacing {k} {v}", (terms(window, colors), None, most)
+        for u in order if self.near is not None else []:
+            balls = {d: self.ball(u, d) for d in {self.distance[a] for a in choices[u]}}
+            for a in sorted(choices[u]):
+                close = (v for v, _ in balls[self.distance[a]] if v > u and v in choices)
+                yield from ((f"pair {a} {u} {v}", (terms([u, v], {a}), None, 1)) for v in close)
+        if len(order) == self.n:
+            yield from ((f"total {a}", (terms(order, {a}), k, k)) for a, k in enumerate(self.totals or []))
+            for k, (colors, spans, least, most) in enumerate(self.quotas):
+                yield f"quota {k}", (terms([v for span in spans for v in range(*span)], colors), least, most)
+            for k, (given, low, high) in enumerate(self.linear):
+                yield f"linear {k}", ({(v, a): w for (v, a), w in given.items() if w and a in choices[v]}, low, high)
+
+    def clauses(self, part: Spans) -> list[list[int]]:
+        """The rows as CNF. Vertex v has color a if variable 1 + v * colors + a is true."""
+        found: dict[tuple[int, ...], None] = {}
+        fresh = self.n * len(self.names)
+        for _, (terms, least, most) in self.rows(part):
+            for sign, bound in ((1, most), (-1, None if least is None else -least)):
+                if bound is None:
+                    continue
+                signs = [(1 + v * len(self.names) + a, sign * w) for (v, a), w in terms.items()]
+                weights = {x if w > 0 else -x: abs(w) for x, w in signs}
+                bound, rest = bound - sum(w for _, w in signs if w < 0), sum(weights.values())
+                if bound < 0:
+                    found[()] = None
+                elif bound == rest - 1 and rest == len(weights):
+                    found[tuple(-x for x in weights)] = None
+                elif bound == 1 and rest == len(weights) <= 12:
+                    found.update(dict.fromkeys(combinations(sorted(-x for x in weights), 2)))
+                else:  # a variable for each sum that the literals so far reach, and from which the bound can be passed
+                    sums: dict[int, tuple[int, ...]] = {0: ()} if rest > bound else {}
+                    for x, weight in weights.items():
+                        rest, following = rest - weight, dict[int, tuple[int, ...]]()
+                        self.spend(100 * len(sums))
+                        for reached, unless in sums.items():
+                            for total, clause in ((reached, unless), (reached + weight, (*unless, -x))):
+                                if total > bound:
+                                    found[clause] = None
+                                elif total + rest > bound:
+                                    if total not in following:
+                                        following[total] = (-(fresh := fresh + 1),)
+                                    found[(*clause, -following[total][0])] = None
+                        sums = following
+        return list(map(list, found))
+
+    def uses(self, colors: set[int]) -> tuple[int, int]:
+        """The fewest and the most vertices with one of these colors, by the totals alone."""
+        if self.totals is None:
+            return self.n * (len(colors) == len(self.names)), self.n * bool(colors)
+        return (sum(self.totals[a] for a in colors),) * 2
+
+    def words(self, colors: set[int]) -> str:
+        return " or ".join([ascii(self.names[a]) for a in sorted(colors)[:6]] + ["..."] * (len(colors) > 6))
+
+
+def by_sum(p: Problem) -> str:
+    if p.totals is not None and sum(p.totals) != p.n:
+        return f"the totals add up to {sum(p.totals):,}, but there are {p.n:,} vertices"
+    short = [a for a, total in enumerate(p.totals or []) if total < p.pinned[a]]
+    require(short, "the totals add up")
+    return f"{p.words({short[0]})} is precolored more often than its total allows"
+
+
+def by_window(p: Problem, spacing: Any) -> str:
+    colors, most, length = p.spacings[number(spacing)]
+    most, needed = min(most, length), p.uses(colors)[0]
+    fit = sum(most * ((v - u) // length) + min(most, (v - u) % length) for u, v in pairwise(p.ends))
+    fit = most * p.n // length if p.cyclic and length <= p.n else fit
+    require(needed > fit, f"{needed:,} uses may well fit")
+    return f"{needed:,} vertices must be {p.words(colors)}; at {most:,} in any {length:,}, at most {fit:,} fit"
+
+
+def by_quota(p: Problem, quota: Any) -> str:
+    colors, spans, least, most = p.quotas[number(quota)]
+    size, (fewest, at_most) = sum(stop - first for first, stop in spans), p.uses(colors)
+    low, high = max(0, fewest - (p.n - size)), min(at_most, size)
+    require(low > most or high < least, "the counts leave room for the quota")
+    return f"quotas[{quota}] wants {least:,} to {most:,} vertices, but the counts make that {low:,} to {high:,}"
+
+
+def by_clique(p: Problem, vertices: Any) -> str:
+    spans, distance = p.spans(items(vertices)), min(p.distance, default=0)
+    size = sum(stop - first for first, stop in spans)
+    require(size > len(p.names), "the clique has no more vertices than there are colors")
+    p.spend(size * (10 + len(spans)))
+    for center in (v for span in spans for v in range(*span)):
+        close = p.laps(p.ball(center, distance))
+        require(merged(close + spans) == close, f"vertex {center} is not close to all the others")
+    return f"{size:,} vertices are all within distance {distance:,} of each other, but the colors are {len(p.names):,}"
+
+
+def by_cut(p: Problem, colors: Any, starts: Any) -> str:
+    """A stretch gives the colors no more than its free vertices, and no more than each could take by itself."""
+    require(p.near is None and p.totals is not None and p.n, "a cut needs paths or a cycle, and demands")
+    group, cuts = p.group(colors), sorted({p.vertex(v) for v in items(starts)})
+    stretches = list(pairwise([*cuts, cuts[0] + p.n] if p.cyclic and cuts else sorted({*cuts, *p.ends})))
+    p.spend(30 * len(group) * (len(stretches) + len(p.given) + len(p.lists)))
+    pins, taken = sorted([*p.given, *(v + p.n for v in p.given)]), [0] * len(stretches)
+    for a in group:
+        refusing = [*p.given, *(v for v, listed in p.lists.items() if a not in listed)]
+        closed = [*merged(p.barred(a) + p.laps((v, v + 1) for v in refusing)), (4 * p.n, 4 * p.n + 1)]
+        for k, (vertex, stop) in enumerate(stretches):
+            at, step = bisect_right(closed, vertex, key=lambda span: span[1]), p.distance[a] + 1
+            while vertex < stop:  # as early as it can, each time
+                uses = max(0, -((vertex - min(stop, closed[at][0])) // step))
+                taken[k], vertex, at = taken[k] + uses, max(vertex + uses * step, closed[at][1]), at + 1
+    free = (v - u - bisect_left(pins, v) + bisect_left(pins, u) for u, v in stretches)
+    needed, fit = p.uses(group)[0] - sum(p.pinned[a] for a in group), sum(map(min, taken, free))
+    require(needed > fit, "the stretches may well hold the colors")
+    return f"{needed:,} more vertices must be {p.words(group)}, but at most {fit:,} can be"
+
+
+def by_multipliers(p: Problem, vertices: Any, multipliers: Any) -> str:
+    """A positive multiplier takes a row's upper bound, and a negative one its lower bound."""
+    total, bound, used = Counter[tuple[int, int]](), 0, 0
+    for name, (terms, least, most) in p.rows(p.spans(vertices)):
+        if factor := signed(multipliers.get(name, 0)):
+            require((side := most if factor > 0 else least) is not None, f"the row {name} has no such bound")
+            bound, used = bound + factor * (side or 0), used + 1
+            total.update({variable: factor * weight for variable, weight in terms.items()})
+    require(used == len(multipliers), "a multiplier is 0, or names no row")
+    lowest = sum(min(0, weight) for weight in total.values())
+    require(lowest > bound, "the multiples of the rows do not contradict each other")
+    return f"multiples of {used:,} rules add up to a sum that is at most {bound:,} and yet at least {lowest:,}"
+
+
+def by_walk(p: Problem, spacings: Any, weights: Any) -> str:
+    """The heaviest coloring under some spacings alone. A state has, for each, how long ago its recent uses were."""
+    require(p.near is None and p.totals is not None and len(items(weights)) == len(p.names), "it needs other rules")
+    rules, gains = [p.spacings[number(k)] for k in set(items(spacings))], dict[tuple[bool, ...], int]()
+    p.spend(len(rules) * len(weights))
+    for a in sorted(range(len(weights)), key=lambda a: signed(weights[a])):
+        gains[tuple(a in colors for colors, _, _ in rules)] = weights[a]
+    states: list[tuple[tuple[int, ...], ...]] = [((),) * len(rules)]
+    numbers, moves, longest = {states[0]: 0}, list[list[tuple[int, int]]](), max(v - u for u, v in pairwise(p.ends))
+    for state in states:
+        moves.append([])
+        for members, gain in gains.items():
+            uses = [((0,) * member + ages, rule) for member, ages, rule in zip(members, state, rules, strict=True)]
+            p.spend(10 + sum(20 + len(ages) for ages, _ in uses))
+            if all(len(ages) <= most for ages, (_, most, _) in uses):
+                after = tuple(tuple(age + 1 for age in ages if age + 1 < rule[2]) for ages, rule in uses)
+                states += [after] * (after not in numbers)
+                moves[-1].append((gain, numbers.setdefault(after, len(numbers))))
+    p.spend(longest * (10 * len(moves) + 3 * sum(map(len, moves))))
+    lost = -2 * 10**30 * (p.n + 1)  # a walk that cannot go on; to count it at all only makes the bound weaker
+    best, heaviest = [0] * len(states), [0]
+    for _ in range(longest):
+        best = [max([gain + best[target] for gain, target in own], default=lost) for own in moves]
+        heaviest.append(best[0])
+    most = sum(heaviest[v - u] for u, v in pairwise(p.ends))
+    needed = sum(weight * total for weight, total in zip(weights, p.totals or [], strict=True))
+    require(needed > most, "some order is as heavy as the totals")
+    return f"the weighted totals come to {needed:,}, more than in any order that keeps {len(rules)} of the rules"
+
+
+def by_clauses(p: Problem, vertices: Any, steps: Any) -> str:
+    """A step is a clause and earlier clauses, by number. With it false, each of those forces a literal, or is false."""
+    require(items(steps) and items(steps[-1])[0] == [], "the proof does not end in the empty clause")
+    known = p.clauses(part := p.spans(vertices))
+    for clause, hints in steps:
+        false = set(map(signed, items(clause)))
+        for hint in items(hints):
+            p.work += len(reason := known[number(hint)])
+            if len(left := set(reason) - false) != 1 or p.work > MAX_WORK:
+                break
+            false.add(-left.pop())
+        p.spend(1)
+        require(hints and false.issuperset(reason) and 0 not in false, f"clause {len(known):,} does not follow")
+        known.append(clause)
+    return f"the rules on {sum(v - u for u, v in part):,} vertices contradict each other in {len(steps):,} steps"
+
+
+ARGUMENTS: dict[str, Callable[..., str]] = {
+    "sum": by_sum, "window": by_window, "quota": by_quota, "clique": by_clique, "cut": by_cut,
+    "multipliers": by_multipliers, "walk": by_walk, "clauses": by_clauses,
+}  # fmt: skip
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
+
+
+def read_problem(instance: Any) -> Problem:
+    try:
+        return Problem(instance)
+    except _MALFORMED as error:
+        raise UnreadableError(f"the instance is not understood: {type(error).__name__}: {error}") from None
+
+
+def prove(problem: Problem, certificate: Any) -> str:
+    """Why the instance has no coloring. Raises one of the two errors if the certificate does not show it."""
+    if type(certificate) is not dict or certificate.get("format") != FORMAT:
+        raise UnreadableError(f"this is no certificate of the format {FORMAT}")
+    problem.work = 0
+    try:
+        entry(certificate, "format fingerprint sentence kind argument")  # the second and third are only for people
+        return ARGUMENTS[certificate["kind"]](problem, **certificate["argument"])
+    except _MALFORMED as error:
+        raise NotProvedError(f"it does not fit this instance: {type(error).__name__}: {error!s:.200}") from None
+
+
+def read_json(path: str) -> Any:
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(found := dict(pairs)) < len(pairs):
+            raise ValueError("a key appears twice")
+        return found
+
+    try:
+        with open(path, "rb") as file:
+            if len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES:
+                raise ValueError(f"it is past the limit of {MAX_BYTES:,} bytes")
+        return json.loads(data, object_pairs_hook=unique)
+    except (OSError, ValueError, RecursionError) as error:
+        raise UnreadableError(f"{path}: {error}") from None
+
+
+def main(words: list[str]) -> int:
+    try:
+        if len(words) != 2:
+            raise UnreadableError("usage: python checker.py INSTANCE.json CERTIFICATE.json")
+        print(f"proved: {prove(read_problem(read_json(words[0])), read_json(words[1]))}")
+    except NotProvedError as error:
+        print(f"not proved: {error}")
+        return 1
+    except UnreadableError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 2
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

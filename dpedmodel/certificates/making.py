@@ -1,0 +1,127 @@
+"""Arguments for the checker, the shortest first. None is trusted: the first that the checker accepts is kept."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from dpedmodel.algorithms import bounds, flow, rule_bounds
+from dpedmodel.algorithms.saturation import Clique
+from dpedmodel.algorithms.search.relaxation import Weights
+from dpedmodel.algorithms.walk_bound import ColorWeights
+from dpedmodel.certificates import checker, solvers
+from dpedmodel.model.graphs import General, Paths
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules.windows import Window
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+_LINEAR_SECONDS = 60.0
+
+Certificate: TypeAlias = dict[str, Any]
+Argument: TypeAlias = tuple[str, dict[str, Any]]
+
+
+def make(instance: Instance, clue: object, clock: Clock) -> Certificate | None:
+    """A certificate for an instance that is known to be infeasible. Run it in a worker if time is limited."""
+    obj = instance.to_dict()
+    problem = checker.read_problem(obj)
+    for source in (_by_counting(instance), _from_clue(instance, problem, clue), _from_solvers(obj, clue, clock)):
+        with contextlib.suppress(checker.NotProvedError):  # the rows were past the checker's limit
+            for kind, argument in source:
+                clock.check()
+                with contextlib.suppress(checker.NotProvedError):
+                    body = {"format": checker.FORMAT, "kind": kind, "argument": argument}
+                    sentence = checker.prove(problem, body)
+                    return {"format": checker.FORMAT, "fingerprint": instance.fingerprint, "sentence": sentence} | body
+    return None
+
+
+def _stretches(ends: list[tuple[int, int]]) -> list[object]:
+    return [first if first == last else {"from": first, "to": last} for first, last in ends]
+
+
+def _by_counting(instance: Instance) -> Iterator[Argument]:
+    """The counterparts of `bounds.refute`. None depends on the number of vertices."""
+    graph, n, c = instance.graph, instance.size, len(instance.colors)
+    yield "sum", {}
+    if n and not c:
+        yield "clique", {"vertices": [0]}
+    for vertex, listed in instance.lists.items():
+        if not listed or instance.precoloring.get(vertex, listed[0]) not in listed:
+            yield "multipliers", {"vertices": [vertex], "multipliers": {f"vertex {vertex}": -1}}
+    if len(instance.precoloring) > 1 and (pair := bounds.clashing_pair(instance)):
+        (u, v), color = pair, instance.color_index[instance.precoloring[pair[0]]]
+        row = f"pair {color} {min(pair)} {max(pair)}" if isinstance(graph, General) else f"spacing {color} {u}"
+        for name in (row, f"spacing {color} {v}"):
+            yield "multipliers", {"vertices": [u, v], "multipliers": {f"vertex {u}": -1, f"vertex {v}": -1, name: 1}}
+    for k, quota in enumerate(instance.quotas):
+        if rule_bounds.least_miss(instance, quota):
+            yield "quota", {"quota": k}
+    if isinstance(graph, General) or not n or not c:
+        return
+    totals = np.array(list((instance.totals or dict.fromkeys(instance.colors, n * (c == 1))).values()))
+    for color in np.flatnonzero(totals > bounds.room(graph, instance.capped_distances))[:1].tolist():
+        yield "window", {"spacing": color}
+    for k, window in enumerate(instance.windows):
+        if rule_bounds.least_excess(instance, window):
+            yield "window", {"spacing": c + k}
+    longest = int(np.argmax(graph.lengths)) if isinstance(graph, Paths) else 0
+    first = int(graph.ends[longest]) - graph.lengths[longest] if isinstance(graph, Paths) else 0
+    if c <= (nearest := int(instance.capped_distances.min())):
+        yield "clique", {"vertices": _stretches([(first, first + c)])}
+    yield "cut", {"colors": [instance.colors[int((totals * (instance.capped_distances + 1.0)).argmax())]], "starts": []}
+    blocks, rest = divmod(n, nearest + 1)
+    yield "cut", {"colors": [instance.colors[a] for a in np.flatnonzero(totals > blocks)], "starts": [0, rest % n]}
+
+
+def _from_clue(instance: Instance, problem: checker.Problem, clue: object) -> Iterator[Argument]:
+    if isinstance(clue, bounds.Overfull):
+        yield "cut", {"colors": [instance.colors[clue.color]], "starts": []}
+    elif isinstance(clue, flow.Cut):
+        starts = [vertex % instance.size for vertex in clue.starts]
+        yield "cut", {"colors": [instance.colors[a] for a in clue.colors], "starts": starts}
+    elif isinstance(clue, Clique):
+        yield "clique", {"vertices": clue.vertices}
+    elif isinstance(clue, ColorWeights):
+        yield "walk", {"spacings": [_spacing_number(instance, rule) for rule in clue.rules], "weights": clue.weights}
+    elif isinstance(clue, Weights):
+        yield "multipliers", {"vertices": None, "multipliers": _row_multipliers(problem, clue)}
+
+
+def _spacing_number(instance: Instance, rule: Window) -> int:
+    if rule in instance.windows:
+        return len(instance.colors) + instance.windows.index(rule)
+    return instance.color_index[rule.colors[0]]
+
+
+def _row_multipliers(problem: checker.Problem, weights: Weights) -> dict[str, int]:
+    """Cover each color's gains, from left to right, with windows that start where the cover falls short."""
+    gains, bonuses = weights.vertex.tolist(), weights.color.tolist()
+    found = {f"vertex {v}": -gain for v, gain in enumerate(gains)}
+    found |= {f"vertex {v}": bonuses[a] for v, a in problem.given.items()}
+    found |= {f"total {a}": -bonus for a, bonus in enumerate(bonuses)}
+    choices = [set() if v in problem.given else set(problem.choices(v)) for v in range(problem.n)]
+    for a, distance in enumerate(problem.distance):
+        for first, stop in pairwise(problem.ends) if distance else ():
+            opened, cover = dict[int, int](), 0
+            for v in range(first, stop):
+                cover -= opened.get(v - distance - 1, 0)
+                if a in choices[v] and (short := gains[v] + bonuses[a] - cover) > 0:
+                    opened[v] = found[f"spacing {a} {v}"] = short
+                    cover += short
+    return {name: factor for name, factor in found.items() if factor}
+
+
+def _from_solvers(instance: dict[str, Any], clue: object, clock: Clock) -> Iterator[Argument]:
+    for vertices in [_stretches(clue.ends), None] if isinstance(clue, bounds.Part) else [None]:
+        with contextlib.suppress(TimeLimitError):
+            step = clock.within(min(_LINEAR_SECONDS, clock.remaining / 3))
+            if factors := worker.call(step, solvers.multipliers, instance, vertices, step):
+                yield "multipliers", {"vertices": vertices, "multipliers": factors}
+        if steps := worker.call(clock, solvers.refutation, instance, vertices, clock):
+            yield "clauses", {"vertices": vertices, "steps": steps}
