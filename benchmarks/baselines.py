@@ -50,6 +50,10 @@ def textbook(problem, workers, cap=CAP):
         for v in range(max(1, n - d)):
             model.add_at_most_one(column[v : v + d + 1])
         model.add(sum(column) == total)
+    return _verdict(model, workers, cap)
+
+
+def _verdict(model, workers, cap):
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = workers
     solver.parameters.max_time_in_seconds = cap
@@ -91,3 +95,30 @@ def cpmpy_export(problem, path):
         model += [cpmpy.sum(x[v : v + d + 1, a]) <= 1 for v in range(max(1, n - d))]
         model += cpmpy.sum(x[:, a]) == total
     write_dimacs(model, str(path))
+
+
+def textbook_cars(problem, cap):
+    """Car sequencing with a Boolean per slot and class, and a sum per window. CP-SAT gets 8 workers."""
+    n, model = problem["graph"]["path"], cp_model.CpModel()
+    x = [{name: model.new_bool_var("") for name in problem["colors"]} for _ in range(n)]
+    for slot in x:
+        model.add_exactly_one(slot.values())
+    for name, demand in problem["demands"].items():
+        model.add(sum(slot[name] for slot in x) == demand)
+    for rule in problem["windows"]:
+        having = [model.new_bool_var("") for _ in x]
+        for slot, has in zip(x, having, strict=True):
+            model.add(sum(slot[name] for name in rule["colors"]) == has)
+        for first in range(n - rule["in"] + 1):
+            model.add(sum(having[first : first + rule["in"]]) <= rule["at_most"])
+    return _verdict(model, 8, cap)
+
+
+def gcol_coloring(size, edges, colors):
+    """GCol's PartialCol, which runs until it has a coloring."""
+    import gcol
+    import networkx as nx
+
+    graph = nx.empty_graph(size)
+    graph.add_edges_from(edges)
+    return gcol.node_k_coloring(graph, colors, opt_alg=3, it_limit=10**12)

@@ -9,14 +9,10 @@ from pathlib import Path
 from statistics import median
 
 import networkx as nx
+from instances import GRAPHS
 from measuring import COMMAND, DATA, ROOT, command, header, in_scratch_folder, row, seeds, timed
 
 import dpedmodel as dm
-
-GRAPHS = {
-    "myciel3": 4, "myciel4": 5, "queen5_5": 5, "queen6_6": 7, "anna": 11, "homer": 13, "1-FullIns_3": 4,
-    "DSJC125.1": 5, "r125.1": 5, "qwhdec.order5.holes10.1": 5, "qwhopt.order18.holes120.1": 18,
-}  # fmt: skip
 
 
 def run(*words, code=0):

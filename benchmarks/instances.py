@@ -1,12 +1,23 @@
 """The instances of the benchmarks that `dpedmodel generate` does not make by name."""
 
 import random
+from itertools import accumulate
 
 import dpedmodel as dm
 from dpedmodel.algorithms.search.driver import capacities
+from dpedmodel.reductions import mss_to_lcd
 from dpedmodel.runtime.clock import Clock
 
 FEASIBLE = ("day", "week", "heavy", "dense", "wide", "tight", "tight8")
+# DIMACS graphs in the public data, with the fewest colors known
+GRAPHS = {
+    "myciel3": 4, "myciel4": 5, "queen5_5": 5, "queen6_6": 7, "anna": 11, "homer": 13, "1-FullIns_3": 4,
+    "DSJC125.1": 5, "r125.1": 5, "qwhdec.order5.holes10.1": 5, "qwhopt.order18.holes120.1": 18,
+}  # fmt: skip
+HARD_GRAPHS = {
+    "DSJC125.5": 17, "DSJC250.1": 8, "flat300_20_0": 20, "queen10_10": 11, "qg.order60": 60,
+    "DSJC250.5": 28, "flat300_26_0": 26, "le450_15c": 15, "queen15_15": 16, "wap06a": 40,
+}  # fmt: skip
 
 
 def overbooked(seed, r):
@@ -35,3 +46,38 @@ def rare_color(seed):
         demands[rarest] -= 1
         demands[a] += 1
     return instance.with_indexed(demands=tuple(demands))
+
+
+def packing(graph, colors):
+    """Color i has distance i."""
+    distances = {str(i): i for i in range(1, colors + 1)}
+    return dm.Instance.from_networkx(graph, list(distances), distances=distances)
+
+
+def subset_sum(seed, items, feasible):
+    """The reduction's image of random items. To make it infeasible, every item is doubled and the target is odd."""
+    rng = random.Random(seed)
+    vectors = [[rng.randint(0, 4) for _ in range(2 + items // 12)] for _ in range(items)]
+    target = [sum(column) for column in zip(*rng.sample(vectors, items // 2), strict=True)]
+    if not feasible:
+        vectors, target = [[2 * x for x in vector] for vector in vectors], [2 * x + 1 for x in target]
+    return mss_to_lcd(vectors, target).instance
+
+
+def ideal_gaps(ratio, shape, n=1000, colors=40):
+    """Totals in proportion to 1, 1/2, 1/3, ..., and each color at a share `ratio` of its ideal gap."""
+    shares = list(accumulate((1 / k for k in range(1, colors + 1)), initial=0))
+    edges = [round(n * share / shares[-1]) for share in shares]
+    totals = {f"c{k}": edges[k + 1] - edges[k] for k in range(colors)}
+    distances = {name: int(ratio * n / total) - 1 for name, total in totals.items()}
+    return dm.Instance({shape: n}, list(totals), 0, distances=distances, totals=totals)
+
+
+def long_path(n, seed, precolored=3000):
+    """Five colors at distance 1, of which one takes nearly every second vertex."""
+    rng = random.Random(seed)
+    given = {2 * v: rng.choice("abcde") for v in rng.sample(range(n // 2), precolored)}
+    totals = {"a": n // 2 - precolored, "b": n // 4, "c": n // 8, "d": n // 16}
+    return dm.Instance(
+        {"path": n}, list("abcde"), 1, precoloring=given, totals=totals | {"e": n - sum(totals.values())}
+    )

@@ -50,6 +50,11 @@ def machine_line():
     print(*(f"{key} {value}" for key, value in (machine.hardware() | machine.versions()).items()), sep=", ")
 
 
+def parts(*functions):
+    """Those that the command line names; by default, all."""
+    return [function for function in functions if function.__name__ in (sys.argv[1:] or [function.__name__])]
+
+
 def seeds(description):
     """The seeds that the command line asks for. Also prints the machine."""
     parser = argparse.ArgumentParser(description=description)

@@ -3,15 +3,15 @@
 Name parts to run only those: tables, trials, commercials, cars.
 """
 
+import contextlib
 import csv
 import json
 import random
 import re
-import sys
 from collections import Counter
 from itertools import product
 
-from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_line, row, timed
+from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_line, parts, row, timed
 
 import dpedmodel as dm
 
@@ -81,7 +81,7 @@ def tables(peer):
 def trials(peer):
     """OpenSesame's `pseudorandom` has no blocks, so it is compared on the other two rules."""
     from datamatrix import DataMatrix
-    from pseudorandom import Enforce, MaxRep
+    from pseudorandom import Enforce, EnforceFailed, MaxRep
 
     cells = [[a, b, k] for a, b, k in product("xyz", "uvw", range(16))]
     options = ["schedule", write("trials.csv", [["a", "b", "id"], *cells]), "--by", "a", "--gap", 1, "--max-run", "b=2"]
@@ -89,11 +89,14 @@ def trials(peer):
     def theirs():
         table = DataMatrix(length=len(cells))
         table.a, table.b = [cell[0] for cell in cells], [cell[1] for cell in cells]
-        for _ in range(20):
+        done = 0
+        while done < 20:
             enforcer = Enforce(table)
             enforcer.add_constraint(MaxRep, cols=[table.a], maxrep=1)
             enforcer.add_constraint(MaxRep, cols=[table.b], maxrep=2)
-            enforcer.enforce()
+            with contextlib.suppress(EnforceFailed):  # it gives up now and then, and is asked again
+                enforcer.enforce()
+                done += 1
 
     header("144 trials, 20 orders", "seconds", "/ importing NumPy")
     for name, more in (("dpedmodel, in 4 blocks", ["--blocks", 4]), ("dpedmodel, without blocks", [])):
@@ -135,6 +138,5 @@ def cars(peer):
 if __name__ == "__main__":
     machine_line()
     with in_scratch_folder() as numpy_seconds:
-        for part in (tables, trials, commercials, cars):
-            if part.__name__ in (sys.argv[1:] or [part.__name__]):
-                part(numpy_seconds)
+        for part in parts(tables, trials, commercials, cars):
+            part(numpy_seconds)

@@ -346,12 +346,12 @@ def by_walk(p: Problem, spacings: Any, weights: Any) -> str:
         moves.append([])
         for members, gain in gains.items():
             uses = [((0,) * member + ages, rule) for member, ages, rule in zip(members, state, rules, strict=True)]
-            p.spend(10 + sum(20 + len(ages) for ages, _ in uses))
+            p.spend(longest + sum(40 + 5 * len(ages) for ages, _ in uses))
             if all(len(ages) <= most for ages, (_, most, _) in uses):
-                after = tuple(tuple(age + 1 for age in ages if age + 1 < rule[2]) for ages, rule in uses)
+                after = tuple(tuple(age + 1 for age in ages if age + 1 < min(p.n, rule[2])) for ages, rule in uses)
                 states += [after] * (after not in numbers)
                 moves[-1].append((gain, numbers.setdefault(after, len(numbers))))
-    p.spend(longest * (10 * len(moves) + 3 * sum(map(len, moves))))
+    p.spend(longest * (10 + 10 * len(moves) + 3 * sum(map(len, moves))))
     lost = -2 * 10**30 * (p.n + 1)  # a walk that cannot go on; to count it at all only makes the bound weaker
     best, heaviest = [0] * len(states), [0]
     for _ in range(longest):

@@ -8,6 +8,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeAlias
 
 from dpedmodel.algorithms import bounds, flow, greedy
 from dpedmodel.algorithms.search import driver
@@ -26,7 +27,10 @@ from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option
 
 _FLOW_FIRST = 2000  # vertices for each stretch, from which the flow is quicker than a pass over the vertices
-_OPEN_FROM_WIDTH = 64  # a beam that stalls at a lesser width usually gets through before a process starts
+_GRACE = 0.2  # seconds in which a search usually gets through, and a solver's process would hardly have started
+_NARROW = 64  # the width of the beam before local search has had a turn
+
+Stalled: TypeAlias = Callable[[], None]
 
 
 def solve(instance: Instance, request: Request) -> Answer:
@@ -40,26 +44,23 @@ def solve(instance: Instance, request: Request) -> Answer:
     if greedy.refusal(instance) is None:
         return replace(greedy.solve(instance, request.clock), engine="greedy")
     alone = request.options["workers"] == 1
-
-    slots = request.options["workers"] or cores()
-    with Portfolio(
-        lambda: contenders.of(instance, request), request.clock, slots, request.options["memory"]
-    ) as portfolio:
+    slots, memory = request.options["workers"] or cores(), request.options["memory"]
+    with Portfolio(lambda: contenders.of(instance, request), request.clock, slots, memory) as portfolio:
+        portfolio.own.share = contenders.own_share(instance)
+        stalled: Stalled = (lambda: None) if alone else lambda: portfolio.open(_GRACE)
         try:
             with contextlib.suppress(LimitError):
-                if answer := _own_search(
-                    instance, request.seed, portfolio.clock, (lambda: None) if alone else portfolio.open
-                ):
+                if answer := _own_search(instance, request.seed, portfolio.clock, stalled):
                     return answer
         except Won as won:
             return won.answer
         return _one_solver(instance, request) if alone else portfolio.finish()
 
 
-def _own_search(instance: Instance, seed: int, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
+def _own_search(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
     """Our own steps. They call `stalled` once the cheap ones have failed."""
     if not instance.rules and not isinstance(instance.graph, General):
-        if answer := _on_line(instance, clock, stalled):
+        if answer := _on_line(instance, seed, clock, stalled):
             return answer
     elif reason := bounds.refute(instance):
         return replace(infeasible(reason), engine="bounds")
@@ -76,18 +77,24 @@ def _flow(instance: Instance, clock: Clock) -> Answer | None:
     return None
 
 
-def _on_line(instance: Instance, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
+def _on_line(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
     """Where the flow can decide, the search gets only its first pass."""
     if flow.refusal(instance) is None:
         if (answer := driver.solve(instance, clock, width=0)).status != "unknown":
             return replace(answer, engine="search")
         if decided := _flow(instance, clock):
             return decided
-    answer = driver.solve(instance, clock, on_stall=lambda width: stalled() if width >= _OPEN_FROM_WIDTH else None)
+    if (answer := driver.solve(instance, clock, _NARROW, lambda _: stalled())).status == "unknown":
+        from dpedmodel.algorithms.local import driver as local
+
+        stalled()
+        if (answer := local.solve(instance, clock, seed, 2000 * instance.size)).status == "feasible":
+            return replace(answer, engine="local")
+        answer = driver.solve(instance, clock)
     return None if answer.status == "unknown" else replace(answer, engine="search")
 
 
-def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Callable[[], None]) -> Answer | None:
+def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
     from dpedmodel.algorithms import walk_bound
     from dpedmodel.algorithms.local import driver as local
 
@@ -99,18 +106,16 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Cal
     return replace(answer, engine="local") if answer.status == "feasible" else None
 
 
-def _on_graph(
-    instance: Instance, graph: General, seed: int, clock: Clock, stalled: Callable[[], None]
-) -> Answer | None:
+def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
     from dpedmodel.algorithms import saturation
     from dpedmodel.algorithms.tabu import driver as tabu
 
     if not instance.rules and (answer := saturation.attempt(instance, graph, clock)):
         return replace(answer, engine="dsatur")
+    stalled()
     with contextlib.suppress(LimitError):
         if answer := saturation.clique_bound(instance, graph):
             return replace(answer, engine="bounds")
-    stalled()
     if not instance.rules and (answer := tabu.solve(instance, clock, seed)).status == "feasible":
         return replace(answer, engine="tabu")
     return None

@@ -27,8 +27,15 @@ def of(instance: Instance, request: Request) -> list[Contender]:
     shares["ilp"] = 0.8 if counting else 0.15
     found = [Contender(spec.split(":workers")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
     if instance.size > _LONG and not instance.rules and not isinstance(instance.graph, General):
-        found.insert(0, Contender("the paper's", _whatever_the_length, (instance, request)))
+        found.insert(1, Contender("the paper's", _whatever_the_length, (instance, request), 0.7))
     return found
+
+
+def own_share(instance: Instance) -> float:
+    """Local and tabu search find most colorings; a beam that has stalled seldom gets through."""
+    if isinstance(instance.graph, General) and instance.indexed.demands is None:
+        return 2.2
+    return 1.5 if instance.rules or isinstance(instance.graph, General) else 0.7
 
 
 def oracle(spec: str, instance: Instance, request: Request) -> Answer:

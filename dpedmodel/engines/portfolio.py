@@ -7,6 +7,7 @@ runs on the portfolio's `clock`, whose `check` holds it while it is not its turn
 from __future__ import annotations
 
 import contextlib
+import math
 import os
 import time
 from collections.abc import Callable, Sequence
@@ -68,17 +69,23 @@ class Portfolio(contextlib.ExitStack):
         self._field, self._setbacks = [self.own], list[Exception]()
         self._opened: float | None = None
         self._dealt = self._weighed = self._polled = 0.0
+        self._grace = math.inf
         self.clock = _TurnClock(clock, self)
 
-    def open(self) -> None:
-        """Let the solvers in."""
-        if self._opened is None:
+    def open(self, grace: float = 0.0) -> None:
+        """Let the solvers in, once the caller's search has had `grace` seconds more."""
+        if self._opened is None and grace > 0:
+            self._grace, self._polled = min(grace, self._grace), time.perf_counter()
+        elif self._opened is None:
             self._field += self._make()
             self._opened = self._weighed = time.perf_counter()
             self._deal()
 
     def wait_for_turn(self) -> None:
         """Return when the caller's search may go on; raise `Won` if a solver has an answer."""
+        if self._opened is None and self._grace < math.inf:
+            self._grace -= min(_TURN, time.perf_counter() - self._polled)  # loading kernels is no sign of trouble
+            self.open(self._grace)
         while self._opened is not None and (not self.own.running or time.perf_counter() > self._polled + 0.002):
             self._poll(0 if self.own.running else 0.005)
             if self.own.running:

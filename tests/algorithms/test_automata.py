@@ -8,6 +8,7 @@ from support import EXAMPLES, path, solutions
 import dpedmodel as dm
 from dpedmodel.algorithms.automata import NFA, coloring_automaton, constrained_membership, parikh_membership, programs
 from dpedmodel.algorithms.automata.flows import Network
+from dpedmodel.algorithms.automata.reachability import live_states
 from dpedmodel.runtime.clock import Clock
 
 
@@ -63,3 +64,11 @@ def test_free_letters_need_no_length():
     assert "".join(constrained_membership(nfa, {"a": 2}, {3: "a"}, free="b")) == "abba"
     assert constrained_membership(nfa, {"a": 2}, {0: "b"}, free="b") is None
     assert "".join(constrained_membership(NFA([(0, "b", 1)], 0, [1]), {}, {}, free="b")) == "b"
+
+
+def test_states_that_repeat_late_are_all_kept():
+    """The ring is longer than `reachability` waits for a repeat, so it must fall back on every state."""
+    size = 1200
+    ring = dm.NFA(transitions=[(k, "a", (k + 1) % size) for k in range(size)], initial=0, finals=[1100])
+    assert live_states(ring, {}, 1100 + size, Clock()) == [{1100}]
+    assert live_states(ring, {}, 999, Clock()) == [set()]

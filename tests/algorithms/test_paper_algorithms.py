@@ -1,3 +1,4 @@
+import math
 import random
 from collections import Counter
 from functools import cache
@@ -7,8 +8,9 @@ import pytest
 from support import cycle, path, verdict
 
 import dpedmodel as dm
-from dpedmodel.algorithms import approx
+from dpedmodel.algorithms import approx, bounds
 from dpedmodel.engines import registry
+from dpedmodel.lab.crosscheck import cases
 from dpedmodel.lab.generators.exhaustive import all_instances
 from dpedmodel.lab.generators.small import small
 
@@ -92,7 +94,7 @@ def test_list_dp_with_thousands_of_colors_keeps_enough_of_each_list():
 @pytest.mark.parametrize("spare", [2, 3, 6])
 def test_approx_stays_within_its_bound(d, spare):
     """The pins fall in clusters, at both ends and far apart; `solve` verifies the rest and the error."""
-    rng, b = random.Random(d * 10 + spare), 2 * (d + 1) ** 2
+    rng, b, errors = random.Random(d * 10 + spare), 2 * (d + 1) ** 2, 0
     for seed in range(25):
         n = rng.choice([3, b, 2 * b + 3, 5 * b, 30 * b])
         source = dm.generate("planted", seed, n=n, colors=d + spare, distance=d, p=1)
@@ -101,6 +103,8 @@ def test_approx_stays_within_its_bound(d, spare):
         result = dm.solve(path(n, source.colors, d, precoloring=pins, totals=source.totals), "approx")
         assert result.status == ("approximate" if result.error else "feasible")
         assert (result.error or 0) <= 2 * len(pins) * (2 * b + 1)
+        errors += bool(result.error)
+    assert errors >= 5
 
 
 def test_approx_against_closest():
@@ -134,3 +138,28 @@ def test_bridges_join_any_two_blocks_with_one_spare_color(d):
     for target in permutations(range(d + 2), d + 1):
         whole = [str(a) for a in (*source, *approx.bridge(source, list(target)), *target)]
         assert not dm.verify(path(len(whole), map(str, range(d + 2)), d), whole)
+
+
+def algorithm_1(instance):
+    """The paper's pseudocode, line for line. It leaves open a tie of demand and position: the first color wins."""
+    n, d, demand, gamma = instance.size, instance.distance, dict(instance.demands), dict(instance.precoloring)
+    free = [v for v in range(n) if v not in gamma]
+    right = [v for v in gamma if free and v > free[-1]]
+    position = {a: min((j for j in right if gamma[j] == a), default=math.inf) for a in instance.colors}
+    for i in free:
+        feasible = [a for a in instance.colors if a not in {gamma.get(j) for j in range(i - d, i + d + 1)}]
+        if not any(demand[a] for a in feasible):
+            return None
+        gamma[i] = min(feasible, key=lambda a: (-demand[a], position[a]))
+        demand[gamma[i]] -= 1
+    return [gamma[v] for v in range(n)]
+
+
+def test_greedy_is_algorithm_1_coloring_for_coloring():
+    rng, seen = random.Random(1), Counter()
+    for _ in range(1500):
+        instance = cases.CASES["end-precolored"][1](rng) if rng.random() < 0.6 else small(rng, 60, pins="ends")
+        if not bounds.inconsistency(instance):  # the paper assumes this
+            assert dm.solve(instance, "greedy").coloring == (expected := algorithm_1(instance)), instance
+            seen[expected is None] += 1
+    assert min(seen.values()) > 200

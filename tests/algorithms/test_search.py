@@ -10,6 +10,7 @@ from support import cycle, path
 import dpedmodel as dm
 from dpedmodel.algorithms import bounds
 from dpedmodel.algorithms.search import driver
+from dpedmodel.algorithms.search.beam import Beam
 from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.tables import Tables, unpack
 from dpedmodel.algorithms.strip import Strip
@@ -115,3 +116,27 @@ def test_a_hub_is_refuted_without_listing_its_pairs():
     star = dm.Instance({"vertices": 8001, "edges": [(0, v) for v in range(1, 8001)]}, list("abcdef"), 2)
     result = dm.solve(star, time_limit=60)
     assert (result.status, result.engine) == ("infeasible", "bounds")
+
+
+@pytest.mark.parametrize("width", [1, 2, 4, 16, 64])
+def test_a_beam_that_starts_part_way_proves_nothing(width):
+    """Here a run that continues a poor start dies without dropping a state."""
+    instance = dm.generate("planted", 762477, n=100, colors=5, distance=3, p=0.4, skew=1)
+    assert dm.solve(instance, f"search:width={width}").status != "infeasible"
+
+
+def unguided_beam(instance):
+    strip = Strip.of(instance)
+    return Beam(strip, Tables.of(strip, Clock()))
+
+
+def test_only_a_run_from_the_first_vertex_is_exhaustive():
+    beam = unguided_beam(path(6, "ab", 1))
+    assert [beam.run(lo, 6, 16, Clock()).exhaustive for lo in (0, 1)] == [True, False]
+
+
+def test_a_beam_that_drops_a_state_is_not_exhaustive():
+    """A state goes for want of width, or because too many have its openings, as all do at distance 0."""
+    assert [unguided_beam(path(2, "abc", 1)).run(0, 1, width, Clock()).exhaustive for width in (2, 3)] == [False, True]
+    crowded = path(9, "abc", 0, demands=dict.fromkeys("abc", 3))
+    assert [unguided_beam(crowded).run(0, 2, width, Clock()).exhaustive for width in (8, 9)] == [False, True]

@@ -8,7 +8,7 @@ from support import path, window
 
 import dpedmodel as dm
 from dpedmodel import reductions
-from dpedmodel.algorithms import approx, bounds, brute, dp, greedy, list_dp, parikh
+from dpedmodel.algorithms import approx, bounds, brute, dp, flow, greedy, list_dp, parikh, walk_bound
 from dpedmodel.engines import registry
 from dpedmodel.exchange.exports import FORMATS
 from dpedmodel.model.relabel import straighten
@@ -56,16 +56,17 @@ def test_every_engine_refuses(odd):
     for instance in (odd(), odd(demands={"a": 2, "b": 2})):
         for engine in (*registry.names(), theirs, lambda instance: None, "exec:cat {instance}", "exec:cat {cnf}"):
             assert refused(dm.solve, instance, engine)
-        for algorithm in (approx, brute, dp, greedy, list_dp, parikh):
+        for algorithm in (approx, brute, dp, flow, greedy, list_dp, parikh):
             assert refused(algorithm.solve, instance, Clock())
 
 
 def test_every_export_analysis_and_reduction_refuses(odd, here):
     for format in FORMATS:
         assert refused(dm.export, odd(), "model", format)
-    for analysis in (dm.count, dm.sample, dm.explain, dm.closest, dm.widest_distance, dm.Model):
+    for analysis in (dm.count, dm.sample, dm.explain, dm.closest, dm.widest_distance, dm.Model, dm.certify):
         assert refused(analysis, odd())
     assert refused(dm.optimize, odd(), "spread")
+    assert refused(dm.check, odd(), {})
     for reduction in (reductions.dpe_to_dped, reductions.interval_to_dpe, reductions.paths_to_path):
         assert refused(reduction, odd())
     assert refused(reductions.lcd_to_dped, odd(demands={"a": 2, "b": 2}))
@@ -78,6 +79,7 @@ def test_bounds_symmetry_and_straightening_stand_aside(odd):
         None,
     )
     assert (interchangeable(path(4, "abc", 1)), interchangeable(odd())) == ([[0, 1, 2]], [])
+    assert walk_bound.refute(odd(demands={"a": 4}), Clock()) is None
     line = dm.Instance.from_networkx(nx.Graph([(0, 2), (2, 1)]), ["a", "b"])
     assert (straighten(line)[1] is None, straighten(line.evolve(dummy=[{}]))[1]) == (False, None)
 

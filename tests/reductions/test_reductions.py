@@ -31,7 +31,7 @@ def test_subset_sum():
         if truth:
             assert tuple(reduction.backward(result.coloring)) in truth
             assert not dm.verify(reduction.instance, reduction.forward(truth[0]))
-    assert min(seen.values()) >= 12
+    assert min(seen["feasible"], seen["infeasible"]) >= 12
 
 
 def test_the_subset_sum_output_is_non_alternating():

@@ -5,14 +5,19 @@ from __future__ import annotations
 from dpedmodel.algorithms import bounds, classes
 from dpedmodel.algorithms.local import start
 from dpedmodel.algorithms.local.mending import Mender
+from dpedmodel.algorithms.local.spacing import Aim, Spacer
 from dpedmodel.model import features
 from dpedmodel.model.checks import plural
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.objectives import windows_and_distances
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime.clock import Clock
 
 FEATURES = features.WINDOWS_AND_QUOTAS
 UPHILL = 1e-4
+_LONG_WINDOWS = (
+    200  # from this cost of a move, annealing, whose moves cost the same at any length, gets every other turn
+)
 _MOST_WORK = 20_000_000_000
 
 
@@ -24,7 +29,17 @@ def solve(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0) -> An
     if (coloring := start.even(instance, clock)) is None:
         return unknown("local search found no coloring that meets both the lists and the demands")
     mender = Mender(instance, coloring, seed, clock)
-    mender.mend(moves or usual_moves(instance.size, mender.cost), clock, uphill=UPHILL)
+    left, turn = moves or usual_moves(instance.size, mender.cost), 100 * instance.size + 1
+    aims = [Aim(window, 1.0, 0.0) for window in windows_and_distances(instance)]
+    while mender.violations and left > 0:
+        mender.mend(min(left, turn), clock, uphill=UPHILL)
+        left -= turn
+        if mender.violations and left > 0 and mender.cost > _LONG_WINDOWS:
+            spacer = Spacer(instance, aims, coloring, (seed, turn))
+            spacer.anneal(turn * mender.cost // spacer.work, 0.45, 0.1, 8, clock)
+            if spacer.score() == (0, 0):
+                return Answer("feasible", spacer.coloring)
+        turn *= 2
     if mender.violations:
         return unknown(f"local search gave up with {plural(mender.violations, 'violation')} left")
     return Answer("feasible", mender.coloring)

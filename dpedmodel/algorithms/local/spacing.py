@@ -82,6 +82,8 @@ class Spacer:
             heat = hot * (cold / hot) ** (stage / (_STAGES - 1))
             for lo, hi in _swap.slices((stage + 1) * moves // _STAGES, self.work, clock, stage * moves // _STAGES):
                 _swap(self._layout, *self._rules, heat, min(farthest, n - 1), lo, hi)
+            if moves > 100 * n and self.score() == (0, 0):
+                return
 
 
 @jit.helper

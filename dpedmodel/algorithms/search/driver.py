@@ -30,7 +30,7 @@ MAX_WIDTH = 16384
 _QUICK_BEAM = 20_000  # vertices x colors up to which a beam costs less than a look for a dead end
 _MAX_BITS = 1_300_000_000  # vertices x colors in the two bit tables
 
-OnStall: TypeAlias = Callable[[int], None]  # told the width of each round of the beam that failed
+OnStall: TypeAlias = Callable[[int], None]  # told the width of each round of the beam that failed; 0 is the pace pass
 
 
 def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
@@ -140,6 +140,7 @@ class _Search:
         clock = self._clock
         if (coloring := pacer.coloring()) is not None:
             return Answer("feasible", coloring)
+        self._on_stall(0)
         if pacer.hole is not None:
             effort = 16 if guided.fits(strip) else 4096
             if strip.size * strip.colors > _QUICK_BEAM and (answer := self._refute_near(strip, pacer.hole, effort)):

@@ -79,7 +79,7 @@ class Network(NamedTuple):
         return peeled
 
     def color_last(self, peeled: list[int], coloring: Ints, clock: Clock) -> None:
-        """Give the peeled vertices, which are -1 in `coloring`, their colors."""
+        """Give the peeled vertices their colors. They and the precolored ones are -1 in `coloring`."""
         for v in reversed(peeled):
             clock.check()
             others, options = self.near[self.first[v] : self.first[v + 1]], np.append(self.allowed[v], 0)

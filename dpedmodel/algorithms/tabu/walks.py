@@ -35,7 +35,10 @@ class _State(NamedTuple):
 
 
 class Walk:
-    """One search from `start`, in which -1 leaves a vertex to a greedy choice. It is `done` with a valid coloring."""
+    """One search from `start`, in which -1 leaves a vertex to a greedy choice. It is `done` with a valid coloring.
+
+    In a `partial` walk, an uncolored vertex gains weight every `gain` steps; 0 is never.
+    """
 
     def __init__(self, network: Network, start: Ints, seed: object, clock: Clock, partial: bool, gain: int = 0) -> None:
         n, c = network.allowed.shape
@@ -75,10 +78,11 @@ class Walk:
     def go(self, work: int, clock: Clock) -> None:
         """Do about `work` inner steps, or fewer if that finds a coloring."""
         jit.prepare("tabu", work // 8, clock)  # it may end at any step, so interpreting a while can be enough
-        state, kernel = self._state, _place if self._partial else _recolor
+        state, network = self._state, self._network
         while work > 0 and not self.done and state.counters[_STEP] < _NEVER // 4:
             clock.check()
-            work -= kernel(state, self._network, self._gain, min(work, kernel.stride))
+            some = min(work, _place.stride)
+            work -= _place(state, network, self._gain, some) if self._partial else _recolor(state, network, some)
 
 
 @jit.helper
@@ -146,7 +150,7 @@ def _begin(state: _State, network: Network, partial: bool, lo: int, hi: int) -> 
 
 
 @jit.kernel("tabu")
-def _recolor(state: _State, network: Network, gain: int, work: int) -> int:
+def _recolor(state: _State, network: Network, work: int) -> int:
     """Take the best move of a vertex that clashes or has an overfull color. Return the work done."""
     counters, n, c, done = state.counters, len(state.coloring), len(state.used), 0
     counted = network.room[0] <= n

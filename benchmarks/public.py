@@ -1,0 +1,100 @@
+"""`auto` on instances that we did not make, beside its peers. About an hour, nearly all of it the peers' time-outs.
+
+Name parts to run only those: portfolio, graphs, cars, gaps. A time is one call, with the kernels loaded.
+"""
+
+import csv
+import warnings
+
+import baselines
+import networkx as nx
+from instances import GRAPHS, HARD_GRAPHS, ideal_gaps, packing, subset_sum
+from measuring import DATA, header, machine_line, parts, row, timed, warm_up
+
+import dpedmodel as dm
+from dpedmodel.reductions import lcd_to_dped
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock
+
+CAP = 60.0
+SOLVERS = ("sat", "sat:solver=cadical195", "cpsat", "ilp")
+
+
+def portfolio_instances():
+    for side, colors in ((6, 8), (6, 7), (7, 9), (7, 8), (8, 9), (9, 10), (10, 11)):
+        yield f"{side} x {side} grid, {colors} packing colors", packing(nx.grid_2d_graph(side, side), colors)
+    for dimension, colors in ((4, 7), (4, 6), (5, 15), (5, 14)):
+        yield f"hypercube Q{dimension}, {colors} packing colors", packing(nx.hypercube_graph(dimension), colors)
+    for items in (8, 12):
+        for feasible in (True, False):
+            yield f"`mss-to-lcd`, {items} items", (image := subset_sum(items, items, feasible))
+            yield "then `lcd-to-dped`", lcd_to_dped(image).instance
+    for name, colors in GRAPHS.items():
+        for k in (colors,) if name.startswith("qwh") else (colors, colors - 1):
+            yield f"{name}, {k} colors", dm.load(DATA / f"graphs/{name}.col", colors=k)
+
+
+def portfolio():
+    """The target is 3 times the best solver and 1.5 s. A solver is stopped once it cannot be the best."""
+    header("instance", "verdict", "auto (s)", "won by", "best solver", "its seconds", "auto / target")
+    for name, instance in portfolio_instances():
+        ours, best, least = dm.solve(instance, "auto", CAP / 2), "none sooner", float("inf")
+        for solver in SOLVERS:
+            dm.solve(dm.generate("plain"), solver)  # its process is started
+            theirs = dm.solve(instance, solver, min(least, max(ours.seconds, 1.0)))
+            if theirs.status != "unknown":
+                assert ours.status in (theirs.status, "unknown")
+                best, least = min((best, least), (f"`{solver}`", theirs.seconds), key=lambda pair: pair[1])
+        found = least < float("inf")
+        row(
+            name,
+            ours.status,
+            ours.seconds,
+            ours.engine,
+            best,
+            *((least, ours.seconds / (3 * least + 1.5)) if found else ("", "")),
+        )
+
+
+def graphs():
+    header("graph", "colors", "auto (s), seeds 0 to 2", "won by", "GCol (s)")
+    for name, colors in HARD_GRAPHS.items():
+        instance = dm.load(DATA / f"hard-graphs/{name}.col.xz", colors=colors)
+        ours = [dm.solve(instance, "auto", CAP, seed) for seed in range(3)]
+        try:
+            theirs = timed(
+                worker.call, Clock(CAP), baselines.gcol_coloring, instance.size, instance.graph.edges, colors
+            )[1]
+        except dm.TimeLimitError:
+            theirs = "cap"
+        times = ", ".join(f"{one.seconds:.2f}" if one.status == "feasible" else "cap" for one in ours)
+        row(name, colors, times, ", ".join(sorted({one.engine for one in ours})), theirs)
+
+
+def cars():
+    header("instance", "published", "auto", "seconds", "certificate checked in (s)", "textbook CP-SAT (s)")
+    with open(DATA / "carseq/known.tsv", newline="") as file:
+        for name, known, _, _ in list(csv.reader(file, delimiter="\t"))[1:30]:
+            ours = dm.solve(instance := dm.load(DATA / f"carseq/{name}.txt"), "auto", CAP)
+            proved, checking = (
+                timed(dm.check, instance, dm.certify(instance)) if ours.status == "infeasible" else (True, "")
+            )
+            theirs, seconds = timed(baselines.textbook_cars, instance.to_dict(), CAP)
+            assert proved
+            assert len({known, ours.status, theirs} - {"unknown", "undecided"}) <= 1
+            row(name, known, ours.status, ours.seconds, checking, "cap" if theirs == "unknown" else seconds)
+
+
+def gaps():
+    header("share of the ideal gap", "path", "seconds", "cycle", "seconds")
+    for ratio in (0.8, 0.85, 0.88, 0.9, 0.92, 0.95, 1.0):
+        results = [dm.solve(ideal_gaps(ratio, shape), "auto", CAP / 2) for shape in ("path", "cycle")]
+        row(str(ratio), *(cell for one in results for cell in (f"{one.status} ({one.engine})", one.seconds)))
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", dm.InputWarning)
+    machine_line()
+    warm_up()
+    for part in parts(portfolio, graphs, cars, gaps):
+        part()
