@@ -45,7 +45,40 @@ def _distance(instance: Instance) -> int:
 
 
 def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_STATES) -> Answer:
-    """A coloring that respects the distance and the precoloring, with its error; or a proof that none is exact."""
+    """Color a path so that the distance and the precoloring hold, and the demands nearly do.
+
+    Parameters
+    ----------
+    instance
+        One path with demands, one distance d, at least d + 2 colors, and no lists.
+    clock
+        The time limit; `Clock()` has none.
+    max_states
+        The most dead states to remember.
+
+    Returns
+    -------
+    Answer
+        A coloring with its error, or a proof that none is exact.
+
+    Raises
+    ------
+    UnsupportedError
+        For an instance outside its class; the message names the condition.
+    TimeLimitError
+        When the clock runs out.
+
+    Notes
+    -----
+    The paper's additive approximation. For p precolored vertices and b = 2 (d + 1)^2, the error is at most 2 p (2 b +
+    1). It costs p d^O(d) + O(n log c).
+
+    Examples
+    --------
+    >>> from dpedmodel.runtime.clock import Clock
+    >>> solve(dm.Instance({"path": 3}, list("abc"), 1, demands={"a": 2, "b": 1}), Clock()).coloring.tolist()
+    [0, 1, 0]
+    """
     classes.require("approx", refusal(instance))
     if reason := bounds.refute(instance):
         return infeasible(reason)

@@ -24,7 +24,39 @@ def refusal(instance: Instance) -> str | None:
 
 
 def solve(instance: Instance, clock: Clock, max_states: int = MAX_STATES) -> Answer:
-    """Decide an instance in at most `max_states` states; a state of 64 k numbers counts k more times."""
+    """Decide paths by dynamic programming over the last d colors and the counts.
+
+    Parameters
+    ----------
+    instance
+        A path or a union of paths.
+    clock
+        The time limit; `Clock()` has none.
+    max_states
+        The most states to visit; a state of 64 k numbers counts k more times.
+
+    Returns
+    -------
+    Answer
+        Color indices, or why there are none.
+
+    Raises
+    ------
+    UnsupportedError
+        For an instance outside its class; the message names the condition.
+    TimeLimitError
+        When the clock runs out.
+
+    Notes
+    -----
+    The paper's proposition that DPED on paths is polynomial for fixed c and d. It costs c^O(d) n^(c+1).
+
+    Examples
+    --------
+    >>> from dpedmodel.runtime.clock import Clock
+    >>> solve(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3}), Clock()).status
+    'infeasible'
+    """
     classes.require("dp", refusal(instance))
     assert isinstance(instance.graph, Paths)
     if reason := bounds.inconsistency(instance):

@@ -53,7 +53,38 @@ def refusal(instance: Instance) -> str | None:
 
 
 def solve(instance: Instance, clock: Clock) -> Answer:
-    """A coloring as runs, or a minimum cut as the answer's `clue`."""
+    """Decide paths or a cycle of any length, with demands, whose colors have distance 0 or 1.
+
+    Parameters
+    ----------
+    instance
+        It may have a precoloring, and no lists.
+    clock
+        The time limit; `Clock()` has none.
+
+    Returns
+    -------
+    Answer
+        A coloring as runs, or a minimum cut as its `clue`.
+
+    Raises
+    ------
+    UnsupportedError
+        For an instance outside its class; the message names the condition.
+    TimeLimitError
+        When the clock runs out.
+
+    Notes
+    -----
+    Our theorem, which is not peer-reviewed, that this is a maximum flow from c colors to s stretches of free vertices.
+    It takes O(c^3) augmentations of O(c s) steps each, whatever n is.
+
+    Examples
+    --------
+    >>> from dpedmodel.runtime.clock import Clock
+    >>> solve(dm.Instance({"cycle": 10**9}, ["a", "b"], 1, demands={"a": 10**9}), Clock()).status
+    'infeasible'
+    """
     classes.require("flow", refusal(instance))
     if reason := bounds.refute(instance):
         return infeasible(reason)

@@ -35,7 +35,38 @@ def refusal(instance: Instance) -> str | None:
 
 
 def solve(instance: Instance, clock: Clock) -> Answer:
-    """Decide an end-precolored instance."""
+    """Decide a path that is precolored only at its ends.
+
+    Parameters
+    ----------
+    instance
+        One path with demands and one distance, and no lists.
+    clock
+        The time limit; `Clock()` has none.
+
+    Returns
+    -------
+    Answer
+        Color indices, or why there are none.
+
+    Raises
+    ------
+    UnsupportedError
+        For an instance outside its class; the message names the condition.
+    TimeLimitError
+        When the clock runs out.
+
+    Notes
+    -----
+    The paper's Algorithm 1 and its theorem: taking the feasible color in most demand is exact here. It costs O(n log
+    c).
+
+    Examples
+    --------
+    >>> from dpedmodel.runtime.clock import Clock
+    >>> solve(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 1, "b": 2}), Clock()).coloring.tolist()
+    [1, 0, 1]
+    """
     classes.require("greedy", refusal(instance))
     if reason := bounds.inconsistency(instance):
         return infeasible(reason)

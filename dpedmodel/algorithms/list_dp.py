@@ -31,7 +31,39 @@ def refusal(instance: Instance) -> str | None:
 
 
 def solve(instance: Instance, clock: Clock, max_states: int = MAX_DEAD_STATES) -> Answer:
-    """Decide an instance without demands."""
+    """Decide paths that have lists or a precoloring, and no demands.
+
+    Parameters
+    ----------
+    instance
+        A path or a union of paths.
+    clock
+        The time limit; `Clock()` has none.
+    max_states
+        The most dead states to remember.
+
+    Returns
+    -------
+    Answer
+        Color indices, or a stretch that has none.
+
+    Raises
+    ------
+    UnsupportedError
+        For an instance outside its class; the message names the condition.
+    TimeLimitError
+        When the clock runs out.
+
+    Notes
+    -----
+    The paper's theorem that distance list coloring on paths is fixed-parameter tractable in d. It costs d^O(d) n.
+
+    Examples
+    --------
+    >>> from dpedmodel.runtime.clock import Clock
+    >>> solve(dm.Instance({"path": 3}, ["a", "b"], 1, lists={1: ["a"]}), Clock()).coloring.tolist()
+    [1, 0, 1]
+    """
     classes.require("list-dp", refusal(instance))
     if reason := bounds.refute(instance):
         return infeasible(reason)

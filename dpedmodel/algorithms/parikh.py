@@ -33,7 +33,42 @@ def refusal(instance: Instance) -> str | None:
 
 
 def solve(instance: Instance, clock: Clock, seed: int = 0, max_size: int = MAX_TRANSITIONS) -> Answer:
-    """Decide an instance whose CMPL automaton has at most `max_size` transitions."""
+    """Decide paths of any length that have few colors and few precolored vertices.
+
+    Parameters
+    ----------
+    instance
+        A path or a union of paths, without lists.
+    clock
+        The time limit; `Clock()` has none.
+    seed
+        The integer solver's.
+    max_size
+        The most transitions in the automaton.
+
+    Returns
+    -------
+    Answer
+        A coloring as runs, or why there is none.
+
+    Raises
+    ------
+    UnsupportedError
+        For an instance outside its class; the message names the condition.
+    TimeLimitError
+        When the clock runs out.
+
+    Notes
+    -----
+    The paper's theorem that DPED on paths is fixed-parameter tractable in c, d and p. An integer program, whose size
+    does not depend on n, stands in for the paper's procedure for Parikh membership, and does not carry its bound on
+    time.
+
+    Examples
+    --------
+    >>> len(dm.solve(dm.Instance({"path": 10**9}, ["a", "b"], 1), "parikh").coloring)
+    1000000000
+    """
     classes.require("parikh", refusal(instance))
     assert isinstance(instance.graph, Paths)
     if reason := bounds.refute(instance):

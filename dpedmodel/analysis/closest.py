@@ -27,26 +27,63 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 @dataclass(frozen=True)
 class Closest(Result):
-    """`deviations` has count minus demand for each color that is off. No valid coloring has an error below
-    `lower_bound`, and `optimal` says that this one meets it."""
+    """The `Result` of `closest`.
+
+    Attributes
+    ----------
+    deviations
+        Count minus demand, for each color that is off.
+    lower_bound
+        No valid coloring has a lower `error`.
+    optimal
+        Whether this one meets that bound.
+
+    Examples
+    --------
+    >>> found = dm.closest(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3}))
+    >>> found.error, found.optimal
+    (2, True)
+    """
 
     deviations: Mapping[str, int] = field(default_factory=dict)
     lower_bound: int = 0
     optimal: bool = False
 
     def to_dict(self) -> dict[str, Any]:
-        """Result JSON, with three more keys when there is a coloring."""
+        """Give result JSON.
+
+        Returns
+        -------
+        dict
+            With three more keys when there is a coloring.
+        """
         more = {"deviations": dict(self.deviations), "lower_bound": self.lower_bound, "optimal": self.optimal}
         return {**super().to_dict(), **(more if self.coloring is not None else {})}
 
 
 def closest(instance: Instance, time_limit: float | None = None) -> Closest:
-    """Meet the distances, lists and precoloring, and the demands as nearly as can be.
+    """Keep every other rule, and meet the demands as nearly as can be.
 
-    The status is "infeasible" only if no coloring is valid whatever the demands. When time runs out, the
-    best coloring so far comes back with `optimal` false.
+    Parameters
+    ----------
+    instance
+        The instance.
+    time_limit
+        Seconds for the whole call. When they run out, the best coloring so far comes back.
 
-    >>> closest(Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).deviations
+    Returns
+    -------
+    Closest
+        Its status is "infeasible" only if no coloring is valid whatever the demands.
+
+    Raises
+    ------
+    UnsupportedError
+        For a rule that states no rows, or a model past the limit.
+
+    Examples
+    --------
+    >>> dm.closest(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).deviations
     {'a': -1, 'b': 1}
     """
     clock = Clock(time_limit)

@@ -34,9 +34,34 @@ DEAD, SPENT = -2, -1  # in place of a color state: its demand cannot be met, or 
 
 
 def count(instance: Instance, time_limit: float | None = None, *, max_states: int = MAX_STATES) -> int:
-    """The number of valid colorings. Raises `LimitError` past `max_states`, and `TimeLimitError`.
+    """Count the valid colorings exactly. Colors are labelled, and the rotations of a cycle count separately.
 
-    >>> count(Instance({"path": 6}, ["a", "b", "c"], 1, demands={"a": 2, "b": 2, "c": 2}))
+    Parameters
+    ----------
+    instance
+        The instance.
+    time_limit
+        Seconds for the whole call.
+    max_states
+        The most states of the dynamic program.
+
+    Returns
+    -------
+    int
+        Their number.
+
+    Raises
+    ------
+    LimitError
+        Past `max_states`.
+    TimeLimitError
+        When time runs out.
+    UnsupportedError
+        For a rule that does more than count colors.
+
+    Examples
+    --------
+    >>> dm.count(dm.Instance({"path": 6}, ["a", "b", "c"], 1, demands={"a": 2, "b": 2, "c": 2}))
     30
     """
     clock = Clock(time_limit)

@@ -32,9 +32,27 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 @dataclass(frozen=True)
 class ConflictingRule:
-    """A color's `total`, a precolored `vertex`, or the list of a `vertex`. `colors` is what it names.
+    """One rule of an `Explanation`.
 
-    For any other `kind`, such as "window" or "quota", `rule` is the instance's rule.
+    Attributes
+    ----------
+    kind
+        Whether it is a total, a precolored vertex, a list, or a further rule such as "window".
+    sentence
+        The rule in words.
+    colors
+        Those that it names.
+    vertex
+        The one that is precolored, or has the list.
+    total
+        The color's demand, with its precolored vertices.
+    rule
+        For a further rule, the instance's own.
+
+    Examples
+    --------
+    >>> dm.explain(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).rules[0].total
+    3
     """
 
     kind: str
@@ -53,7 +71,13 @@ class ConflictingRule:
         return self.sentence
 
     def to_dict(self) -> dict[str, Any]:
-        """The rule as JSON."""
+        """Give the rule as JSON.
+
+        Returns
+        -------
+        dict
+            Without the keys that do not apply.
+        """
         if self.rule is not None:
             own = {"entry": self.rule.place, "name": self.name, **self.rule.to_dict(None)}
             return {"kind": self.kind, **own, "sentence": self.sentence}
@@ -64,7 +88,24 @@ class ConflictingRule:
 
 @dataclass(frozen=True)
 class Explanation:
-    """If infeasible, `rules` cannot all hold; if `minimal`, they can as soon as any one is dropped."""
+    """The outcome of `explain`.
+
+    Attributes
+    ----------
+    status
+        The instance's.
+    rules
+        If it is infeasible, these cannot all hold.
+    minimal
+        Whether they can as soon as any one is dropped.
+    reason
+        The solver's own words.
+
+    Examples
+    --------
+    >>> dm.explain(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).minimal
+    True
+    """
 
     status: Status
     rules: list[ConflictingRule] = field(default_factory=list)
@@ -72,15 +113,40 @@ class Explanation:
     reason: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dpedmodel explain`."""
+        """Give the JSON of `dpedmodel explain`.
+
+        Returns
+        -------
+        dict
+            The status and the rules.
+        """
         obj = {"status": self.status, "rules": [rule.to_dict() for rule in self.rules], "minimal": self.minimal}
         return obj if self.reason is None else {**obj, "reason": self.reason}
 
 
 def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
-    """Why an instance is infeasible. When time runs out, the smallest conflict so far comes back.
+    """Find a minimal set of rules that cannot all hold.
 
-    >>> [str(rule) for rule in explain(Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).rules]
+    Parameters
+    ----------
+    instance
+        The instance.
+    time_limit
+        Seconds for the whole call. When they run out, the smallest conflict so far comes back.
+
+    Returns
+    -------
+    Explanation
+        With no rules if the instance is feasible.
+
+    Raises
+    ------
+    UnsupportedError
+        For a rule that states no rows, or a model past the limit.
+
+    Examples
+    --------
+    >>> [str(rule) for rule in dm.explain(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})).rules]
     ['a is used on 3 vertices']
     """
     clock = Clock(time_limit)

@@ -48,9 +48,33 @@ def plot(
     stop: int | None = None,
     width: int = 24,
 ) -> None:
-    """Draw a coloring, or with None the precoloring alone, as PNG or SVG.
+    """Draw a coloring, with its violations marked. Paths and cycles are a wrapped strip.
 
-    Paths and cycles are a strip of `width` vertices to a line, from vertex `start` up to `stop`.
+    Parameters
+    ----------
+    instance
+        The instance.
+    coloring
+        Color names or a `Result`; with None, the precoloring alone is drawn.
+    path
+        A `.png` or `.svg` file.
+    start
+        The first vertex of a strip.
+    stop
+        One past its last.
+    width
+        Its vertices to a line.
+
+    Raises
+    ------
+    InputError
+        For another kind of file, or more vertices than a picture can show.
+
+    Examples
+    --------
+    >>> dm.plot(dm.Instance({"path": 3}, ["a", "b"], 1), ["a", "b", "a"], "strip.svg")
+    >>> Path("strip.svg").exists()
+    True
     """
     require_instance(instance)
     check_picture(path)

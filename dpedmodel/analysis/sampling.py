@@ -26,7 +26,24 @@ MAX_MOVES = 2_000_000
 
 @dataclass(frozen=True)
 class Samples:
-    """`uniform` says whether every valid coloring had the same chance in each draw."""
+    """The outcome of `sample`.
+
+    Attributes
+    ----------
+    status
+        The instance's.
+    colorings
+        Lists of color names.
+    uniform
+        Whether every valid coloring had the same chance in each draw.
+    reason
+        Why there are none.
+
+    Examples
+    --------
+    >>> dm.sample(dm.Instance({"cycle": 6}, ["a", "b", "c"], 1)).uniform
+    True
+    """
 
     status: Status
     colorings: list[list[str]] = field(default_factory=list)
@@ -34,7 +51,13 @@ class Samples:
     reason: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dpedmodel sample`."""
+        """Give the JSON of `dpedmodel sample`.
+
+        Returns
+        -------
+        dict
+            The colorings, or the reason why there are none.
+        """
         if self.status != "feasible":
             return {"status": self.status, "reason": self.reason}
         return {"status": self.status, "uniform": self.uniform, "colorings": self.colorings}
@@ -43,13 +66,36 @@ class Samples:
 def sample(
     instance: Instance, n: int = 1, seed: int = 0, time_limit: float | None = None, *, max_moves: int = MAX_MOVES
 ) -> Samples:
-    """`n` verified colorings, drawn with replacement.
+    """Draw random valid colorings, with replacement.
 
-    They are exactly uniform if the counting program has at most `max_moves` moves. Otherwise each is a
-    long random walk away from the one before.
+    Parameters
+    ----------
+    instance
+        The instance.
+    n
+        How many.
+    seed
+        It fixes the draws.
+    time_limit
+        Seconds for the whole call.
+    max_moves
+        They are exactly uniform if the counting program has at most this many moves. Otherwise each is a long random
+        walk away from the one before.
 
-    >>> sample(Instance({"cycle": 6}, ["a", "b", "c"], 1), 3).uniform
-    True
+    Returns
+    -------
+    Samples
+        The verified colorings, and whether they are uniform.
+
+    Raises
+    ------
+    UnsupportedError
+        For a rule other than window rules and quotas, or more vertices than can be listed.
+
+    Examples
+    --------
+    >>> len(dm.sample(dm.Instance({"cycle": 6}, ["a", "b", "c"], 1), 3).colorings)
+    3
     """
     clock = Clock(time_limit)
     require_instance(instance)

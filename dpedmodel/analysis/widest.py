@@ -15,9 +15,21 @@ STEP_SECONDS = 20.0  # with no time limit, how long one distance may stay undeci
 
 @dataclass(frozen=True)
 class Widest:
-    """`result` colors the instance at `distance`, which is None if not even 0 is known to work.
+    """The outcome of `widest_distance`.
 
-    `proved` says that the next distance is infeasible, or that no two vertices are that far apart.
+    Attributes
+    ----------
+    distance
+        None if not even 0 is known to work.
+    result
+        It colors the instance at that distance.
+    proved
+        Whether the next distance is infeasible, or no two vertices are that far apart.
+
+    Examples
+    --------
+    >>> dm.widest_distance(dm.Instance({"path": 5}, ["a", "b"], 0)).proved
+    True
     """
 
     distance: int | None
@@ -26,9 +38,28 @@ class Widest:
 
 
 def widest_distance(instance: Instance, time_limit: float | None = None) -> Widest:
-    """Vary `distance`; a color that was given its own distance keeps it.
+    """Find the largest `distance` at which an instance is feasible. A color that was given its own keeps it.
 
-    >>> widest_distance(Instance({"path": 5}, list("abcd"), 0, demands={"a": 2, "b": 1, "c": 1, "d": 1})).distance
+    Parameters
+    ----------
+    instance
+        The instance.
+    time_limit
+        Seconds for the whole call. Without it, a distance that stays undecided for 20 s is passed over.
+
+    Returns
+    -------
+    Widest
+        The distance, a coloring, and whether it is proved the widest.
+
+    Raises
+    ------
+    UnsupportedError
+        For a rule that `auto` does not know.
+
+    Examples
+    --------
+    >>> dm.widest_distance(dm.Instance({"path": 5}, list("abcd"), 0, demands={"a": 2, "b": 1, "c": 1, "d": 1})).distance
     3
     """
     clock = Clock(time_limit)

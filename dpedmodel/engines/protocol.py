@@ -15,7 +15,27 @@ from dpedmodel.runtime.options import Option
 
 @dataclass(frozen=True)
 class Request:
-    """One call's clock and seed, and a value for each of the engine's options."""
+    """What an engine's `solve` gets beside the instance.
+
+    Attributes
+    ----------
+    clock
+        Its `check()` raises once the time limit has passed, and `remaining` has the seconds left.
+    seed
+        For random choices.
+    options
+        A value for each of the engine's options.
+    proof
+        Where to write a DRAT proof, and the CNF that it refutes.
+    objective
+        Of a `Model`: vertices, colors and costs, to minimize.
+
+    Examples
+    --------
+    >>> echo = dm.Engine("echo", "", lambda instance, request: dm.Answer("unknown", reason=f"seed {request.seed}"))
+    >>> dm.solve(dm.Instance({"path": 1}, ["a"], 0), echo, seed=7).reason
+    'seed 7'
+    """
 
     clock: Clock
     seed: int = 0
@@ -38,12 +58,18 @@ class Engine:
 
     Attributes
     ----------
+    name
+        What results and `--engine` call it.
+    summary
+        A line for `dpedmodel engines`.
     solve
-        Called only for an instance that `refusal` lets through.
+        Takes an instance that `refusal` lets through and a `Request`, and returns an `Answer`.
     refusal
-        The condition of the engine's class that an instance fails, or None.
+        Gives the condition of the engine's class that an instance fails, or None.
     exact
         Whether, given time, it decides every instance of its class.
+    options
+        Its options by name.
     isolated
         Whether it always runs in a process that can be killed, as native solver libraries must.
     watches_clock
@@ -54,6 +80,14 @@ class Engine:
         For an approximation, the largest error that it may report for an instance.
     seed_note
         If different seeds may give one and the same run, words that say so, such as "ignores the seed".
+    features
+        The further rules that it understands, such as "windows". It never gets an instance with any other.
+
+    Examples
+    --------
+    >>> first = dm.Engine("first", "all alike", lambda instance, request: dm.Answer("feasible", ["a"] * instance.size))
+    >>> dm.solve(dm.Instance({"path": 2}, ["a"], 0), first).coloring
+    ['a', 'a']
     """
 
     name: str
@@ -70,5 +104,16 @@ class Engine:
     features: Container[str] = ()
 
     def why_not(self, instance: Instance) -> str | None:
-        """A feature that it does not understand, or else its `refusal`."""
+        """Say why the engine does not take an instance.
+
+        Parameters
+        ----------
+        instance
+            The instance.
+
+        Returns
+        -------
+        str or None
+            A feature that it does not understand, or else its `refusal`.
+        """
         return unknown_feature(instance, self.features) or self.refusal(instance)

@@ -74,7 +74,24 @@ def _ours(name: str) -> Engine:
 
 
 def register(engine: Engine) -> None:
-    """Make an engine available by its name, in this process."""
+    """Make an engine available by its name, in this process.
+
+    Parameters
+    ----------
+    engine
+        The engine.
+
+    Raises
+    ------
+    InputError
+        If its name is taken by one of ours, is empty, or has a colon.
+
+    Examples
+    --------
+    >>> dm.register(dm.Engine("shrug", "it gives up", lambda instance, request: dm.Answer("unknown")))
+    >>> dm.solve(dm.Instance({"path": 1}, ["a"], 0), "shrug").status
+    'unknown'
+    """
     if engine.name in {*_BUILT_IN, "exec", "py"} - _YIELDING or ":" in engine.name or not engine.name:
         raise InputError(f"{show(engine.name)} cannot be the name of a new engine")
     _registered[engine.name] = engine

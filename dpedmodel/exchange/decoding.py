@@ -25,10 +25,36 @@ _LONGEST_HEADER = 1 << 26
 
 
 def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
-    """The result in the file `output`, which a solver wrote for the file `model` from `export`.
+    """Turn an outside solver's output into a verified result.
 
-    "Unsatisfiable" becomes an infeasible result marked `claimed`, and a time-out becomes "unknown".
-    A truncated output, or a model of another instance, raises `InputError`.
+    Parameters
+    ----------
+    instance
+        The one that was exported.
+    model
+        The file that `export` wrote.
+    output
+        The file that the solver wrote for it.
+
+    Returns
+    -------
+    Result
+        "Unsatisfiable" becomes an infeasible result marked `claimed`, and a time-out becomes "unknown".
+
+    Raises
+    ------
+    InputError
+        For a truncated output, or a model of another instance.
+
+    Examples
+    --------
+    >>> instance = dm.Instance({"path": 1}, ["a"], 0)
+    >>> dm.export(instance, "model.cnf")
+    >>> with open("out", "w") as file:
+    ...     print("s SATISFIABLE", file=file)
+    ...     print("v 1 0", file=file)
+    >>> dm.decode(instance, "model.cnf", "out").coloring
+    ['a']
     """
     clock = Clock()
     made = header.read(read_start(model), display_name(model))

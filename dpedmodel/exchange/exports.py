@@ -135,9 +135,31 @@ def write(
 
 
 def export(instance: Instance, path: PathLike, format: str | None = None, **options: object) -> None:
-    """Write the model that an engine would solve; `options` are that engine's encoding options.
+    """Write the model that an oracle would solve.
 
-    The format follows the extension unless it is given, and `.gz` or `.xz` compresses.
+    Parameters
+    ----------
+    instance
+        The instance.
+    path
+        The file. A further `.gz` or `.xz` compresses it.
+    format
+        One of cnf, opb, lp, mps, cpsat, pb, mzn and smt2. By default it follows the extension.
+    **options
+        The encoding's options, such as `symmetry=False`.
+
+    Raises
+    ------
+    InputError
+        For an unknown format or option, or a file that cannot be written.
+    UnsupportedError
+        For a rule that states no rows, or a model past the limit.
+
+    Examples
+    --------
+    >>> dm.export(dm.Instance({"path": 3}, ["a", "b"], 1), "model.cnf", symmetry=False)
+    >>> "p cnf" in Path("model.cnf").read_text()
+    True
     """
     format = choose(path, format)
     with writing(path) as file:

@@ -32,7 +32,35 @@ def naming(name: str) -> Iterator[None]:
 def load(
     path: PathLike, *, colors: int | None = None, distance: int | None = None, equitable: bool = False
 ) -> Instance:
-    """Read instance JSON, or a DIMACS graph to color with `colors` colors. `-` is standard input."""
+    """Read instance JSON, a DIMACS graph or a car sequencing file.
+
+    Parameters
+    ----------
+    path
+        The file, which may be compressed. `-` is standard input.
+    colors
+        For a DIMACS graph, how many colors.
+    distance
+        For a DIMACS graph, the distance; by default 1.
+    equitable
+        For a DIMACS graph, whether the colors' counts must differ by at most one.
+
+    Returns
+    -------
+    Instance
+        The instance.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or malformed; the message names the place.
+
+    Examples
+    --------
+    >>> _ = Path("tiny.json").write_text('{"graph": {"path": 3}, "colors": ["a", "b"], "distance": 1}')
+    >>> dm.load("tiny.json").size
+    3
+    """
     name = display_name(path)
     if plain_suffix(path) in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
         raise InputError(f"{name}: this is a table, not an instance; use `dpedmodel schedule` for tables")
@@ -59,7 +87,29 @@ def _without_foreign_comments(data: bytes) -> bytes:
 
 
 def load_result(path: PathLike) -> Result:
-    """Read result JSON. The coloring is not verified."""
+    """Read result JSON.
+
+    Parameters
+    ----------
+    path
+        The file. `-` is standard input.
+
+    Returns
+    -------
+    Result
+        With a coloring that is not verified.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or malformed.
+
+    Examples
+    --------
+    >>> dm.save(dm.Result("feasible", ["a", "b"]), "result.json")
+    >>> dm.load_result("result.json").coloring
+    ['a', 'b']
+    """
     obj = parse_json(read_text(path), display_name(path))
     with naming(display_name(path)):
         return Result.from_dict(obj)
@@ -72,12 +122,42 @@ def dumps(obj: Mapping[str, Any]) -> str:
 
 
 def save(item: Instance | Result | Mapping[str, Any], path: PathLike) -> None:
-    """Write an instance or a result as JSON."""
+    """Write JSON, whole or not at all.
+
+    Parameters
+    ----------
+    item
+        An instance, a result or a certificate.
+    path
+        The file. A further `.gz` or `.xz` compresses it.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+
+    Examples
+    --------
+    >>> dm.save(instance := dm.Instance({"path": 3}, ["a", "b"], 1), "instance.json")
+    >>> dm.load("instance.json") == instance
+    True
+    """
     write_text(path, dumps(item if isinstance(item, Mapping) else item.to_dict()))
 
 
 def schema() -> dict[str, Any]:
-    """The JSON Schema of instances."""
+    """Give the JSON Schema of instances.
+
+    Returns
+    -------
+    dict
+        It covers every rule.
+
+    Examples
+    --------
+    >>> "windows" in dm.schema()["properties"]
+    True
+    """
     found: dict[str, Any] = json.loads(resources.files(__package__).joinpath("instance.schema.json").read_bytes())
     for key, kind in KINDS.items():
         entry = {"type": "object", "additionalProperties": False, **copy.deepcopy(kind.schema)}

@@ -28,9 +28,41 @@ def instances(
     windows: bool = False,
     quotas: bool = False,
 ) -> Instance:
-    """Instances, feasible and not, whose demands add up. `shapes` are of path, paths, cycle and graph.
+    """Draw instances for Hypothesis, feasible and not, whose demands add up. The default is plain DPED on a path.
 
-    The default is plain DPED on a path. Each vertex draws a color, most often one that fits there.
+    Parameters
+    ----------
+    max_vertices
+        The most vertices.
+    max_colors
+        The most colors.
+    max_distance
+        The largest distance.
+    shapes
+        Any of "path", "paths", "cycle" and "graph".
+    precoloring
+        Whether vertices may be precolored.
+    demands
+        Whether there are demands.
+    lists
+        Whether vertices may have lists.
+    distances
+        Whether colors may have their own distances.
+    windows
+        Whether there may be window rules.
+    quotas
+        Whether there may be quotas.
+
+    Returns
+    -------
+    SearchStrategy
+        Of instances. Each vertex draws a color, most often one that fits there.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> find(instances(), lambda instance: instance.size >= 2).size
+    2
     """
     names = palette(draw(st.integers(1, max_colors)))
     d = draw(st.integers(0, min(max_distance, len(names))))
@@ -76,7 +108,28 @@ def _quota(draw: st.DrawFn, group: st.SearchStrategy[list[str]], n: int) -> dict
 
 
 def any_instances(max_vertices: int = 8, windows: bool = False, quotas: bool = False) -> st.SearchStrategy[Instance]:
-    """Instances of every shape, with every feature."""
+    """Draw instances for Hypothesis, of every shape and with every basic feature.
+
+    Parameters
+    ----------
+    max_vertices
+        The most vertices.
+    windows
+        Whether there may be window rules.
+    quotas
+        Whether there may be quotas.
+
+    Returns
+    -------
+    SearchStrategy
+        Of instances.
+
+    Examples
+    --------
+    >>> from hypothesis import find
+    >>> "quotas" in find(any_instances(quotas=True), lambda instance: instance.quotas).features
+    True
+    """
     return st.booleans().flatmap(
         lambda demands: instances(
             max_vertices, shapes=SHAPES, demands=demands, lists=True, distances=True, windows=windows, quotas=quotas

@@ -11,11 +11,30 @@ from dpedmodel.model.instance import Instance
 
 
 def assert_correct(engine: EngineLike, instance: Instance, time_limit: float = 10.0) -> str:
-    """Raise `AssertionError` if the engine is wrong on the instance, crashes or hangs; return its status.
+    """Test an engine on one instance against the oracles.
 
-    "unknown" and "unsupported" are not wrong, so assert on the status if the engine must decide.
+    Parameters
+    ----------
+    engine
+        As for `solve`.
+    instance
+        The instance.
+    time_limit
+        Seconds, after which the engine has hung.
 
-    >>> assert_correct("greedy", Instance({"path": 2}, ["a"], 1, demands={"a": 2}))
+    Returns
+    -------
+    str
+        Its status. "unknown" and "unsupported" are not wrong, so assert on this if the engine must decide.
+
+    Raises
+    ------
+    AssertionError
+        If the engine is wrong, crashes or hangs.
+
+    Examples
+    --------
+    >>> assert_correct("greedy", dm.Instance({"path": 2}, ["a"], 1, demands={"a": 2}))
     'infeasible'
     """
     __tracebackhide__ = True

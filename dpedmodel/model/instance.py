@@ -5,23 +5,20 @@ from __future__ import annotations
 import hashlib
 import json
 from collections import defaultdict
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
-from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
-from dpedmodel.model import checks
-from dpedmodel.model.arrays import Longs, frozen
+from dpedmodel.model import checks, networks, notebook
 from dpedmodel.model.errors import InputError
-from dpedmodel.model.graphs import General, Graph, VertexReader, graph_to_dict, read_graph
-from dpedmodel.model.indexed import Indexed, Lists, Precoloring, RuleReader
+from dpedmodel.model.graphs import General, VertexReader, graph_to_dict, read_graph
+from dpedmodel.model.indexed import Indexed, RuleReader
 from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
-from dpedmodel.model.rules import KINDS, Rule
-from dpedmodel.model.rules.quotas import Quota
-from dpedmodel.model.rules.windows import Window
+from dpedmodel.model.rules import KINDS
+from dpedmodel.model.views import InstanceViews
 
 FORMAT = "dpedmodel/1"
 _OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
@@ -30,26 +27,47 @@ _FIELDS = ("graph", "names", "colors", "distance", "own_distances", "indexed", "
 _OLDER_NAMES = {"color_distances": "distances", "fixed": "precoloring", "listed": "lists", "color_demands": "demands"}
 
 
-class Instance:
-    """A graph, colors, and the rules that a coloring must meet: DPED, DPE, LCD or DLC.
+class Instance(InstanceViews):
+    """A graph, colors, and the rules that a coloring must meet. It is immutable.
 
-    The arguments are the keys of instance JSON. Two vertices of color `a` must be more than
-    `distances.get(a, distance)` apart. `demands` counts newly colored vertices; `totals` may stand
-    in its place and counts precolored ones too.
+    The arguments are the keys of instance JSON. Engines read the same rules by color index, from `indexed`.
 
-    >>> Instance({"path": 3}, ["a", "b"], 1, precoloring={0: "a"}, totals={"a": 2, "b": 1}).demands["a"]
+    Parameters
+    ----------
+    graph
+        `{"path": n}`, `{"paths": [n1, n2]}`, `{"cycle": n}` or `{"vertices": n, "edges": [[0, 1]]}`.
+    colors
+        Distinct names.
+    distance
+        Two vertices of one color must be more than this far apart.
+    distances
+        A color's own distance, in place of `distance`. 0 makes a filler that may repeat.
+    precoloring
+        The color of some vertices.
+    lists
+        The allowed colors of some vertices.
+    demands
+        How many vertices each color must newly color. A color left out has 0.
+    totals
+        In place of `demands`: the same, with precolored vertices counted. With neither, counts are free.
+    windows
+        Entries with `colors`, `at_most` and `in`: of any `in` vertices in a row, at most `at_most` take one of the
+        colors.
+    quotas
+        Entries with `colors`, and any of `vertices`, `at_least` and `at_most`.
+    **other_rules
+        Entries of any further rule by its key, such as `linear`.
+
+    Raises
+    ------
+    InputError
+        If anything is malformed; the message names the place. To have no coloring is no error.
+
+    Examples
+    --------
+    >>> dm.Instance({"path": 3}, ["a", "b"], 1, precoloring={0: "a"}, totals={"a": 2, "b": 1}).demands["a"]
     1
-
-    Engines read the same rules by color index, from `indexed`.
     """
-
-    graph: Graph
-    names: tuple[str, ...] | None
-    colors: tuple[str, ...]
-    distance: int
-    own_distances: frozenset[str]
-    indexed: Indexed
-    rules: tuple[Rule, ...]
 
     def __init__(
         self,
@@ -102,7 +120,23 @@ class Instance:
 
     @classmethod
     def from_dict(cls, obj: Mapping[str, Any]) -> Instance:
-        """The instance that parsed instance JSON describes."""
+        """Make the instance that parsed instance JSON describes.
+
+        Parameters
+        ----------
+        obj
+            The JSON object.
+
+        Returns
+        -------
+        Instance
+            The instance.
+
+        Raises
+        ------
+        InputError
+            If it is malformed.
+        """
         spec = dict(checks.mapping(obj, "instance"))
         if spec.get("format", FORMAT) != FORMAT:
             raise InputError(f"format: this release reads {FORMAT!r}, got {checks.show(spec['format'])}")
@@ -127,46 +161,56 @@ class Instance:
         totals: Mapping[str, int] | None = None,
         quotas: Sequence[Mapping[str, Any]] | None = None,
     ) -> Instance:
-        """An instance on an undirected NetworkX graph, with `precoloring` and `lists` keyed by node.
+        """Make an instance on a NetworkX graph. Its colorings follow the order of `graph.nodes`.
 
-        Colorings follow the order of `graph.nodes`. Distances count edges; weights are ignored.
+        Parameters
+        ----------
+        graph
+            An undirected graph. Distances count edges; weights are ignored.
+        colors
+            Distinct names.
+        distance
+            Two nodes of one color must be more than this far apart.
+        distances
+            A color's own distance, in place of `distance`. 0 makes a filler that may repeat.
+        precoloring
+            The color of some nodes.
+        lists
+            The allowed colors of some nodes.
+        demands
+            How many vertices each color must newly color. A color left out has 0.
+        totals
+            In place of `demands`: the same, with precolored vertices counted. With neither, counts are free.
+        quotas
+            As for `Instance`, with nodes as their `vertices`.
+
+        Returns
+        -------
+        Instance
+            The instance.
+
+        Raises
+        ------
+        InputError
+            For a directed graph, an unknown node, or a malformed rule.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> dm.solve(dm.Instance.from_networkx(nx.petersen_graph(), ["a", "b"])).status
+        'infeasible'
         """
-        if not hasattr(graph, "is_directed") or graph.is_directed():
-            raise InputError("graph: expected an undirected NetworkX graph (see its to_undirected method)")
-        index: dict[Hashable, int] = {node: vertex for vertex, node in enumerate(graph)}
-        names = [str(node) for node in index]
-        if len(set(names)) < len(names):
-            names = [repr(node) for node in index]
-
-        def vertex(node: Any, key: str) -> int:
-            if not isinstance(node, Hashable) or node not in index:
-                raise InputError(f"{key}: {checks.show(node)} is not a node of the graph")
-            return index[node]
-
-        def by_index(entries: Mapping[Any, Any] | None, key: str) -> dict[int, Any]:
-            return {vertex(node, key): x for node, x in checks.mapping({} if entries is None else entries, key).items()}
-
-        quotas = [
-            dict(checks.mapping(x, "quotas")) for x in checks.sequence([] if quotas is None else quotas, "quotas")
-        ]
-        for number, entry in enumerate(quotas):
-            if isinstance(entry, dict) and isinstance(entry.get("vertices"), Collection):
-                entry["vertices"] = [vertex(node, f"quotas[{number}].vertices") for node in entry["vertices"]]
-        vertices = len(index) if list(index) == list(range(len(index))) else names
-        return cls(
-            {"vertices": vertices, "edges": [(index[u], index[v]) for u, v in graph.edges()]},
-            colors,
-            distance,
-            distances=distances,
-            precoloring=by_index(precoloring, "precoloring"),
-            lists=by_index(lists, "lists"),
-            demands=demands,
-            totals=totals,
-            quotas=quotas,
-        )
+        shape, by_index = networks.translate(graph, precoloring, lists, quotas)
+        return cls(shape, colors, distance, distances=distances, demands=demands, totals=totals, **by_index)
 
     def to_dict(self) -> dict[str, Any]:
-        """Instance JSON without needless keys; it has `totals` only if a demand would be negative."""
+        """Give instance JSON without needless keys.
+
+        Returns
+        -------
+        dict
+            It has `totals` only if a demand would be negative.
+        """
         names = self.names if isinstance(self.graph, General) else None
         key = str if names is None else names.__getitem__
         optional = {
@@ -190,10 +234,28 @@ class Instance:
         return {**obj, **entries}
 
     def evolve(self, **fields: Any) -> Instance:
-        """A copy with some keys of instance JSON replaced.
+        """Make a copy with some keys of instance JSON replaced.
 
-        A new `distance` holds for every color that was given none of its own. The attributes `color_distances`,
-        `fixed`, `listed`, `color_demands`, `names` and `graph` can be replaced too, unchecked.
+        Parameters
+        ----------
+        **fields
+            The keys. A new `distance` holds for every color that was given none of its own. The attributes
+            `color_distances`, `fixed`, `listed`, `color_demands`, `names` and `graph` can be replaced too, unchecked.
+
+        Returns
+        -------
+        Instance
+            The copy.
+
+        Raises
+        ------
+        InputError
+            For an unknown key or a malformed value.
+
+        Examples
+        --------
+        >>> dm.Instance({"path": 3}, ["a", "b"], 1).evolve(distance=2).distances["a"]
+        2
         """
         checks.keys(fields, (*_KEYS[1:], *KINDS, "names", *_OLDER_NAMES), (), "evolve")
         by_name = {key: fields.pop(key) for key in list(fields) if key not in (*_FIELDS, *_OLDER_NAMES)}
@@ -219,7 +281,18 @@ class Instance:
         return Instance(**keys | by_name)
 
     def with_indexed(self, **fields: Any) -> Instance:
-        """A copy with attributes, or fields of `indexed`, replaced. Their values are not checked."""
+        """Make a copy quickly, for engines.
+
+        Parameters
+        ----------
+        **fields
+            Attributes, or fields of `indexed`. Their values are not checked.
+
+        Returns
+        -------
+        Instance
+            The copy.
+        """
         indexed = self.indexed._replace(**{key: fields.pop(key) for key in list(fields) if key not in _FIELDS})
         other = object.__new__(Instance)
         vars(other).update(self.__getstate__(), indexed=indexed, **fields)
@@ -228,106 +301,10 @@ class Instance:
     def _given_distances(self) -> dict[str, int]:
         return {name: d for name, d in self.distances.items() if d != self.distance or name in self.own_distances}
 
-    @property
-    def size(self) -> int:
-        """The number of vertices."""
-        return self.graph.size
-
-    @cached_property
-    def features(self) -> frozenset[str]:
-        """What the instance uses, of "distances", "precoloring", "lists", "demands" and the keys of its `rules`."""
-        used = {
-            "distances": any(d != self.distance for d in self.indexed.distances),
-            "precoloring": bool(self.indexed.precoloring),
-            "lists": bool(self.indexed.lists),
-            "demands": self.indexed.demands is not None,
-        }
-        return frozenset([*(key for key, present in used.items() if present), *(rule.key for rule in self.rules)])
-
-    @cached_property
-    def windows(self) -> tuple[Window, ...]:
-        """The window rules, each with `colors`, `at_most`, `length` and `name`."""
-        return tuple(rule for rule in self.rules if isinstance(rule, Window))
-
-    @cached_property
-    def quotas(self) -> tuple[Quota, ...]:
-        """The quotas, each with `colors`, `at_least`, `at_most`, `name`, and its vertices as `spans`."""
-        return tuple(rule for rule in self.rules if isinstance(rule, Quota))
-
-    @cached_property
-    def color_index(self) -> Mapping[str, int]:
-        """Each color's place in `colors`."""
-        return MappingProxyType({name: color for color, name in enumerate(self.colors)})
-
-    @cached_property
-    def distances(self) -> Mapping[str, int]:
-        """Every color's distance."""
-        return MappingProxyType(dict(zip(self.colors, self.indexed.distances, strict=True)))
-
-    @cached_property
-    def precoloring(self) -> Mapping[int, str]:
-        """The color of each precolored vertex, by vertex index."""
-        return MappingProxyType({v: self.colors[a] for v, a in self.indexed.precoloring.items()})
-
-    @cached_property
-    def lists(self) -> Mapping[int, tuple[str, ...]]:
-        """The list of each vertex that has one, by vertex index."""
-        return MappingProxyType({v: tuple(self.colors[a] for a in own) for v, own in self.indexed.lists.items()})
-
-    @cached_property
-    def demands(self) -> Mapping[str, int] | None:
-        """How many vertices each color must newly color; None when counts are free."""
-        if self.indexed.demands is None:
-            return None
-        return MappingProxyType(dict(zip(self.colors, self.indexed.demands, strict=True)))
-
-    @cached_property
-    def totals(self) -> Mapping[str, int] | None:
-        """The demands plus the precolored vertices."""
-        if self.indexed.demands is None:
-            return None
-        totals = np.bincount(self.indexed.precoloring.colors, minlength=len(self.colors)) + frozen(self.indexed.demands)
-        return MappingProxyType(dict(zip(self.colors, totals.tolist(), strict=True)))
-
-    @cached_property
-    def capped_distances(self) -> Longs:
-        """The distances by color index, cut down to the number of vertices so that they fit machine integers."""
-        size = self.size
-        return frozen([d if d < size else size for d in self.indexed.distances])
-
     @cached_property
     def fingerprint(self) -> str:
         """SHA-256 of the canonical JSON."""
         return hashlib.sha256(json.dumps(self.to_dict(), sort_keys=True).encode()).hexdigest()
-
-    @property
-    def color_distances(self) -> tuple[int, ...]:
-        """Another name for `indexed.distances`."""
-        return self.indexed.distances
-
-    @property
-    def fixed(self) -> Precoloring:
-        """Another name for `indexed.precoloring`."""
-        return self.indexed.precoloring
-
-    @property
-    def listed(self) -> Lists:
-        """Another name for `indexed.lists`."""
-        return self.indexed.lists
-
-    @property
-    def color_demands(self) -> tuple[int, ...] | None:
-        """Another name for `indexed.demands`."""
-        return self.indexed.demands
-
-    @property
-    def reach(self) -> Longs:
-        """Another name for `capped_distances`."""
-        return self.capped_distances
-
-    def label(self, vertex: int) -> str:
-        """How messages name a vertex."""
-        return str(vertex) if self.names is None else checks.plain(self.names[vertex])
 
     def __getstate__(self) -> dict[str, Any]:
         return {field: vars(self)[field] for field in _FIELDS}
@@ -343,6 +320,9 @@ class Instance:
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
+
+    def _repr_html_(self) -> str:
+        return notebook.of_instance(self)
 
     def __repr__(self) -> str:
         if self.size <= 40 and len(self.colors) <= 40:

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, get_args
 
-from dpedmodel.model import checks
+from dpedmodel.model import checks, notebook
 from dpedmodel.model.arrays import Indices
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.runs import Runs
@@ -16,7 +16,34 @@ Status: TypeAlias = Literal["feasible", "infeasible", "unknown", "approximate", 
 
 @dataclass(frozen=True)
 class Answer:
-    """An engine's word, not yet verified. `coloring` holds color indices or names, in vertex order."""
+    """An engine's word, not yet verified. `solve` turns it into a `Result`.
+
+    Attributes
+    ----------
+    status
+        "feasible", "infeasible", "unknown" or "approximate".
+    coloring
+        Color names or an array of color indices, in vertex order; or `Runs`.
+    reason
+        Why there is no coloring.
+    error
+        Of an approximate coloring, the summed deviation from the demands.
+    claimed
+        Whether an "infeasible" is only someone's word. For an engine that is not ours, `solve` sets it.
+    engine
+        The name to report, if not the engine's own.
+    stats
+        What the engine measured.
+    certificate
+        Evidence for "infeasible". If it passes the checker, the verdict is no longer a claim.
+    clue
+        For our own engines: what a certificate can be made from.
+
+    Examples
+    --------
+    >>> dm.Answer("feasible", ["a", "b"]).coloring
+    ['a', 'b']
+    """
 
     status: Status
     coloring: Indices | Sequence[str] | None = None
@@ -41,11 +68,38 @@ def unknown(reason: str) -> Answer:
 
 @dataclass(frozen=True)
 class Result:
-    """The outcome of `solve`.
+    """The outcome of `solve`. It is always true as a Boolean, so test its `status`.
 
-    `coloring` is a list of color names, or `Runs` for a path too long to list. `claimed` marks an
-    "infeasible" that is an outside solver's word. `timed_out` marks an "unknown" that the time limit
-    caused. `stats` holds what the engine measured, such as its model's size.
+    Attributes
+    ----------
+    status
+        "feasible", "infeasible", "unknown", "approximate" or "relaxed".
+    coloring
+        A list of color names, `Runs` for a path too long to list, or None.
+    engine
+        The engine, or the step of `auto`, that decided.
+    seconds
+        The time of the call.
+    reason
+        Why there is no coloring.
+    error
+        Of an approximate coloring, the summed deviation from the demands.
+    claimed
+        Whether an "infeasible" is only an outside solver's word.
+    timed_out
+        Whether the time limit caused an "unknown".
+    stats
+        What the engine measured, such as its model's size.
+    certified
+        Whether a certificate passed the checker; None if none was asked for or handed in.
+    certificate
+        That certificate.
+
+    Examples
+    --------
+    >>> result = dm.solve(dm.Instance({"cycle": 3}, ["a", "b"], 1))
+    >>> result.status, result.coloring
+    ('infeasible', None)
     """
 
     status: Status
@@ -65,8 +119,22 @@ class Result:
         """The coloring, if it is held as runs."""
         return self.coloring if isinstance(self.coloring, Runs) else None
 
+    def _repr_html_(self) -> str:
+        facts = replace(self, coloring=[]).to_dict()
+        said = "; ".join(
+            f"{key} {value}" for key, value in facts.items() if key not in ("status", "coloring", "reason")
+        )
+        reason = notebook.line("", self.reason) if self.reason else ""
+        return notebook.view(notebook.line(self.status, f"({said})"), reason, notebook.strip(self.coloring or ()))
+
     def to_dict(self) -> dict[str, Any]:
-        """Result JSON."""
+        """Give result JSON.
+
+        Returns
+        -------
+        dict
+            Without the keys that do not apply.
+        """
         obj: dict[str, Any] = {"status": self.status}
         if self.runs is not None:
             obj["runs"] = self.runs.to_list()
@@ -83,7 +151,23 @@ class Result:
 
     @classmethod
     def from_dict(cls, obj: object) -> Result:
-        """Read result JSON, or a bare list of colors. Other programs' extra keys are passed over."""
+        """Read result JSON. Other programs' extra keys are passed over.
+
+        Parameters
+        ----------
+        obj
+            The JSON object, or a bare list of colors.
+
+        Returns
+        -------
+        Result
+            With a coloring that is not verified.
+
+        Raises
+        ------
+        InputError
+            If it is malformed.
+        """
         spec = checks.mapping({"coloring": obj} if isinstance(obj, list | tuple) else obj, "result")
         coloring: Sequence[str] | None = None
         if spec.get("coloring") is not None:
@@ -114,13 +198,34 @@ class Result:
 
 @dataclass(frozen=True)
 class Optimized(Result):
-    """A result with an objective's `value`, which the verifier's side computed. `optimal` is true only with a proof."""
+    """A `Result` with the value of an objective.
+
+    Attributes
+    ----------
+    value
+        That of the coloring, as the verifier's side computed it.
+    lower_bound
+        No coloring has a lower value.
+    optimal
+        True only with a proof.
+
+    Examples
+    --------
+    >>> dm.optimize(dm.Instance({"path": 4}, ["a", "b"], 0, demands={"a": 2, "b": 2}), "spread").value
+    0.0
+    """
 
     value: float | None = None
     lower_bound: float | None = None
     optimal: bool = False
 
     def to_dict(self) -> dict[str, Any]:
-        """Result JSON, with three more keys when there is a value."""
+        """Give result JSON.
+
+        Returns
+        -------
+        dict
+            With three more keys when there is a value.
+        """
         more = {"value": self.value, "lower_bound": self.lower_bound, "optimal": self.optimal}
         return {**super().to_dict(), **(more if self.value is not None else {})}

@@ -13,7 +13,20 @@ from dpedmodel.model.limits import MAX_VERTICES, require_at_most
 
 
 class Run(NamedTuple):
-    """`pattern`, `repeat` times over."""
+    """A piece of a long coloring.
+
+    Attributes
+    ----------
+    pattern
+        Color names.
+    repeat
+        How many times the pattern follows itself.
+
+    Examples
+    --------
+    >>> list(dm.Runs([dm.Run(("a", "b"), 2)]))
+    ['a', 'b', 'a', 'b']
+    """
 
     pattern: tuple[str, ...]
     repeat: int
@@ -22,7 +35,19 @@ class Run(NamedTuple):
 class Runs(Sequence[str]):
     """A read-only sequence of colors that is never expanded.
 
-    >>> Runs([Run(("a", "b"), 10**9)])[10**9 + 1]
+    Parameters
+    ----------
+    runs
+        Its pieces, in order.
+
+    Raises
+    ------
+    LimitError
+        If it is far longer than any instance.
+
+    Examples
+    --------
+    >>> dm.Runs([dm.Run(("a", "b"), 10**9)])[10**9 + 1]
     'b'
     """
 
@@ -33,7 +58,23 @@ class Runs(Sequence[str]):
 
     @classmethod
     def from_list(cls, value: object) -> Runs:
-        """Read the `runs` key of a result."""
+        """Read the `runs` key of a result.
+
+        Parameters
+        ----------
+        value
+            A list of objects with `pattern` and `repeat`.
+
+        Returns
+        -------
+        Runs
+            The coloring.
+
+        Raises
+        ------
+        InputError
+            If it is malformed.
+        """
         runs = []
         for index, entry in enumerate(checks.sequence(value, "runs")):
             place = f"runs[{index}]"
@@ -45,7 +86,13 @@ class Runs(Sequence[str]):
         return cls(runs)
 
     def to_list(self) -> list[dict[str, Any]]:
-        """The `runs` key of a result."""
+        """Give the `runs` key of a result.
+
+        Returns
+        -------
+        list of dict
+            Each has `pattern` and `repeat`.
+        """
         return [{"pattern": list(run.pattern), "repeat": run.repeat} for run in self.runs]
 
     def __len__(self) -> int:

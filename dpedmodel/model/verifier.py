@@ -22,13 +22,33 @@ from dpedmodel.model.violations import Violation
 
 
 def verify(instance: Instance, coloring: Sequence[Any] | Result | None, *, limit: int | None = None) -> list[Violation]:
-    """The rules that `coloring` breaks, at most `limit` of them; empty when it is valid.
+    """List the rules that a coloring breaks.
 
-    `coloring` is a list of color names, `Runs`, the `runs` key of result JSON, or a `Result`.
-    On paths and cycles, a vertex is compared with the next one of its color, and a pattern that
-    clashes with its own repeats is reported once.
+    On paths and cycles, a vertex is compared with the next one of its color, and a pattern that clashes with its own
+    repeats is reported once.
 
-    >>> [v.kind for v in verify(Instance({"path": 3}, ["a", "b"], 2), ["a", "b", "a"])]
+    Parameters
+    ----------
+    instance
+        The instance.
+    coloring
+        A list of color names, `Runs`, the `runs` key of result JSON, or a `Result`.
+    limit
+        The most violations to list.
+
+    Returns
+    -------
+    list of Violation
+        Empty when the coloring is valid.
+
+    Raises
+    ------
+    InputError
+        If there is no coloring, or further rules meet runs that are too long to list.
+
+    Examples
+    --------
+    >>> [found.kind for found in dm.verify(dm.Instance({"path": 3}, ["a", "b"], 2), ["a", "b", "a"])]
     ['distance']
     """
     if isinstance(coloring, Result):

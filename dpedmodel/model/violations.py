@@ -14,7 +14,28 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Violation:
-    """One broken rule."""
+    """One broken rule.
+
+    Attributes
+    ----------
+    kind
+        Such as "distance", "precoloring", "list", "demand", "window" or "quota".
+    message
+        The same in a sentence.
+    vertices
+        Those involved.
+    color
+        The one involved, if there is just one.
+    excess
+        By how much a count is too high; it is negative for one that is too low.
+    rule
+        The name or place of the window rule, quota or constraint.
+
+    Examples
+    --------
+    >>> dm.verify(dm.Instance({"path": 2}, ["a"], 1), ["a", "a"])[0].vertices
+    (0, 1)
+    """
 
     kind: str
     message: str

@@ -17,7 +17,32 @@ from dpedmodel.reductions.reduction import Reduction, as_paths, embedding, requi
 
 
 def dpe_to_dped(instance: Instance) -> Reduction[str]:
-    """A DPED instance on one path of at most (d + 1) c n vertices."""
+    """Reduce precoloring extension without demands to one with them.
+
+    Parameters
+    ----------
+    instance
+        Paths with one distance, and neither lists nor demands.
+
+    Returns
+    -------
+    Reduction
+        The new `instance`, and the maps of solutions both ways.
+
+    Raises
+    ------
+    UnsupportedError
+        For a source outside the class, or an output past the limit.
+
+    Notes
+    -----
+    It shows that DPED is NP-complete on paths. The output is one path of at most (d + 1) c n vertices.
+
+    Examples
+    --------
+    >>> dm.solve(dpe_to_dped(dm.Instance({"path": 3}, ["a", "b"], 2)).instance).status
+    'infeasible'
+    """
     require("dpe-to-dped", instance.demands is None, "it already has demands")
     require("dpe-to-dped", not instance.indexed.lists, "it has lists")
     straight, lengths, order = as_paths("dpe-to-dped", instance)

@@ -21,7 +21,32 @@ _NAME = "interval-to-dpe"
 
 
 def interval_to_dpe(instance: Instance) -> Reduction[str]:
-    """The source is an instance at distance 1 with neither lists nor demands."""
+    """Reduce precoloring extension on a unit interval graph to distance precoloring extension on a path.
+
+    Parameters
+    ----------
+    instance
+        A unit interval graph at distance 1, with neither lists nor demands.
+
+    Returns
+    -------
+    Reduction
+        The new `instance`, and the maps of solutions both ways.
+
+    Raises
+    ------
+    UnsupportedError
+        For a source outside the class, or an output past the limit.
+
+    Notes
+    -----
+    It shows that DPE is NP-complete on paths. The output has O(n^2) vertices.
+
+    Examples
+    --------
+    >>> dm.solve(interval_to_dpe(dm.Instance({"cycle": 3}, ["a", "b", "c"], 1)).instance).status
+    'feasible'
+    """
     features.require(_NAME, instance)
     require(_NAME, instance.demands is None, "it has demands")
     require(_NAME, not instance.indexed.lists, "it has lists")

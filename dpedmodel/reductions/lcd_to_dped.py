@@ -42,7 +42,33 @@ def forbidden_on_edges(lists: Sequence[set[str]], colors: Sequence[str]) -> list
 
 
 def lcd_to_dped(instance: Instance) -> Reduction[str]:
-    """A DPED instance whose colors and distance are linear in the colors of the source."""
+    """Reduce list coloring with demands to DPED on a path.
+
+    Parameters
+    ----------
+    instance
+        Paths at distance 1 with demands, where no color is on the lists of both neighbors of a vertex but not on its
+        own.
+
+    Returns
+    -------
+    Reduction
+        The new `instance`, and the maps of solutions both ways.
+
+    Raises
+    ------
+    UnsupportedError
+        For a source outside the class, or an output past the limit.
+
+    Notes
+    -----
+    It shows that DPED is W[1]-hard in c and d. The output has O(n c) vertices, and O(c) colors and distance.
+
+    Examples
+    --------
+    >>> dm.solve(lcd_to_dped(dm.Instance({"path": 2}, ["a", "b"], 1, demands={"a": 1, "b": 1})).instance).status
+    'feasible'
+    """
     require(_NAME, instance.demands is not None, "it has no demands")
     require(_NAME, not instance.indexed.precoloring, "it has precolored vertices")
     require(_NAME, set(instance.indexed.distances) <= {1}, "its distance is not 1")

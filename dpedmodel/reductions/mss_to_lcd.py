@@ -19,7 +19,34 @@ from dpedmodel.reductions.reduction import Reduction, require_output, require_va
 
 
 def mss_to_lcd(items: Sequence[Sequence[int]], target: Sequence[int]) -> Reduction[int]:
-    """A solution of the source is the indices of the items that add up to `target`."""
+    """Reduce multidimensional subset sum to list coloring with demands, on paths.
+
+    Parameters
+    ----------
+    items
+        Vectors of natural numbers.
+    target
+        The vector that some of them should add up to.
+
+    Returns
+    -------
+    Reduction
+        A solution of the source is the indices of the items chosen.
+
+    Raises
+    ------
+    InputError
+        For malformed vectors, or an output past the limit.
+
+    Notes
+    -----
+    It shows that LCD is W[1]-hard in c, with a repaired gadget. The output has 12 vertices for each unit in the items.
+
+    Examples
+    --------
+    >>> mss_to_lcd([[1, 0], [2, 1]], [2, 1]).instance.size
+    48
+    """
     goal = _vector(target, "target")
     vectors = [_vector(item, f"items[{i}]") for i, item in enumerate(checks.sequence(items, "items"))]
     for i, vector in enumerate(vectors):

@@ -11,7 +11,32 @@ from dpedmodel.reductions.reduction import Reduction, as_paths, embedding, fresh
 
 
 def paths_to_path(instance: Instance) -> Reduction[str]:
-    """One path, with d more colors and d more precolored vertices for each joint."""
+    """Join a union of paths into one path.
+
+    Parameters
+    ----------
+    instance
+        A union of paths.
+
+    Returns
+    -------
+    Reduction
+        The new `instance`, and the maps of solutions both ways.
+
+    Raises
+    ------
+    UnsupportedError
+        For a source outside the class, or an output past the limit.
+
+    Notes
+    -----
+    A step of the paper's hardness proofs. The output has d more colors, and d more precolored vertices for each joint.
+
+    Examples
+    --------
+    >>> paths_to_path(dm.Instance({"paths": [2, 2]}, ["a", "b"], 1)).instance.size
+    5
+    """
     straight, lengths, order = as_paths("paths-to-path", instance)
     d = max(instance.indexed.distances, default=0) if len(lengths) > 1 else 0
     require_output(instance.size + d * len(lengths))

@@ -21,10 +21,23 @@ MAX_OUTPUT = 5_000_000
 
 @dataclass(frozen=True)
 class Reduction(Generic[S]):
-    """`instance` is feasible exactly when the source is a yes.
+    """An instance that is feasible exactly when a source problem is a yes.
 
-    `forward` turns a solution of the source into a coloring of `instance`, and `backward` does the
-    reverse. Both raise `InputError` if what they are given is not a solution.
+    Attributes
+    ----------
+    instance
+        The image of the source.
+    forward
+        Turns a solution of the source into a coloring of `instance`.
+    backward
+        Does the reverse. Both raise `InputError` if what they are given is not a solution.
+
+    Examples
+    --------
+    >>> from dpedmodel.reductions import mss_to_lcd
+    >>> reduction = mss_to_lcd([[1], [2]], [2])
+    >>> reduction.backward(reduction.forward([1]))
+    [1]
     """
 
     instance: Instance

@@ -12,7 +12,14 @@ from dpedmodel.model.errors import DpedError, InputError
 
 
 class TimeLimitError(DpedError):
-    """The time limit passed before there was an answer."""
+    """The time limit passed before there was an answer. A function that has a status says "unknown" instead.
+
+    Examples
+    --------
+    >>> dm.count(dm.Instance({"path": 50}, ["a", "b", "c"], 1), time_limit=0)
+    Traceback (most recent call last):
+    dpedmodel.runtime.clock.TimeLimitError: the time limit of 0 s ran out
+    """
 
 
 class Clock:

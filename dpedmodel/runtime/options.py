@@ -15,7 +15,26 @@ _SWITCHES = dict.fromkeys(("on", "true", "yes", "1"), True) | dict.fromkeys(("of
 
 @dataclass(frozen=True)
 class Option:
-    """One option. Its default fixes its type; numbers lie between `least` and `most`."""
+    """One option of an engine.
+
+    Attributes
+    ----------
+    default
+        It also fixes the option's type.
+    help
+        A few words for `dpedmodel engines`.
+    choices
+        For text, the values allowed; by default, any.
+    least
+        For a number, the lowest allowed.
+    most
+        For a number, the highest allowed.
+
+    Examples
+    --------
+    >>> dm.Option(8, "the beam's width").read("16", "width")
+    16
+    """
 
     default: bool | int | float | str
     help: str
@@ -24,6 +43,25 @@ class Option:
     most: float = 10**18
 
     def read(self, value: object, place: str) -> Any:
+        """Check a value.
+
+        Parameters
+        ----------
+        value
+            One of the option's type, or its text.
+        place
+            What an error calls it.
+
+        Returns
+        -------
+        bool, int, float or str
+            The value.
+
+        Raises
+        ------
+        InputError
+            If it is not allowed.
+        """
         text = str(value).strip()
         if isinstance(self.default, bool):
             if text.lower() not in _SWITCHES:

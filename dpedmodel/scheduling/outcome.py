@@ -10,6 +10,7 @@ import numpy as np
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
+from dpedmodel.model import notebook
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Status
@@ -56,6 +57,12 @@ class Schedule:
         By how much the rules are broken, as `optimize` counts it; over several orders, the most in one.
     values
         The colors of each value of the first ruled column.
+
+    Examples
+    --------
+    >>> found = dm.schedule([{"artist": name} for name in "AABC"], "artist", "max")
+    >>> found.status, found.gap, found.proved
+    ('feasible', 2, True)
     """
 
     status: Status
@@ -85,6 +92,16 @@ class Schedule:
         for number, title in enumerate(map(str, self.table.header), 1):
             names.append(f"{title} ({number})" if title in names else title)
         return [dict(zip(names, row, strict=True)) for row in self.table.rows]
+
+    def _repr_html_(self) -> str:
+        gaps = ", ".join(f"gap {gap} in {title}" for title, gap in self.gaps.items())
+        parts = [notebook.line(self.status, self.reason or gaps), *(notebook.line("note", x) for x in self.notes[:5])]
+        if self.table is not None:
+            parts += [
+                notebook.strip(self.coloring or ()),
+                notebook.table(self.table.header, self.table.rows, len(self.table.rows)),
+            ]
+        return notebook.view(*parts)
 
     def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
         """Write the rows.

@@ -160,6 +160,7 @@ def test_greedy_is_algorithm_1_coloring_for_coloring():
     for _ in range(1500):
         instance = cases.CASES["end-precolored"][1](rng) if rng.random() < 0.6 else small(rng, 60, pins="ends")
         if not bounds.inconsistency(instance):  # the paper assumes this
-            assert dm.solve(instance, "greedy").coloring == (expected := algorithm_1(instance)), instance
+            expected = algorithm_1(instance)
+            assert dm.solve(instance, "greedy").coloring == expected, instance
             seen[expected is None] += 1
     assert min(seen.values()) > 200

@@ -127,7 +127,9 @@ def test_no_short_argument_at_all_passes_for_a_feasible_instance():
                 [rng.randint(-2, 2) for _ in colors],
                 {x: rng.choice([-1, 1]) for x in rows if rng.random() < 0.2},
             )
-            arguments["walk"].append({"spacings": list(range(len(problem.spacings))), "weights": weights})
+            arguments["walk"].append(
+                {"spacings": rng.sample(range(k := len(problem.spacings)), min(k, 2)), "weights": weights}
+            )
             arguments["multipliers"].append({"vertices": None, "multipliers": factors})
         for kind, own in arguments.items():
             for argument in own:
@@ -157,7 +159,7 @@ N = 10**12
     [
         (path(N, "ab", 1, demands={"a": N // 2, "b": N // 2 - 1}), "sum"),
         (cycle(N - 1, "abc", 1, demands={"a": N // 2, "b": N // 2 - 1}), "window"),
-        (path(N, "abc", 0, windows=[window("ab", 2, 5)], demands={"a": N // 5, "b": N // 5 + 1, "c": 3 * N // 5 - 1}), "window"),
+        (path(N, "abc", 0, windows=[window("ab", 1, 2)], demands={"a": N // 2, "b": 1, "c": N // 2 - 1}), "window"),
         (path(N, "abc", 3), "clique"),
         (path(N, "abcd", 2, demands={"a": N // 3 + 1, "b": N // 3 + 1, "c": N // 3 - 1}), "cut"),
         (path(N, "ab", 0, demands={"a": N - 5, "b": 5}, quotas=[{"colors": ["b"], "at_least": 6}]), "quota"),

@@ -35,8 +35,12 @@ def parameters(function):
     return [[one.name, one.kind.name, default(one)] for one in inspect.signature(function).parameters.values()]
 
 
+def _ours(kind, name):
+    return any(name in vars(base) for base in kind.__mro__ if base.__module__.startswith("dpedmodel"))
+
+
 def members(kind):
-    names = {*dir(kind), *getattr(kind, "__annotations__", {})}
+    names = {*dir(kind), *(name for base in kind.__mro__ for name in getattr(base, "__annotations__", {}))}
     names |= {field.name for field in dataclasses.fields(kind)} if dataclasses.is_dataclass(kind) else set()
     return sorted(name for name in names - set(dir(Exception)) if not name.startswith("_"))
 
@@ -76,7 +80,7 @@ def describe(folder):
             if inspect.isclass(value):
                 attributes[place] = members(value)
                 methods = (x for x in attributes[place] if callable(getattr(value, x, None)))
-                calls |= {f"{place}.{x}": parameters(getattr(value, x)) for x in methods if x in vars(value)}
+                calls |= {f"{place}.{x}": parameters(getattr(value, x)) for x in methods if _ours(value, x)}
             if callable(value) and not (inspect.isclass(value) and issubclass(value, BaseException)):
                 calls[place] = parameters(value)
     commands = typer.main.get_command(app).commands

@@ -33,10 +33,38 @@ def to_parikh(
     constraints: Mapping[int, Hashable] | Iterable[tuple[int, Hashable]],
     length: int | None = None,
 ) -> tuple[NFA, dict[Hashable, int]]:
-    """An automaton and counts that are a yes for Parikh membership exactly when the CMPL instance is.
+    """Turn constraints on positions into letter counts.
 
-    `constraints` are (position, letter) pairs, with positions from 0. `length` is that of the word; it is
-    the sum of the counts unless some letters are free.
+    Parameters
+    ----------
+    nfa
+        The automaton.
+    counts
+        How often each letter occurs.
+    constraints
+        Positions, from 0, and their letters.
+    length
+        Of the word. It is the sum of the counts unless some letters are free.
+
+    Returns
+    -------
+    tuple of NFA and dict
+        An automaton and counts that are a yes for Parikh membership exactly when the source is.
+
+    Raises
+    ------
+    InputError
+        For malformed counts or positions.
+
+    Notes
+    -----
+    The construction in the paper's theorem on CMPL. For p constraints it makes p + 1 copies of the automaton.
+
+    Examples
+    --------
+    >>> from dpedmodel.algorithms.automata import parikh_membership
+    >>> print(parikh_membership(*to_parikh(dm.NFA([(0, "a", 1), (1, "b", 0)], 0, [0]), {"a": 1, "b": 1}, {0: "b"})))
+    None
     """
     length = sum(counts.values()) if length is None else length
     pairs = set(constraints.items() if isinstance(constraints, Mapping) else constraints)
@@ -67,11 +95,42 @@ def constrained_membership(
     clock: Clock | None = None,
     seed: int = 0,
 ) -> Word | None:
-    """An accepted word with these letter counts and these letters at these positions, or None.
+    """Find an accepted word with given letter counts, and given letters at some positions.
 
-    Letters in `free` may occur any number of times. Without `length`, the word is then as long as it needs to be.
+    Parameters
+    ----------
+    nfa
+        The automaton.
+    counts
+        How often each letter occurs.
+    constraints
+        Positions, from 0, and their letters.
+    free
+        Letters that may occur any number of times.
+    length
+        Of the word. With free letters and no length, it is as long as it needs to be.
+    clock
+        The time limit.
+    seed
+        The integer solver's.
 
-    >>> anything = NFA([(0, "a", 0), (0, "b", 0)], 0, [0])
+    Returns
+    -------
+    Word or None
+        None if there is no such word.
+
+    Raises
+    ------
+    InputError
+        For malformed counts or positions.
+
+    Notes
+    -----
+    The paper's theorem on CMPL: `to_parikh`, and then `parikh_membership`, whose cost it has.
+
+    Examples
+    --------
+    >>> anything = dm.NFA([(0, "a", 0), (0, "b", 0)], 0, [0])
     >>> "".join(constrained_membership(anything, {"a": 2, "b": 1}, {1: "b"}))
     'aba'
     """

@@ -13,10 +13,33 @@ MAX_TRANSITIONS = 200_000
 def coloring_automaton(
     colors: Sequence[str], distance: int | Mapping[str, int], max_size: int = MAX_TRANSITIONS
 ) -> NFA:
-    """A state lists each recent color with the vertices that it must still sit out; all states are final.
+    """Build the automaton whose words are the valid colorings of a path.
 
-    With one distance d these are the paper's states, the words of at most d different colors.
+    Parameters
+    ----------
+    colors
+        Their names, which are its letters.
+    distance
+        One for all colors, or one for each.
+    max_size
+        The most transitions.
 
+    Returns
+    -------
+    NFA
+        A state lists each recent color with the vertices that it must still sit out. All states are final.
+
+    Raises
+    ------
+    LimitError
+        Past `max_size`.
+
+    Notes
+    -----
+    With one distance d these are the paper's c^O(d) states, the words of at most d different colors.
+
+    Examples
+    --------
     >>> len(coloring_automaton("abcd", 2).states)
     17
     """

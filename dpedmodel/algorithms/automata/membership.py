@@ -23,11 +23,39 @@ from dpedmodel.runtime.clock import Clock
 def parikh_membership(
     nfa: NFA, counts: Mapping[Any, int], *, free: Collection[Hashable] = (), clock: Clock | None = None, seed: int = 0
 ) -> Word | None:
-    """An accepted word that has each letter exactly as often as `counts` says, or None if there is none.
+    """Find an accepted word with given letter counts.
 
-    A letter left out of `counts` may not occur, unless it is in `free`.
+    Parameters
+    ----------
+    nfa
+        The automaton.
+    counts
+        How often each letter occurs. One that is left out may not occur, unless it is free.
+    free
+        Letters that may occur any number of times.
+    clock
+        The time limit.
+    seed
+        The integer solver's.
 
-    >>> parikh_membership(NFA([(0, "a", 1), (1, "b", 0)], 0, [0]), {"a": 10**9, "b": 10**9}).counts["a"]
+    Returns
+    -------
+    Word or None
+        None if there is no such word.
+
+    Raises
+    ------
+    InputError
+        For malformed counts.
+
+    Notes
+    -----
+    An integer program with a variable for each transition stands in for the procedure of Kopczyński and To, which the
+    paper uses, and does not carry its bound on time.
+
+    Examples
+    --------
+    >>> parikh_membership(dm.NFA([(0, "a", 1), (1, "b", 0)], 0, [0]), {"a": 10**9, "b": 10**9}).counts["a"]
     1000000000
     """
     wanted = {letter: natural(amount, f"counts[{letter!r}]") for letter, amount in counts.items()}

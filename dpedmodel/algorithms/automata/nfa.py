@@ -12,9 +12,25 @@ from dpedmodel.model.errors import InputError
 
 
 class NFA:
-    """`transitions` are (state, letter, state); states and letters are any hashable values.
+    """A nondeterministic finite automaton. States and letters are any hashable values.
 
-    >>> NFA([(0, "a", 1), (1, "b", 0)], initial=0, finals=[0]).accepts("abab")
+    Parameters
+    ----------
+    transitions
+        Triples of a state, a letter and a state.
+    initial
+        The first state.
+    finals
+        The accepting states.
+
+    Raises
+    ------
+    InputError
+        If a transition is no triple.
+
+    Examples
+    --------
+    >>> dm.NFA([(0, "a", 1), (1, "b", 0)], initial=0, finals=[0]).accepts("abab")
     True
     """
 
@@ -40,7 +56,18 @@ class NFA:
         return tuple(dict.fromkeys(letter for _, letter, _ in self.transitions))
 
     def accepts(self, word: Iterable[Hashable]) -> bool:
-        """Whether some run over the word ends in a final state."""
+        """Run the automaton.
+
+        Parameters
+        ----------
+        word
+            The letters.
+
+        Returns
+        -------
+        bool
+            Whether some run over them ends in a final state.
+        """
         step = defaultdict(list)
         for source, letter, target in self.transitions:
             step[source, letter].append(target)
@@ -52,7 +79,18 @@ class NFA:
 
 @dataclass(frozen=True)
 class Word:
-    """A word as (pattern, repeat) pairs. It is true even when empty, so that it never passes for "no"."""
+    """A word that is never expanded. It is true even when empty, so that it never passes for "no".
+
+    Attributes
+    ----------
+    runs
+        Pairs of a pattern and its repeats.
+
+    Examples
+    --------
+    >>> "".join(Word(((("a", "b"), 2),)))
+    'abab'
+    """
 
     runs: tuple[tuple[tuple[Hashable, ...], int], ...]
 

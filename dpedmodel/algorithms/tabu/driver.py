@@ -56,7 +56,7 @@ def _search(network: Network, rng: random.Random, clock: Clock, turns: int) -> I
 
 
 def _partial_walks(network: Network, work: int, gains: list[int], rng: random.Random, clock: Clock) -> Iterator[Walk]:
-    """After each turn of `work` steps. Each new walk takes the next of `gains`, and lasts longer than the one before."""
+    """After each turn of `work` steps. Each new walk takes the next of `gains`, and outlasts the one before."""
     blank = np.full(network.size, -1, dtype=np.int32)
     for lives, gain in enumerate(cycle(gains), 1):
         walk = Walk(network, blank, rng.random(), clock, partial=True, gain=gain)

@@ -48,10 +48,43 @@ def compare(
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Comparison:
-    """Make the runs that `out` lacks, then write `results.csv` and `report.html` beside its `runs.jsonl`.
+    """Time engines on a suite, in a folder that can be resumed. Arguments override the suite's settings.
 
-    `suite` is a TOML file, a folder of instances, or instances by name. The other arguments override the
-    suite's settings; `memory_limit` is in MB. `progress` gets (done, total) of the runs to be made.
+    Parameters
+    ----------
+    suite
+        A TOML file, a folder of instances, or instances by name.
+    out
+        The folder, for `runs.jsonl`, `results.csv` and `report.html`. Only the runs that it lacks are made.
+    engines
+        As for `solve`.
+    time_limit
+        Seconds for one run.
+    memory_limit
+        MB for one run.
+    seeds
+        The engines' seeds.
+    jobs
+        Local processes.
+    scheduler
+        The address of a Dask scheduler, whose workers then make the runs.
+    progress
+        Called with the runs done and their total.
+
+    Returns
+    -------
+    Comparison
+        Each run's record, and the scores.
+
+    Raises
+    ------
+    InputError
+        For a malformed suite, an unknown engine, or a folder that cannot be used.
+
+    Examples
+    --------
+    >>> dm.compare({"tiny": dm.generate("plain")}, "experiment", ["brute"]).scores[0].solved
+    1
     """
     if not isinstance(suite, Mapping | str | os.PathLike):
         raise InputError(f"suite: expected a file, a folder or a dictionary of instances by name, got {show(suite)}")

@@ -28,10 +28,23 @@ class Score:
 
 @dataclass(frozen=True)
 class Comparison:
-    """A record for each instance, engine and seed; `resumed` of them were already in the folder.
+    """The outcome of `compare`.
 
-    `earlier` are all the folder's runs, of other commands too: any of them can contradict a verdict.
-    `seed_notes` has the engines whose runs under several seeds may be one and the same.
+    Attributes
+    ----------
+    records
+        One for each instance, engine and seed, with the fields of a line of `runs.jsonl`.
+    resumed
+        How many of them were already in the folder.
+    earlier
+        All the folder's runs, of other commands too: any of them can contradict a verdict.
+    seed_notes
+        The engines whose runs under several seeds may be one and the same.
+
+    Examples
+    --------
+    >>> dm.compare({"tiny": dm.generate("plain")}, "experiment", ["brute"]).disagreements
+    []
     """
 
     records: list[Record]
@@ -48,10 +61,33 @@ class Comparison:
         return {record.fingerprint: record.engine for record in self._all if record.status == "feasible"}
 
     def contradicted(self, record: Record) -> bool:
-        """Whether a run says infeasible where another found a verified coloring."""
+        """Tell whether a run says infeasible where another found a verified coloring.
+
+        Parameters
+        ----------
+        record
+            The run.
+
+        Returns
+        -------
+        bool
+            Whether it is wrong.
+        """
         return record.status == "infeasible" and record.fingerprint in self._colored
 
     def solved(self, record: Record) -> bool:
+        """Tell whether a run counts as solved.
+
+        Parameters
+        ----------
+        record
+            The run.
+
+        Returns
+        -------
+        bool
+            Whether it has a verdict that nothing contradicts.
+        """
         return record.status in ("feasible", "infeasible") and not self.contradicted(record)
 
     @cached_property
@@ -110,7 +146,13 @@ class Comparison:
         return [*sorted(found[:-1], key=lambda score: score.par2), found[-1]]
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dpedmodel compare`."""
+        """Give the JSON of `dpedmodel compare`.
+
+        Returns
+        -------
+        dict
+            The scores, disagreements and doubts.
+        """
         scores = [vars(score) for score in self.scores]
         return {
             "runs": len(self.records),

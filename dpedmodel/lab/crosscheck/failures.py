@@ -24,7 +24,30 @@ _NOTE_EVERY = 5.0
 
 @dataclass(frozen=True)
 class Failure(Fault):
-    """A shrunk fault. `times` counts the cases with that engine and kind; `replay` shows it again."""
+    """A shrunk fault.
+
+    Attributes
+    ----------
+    engine
+        Who is at fault.
+    kind
+        Such as "wrong verdict", "invalid coloring", "crash" or "hang".
+    message
+        What happened.
+    instance
+        The smallest one found on which it happens.
+    times
+        The cases with that engine and kind.
+    path
+        Where the instance was saved.
+    replay
+        The command that shows it again.
+
+    Examples
+    --------
+    >>> dm.crosscheck(lambda instance: None, cases=5, families=["planted"], oracles=["brute"]).failures[0].kind
+    'wrong verdict'
+    """
 
     times: int = 1
     path: Path | None = None

@@ -35,11 +35,31 @@ _SLOW = ("brute", "dp", "parikh", "cpsat", "sat", "ilp")
 
 @dataclass(frozen=True)
 class CrosscheckReport:
-    """`tallies` counts each engine's outcomes. A report is true if it passed.
+    """The outcome of `crosscheck`. It is true if it `passed`.
 
-    `idle` names the engines asked for that decided no case, and `unchecked` those of whose "infeasible" verdicts
-    no other engine decided any. `skipped` counts the cases that an engine was not given, for being too slow.
-    `certified` counts the cases whose "infeasible" came with a certificate that passed the checker.
+    Attributes
+    ----------
+    cases
+        How many were run.
+    seconds
+        The time of the call.
+    tallies
+        Each engine's outcomes, counted.
+    failures
+        One shrunk failure for each engine and kind of fault.
+    idle
+        The engines asked for that decided no case, each with an example of what it said.
+    unchecked
+        The engines of whose "infeasible" verdicts nothing else confirmed any.
+    skipped
+        How many cases an engine was not given, for being too slow.
+    certified
+        The cases whose "infeasible" came with a certificate that passed the checker.
+
+    Examples
+    --------
+    >>> dm.crosscheck("dp", cases=20, families=["plain"], oracles=["brute"]).failures
+    []
     """
 
     cases: int
@@ -59,7 +79,13 @@ class CrosscheckReport:
         return self.passed
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON of `dpedmodel crosscheck`."""
+        """Give the JSON of `dpedmodel crosscheck`.
+
+        Returns
+        -------
+        dict
+            The tallies, failures and doubts.
+        """
         failures = [
             {**vars(one), "instance": one.instance.to_dict(), "path": one.path and str(one.path)}
             for one in self.failures

@@ -83,9 +83,30 @@ FAMILIES = {
 
 
 def generate(family: str, seed: int = 0, **parameters: object) -> Instance:
-    """The instance of a family for a seed.
+    """Make a seeded instance of a family.
 
-    >>> generate("planted", seed=1, n=50, colors=5, distance=2).size
+    Parameters
+    ----------
+    family
+        Such as "planted", "week" or "cars". `dpedmodel generate` lists them all.
+    seed
+        It fixes the instance.
+    **parameters
+        The family's, such as `n`, `colors` and `distance`.
+
+    Returns
+    -------
+    Instance
+        The instance.
+
+    Raises
+    ------
+    InputError
+        For an unknown family or parameter.
+
+    Examples
+    --------
+    >>> dm.generate("planted", seed=1, n=50, colors=5, distance=2).size
     50
     """
     if family not in FAMILIES:
