@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from functools import cache
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from support import cycle, path
 
 import dpedmodel as dm
 from dpedmodel.algorithms import bounds
-from dpedmodel.algorithms.search import driver
+from dpedmodel.algorithms.search import driver, guided
 from dpedmodel.algorithms.search.beam import Beam
 from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.tables import Tables, unpack
@@ -32,7 +33,12 @@ def test_many_colors():
     assert dm.solve(dm.generate("planted", n=30_000, colors=1000, distance=20, p=0.05), "search").status == "feasible"
 
 
+@cache
 def edge_cases(count):
+    return list(_edge_cases(count))
+
+
+def _edge_cases(count):
     """Either side of feasibility, and past what the counting bounds decide."""
     rng = random.Random(7)
     while count:
@@ -140,3 +146,12 @@ def test_a_beam_that_drops_a_state_is_not_exhaustive():
     assert [unguided_beam(path(2, "abc", 1)).run(0, 1, width, Clock()).exhaustive for width in (2, 3)] == [False, True]
     crowded = path(9, "abc", 0, demands=dict.fromkeys("abc", 3))
     assert [unguided_beam(crowded).run(0, 2, width, Clock()).exhaustive for width in (8, 9)] == [False, True]
+
+
+def test_a_beam_too_large_to_run_again_whole_proves_nothing(monkeypatch):
+    monkeypatch.setattr(guided, "_MAX_TRAIL", 60)
+    seen = Counter()
+    for instance, truth in edge_cases(200):
+        if truth == "feasible" and instance.size > 30:
+            seen[dm.solve(instance, "search").status] += 1
+    assert set(seen) == {"feasible", "unknown"}

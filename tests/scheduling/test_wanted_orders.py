@@ -139,3 +139,8 @@ def test_forbidden_ranges_cost_their_ends(cli):
     assert cli("schedule", CASES / "playlist_3000.csv", *options).code == 0
     assert Path("i.json").stat().st_size < 1_000_000
     assert "unevenness" in Path("p.svg").read_text()
+
+
+def test_a_shuffled_best_effort_is_not_called_uniform():
+    found = dm.schedule([{"k": kind} for kind in "AAAAB"], "k", 1, best_effort=True, seed=1)
+    assert (found.status, found.violations, found.uniform) == ("relaxed", 2, False)
