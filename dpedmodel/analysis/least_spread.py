@@ -1,4 +1,4 @@
-"""The objective `spread`: annealing, a bound, and for small instances an exhaustive search."""
+"""The objective `spread`: annealing, a bound, and for small instances a beam and an exhaustive search."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import itertools
 from collections import Counter
 from fractions import Fraction
 
-from dpedmodel.algorithms import brute
+from dpedmodel.algorithms import brute, spread_beam
 from dpedmodel.algorithms.local.spacing import PRICE, Aim
 from dpedmodel.algorithms.local.spreading import Spreader
 from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, indices
@@ -22,7 +22,7 @@ from dpedmodel.runtime.clock import Clock
 
 _EXHAUSTIVE = 26  # vertices up to which an exhaustive search is tried
 _NODES = 60_000
-_MOVES = 12_000_000  # in all, with no time limit
+_MOVES = 6_000_000  # in all, with no time limit
 
 
 def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Result | None:
@@ -39,6 +39,8 @@ def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Res
         _search_all(instance, best, clock)
     if best.settled:
         return None
+    if spread_beam.suits(instance) and (found := spread_beam.search(instance, clock)) is not None:
+        best.offer(found)
     spreader = Spreader(instance, aims, known, seed, clock, on_better=best.offer)
     spreader.from_even_start()
     if _EXHAUSTIVE // 2 < instance.size <= _EXHAUSTIVE and not best.settled:

@@ -149,7 +149,9 @@ class _Search:
             return None
         beam = guided.Guided(strip, pacer.data)
         relaxation = None
-        for most, attempt in beam.rounds(width, clock):
+        for most, attempt in beam.rounds(
+            width, clock, nearly=pacer.hole is None and bool(self._instance.indexed.lists)
+        ):
             if attempt.reached == strip.size:
                 return Answer("feasible", beam.coloring)
             if answer := self._refute_near(strip, attempt.reached, most):

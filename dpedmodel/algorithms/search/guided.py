@@ -28,11 +28,14 @@ class Guided:
         self._beam = Beam(strip, tables)
         self.allowed, self.coloring = self._beam.allowed, self._beam.coloring
 
-    def rounds(self, max_width: int, clock: Clock) -> Iterator[tuple[int, Attempt]]:
-        """Each round sharpens the prices and allows four times the width; yields that and how it ended."""
+    def rounds(self, max_width: int, clock: Clock, nearly: bool = False) -> Iterator[tuple[int, Attempt]]:
+        """Each round sharpens the prices and allows four times the width; yields that and how it ended.
+
+        Where a pass without prices has `nearly` succeeded, rough ones do for the first round.
+        """
         prices = Prices(self._strip, self.allowed, convex=False)
         max_width = min(max_width, _MAX_TRAIL // (4 * self._strip.colors))
-        width, sweeps = 4, 6
+        width, sweeps = 4, 2 if nearly else 6
         while width < 4 * max_width:
             width *= 4
             jit.prepare("beam", max(100, 8 * min(width, max_width)) * self._strip.size * self._strip.colors, clock)
@@ -44,7 +47,7 @@ class Guided:
             yield width, self._traverse(min(width, max_width), clock)
             if width >= max_width:
                 return
-            sweeps = min(2 * sweeps, 100)
+            sweeps = min(max(12, 2 * sweeps), 100)
 
     def _traverse(self, most: int, clock: Clock) -> Attempt:
         """Run narrow; where the beam dies, back up ever farther and cross the spot ever wider."""
