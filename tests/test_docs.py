@@ -67,3 +67,25 @@ def test_links(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(file), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in headings]
+
+
+def test_the_steps_for_adding_a_rule(here):
+    """In a copy of the package, with the two files exactly as the page has them."""
+    shutil.copytree(ROOT / "dpedmodel", "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))
+    files = re.findall(
+        r"`(dpedmodel/\S+/twins.py)`.*?```python\n(.*?)```", text(ROOT / "docs/architecture.md"), re.DOTALL
+    )
+    for name, source in files:
+        Path(name).write_text(source)
+    script = """
+import dpedmodel as dm
+for far, status in ((3, "feasible"), (4, "infeasible")):
+    instance = dm.Instance({"path": 5}, list("abc"), 2, precoloring={1: "a"}, twins=[{"vertices": [0, far]}])
+    assert dm.Instance.from_dict(instance.to_dict()) == instance
+    assert {dm.solve(instance, x).status for x in ("auto", "sat", "ilp", "cpsat:model=integer")} == {status}
+print(*dm.explain(instance).rules, dm.closest(instance).status)
+dm.count(instance)
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (len(files), ran.stdout) == (2, "twins[0]: vertices 0 and 4 must have one color infeasible\n"), ran.stderr
+    assert "does not understand the rules under 'twins'" in ran.stderr

@@ -80,5 +80,5 @@ def test_the_docstring(thing):
 
 
 def test_the_reference_lists_them_all():
-    listed = set(re.findall(r"^::: .*\.(\w+)$", (ROOT / "docs/reference.md").read_text(), re.MULTILINE))
+    listed = set(re.findall(r"^\.\. auto.*\.(\w+)$", (ROOT / "docs/reference.md").read_text(), re.MULTILINE))
     assert {thing.__name__ for thing in PUBLIC} == listed

@@ -85,12 +85,8 @@ class Problem:
         self.distance = self._per_color(obj.get("distances", {}), number(obj["distance"]))
         self.given = {self.vertex(v): self.color[name] for v, name in obj.get("precoloring", {}).items()}
         self.lists = {self.vertex(v): self.group(names) for v, names in obj.get("lists", {}).items()}
-        distinct = (
-            (self.color, self.names),
-            (self.given, obj.get("precoloring", {})),
-            (self.lists, obj.get("lists", {})),
-        )
-        if any(len(read) != len(written) for read, written in distinct):
+        written = [len(obj.get(key, ())) for key in ("colors", "precoloring", "lists")]
+        if written != [len(self.color), len(self.given), len(self.lists)]:
             raise ValueError("a color or a vertex is listed twice")
         self.pinned = Counter(self.given.values())
         self.totals = self._per_color(obj["totals"], 0) if "totals" in obj else None
@@ -295,7 +291,7 @@ def by_clique(p: Problem, vertices: Any) -> str:
     for center in (v for span in spans for v in range(*span)):
         close = p.laps(p.ball(center, distance))
         require(merged(close + spans) == close, f"vertex {center} is not close to all the others")
-    return f"{size:,} vertices are all within distance {distance:,} of each other, but the colors are {len(p.names):,}"
+    return f"{size:,} vertices are all within distance {distance:,} of each other, and there are fewer colors"
 
 
 def by_cut(p: Problem, colors: Any, starts: Any) -> str:

@@ -164,3 +164,10 @@ def test_greedy_is_algorithm_1_coloring_for_coloring():
             assert dm.solve(instance, "greedy").coloring == expected, instance
             seen[expected is None] += 1
     assert min(seen.values()) > 200
+
+
+def test_list_dp_tells_dead_states_apart():
+    """Planted paths with short lists are feasible, and fill the table of dead states until its slots collide."""
+    for seed in range(40):
+        instance = dm.generate("lists", seed, n=120, colors=8, distance=5, p=0, skew=0, keep=0.5, demands=False)
+        assert dm.solve(instance, "list-dp").status == "feasible"

@@ -10,7 +10,7 @@ from support import cycle, path
 
 import dpedmodel as dm
 from dpedmodel.algorithms import bounds
-from dpedmodel.algorithms.search import driver, guided
+from dpedmodel.algorithms.search import dead_ends, driver, guided
 from dpedmodel.algorithms.search.beam import Beam
 from dpedmodel.algorithms.search.relaxation import Relaxation
 from dpedmodel.algorithms.search.tables import Tables, unpack
@@ -155,3 +155,22 @@ def test_a_beam_too_large_to_run_again_whole_proves_nothing(monkeypatch):
         if truth == "feasible" and instance.size > 30:
             seen[dm.solve(instance, "search").status] += 1
     assert set(seen) == {"feasible", "unknown"}
+
+
+def test_states_that_differ_only_in_their_demands_are_no_twins():
+    """With a salt of 0 all states share a slot of the hash table, so only the comparison tells them apart."""
+    for last in "ab":
+        beam = unguided_beam(path(6, "ab", 0, lists={v: [last] for v in (3, 4, 5)}, demands={"a": 3, "b": 3}))
+        beam._salt[:], beam._capacity[:] = 0, 6  # too loose to prune
+        assert beam.run(0, 6, 16, Clock()).reached == 6
+
+
+def test_a_stretch_of_a_feasible_path_is_no_dead_end(monkeypatch):
+    """The demands are those of the whole path. With `list_dp` out of states, the relaxation has the word."""
+
+    def out_of_states(*_):
+        raise dm.LimitError
+
+    monkeypatch.setattr(dead_ends.list_dp, "color", out_of_states)
+    with np.errstate(all="ignore"):
+        assert dead_ends.near(Strip.of(dm.generate("planted")), 50, 64, Clock()) is None

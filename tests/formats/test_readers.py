@@ -85,3 +85,22 @@ def test_bad_dimacs(here, text, message):
 def test_dimacs_lists_and_equitable_demands(here):
     assert dm.solve(load("p edge 2 1\ne 1 2\nf 1 2", "g.col", colors=2)).coloring == ["2", "1"]
     assert load("p edge 5 0", "g.col", colors=3, equitable=True).demands == {"1": 2, "2": 2, "3": 1}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{"colors": [],}', "a comma is not allowed"),
+        ('{// mine\n"colors": []}', "a comment"),
+        ("```json\n{}\n```", "fence"),
+    ],
+)
+def test_json_as_people_paste_it_is_told_what_to_remove(here, text, cause):
+    (here / "i.json").write_text(text)
+    with pytest.raises(dm.InputError, match=cause):
+        dm.load("i.json")
+
+
+def test_a_comment_in_a_legacy_code_page_does_not_matter(here):
+    (here / "g.col").write_bytes("c Zürich\np edge 2 1\ne 1 2\n".encode("cp1252"))
+    assert dm.load("g.col", colors=2).size == 2
