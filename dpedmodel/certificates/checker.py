@@ -11,11 +11,11 @@ import sys
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate, combinations, pairwise
+from itertools import accumulate, combinations, count, pairwise
 from typing import Any
 
 FORMAT = "dpedmodel-certificate/1"
-MAX_BYTES = 200_000_000
+MAX_BYTES = 100_000_000
 MAX_WORK = 300_000_000  # steps, of which a term of a row takes 100
 
 Spans = list[tuple[int, int]]  # each is a first vertex and one past the last
@@ -168,9 +168,8 @@ class Problem:
 
     def laps(self, spans: Iterable[tuple[int, int]]) -> Spans:
         """On a cycle, also a lap earlier and two laps later."""
-        return merged(
-            (u + k * self.n, v + k * self.n) for u, v in spans for k in (range(-1, 3) if self.cyclic else [0])
-        )
+        shifts = [k * self.n for k in range(-1, 3)] if self.cyclic else [0]
+        return merged((u + shift, v + shift) for u, v in spans for shift in shifts)
 
     def barred(self, color: int) -> Spans:
         """The vertices that are close to one precolored with this color."""
@@ -217,36 +216,35 @@ class Problem:
 
     def clauses(self, part: Spans) -> list[list[int]]:
         """The rows as CNF. Vertex v has color a if variable 1 + v * colors + a is true."""
-        found: dict[tuple[int, ...], None] = {}
-        fresh = self.n * len(self.names)
+        found: list[tuple[int, ...]] = []
+        fresh = count(1 + self.n * len(self.names))
         for _, (terms, least, most) in self.rows(part):
-            for sign, bound in ((1, most), (-1, None if least is None else -least)):
-                if bound is None:
-                    continue
-                signs = [(1 + v * len(self.names) + a, sign * w) for (v, a), w in terms.items()]
-                weights = {x if w > 0 else -x: abs(w) for x, w in signs}
-                bound, rest = bound - sum(w for _, w in signs if w < 0), sum(weights.values())
-                if bound < 0:
-                    found[()] = None
-                elif bound == rest - 1 and rest == len(weights):
-                    found[tuple(-x for x in weights)] = None
-                elif bound == 1 and rest == len(weights) <= 12:
-                    found.update(dict.fromkeys(combinations(sorted(-x for x in weights), 2)))
-                else:  # a variable for each sum that the literals so far reach, and from which the bound can be passed
-                    sums: dict[int, tuple[int, ...]] = {0: ()} if rest > bound else {}
-                    for x, weight in weights.items():
-                        rest, following = rest - weight, dict[int, tuple[int, ...]]()
-                        self.spend(100 * len(sums))
-                        for reached, unless in sums.items():
-                            for total, clause in ((reached, unless), (reached + weight, (*unless, -x))):
-                                if total > bound:
-                                    found[clause] = None
-                                elif total + rest > bound:
-                                    if total not in following:
-                                        following[total] = (-(fresh := fresh + 1),)
-                                    found[(*clause, -following[total][0])] = None
-                        sums = following
-        return list(map(list, found))
+            for sign, bound in ((1, most), (-1, least)):
+                if bound is not None:  # a negative weight is a positive one on the negated variable
+                    signs = [(1 + v * len(self.names) + a, sign * w) for (v, a), w in terms.items()]
+                    weights = {x if w > 0 else -x: abs(w) for x, w in signs}
+                    found += self.at_most(weights, sign * bound - sum(w for _, w in signs if w < 0), fresh)
+        return list(map(list, dict.fromkeys(found)))
+
+    def at_most(self, weights: dict[int, int], bound: int, fresh: Iterator[int]) -> Iterator[tuple[int, ...]]:
+        """Clauses that keep the true literals' weights within a bound."""
+        rest, sums = sum(weights.values()), dict[int, tuple[int, ...]]({0: ()})
+        if bound < 0 or rest == len(weights) == bound + 1:
+            yield tuple(-x for x in weights if bound >= 0)
+        elif bound == 1 and rest == len(weights) <= 12:
+            yield from combinations(sorted(-x for x in weights), 2)
+        else:  # a variable for each sum that the literals so far reach, and from which the bound can still be passed
+            for x, weight in weights.items():
+                rest, following = rest - weight, dict[int, tuple[int, ...]]()
+                self.spend(100 * len(sums))
+                for reached, unless in sums.items():
+                    for total, clause in ((reached, unless), (reached + weight, (*unless, -x))):
+                        if total > bound:
+                            yield clause
+                        elif total + rest > bound:
+                            following[total] = following.get(total) or (-next(fresh),)
+                            yield (*clause, -following[total][0])
+                sums = following
 
     def uses(self, colors: set[int]) -> tuple[int, int]:
         """The fewest and the most vertices with one of these colors, by the totals alone."""

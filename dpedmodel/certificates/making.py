@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import json
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -37,7 +38,9 @@ def make(instance: Instance, clue: object, clock: Clock) -> Certificate | None:
                 with contextlib.suppress(checker.NotProvedError):
                     body = {"format": checker.FORMAT, "kind": kind, "argument": argument}
                     sentence = checker.prove(problem, body)
-                    return {"format": checker.FORMAT, "fingerprint": instance.fingerprint, "sentence": sentence} | body
+                    head = {"format": checker.FORMAT, "fingerprint": instance.fingerprint, "sentence": sentence}
+                    if len(json.dumps(head | body)) < checker.MAX_BYTES - 100:  # a file adds a few line breaks
+                        return head | body
     return None
 
 

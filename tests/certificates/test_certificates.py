@@ -13,7 +13,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import EXAMPLES, cycle, hard, path, ruled, sample, solutions, window
+from support import EXAMPLES, ROOT, cycle, hard, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
 from dpedmodel.algorithms import brute
@@ -185,6 +185,13 @@ def test_work_past_the_limit_is_a_no():
     for kind, more in (("clauses", {"steps": [[[], [0]]]}), ("multipliers", {"multipliers": {"vertex 0": 1}})):
         with pytest.raises(checker.NotProvedError, match="limit"):
             checker.prove(checker.Problem(path(N, "ab", 2).to_dict()), of_kind(kind, vertices=None, **more))
+
+
+def test_a_stored_one_of_each_kind_still_passes():
+    """The rows, their names and the numbering of the clauses are part of the format."""
+    stored = json.loads((ROOT / "tests/certificates/stored.json").read_text())
+    assert {certificate["kind"] for _, certificate in stored} == set(checker.ARGUMENTS)
+    assert all(dm.check(dm.Instance.from_dict(instance), certificate) for instance, certificate in stored)
 
 
 def test_the_commands(cli):
