@@ -392,12 +392,17 @@ def prove(problem: Problem, certificate: Any) -> str:
     """Why the instance has no coloring. Raises one of the two errors if the certificate does not show it."""
     if type(certificate) is not dict or certificate.get("format") != FORMAT:
         raise UnreadableError(f"this is no certificate of the format {FORMAT}")
+    if certificate.keys() - {"fingerprint", "sentence"} != {"format", "kind", "argument"}:  # those two are for people
+        raise UnreadableError(
+            "a certificate has the keys format, kind and argument, and may have fingerprint and sentence"
+        )
+    if str(certificate["kind"]) not in ARGUMENTS:
+        raise UnreadableError(f"unknown kind {certificate['kind']!r:.40}; the kinds are {', '.join(ARGUMENTS)}")
     problem.work = 0
     try:
-        entry(certificate, "format fingerprint sentence kind argument")  # the second and third are only for people
         return ARGUMENTS[certificate["kind"]](problem, **certificate["argument"])
     except _MALFORMED as error:
-        raise NotProvedError(f"it does not fit this instance: {type(error).__name__}: {error!s:.200}") from None
+        raise NotProvedError(f"its argument is damaged, or is for another instance ({error!s:.200})") from None
 
 
 def read_json(path: str) -> Any:

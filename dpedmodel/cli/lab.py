@@ -97,6 +97,8 @@ def crosscheck(
         print(f"\n{failure.engine}: {failure.kind}: {failure.message}\n  {json.dumps(failure.instance.to_dict())}")
         if failure.replay:
             print(f"  replay: {failure.replay}")
+    if found.failures and out is None and not replay:
+        print("\n--out DIR saves each failure, with the command that replays it.")
     for name, example in found.idle.items():
         print(f"\n{name} decided no case" + (f"; for example, {example}" if example else ""))
     for name in found.unchecked:

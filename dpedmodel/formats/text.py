@@ -198,7 +198,7 @@ def parse_json(text: str, name: str) -> Any:
         elif after.startswith(("#", "//", "/*", "```")):
             cause = f"{'a Markdown fence' if after == '```' else 'a comment'} is not allowed"
         else:
-            cause = error.msg
+            cause = error.msg.replace("starting at", "starting here; is the file cut short?").removesuffix(" at")
         raise InputError(f"{name}, line {error.lineno}, column {error.colno}: not JSON: {cause}") from error
     except InputError:
         raise

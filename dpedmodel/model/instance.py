@@ -23,7 +23,7 @@ from dpedmodel.model.views import InstanceViews
 FORMAT = "dpedmodel/1"
 _OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
 _KEYS = ("format", "graph", "colors", "distance", *_OPTIONAL_KEYS)
-_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "indexed", "rules")
+_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "given_totals", "indexed", "rules")
 _OLDER_NAMES = {"color_distances": "distances", "fixed": "precoloring", "listed": "lists", "color_demands": "demands"}
 
 
@@ -114,6 +114,7 @@ class Instance(InstanceViews):
             colors=palette,
             distance=distance,
             own_distances=frozenset(distances or ()),
+            given_totals=totals is not None,
             indexed=indexed,
             rules=tuple(chain.from_iterable(rules)),
         )
@@ -239,7 +240,8 @@ class Instance(InstanceViews):
         Parameters
         ----------
         **fields
-            The keys. A new `distance` holds for every color that was given none of its own. The attributes
+            The keys. A new `distance` holds for every color that was given none of its own. Under a new `precoloring`,
+            whichever of `demands` and `totals` was given stays. The attributes
             `color_distances`, `fixed`, `listed`, `color_demands`, `names` and `graph` can be replaced too, unchecked.
 
         Returns
@@ -276,6 +278,8 @@ class Instance(InstanceViews):
         if not by_name and not (self.rules and "graph" in fields):
             return other
         keys = {**other.to_dict(), "distances": other._given_distances()}
+        if self.given_totals and other.totals is not None:
+            keys = {key: value for key, value in keys.items() if key != "demands"} | {"totals": dict(other.totals)}
         for key in ("format", *(("demands", "totals") if by_name.keys() & {"demands", "totals"} else ())):
             keys.pop(key, None)
         return Instance(**keys | by_name)

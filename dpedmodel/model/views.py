@@ -25,6 +25,7 @@ class InstanceViews:
     colors: tuple[str, ...]
     distance: int
     own_distances: frozenset[str]
+    given_totals: bool
     indexed: Indexed
     rules: tuple[Rule, ...]
 

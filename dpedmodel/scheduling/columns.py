@@ -52,7 +52,18 @@ class Column:
         return [known[text] for text in texts]
 
     def note(self) -> list[str]:
-        """Which spellings were taken for one."""
+        """Which spellings were taken for one, and whether a cell seems to hold several values."""
+        return self._merged_spellings() + self._unsplit_cell()
+
+    def _unsplit_cell(self) -> list[str]:
+        for key in () if self.separator else self.values:
+            for mark in ";,/|&":
+                if mark in key and any(part.strip() in self.values for part in key.split(mark)):
+                    advice = f"if it holds several, give --split {show(f'{self.title}={mark}')}"
+                    return [f"{show(self.values[key].name)} counts as one value; {advice}"]
+        return []
+
+    def _merged_spellings(self) -> list[str]:
         merged = [value for value in self.values.values() if len(value.spellings) > 1]
         shown = "; ".join(" = ".join(map(show, list(value.spellings)[:4])) for value in merged[:5])
         more = f"; and {len(merged) - 5:,} more" if len(merged) > 5 else ""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import random
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ from dpedmodel.model.result import Answer, Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling import evenness
 from dpedmodel.scheduling.kinds import Kinds
-from dpedmodel.scheduling.statement import instance_of
+from dpedmodel.scheduling.statement import forbidden_as_lists, instance_of
 
 _UNIFORM_MOVES = 120_000  # the largest counting program to try; it takes about a third of a second
 _QUICK_WORK = 2_000_000_000
@@ -46,7 +47,9 @@ class Planner:
         """Local search goes first where it can start from the table's families, which `auto` does not know."""
         instance = self.instance(gaps)
         if instance.rules and not bounds.refute(instance):
-            mender = Mender(instance, self._even_start(instance, gaps), 0, clock)
+            first = self._even_start(instance, gaps)
+            assert first is not None  # it has no lists
+            mender = Mender(instance, first, 0, clock)
             mender.mend(min(100 * instance.size, _QUICK_WORK // mender.cost), clock, uphill=driver.UPHILL)
             if not mender.violations:
                 return Result(
@@ -54,10 +57,8 @@ class Planner:
                 )
         return solve_step(instance, "auto", clock)
 
-    def _even_start(self, instance: Instance, gaps: Sequence[int]) -> Ints:
-        first = start.even(instance, self.clock, *evenness.families(self.kinds, gaps))
-        assert first is not None  # a table has no lists
-        return first
+    def _even_start(self, instance: Instance, gaps: Sequence[int]) -> Ints | None:
+        return start.even(instance, self.clock, *evenness.families(self.kinds, gaps))
 
     def widest(self, by: int, below: int | None, clock: Clock) -> widest.Widest:
         """The widest gap of one column, from the most that its commonest value leaves room for."""
@@ -72,10 +73,20 @@ class Planner:
 
         return widest.bisect(attempt, ceiling if below is None else min(ceiling, below - 1), clock)
 
+    @cached_property
+    def lenient(self) -> Instance:
+        """The instance of a best effort. Forbidden slots that can all be kept are lists, and so hold as pins do."""
+        listed = forbidden_as_lists(self.instance())
+        with contextlib.suppress(TimeLimitError):
+            if listed is not None and self._even_start(listed, self.gaps) is not None:
+                return listed
+        return self.instance()
+
     def least_bad(self) -> Ints:
         """The order with the fewest violations found."""
-        instance = self.instance()
+        instance = self.lenient
         best, first = Incumbent(instance, "violations", self.clock), self._even_start(instance, self.gaps)
+        assert first is not None
         best.offer(first)
         with contextlib.suppress(TimeLimitError):
             step = self.clock.within(0.6 * self.clock.remaining)
@@ -84,7 +95,7 @@ class Planner:
 
     def shuffles(self, known: Ints, amount: int, seed: int, valid: bool) -> tuple[list[Ints], bool]:
         """Random orders with no more violations than `known`, and whether they are uniform."""
-        instance, rng = self.instance(), random.Random(seed)
+        instance, rng = self.instance() if valid else self.lenient, random.Random(seed)
         if valid:
             names = np.array(instance.colors, dtype=object).take(known).tolist()
             drawn = sample_from(instance, names, amount, seed, self.clock, _UNIFORM_MOVES)

@@ -32,9 +32,9 @@ def why(kinds: Kinds, instance: Instance, gaps: Sequence[int], clock: Clock) -> 
     sentences = [_sentence(kinds, instance, rule) for rule in found.rules[:_MOST_SHOWN]]
     if len(found.rules) > _MOST_SHOWN:
         sentences.append(f"and {len(found.rules) - _MOST_SHOWN:,} more")
-    if several and any(instance.indexed.distances):
+    if any(instance.indexed.distances):
         sentences.append(f"each value in the column {kinds.columns[0].title!r} keeps its gap")
-    return f"in {slots}{at}, these cannot all hold: {'; '.join(sentences)}", column_or_none
+    return f"in {slots}{at}, these cannot all hold:" + "".join(f"\n  - {x}" for x in sentences), column_or_none
 
 
 def _overfull(instance: Instance, column: Column, gaps: Sequence[int]) -> str | None:

@@ -17,6 +17,7 @@ from dpedmodel.model.checking import checked
 from dpedmodel.model.checks import mapping, name_all, natural, plural
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, Result
+from dpedmodel.model.rules import ColoringView
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling import evenness, statement
 from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
@@ -134,7 +135,8 @@ def schedule(
     known = planner.least_bad() if result.coloring is None else indices(found.instance, result.coloring)
     if seed is None:
         wishes = [gap or int(asked is None) for gap, asked in zip(planner.gaps, options.gaps, strict=True)]
-        colorings = [evenness.spread_out(planner.kinds, found.instance, wishes, known, clock.early())]
+        instance = planner.lenient if result.coloring is None else found.instance
+        colorings = [evenness.spread_out(planner.kinds, instance, wishes, known, clock.early())]
     else:
         try:
             valid = result.coloring is not None or not objectives.violations(found.instance, known)
@@ -166,11 +168,19 @@ def _decide(planner: Planner, best_effort: bool) -> tuple[Schedule, Result]:
         from dpedmodel.scheduling.reasons import why
 
         reason, blamed = why(kinds, instance, planner.gaps, share)
-        if best is None and blamed is not None and not best_effort:
+        if best is None and blamed is not None:
             column = blamed
             if column.by is not None and planner.gaps[column.by]:
-                best = planner.widest(column.by, planner.gaps[column.by], clock.within(_SIDE_SECONDS))
+                aside = share.within(min(_SIDE_SECONDS / 5, share.remaining / 4)) if best_effort else clock
+                best = planner.widest(column.by, planner.gaps[column.by], aside.within(_SIDE_SECONDS))
             proved = column.by is not None and len(kinds.columns) == 1
+    if best_effort and result.coloring is None:
+        if None in asked:
+            kinds.notes.append(f"no gap works for {column.title!r}, so its values are only spread out")
+        elif best is not None and best.distance:
+            kinds.notes.append(
+                f"gap {best.distance} in {column.title!r} breaks no rule, and may well be the better order"
+            )
     values = column.values.values()
     found = Schedule(
         result.status, None, 0 if column.by is None else planner.gaps[column.by], instance, kinds.notes, reason,
@@ -201,6 +211,9 @@ def _filled(
             f"the rules cannot all hold: {found.reason}" if found.status == "infeasible" else "no valid order was found"
         )
         found.notes.append(f"best effort, with {plural(broken, 'violation')}; {cause}")
+        view = ColoringView(instance, colorings[0])
+        if missed := [quota.name or "" for quota in instance.quotas if any(quota.violations(view))]:
+            found.notes.append(f"among the rules broken: {'; '.join(missed[:3])}")
     table = kinds.table.reordered([row for order in orders for row in order])
     return replace(
         found,

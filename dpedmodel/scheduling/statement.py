@@ -9,13 +9,20 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+import numpy as np
+
+from dpedmodel.algorithms import bounds
+from dpedmodel.model.arrays import frozen
 from dpedmodel.model.checks import name_all, plain
+from dpedmodel.model.indexed import Lists
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.scheduling.columns import Column, Value
 from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
+
+_MOST_CELLS = 10_000_000  # slots x kinds
 
 
 def gap_of(column: Column, value: Value, gaps: Sequence[int]) -> int:
@@ -45,7 +52,9 @@ def instance_of(kinds: Kinds, gaps: Sequence[int]) -> Instance:
             elif gap and value.total > 1:
                 windows.append(Window(name=f"{what} keeps gap {gap}", colors=colors, at_most=1, length=gap + 1))
             if (most := column.max_run) and value.total > most and not gap:
-                windows.append(Window(name=f"{what} runs at most {most}", colors=colors, at_most=most, length=most + 1))
+                windows.append(
+                    Window(name=f"{what} has runs of at most {most}", colors=colors, at_most=most, length=most + 1)
+                )
     first = gaps[0] if gaps else 0
     own_gaps |= {kind.name for kind in kinds.kinds if not kind.values[0]}
     return Instance(
@@ -56,6 +65,23 @@ def instance_of(kinds: Kinds, gaps: Sequence[int]) -> Instance:
         precoloring={slot: kind.name for slot, (_, kind) in kinds.pins.items()},
         demands={kind.name: len(kind.loose) for kind in kinds.kinds},
     ).with_indexed(rules=(*windows, *_forbidden_slots(kinds), *_blocks(kinds)))
+
+
+def forbidden_as_lists(instance: Instance) -> Instance | None:
+    """The same instance, with a list at each slot that some kind may not take; None if none does, or too many."""
+    barring = [quota for quota in instance.quotas if quota.at_most == 0]
+    if not barring or instance.size * len(instance.colors) > _MOST_CELLS:
+        return None
+    allowed = np.ones((instance.size, len(instance.colors)), dtype=bool)
+    for quota in barring:
+        for first, stop in quota.spans_in(instance.graph):
+            allowed[first:stop, [instance.color_index[name] for name in quota.colors]] = False
+    slots = np.flatnonzero(~allowed.all(axis=1))
+    lists = Lists(
+        frozen(slots), frozen([0, *np.cumsum(allowed[slots].sum(axis=1))]), frozen(allowed[slots].nonzero()[1])
+    )
+    listed = instance.with_indexed(lists=lists)
+    return None if bounds.inconsistency(listed) else listed
 
 
 def _what(column: Column, value: Value) -> str:
@@ -71,7 +97,12 @@ def _forbidden_slots(kinds: Kinds) -> Iterator[Quota]:
         slots = name_all([f"{first + 1}" + f"-{stop}" * (stop > first + 1) for first, stop in spans])
         rows = {row for kind in own for row in kind.loose} or {row for row, kind in kinds.pins.values() if kind in own}
         numbers = name_all([str(kinds.table.numbers[row]) for row in sorted(rows)])
-        name = f"{'rows' if len(rows) > 1 else 'row'} {numbers} must keep out of the forbidden positions {slots}"
+        who = name_all(
+            list(dict.fromkeys(plain(value.name) for kind in own for value in kind.values[0])) or ["a filler"]
+        )
+        name = (
+            f"{who} in {'rows' if len(rows) > 1 else 'row'} {numbers} must keep out of the forbidden positions {slots}"
+        )
         yield Quota(name=name, colors=tuple(kind.name for kind in own), spans=spans, at_most=0)
 
 

@@ -142,6 +142,18 @@ def test_no_short_argument_at_all_passes_for_a_feasible_instance():
     assert tried > 10_000
 
 
+def test_a_row_has_only_the_bounds_that_it_has():
+    """With no lower bound taken for one of 0, these two rows would contradict each other."""
+    instance = path(1, "a", 0, linear=[{"terms": [[0, "a", -1]], "at_most": 0}])
+    assert not dm.check(instance, of_kind("multipliers", vertices=None, multipliers={"vertex 0": -1, "linear 0": -1}))
+
+
+def test_a_hint_with_two_open_literals_forces_neither():
+    for barred, hints in product("ab", product(range(3), repeat=2)):
+        instance = path(1, "ab", 0, quotas=[{"colors": [barred], "at_most": 0}])
+        assert not dm.check(instance, of_kind("clauses", vertices=None, steps=[[[], list(hints)]]))
+
+
 def test_each_step_of_a_clausal_proof_is_checked():
     certificate = dm.certify(ODD_CYCLE)
     steps = certificate["argument"]["steps"]
@@ -200,7 +212,8 @@ def test_the_commands(cli):
     assert (ran.code, ran.json["certified"]) == (1, True)
     assert [cli("check", x, "c.json").code for x in (file, EXAMPLES / "commercials.json")] == [0, 1]
     Path("cut.json").write_text(Path("c.json").read_text()[:-20])
-    assert [cli("check", file, x).code for x in ("cut.json", file, "missing.json")] == [2, 2, 2]
+    dm.save(of_kind("cutt"), "kind.json")
+    assert [cli("check", file, x).code for x in ("cut.json", "kind.json", file, "missing.json")] == [2] * 4
     ran = cli("solve", EXAMPLES / "commercials.json", "--certificate", "none.json", "--json")
     assert (ran.code, ran.json["certified"], Path("none.json").exists()) == (0, False, False)
     assert cli("solve", file, "--certificate", file).code == 2

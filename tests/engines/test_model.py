@@ -143,3 +143,10 @@ def test_an_added_constraint_is_verified_and_explained(here):
 def test_mistakes_get_a_clear_error(here, mistake, message):
     with pytest.raises(dm.DpedError, match=message):
         mistake(dm.Model(path(2, "ab", 1)), dm.Model(path(2, "ab", 1)))
+
+
+def test_a_solution_without_a_proof_is_not_optimal():
+    model = dm.Model(dm.Instance({"path": 1}, ["a", "b"], 0))
+    model.minimize(model.x[0, "b"])
+    found = model._valued(dm.Result("feasible", ["b"], stats={"optimal": False, "lower_bound": 0.0}))
+    assert (found.value, found.lower_bound, found.optimal) == (1, 0, False)

@@ -111,3 +111,10 @@ def test_evolve_solves_what_it_reports():
     assert dm.solve(changed).coloring == list("bcbc")
     with pytest.raises(dm.InputError, match="did you mean 'distance'"):
         instance.evolve(distanse=3)
+
+
+def test_a_new_precoloring_keeps_whichever_counts_were_given():
+    more = {0: "a", 2: "a"}
+    by_totals = dm.Instance({"path": 5}, ["a", "b"], 1, precoloring={0: "a"}, totals={"a": 3, "b": 2})
+    assert by_totals.evolve(precoloring=more).totals == by_totals.totals
+    assert by_totals.evolve(demands=by_totals.demands).evolve(precoloring=more).demands == by_totals.demands

@@ -70,7 +70,7 @@ def test_an_infeasible_table_is_explained_in_its_own_words():
     found = dm.schedule(table(["Acme"] * 3 + ["x", "y"]), "kind", 2)
     assert (found.reason, found.widest) == ("Acme has 3 rows, but at gap 2 at most 2 fit in 5 slots", 1)
     rows = [{"kind": kind, "pin": pin} for kind, pin in (("a", 1), ("a", 2), ("b", ""))]
-    assert "a in row 1 is pinned to position 1; a in row 2 is" in dm.schedule(rows, "kind", 1, pin="pin").reason
+    assert "a in row 1 is pinned to position 1\n  - a in row 2 is" in dm.schedule(rows, "kind", 1, pin="pin").reason
 
 
 @pytest.mark.parametrize(

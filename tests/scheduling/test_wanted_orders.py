@@ -144,3 +144,20 @@ def test_forbidden_ranges_cost_their_ends(cli):
 def test_a_shuffled_best_effort_is_not_called_uniform():
     found = dm.schedule([{"k": kind} for kind in "AAAAB"], "k", 1, best_effort=True, seed=1)
     assert (found.status, found.violations, found.uniform) == ("relaxed", 2, False)
+
+
+@pytest.mark.parametrize("seed", [None, 1])
+def test_a_best_effort_keeps_forbidden_slots_where_it_can(seed):
+    """Breaking one would cost fewer violations than breaking the gap."""
+    rows = [{"k": "A", "n": 3, "away": "1-4"}, {"k": "B", "n": 3, "away": ""}, {"k": "C", "n": 2, "away": ""}]
+    found = dm.schedule(rows, "k", 2, count="n", forbid="away", best_effort=True, seed=seed)
+    assert (found.status, "A" in [row["k"] for row in found.records[:4]]) == ("relaxed", False)
+    rows[0]["away"] = "1-6"
+    found = dm.schedule(rows, "k", 2, count="n", forbid="away", best_effort=True, seed=seed)
+    assert "broken: A in row 1 must keep out of the forbidden positions 1-6" in found.notes[-1]
+
+
+def test_notes_point_to_a_gap_that_holds_and_to_split():
+    found = dm.schedule([{"k": kind} for kind in ("A", "A", "A", "B", "A; B")], "k", 2, best_effort=True)
+    assert "'A; B' counts as one value; if it holds several, give --split 'k=;'" in found.notes
+    assert any(note.startswith("gap 1 in 'k' breaks no rule") for note in found.notes)

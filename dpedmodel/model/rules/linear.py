@@ -65,6 +65,8 @@ class Linear(Rule):
     def sentence(self, instance: Instance) -> str:
         words = [f"{weight:+} x[{instance.label(v)}, {color!r}]" for v, color, weight in self.terms[:_MOST_SHOWN]]
         total = " ".join(words + ["..."] * (len(self.terms) > _MOST_SHOWN)) or "0"
+        if self.at_least is not None and self.at_least == self.at_most:
+            return f"{total} must be {self.at_least:,}"
         bounds = {"at least": self.at_least, "at most": self.at_most}
         return f"{total} must be {' and '.join(f'{x} {k:,}' for x, k in bounds.items() if k is not None) or 'anything'}"
 
