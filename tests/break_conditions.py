@@ -1,9 +1,10 @@
 """Breaks each condition in conditions.toml in turn, in a scratch copy, and confirms that a test fails.
 
-Run it as `python tests/break_conditions.py [WORD]`; with a word, only the conditions whose line has it.
+Run it as `python tests/break_conditions.py [PATTERN]`; with a pattern, only the conditions whose line matches it.
 """
 
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -20,11 +21,11 @@ FAILED = 1  # pytest's exit code when a test fails, as against one for a usage e
 def run_tests(copy, tests):
     data = os.environ.get("DPEDMODEL_DATA", ROOT.parent / "shared" / "data")
     env = {**os.environ, "PYTHONPATH": str(copy), "PYTHONDONTWRITEBYTECODE": "1", "DPEDMODEL_DATA": str(data)}
-    command = [sys.executable, "-m", "pytest", "-x", "-q", "-p", "no:cacheprovider", *shlex.split(tests)]
+    command = [sys.executable, "-m", "pytest", "-x", "-m", "", "-p", "no:cacheprovider", *shlex.split(tests)]
     return subprocess.run(command, cwd=copy, env=env, capture_output=True, timeout=900).returncode
 
 
-def main(word=""):
+def main(pattern=""):
     caught, sound = [], set()
     with tempfile.TemporaryDirectory() as scratch:
         copy = shutil.copytree(ROOT, Path(scratch, "copy"), ignore=shutil.ignore_patterns(".*", "__pycache__"))
@@ -32,7 +33,7 @@ def main(word=""):
             file, tests = copy / "dpedmodel" / entry["path"], entry["tests"]
             source = file.read_text()
             for what, code, broken in entry["conditions"]:
-                if word in (line := f"{entry['claim']}, {entry['path']}: {what}"):
+                if re.search(pattern, line := f"{entry['claim']}, {entry['path']}: {what}"):
                     assert tests in sound or run_tests(copy, tests) == 0, f"{tests} fails with nothing broken"
                     sound.add(tests)
                     file.write_text(source.replace(code, broken))

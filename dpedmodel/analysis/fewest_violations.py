@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import math
 
 from dpedmodel.algorithms import rule_bounds
 from dpedmodel.algorithms.local import driver, start
@@ -18,7 +19,7 @@ from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _ORACLE_CELLS = 600  # vertices x colors up to which CP-SAT may well find a proof
-_WORK = 6_000_000_000  # with no time limit; some seconds
+_WORK = 6_000_000_000  # with no time limit; up to half a minute
 
 
 def improve(
@@ -44,15 +45,15 @@ def improve(
         if found.coloring is not None:
             best.offer(indices(instance, found.coloring))
     if not best.settled:
-        _search(instance, best, seed, clock, patient and clock.limited)
+        _search(instance, best, seed, clock, math.inf if patient and clock.limited else _WORK // (1 if patient else 3))
     return None
 
 
-def _search(instance: Instance, best: Incumbent, seed: int, clock: Clock, endless: bool) -> None:
+def _search(instance: Instance, best: Incumbent, seed: int, clock: Clock, work: float) -> None:
     assert best.coloring is not None
     mender, small = Mender(instance, best.coloring, seed, clock), instance.size * len(instance.colors) <= _ORACLE_CELLS
-    left, moves = min(driver.usual_moves(instance.size, mender.cost), _WORK // mender.cost), 100 * instance.size
-    while not best.settled and (left > 0 or endless):
+    left, moves = min(driver.usual_moves(instance.size, mender.cost), work / mender.cost), 100 * instance.size
+    while not best.settled and (left > 0 or work == math.inf):
         try:
             mender.mend(moves, clock, int(best.floor), driver.UPHILL)
         finally:
