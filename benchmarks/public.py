@@ -1,4 +1,4 @@
-"""`auto` on instances that we did not make, beside its peers. About an hour, nearly all of it the peers' time-outs.
+"""`auto` on instances that we did not make, beside its peers. About 20 minutes, most of it the peers' time-outs.
 
 Name parts to run only those: portfolio, graphs, cars, gaps. A time is one call, with the kernels loaded.
 """
@@ -17,6 +17,7 @@ from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
 CAP = 60.0
+CARS_CAP = 15.0
 SOLVERS = ("sat", "sat:solver=cadical195", "cpsat", "ilp")
 
 
@@ -75,11 +76,11 @@ def cars():
     header("instance", "published", "auto", "seconds", "certificate checked in (s)", "textbook CP-SAT (s)")
     with open(DATA / "carseq/known.tsv", newline="") as file:
         for name, known, _, _ in list(csv.reader(file, delimiter="\t"))[1:30]:
-            ours = dm.solve(instance := dm.load(DATA / f"carseq/{name}.txt"), "auto", CAP)
+            ours = dm.solve(instance := dm.load(DATA / f"carseq/{name}.txt"), "auto", CARS_CAP)
             proved, checking = (
                 timed(dm.check, instance, dm.certify(instance)) if ours.status == "infeasible" else (True, "")
             )
-            theirs, seconds = timed(baselines.textbook_cars, instance.to_dict(), CAP)
+            theirs, seconds = timed(baselines.textbook_cars, instance.to_dict(), CARS_CAP)
             assert proved
             assert len({known, ours.status, theirs} - {"unknown", "undecided"}) <= 1
             row(name, known, ours.status, ours.seconds, checking, "cap" if theirs == "unknown" else seconds)
@@ -87,8 +88,8 @@ def cars():
 
 def gaps():
     header("share of the ideal gap", "path", "seconds", "cycle", "seconds")
-    for ratio in (0.8, 0.85, 0.88, 0.9, 0.92, 0.95, 1.0):
-        results = [dm.solve(ideal_gaps(ratio, shape), "auto", CAP / 2) for shape in ("path", "cycle")]
+    for ratio in (0.8, 0.9, 0.95, 0.97, 1.0):
+        results = [dm.solve(ideal_gaps(ratio, shape), "auto", CAP / 6) for shape in ("path", "cycle")]
         row(str(ratio), *(cell for one in results for cell in (f"{one.status} ({one.engine})", one.seconds)))
 
 

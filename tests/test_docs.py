@@ -42,6 +42,7 @@ def timeless(output):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page))], ids=named)
+@pytest.mark.slow
 def test_examples(here, page, monkeypatch):
     monkeypatch.setattr(registry, "_registered", {})
     shutil.copytree(EXAMPLES, "examples")

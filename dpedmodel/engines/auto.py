@@ -28,6 +28,7 @@ from dpedmodel.runtime.options import Option
 
 _FLOW_FIRST = 2000  # vertices for each stretch, from which the flow is quicker than a pass over the vertices
 _GRACE = 0.2  # seconds in which a search usually gets through, and a solver's process would hardly have started
+_FIRST_MOVES = 1_000_000  # of local search, before it is worth looking for a bound
 _NARROW = 64  # the width of the beam before local search has had a turn
 
 Stalled: TypeAlias = Callable[[], None]
@@ -98,12 +99,13 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Sta
     from dpedmodel.algorithms import walk_bound
     from dpedmodel.algorithms.local import driver as local
 
-    if (answer := local.solve(instance, clock, seed, 50 * instance.size + 1)).status != "feasible":
-        stalled()
-        if refuted := walk_bound.refute(instance, clock):
+    for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
+        if not moves and (refuted := walk_bound.refute(instance, clock)):
             return replace(refuted, engine="bounds")
-        answer = local.solve(instance, clock, seed)
-    return replace(answer, engine="local") if answer.status == "feasible" else None
+        if (answer := local.solve(instance, clock, seed, moves)).status == "feasible":
+            return replace(answer, engine="local")
+        stalled()
+    return None
 
 
 def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:

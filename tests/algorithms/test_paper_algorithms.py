@@ -31,6 +31,7 @@ def agree(engine, instances, least):
 
 
 @pytest.mark.parametrize("demands", [True, False])
+@pytest.mark.slow
 def test_every_instance_up_to_four_vertices(demands):
     for engine in ("dp", "parikh", "greedy" if demands else "list-dp"):
         agree(engine, all_instances(4, 3, 2, demands), 100)

@@ -33,6 +33,7 @@ def cluster(here):
         yield address, lambda done, total: workers[0].kill() if 3 * done >= total else None
 
 
+@pytest.mark.slow
 def test_crosscheck(cluster):
     address, kill = cluster
     report = dm.crosscheck(
@@ -42,6 +43,7 @@ def test_crosscheck(cluster):
     assert report.tallies == dm.crosscheck("dp", 300, families="plain", oracles=["sat"], time_limit=60).tallies
 
 
+@pytest.mark.slow
 def test_compare(cluster):
     address, kill = cluster
     suite = {str(seed): dm.generate("planted", seed, n=8) for seed in range(9)}

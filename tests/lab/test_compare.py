@@ -37,6 +37,7 @@ def test_what_is_recorded(here):
     assert Path("out/report.html").read_text().count("<svg") == 3
 
 
+@pytest.mark.slow
 def test_every_way_to_fail_is_a_result(here):
     engines = {
         "crash": lambda instance: os.abort(),
@@ -90,6 +91,7 @@ def test_resuming_after_a_full_disk(cli):
     resumes(cli, journal())
 
 
+@pytest.mark.slow
 def test_only_what_changed_is_run_afresh(cli):
     Path("folder").mkdir()
     dm.save(path(2, "ab", 1), "folder/a.json")

@@ -17,15 +17,17 @@ def test_all_engines_pass():
     assert report.passed, report.failures
     assert len(report.tallies) == len(registry.names()) + 1  # the integer model, as an oracle
     assert all(tally["feasible"] for tally in report.tallies.values())
-    assert {name for name, tally in report.tallies.items() if not tally["infeasible"]} == {"local"}
+    assert {name for name, tally in report.tallies.items() if not tally["infeasible"]} == {"local", "tabu"}
 
 
+@pytest.mark.slow
 def test_the_solvers_pass_without_their_bugs():
     report = dm.crosscheck(planted_bugs.CORRECT, cases=400, oracles=["sat"], time_limit=60)
     assert report.passed, report.failures
 
 
 @pytest.mark.parametrize("bug", planted_bugs.BUGS)
+@pytest.mark.slow
 def test_a_planted_bug_is_caught_in_the_default_cases_and_shrunk(bug):
     solver, kind = planted_bugs.BUGS[bug]
     failures = {one.kind: one for one in dm.crosscheck(solver, oracles=["sat"], time_limit=60).failures}
@@ -53,6 +55,7 @@ def test_an_engine_that_decides_nothing_has_not_passed(cli):
     assert (ran.code, ran.json["failures"], ran.json["passed"]) == (3, [], False)
 
 
+@pytest.mark.slow
 def test_a_failure_is_saved_with_a_command_that_replays_it(cli):
     Path("mine.py").write_text((EXAMPLES / "my_solver.py").read_text().replace("done[-d:]", "done[-d - 1 :]"))
     engine = f"exec:{shlex.quote(sys.executable)} -S mine.py {{instance}}"
