@@ -4,11 +4,12 @@ from collections import Counter
 from functools import cache
 from itertools import permutations
 
+import numpy as np
 import pytest
 from support import cycle, path, verdict
 
 import dpedmodel as dm
-from dpedmodel.algorithms import approx, bounds
+from dpedmodel.algorithms import approx, bounds, list_dp
 from dpedmodel.engines import registry
 from dpedmodel.lab.crosscheck import cases
 from dpedmodel.lab.generators.exhaustive import all_instances
@@ -168,7 +169,7 @@ def test_greedy_is_algorithm_1_coloring_for_coloring():
 
 
 def test_list_dp_tells_dead_states_apart():
-    """Planted paths with short lists are feasible, and fill the table of dead states until its slots collide."""
-    for seed in range(40):
-        instance = dm.generate("lists", seed, n=120, colors=8, distance=5, p=0, skew=0, keep=0.5, demands=False)
-        assert dm.solve(instance, "list-dp").status == "feasible"
+    """The table has two slots, so states collide; only the one that is in it may be found."""
+    dead, slots = np.array([[3, color] for color in range(9)], dtype=np.int32), np.zeros(2, dtype=np.int32)
+    slots[list_dp._slot(dead, slots, 0)] = 1
+    assert [slots[list_dp._slot(dead, slots, row)] for row in range(9)] == [1] + [0] * 8
