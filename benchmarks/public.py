@@ -17,7 +17,7 @@ from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
 CAP = 60.0
-CARS_CAP = 15.0
+CARS_CAP = 12.0
 SOLVERS = ("sat", "sat:solver=cadical195", "cpsat", "ilp")
 
 

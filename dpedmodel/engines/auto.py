@@ -36,9 +36,8 @@ Stalled: TypeAlias = Callable[[], None]
 
 def solve(instance: Instance, request: Request) -> Answer:
     """The first verdict, named for the engine that gave it."""
-    if instance.size > _FLOW_FIRST * (len(instance.indexed.precoloring) + 100) and (
-        answer := _flow(instance, request.clock)
-    ):
+    long = instance.size > min(MAX_LISTED, _FLOW_FIRST * (len(instance.indexed.precoloring) + 100))
+    if long and (answer := _flow(instance, request.clock)):
         return answer
     if instance.size > MAX_LISTED:
         return _too_long_to_list(instance, request)
