@@ -38,6 +38,7 @@ def test_every_instance_up_to_four_vertices(demands):
         agree(engine, all_instances(4, 3, 2, demands), 100)
 
 
+@pytest.mark.slow
 def test_greedy_on_every_instance_up_to_six_vertices():
     refusal = registry.get("greedy").refusal
     for instance in all_instances(6, 3, 2):

@@ -47,6 +47,7 @@ def outside(instance, format, command):
 
 
 @pytest.mark.parametrize(("format", "command"), RUNS)
+@pytest.mark.slow
 def test_round_trips(here, format, command):
     seen = Counter()
     for instance in CASES:

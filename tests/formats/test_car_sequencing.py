@@ -33,6 +33,7 @@ def test_a_bad_file_names_its_line(here, old, new, message):
         dm.load("cars.txt")
 
 
+@pytest.mark.slow
 def test_lees_instances_are_solved(cli):
     for number in range(1, 11):
         assert cli("solve", public(f"carseq/90-{number:02}.txt")).code == 0

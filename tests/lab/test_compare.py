@@ -70,6 +70,7 @@ def resumes(cli, kept):
     assert len({json.loads(line)["key"] for line in journal()}) == len(journal()) == len(rows()) == 6
 
 
+@pytest.mark.slow
 def test_resuming_after_kill(cli):
     Path("suite.toml").write_text(SUITE)
     with subprocess.Popen([*COMMAND, *RUN]) as process:
@@ -78,6 +79,7 @@ def test_resuming_after_kill(cli):
     resumes(cli, journal())
 
 
+@pytest.mark.slow
 def test_resuming_after_a_full_disk(cli):
     Path("suite.toml").write_text(SUITE)
     ran = subprocess.run(

@@ -12,6 +12,7 @@ from dpedmodel.engines import registry
 from dpedmodel.lab.crosscheck.cases import draw
 
 
+@pytest.mark.slow
 def test_all_engines_pass():
     report = dm.crosscheck(cases=300, seed=5, time_limit=60)
     assert report.passed, report.failures
@@ -103,6 +104,7 @@ def test_a_crash_names_its_line():
     assert re.search(r"IndexError.* \(line \d+, in <lambda>\)", failure.message)
 
 
+@pytest.mark.slow
 def test_an_outside_solver_gets_further_rules_only_when_asked():
     def ignores_rules(instance):
         return dm.solve(instance.evolve(windows=[], quotas=[]), "auto:workers=1")

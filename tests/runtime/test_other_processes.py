@@ -54,6 +54,7 @@ def test_compare_runs_again_when_an_imported_module_has_changed(cli):
     assert (cli(*words).json["resumed"], "infeasible" in Path("out/results.csv").read_text()) == (1, True)
 
 
+@pytest.mark.slow
 def test_a_fork_while_kernels_compile(here):
     source = """
 import os, dpedmodel as dm
