@@ -8,6 +8,7 @@ import csv
 import json
 import random
 import re
+import time
 from collections import Counter
 from itertools import product
 
@@ -84,25 +85,28 @@ def trials(peer):
     from pseudorandom import Enforce, EnforceFailed, MaxRep
 
     cells = [[a, b, k] for a, b, k in product("xyz", "uvw", range(16))]
+    random.Random(0).shuffle(cells)
     options = ["schedule", write("trials.csv", [["a", "b", "id"], *cells]), "--by", "a", "--gap", 1, "--max-run", "b=2"]
 
     def theirs():
         table = DataMatrix(length=len(cells))
         table.a, table.b = [cell[0] for cell in cells], [cell[1] for cell in cells]
-        done = 0
-        while done < 20:
+        done, deadline = 0, time.monotonic() + 20
+        while done < 20 and time.monotonic() < deadline:
             enforcer = Enforce(table)
             enforcer.add_constraint(MaxRep, cols=[table.a], maxrep=1)
             enforcer.add_constraint(MaxRep, cols=[table.b], maxrep=2)
             with contextlib.suppress(EnforceFailed):  # it gives up now and then, and is asked again
                 enforcer.enforce()
                 done += 1
+        return done
 
     header("144 trials, 20 orders", "seconds", "/ importing NumPy")
     for name, more in (("dpedmodel, in 4 blocks", ["--blocks", 4]), ("dpedmodel, without blocks", [])):
         seconds = command(*options, *more, "--orders", 20, "-o", "out.csv").seconds
         row(name, seconds, seconds / peer)
-    row("`pseudorandom`, without blocks", seconds := timed(theirs)[1], seconds / peer)
+    done, seconds = timed(theirs)
+    row(f"`pseudorandom`, without blocks: {done} orders", seconds, seconds / peer)
 
 
 def optimized(file, objective, *options):
