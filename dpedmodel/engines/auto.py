@@ -6,12 +6,11 @@ Every choice rests on the instance's structure.
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable
 from dataclasses import replace
-from typing import TypeAlias
 
 from dpedmodel.algorithms import bounds, flow, greedy
 from dpedmodel.algorithms.search import driver
+from dpedmodel.algorithms.search.driver import OnStall
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import contenders
 from dpedmodel.engines.portfolio import Portfolio, Won, cores
@@ -31,8 +30,6 @@ _GRACE = 0.2  # seconds in which a search usually gets through, and a solver's p
 _FIRST_MOVES = 1_000_000  # of local search, before it is worth looking for a bound
 _NARROW = 64  # the width of the beam before local search has had a turn
 
-Stalled: TypeAlias = Callable[[], None]
-
 
 def solve(instance: Instance, request: Request) -> Answer:
     """The first verdict, named for the engine that gave it."""
@@ -47,7 +44,7 @@ def solve(instance: Instance, request: Request) -> Answer:
     slots, memory = request.options["workers"] or cores(), request.options["memory"]
     with Portfolio(lambda: contenders.of(instance, request), request.clock, slots, memory) as portfolio:
         portfolio.own.share = contenders.own_share(instance)
-        stalled: Stalled = (lambda: None) if alone else lambda: portfolio.open(_GRACE)
+        stalled: OnStall = (lambda: None) if alone else lambda: portfolio.open(_GRACE)
         try:
             with contextlib.suppress(LimitError):
                 if answer := _own_search(instance, request.seed, portfolio.clock, stalled):
@@ -57,7 +54,7 @@ def solve(instance: Instance, request: Request) -> Answer:
         return _one_solver(instance, request) if alone else portfolio.finish()
 
 
-def _own_search(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
+def _own_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
     """Our own steps. They call `stalled` once the cheap ones have failed."""
     if not instance.rules and not isinstance(instance.graph, General):
         if answer := _on_line(instance, seed, clock, stalled):
@@ -77,14 +74,14 @@ def _flow(instance: Instance, clock: Clock) -> Answer | None:
     return None
 
 
-def _on_line(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
+def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
     """Where the flow can decide, the search gets only its first pass."""
     if flow.refusal(instance) is None:
         if (answer := driver.solve(instance, clock, width=0)).status != "unknown":
             return replace(answer, engine="search")
         if decided := _flow(instance, clock):
             return decided
-    if (answer := driver.solve(instance, clock, _NARROW, lambda _: stalled())).status == "unknown":
+    if (answer := driver.solve(instance, clock, _NARROW, stalled)).status == "unknown":
         from dpedmodel.algorithms.local import driver as local
 
         stalled()
@@ -94,7 +91,7 @@ def _on_line(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> A
     return None if answer.status == "unknown" else replace(answer, engine="search")
 
 
-def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
+def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
     from dpedmodel.algorithms import walk_bound
     from dpedmodel.algorithms.local import driver as local
 
@@ -107,7 +104,7 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: Sta
     return None
 
 
-def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stalled: Stalled) -> Answer | None:
+def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
     from dpedmodel.algorithms import saturation
     from dpedmodel.algorithms.tabu import driver as tabu
 

@@ -15,9 +15,8 @@ from dpedmodel.runtime.clock import Clock
 
 FEATURES = features.WINDOWS_AND_QUOTAS
 UPHILL = 1e-4
-_LONG_WINDOWS = (
-    200  # from this cost of a move, annealing, whose moves cost the same at any length, gets every other turn
-)
+# From this cost of a move, annealing gets every other turn: its moves cost the same for windows of any length.
+_LONG_WINDOWS = 200
 _MOST_WORK = 20_000_000_000
 
 
@@ -30,11 +29,11 @@ def solve(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0) -> An
         return unknown("local search found no coloring that meets both the lists and the demands")
     mender = Mender(instance, coloring, seed, clock)
     left, turn = moves or usual_moves(instance.size, mender.cost), 100 * instance.size + 1
-    aims = [Aim(window, 1.0, 0.0) for window in windows_and_distances(instance)]
     while mender.violations and left > 0:
         mender.mend(min(left, turn), clock, uphill=UPHILL)
         left -= turn
         if mender.violations and left > 0 and mender.cost > _LONG_WINDOWS:
+            aims = [Aim(window, 1.0, 0.0) for window in windows_and_distances(instance)]
             spacer = Spacer(instance, aims, coloring, (seed, turn))
             spacer.anneal(turn * mender.cost // spacer.work, 0.45, 0.1, 8, clock)
             if spacer.score() == (0, 0):

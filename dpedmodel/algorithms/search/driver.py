@@ -30,7 +30,7 @@ MAX_WIDTH = 16384
 _QUICK_BEAM = 20_000  # vertices x colors up to which a beam costs less than a look for a dead end
 _MAX_BITS = 1_300_000_000  # vertices x colors in the two bit tables
 
-OnStall: TypeAlias = Callable[[int], None]  # told the width of each round of the beam that failed; 0 is the pace pass
+OnStall: TypeAlias = Callable[[], None]  # called when the pace pass or a round of the beam has failed
 
 
 def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
@@ -84,7 +84,7 @@ class _Pacer:
 
 class _Search:
     def __init__(self, instance: Instance, clock: Clock, on_stall: OnStall | None) -> None:
-        self._instance, self._clock, self._on_stall = instance, clock, on_stall or (lambda width: None)
+        self._instance, self._clock, self._on_stall = instance, clock, on_stall or (lambda: None)
 
     def paths(self, strip: Strip, width: int) -> Answer | None:
         pacer = _Pacer(strip, self._clock)
@@ -108,7 +108,7 @@ class _Search:
             path, middle = cycles.seam(strip)
             if stretch := dead_ends.near(path, middle, most, self._clock):
                 return bounds.dead_end(self._instance, *((v - middle) % n for v in stretch))
-            self._on_stall(most)
+            self._on_stall()
         return None
 
     def _close(self, strip: Strip, coloring: Ints, cut: int, width: int) -> Answer | None:
@@ -140,7 +140,7 @@ class _Search:
         clock = self._clock
         if (coloring := pacer.coloring()) is not None:
             return Answer("feasible", coloring)
-        self._on_stall(0)
+        self._on_stall()
         if pacer.hole is not None:
             effort = 16 if guided.fits(strip) else 4096
             if strip.size * strip.colors > _QUICK_BEAM and (answer := self._refute_near(strip, pacer.hole, effort)):
@@ -149,9 +149,8 @@ class _Search:
             return None
         beam = guided.Guided(strip, pacer.data)
         relaxation = None
-        for most, attempt in beam.rounds(
-            width, clock, nearly=pacer.hole is None and bool(self._instance.indexed.lists)
-        ):
+        nearly = pacer.hole is None and bool(self._instance.indexed.lists)
+        for most, attempt in beam.rounds(width, clock, nearly):
             if attempt.reached == strip.size:
                 return Answer("feasible", beam.coloring)
             if answer := self._refute_near(strip, attempt.reached, most):
@@ -163,7 +162,7 @@ class _Search:
             if weights := relaxation.refutes(min(2 * most, 2000), clock):
                 reason = "the colors compete for the same vertices: not even a fractional coloring exists"
                 return infeasible(reason, weights)
-            self._on_stall(most)
+            self._on_stall()
         return None
 
     def _refute_near(self, strip: Strip, stall: int, effort: int) -> Answer | None:
