@@ -7,21 +7,26 @@ import dataclasses
 import importlib
 import inspect
 import json
+import re
+from pathlib import Path
 
 import typer
 
 import dpedmodel as dm
 from dpedmodel.cli.app import app
 from dpedmodel.engines import registry
+from dpedmodel.lab.crosscheck.cases import CASES
+from dpedmodel.lab.generators.families import FAMILIES
 
-MODULES = {
-    "dpedmodel": None,
-    "dpedmodel.reductions": None,
-    "dpedmodel.algorithms.automata": None,
-    "dpedmodel.lab.strategies": ["instances", "any_instances"],
-    "dpedmodel.lab.testing": ["assert_correct"],
-    **{f"dpedmodel.algorithms.{name}": ["solve"] for name in ("greedy", "dp", "list_dp", "approx", "parikh")},
-}
+PACKAGES = ("dpedmodel", "dpedmodel.reductions", "dpedmodel.algorithms.automata")
+REFERENCE = Path(__file__).parents[2] / "docs/reference.md"
+
+
+def public_paths():
+    """What the packages export, and whatever the reference names, by the path that it has there."""
+    exported = [f"{home}.{name}" for home in PACKAGES for name in importlib.import_module(home).__all__]
+    named = re.findall(r"^\.\. auto\w+:: (\S+)$", REFERENCE.read_text(encoding="utf-8"), re.MULTILINE)
+    return list(dict.fromkeys([*exported, *named]))
 
 
 def parameters(function):
@@ -52,7 +57,15 @@ def returned(folder):
     report = dm.crosscheck(lambda instance: None, instances=[easy], oracles=["brute"])
     comparison = dm.compare({"easy": easy}, folder, ["brute"])
     schedule = dm.schedule([{"kind": "a"}], "kind", 0)
+    ruled = easy.evolve(windows=[{"colors": ["a"], "at_most": 1, "in": 2}], quotas=[{"colors": ["a"]}])
     return {
+        "Instance.windows": ruled.windows[0],
+        "Instance.quotas": ruled.quotas[0],
+        "Instance.indexed": easy.indexed,
+        "Model.x": dm.Model(easy).x,
+        "Model.solve": dm.Model(easy).solve(),
+        "optimize": dm.optimize(easy, "violations"),
+        "schedule.achieved": schedule.achieved[0],
         "closest": dm.closest(crowded),
         "explain": dm.explain(crowded),
         "explain.rules": dm.explain(crowded).rules[0],
@@ -73,21 +86,22 @@ def returned(folder):
 
 def describe(folder):
     calls, attributes = {}, {name: members(type(value)) for name, value in returned(folder).items()}
-    for home, names in MODULES.items():
-        module = importlib.import_module(home)
-        for name in names or module.__all__:
-            value, place = getattr(module, name), f"{home}.{name}"
-            if inspect.isclass(value):
-                attributes[place] = members(value)
-                methods = (x for x in attributes[place] if callable(getattr(value, x, None)))
-                calls |= {f"{place}.{x}": parameters(getattr(value, x)) for x in methods if _ours(value, x)}
-            if callable(value) and not (inspect.isclass(value) and issubclass(value, BaseException)):
-                calls[place] = parameters(value)
+    for place in public_paths():
+        home, _, name = place.rpartition(".")
+        value = getattr(importlib.import_module(home), name)
+        if inspect.isclass(value):
+            attributes[place] = members(value)
+            methods = (x for x in attributes[place] if callable(getattr(value, x, None)))
+            calls |= {f"{place}.{x}": parameters(getattr(value, x)) for x in methods if _ours(value, x)}
+        if callable(value) and not (inspect.isclass(value) and issubclass(value, BaseException)):
+            calls[place] = parameters(value)
     commands = typer.main.get_command(app).commands
     for name, command in commands.items():
         attributes[f"command {name}"] = sorted(flag for one in command.params for flag in one.opts if flag[0] == "-")
     for name in registry.names():
         attributes[f"engine {name}"] = sorted(registry.get(name).options)
+    attributes["crosscheck families"] = sorted(CASES)
+    attributes |= {f"family {name}": sorted(family.parameters) for name, family in FAMILIES.items()}
     return {"calls": calls, "attributes": attributes}
 
 

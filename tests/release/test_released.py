@@ -1,55 +1,87 @@
 """The two promises: what users wrote against a release keeps working, and what they stored with it opens.
 
-The files in stored/ were written by release 0.1.0 and by real outside solvers. Never write them again.
+The files in stored/ were written by the release b05d2f4, those in stored_7534f67/ by that release, and the answers
+by real outside solvers. Never write them again.
 """
 
 import json
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import interface
 import pytest
 
 import dpedmodel as dm
+from dpedmodel.certificates import checker
 
 STORED = Path(__file__).parent / "stored"
+WITH_RULES = STORED.with_name("stored_7534f67")
 RELEASED = json.loads((STORED.parent / "interface.json").read_text())
 FINGERPRINTS = {
     "instance": "c5cf88411f8ea59344c21fbc8bf52de33cc074374ec1b1ad014ebb55a5c02453",
     "odd_cycle": "ca4b0d8f0c670c6ea2cdb99e6ba5e4c06f90913fd8ae28817a04e29b5c7128f0",
     "graph": "ba401f4a52852de7bd074132006ef5220352d8c2308a9c627c87457ef9265b7d",
     "long": "6ad84e18a448d6bbcca69302307b289dac49243436f33cd11833b507c8c6d309",
+    "ruled": "4c4d95039c579af55faf951ebeed808e8b57587c91fccf73e80052c6792eee56",
+    "long_quota": "cd730fb0291ec401f147abd0cc019448395573870a775a651eab2b0b148d6c8d",
 }
+
+
+def stored(name):
+    return next(folder / name for folder in (STORED, WITH_RULES) if (folder / name).exists())
 
 
 @pytest.mark.parametrize("name", FINGERPRINTS)
 def test_instances_and_results_open_whole(name, here):
-    instance, result = dm.load(STORED / f"{name}.json"), dm.load_result(STORED / f"{name}.result.json")
+    instance, result = dm.load(stored(f"{name}.json")), dm.load_result(stored(f"{name}.result.json"))
     assert instance.fingerprint == FINGERPRINTS[name]
     assert result.status == ("infeasible" if name == "odd_cycle" else "feasible")
     assert result.coloring is None or dm.verify(instance, result) == []
     for item, file in ((instance, f"{name}.json"), (result, f"{name}.result.json")):
         dm.save(item, file)
-        assert Path(file).read_bytes() == (STORED / file).read_bytes()
+        assert Path(file).read_bytes() == stored(file).read_bytes()
 
 
-@pytest.mark.parametrize("output", sorted(STORED.glob("*.out")), ids=lambda file: file.stem)
+@pytest.mark.parametrize("output", sorted(STORED.parent.glob("stored*/*.out")), ids=lambda file: file.stem)
 def test_answers_to_old_exports_decode(output, here):
     """They also decode against a new export, so the variables have kept their numbers."""
     model, name = output.with_suffix(""), output.name.partition(".")[0]
-    instance = dm.load(STORED / ("instance.json" if name == "integer" else f"{name}.json"))
+    instance = dm.load(stored("instance.json" if name == "integer" else f"{name}.json"))
     dm.export(instance, model.name, **({"model": "integer"} if name == "integer" else {}))
     old, new = dm.decode(instance, model, output), dm.decode(instance, model.name, output)
     assert old.status == new.status == ("infeasible" if name == "odd_cycle" else "feasible")
     assert old.coloring == new.coloring
 
 
-def test_an_experiment_resumes_without_a_run(cli, here):
-    shutil.copytree(STORED, here, dirs_exist_ok=True)
+@pytest.mark.parametrize("format", ["cnf", "opb", "lp"])
+def test_an_export_with_rules_keeps_its_helper_variables_too(format, here):
+    dm.export(dm.load(stored("ruled.json")), f"ruled.{format}")
+    assert Path(f"ruled.{format}").read_bytes() == stored(f"ruled.{format}").read_bytes()
+
+
+@pytest.mark.parametrize("kind", ["sum", "window", "quota", "clique", "cut", "multipliers", "walk", "clauses"])
+def test_certificates_pass_both_checkers(kind):
+    instance, certificate = stored(f"{kind}.json"), stored(f"{kind}.certificate.json")
+    assert json.loads(certificate.read_text())["kind"] == kind
+    assert dm.check(dm.load(instance), certificate)
+    assert subprocess.run([sys.executable, "-I", checker.__file__, instance, certificate]).returncode == 0
+
+
+@pytest.mark.parametrize(("name", "status"), [("optimized.json", "relaxed"), ("closest.json", "approximate")])
+def test_the_results_of_optimize_and_closest_open(name, status):
+    result = dm.load_result(stored(name))
+    assert (result.status, result.coloring) == (status, json.loads(stored(name).read_text())["coloring"])
+
+
+@pytest.mark.parametrize(("folder", "runs"), [(STORED, 12), (WITH_RULES, 18)], ids=["b05d2f4", "7534f67"])
+def test_an_experiment_resumes_without_a_run(cli, here, folder, runs):
+    shutil.copytree(folder, here, dirs_exist_ok=True)
     ran = cli("compare", "suite.toml", "--out", "experiment", "--json")
-    assert (ran.code, ran.json["runs"], ran.json["resumed"]) == (0, 12, 12)
-    assert Path("experiment/runs.jsonl").read_bytes() == (STORED / "experiment/runs.jsonl").read_bytes()
-    assert len(Path("experiment/results.csv").read_text().splitlines()) == 13
+    assert (ran.code, ran.json["runs"], ran.json["resumed"]) == (0, runs, runs)
+    assert Path("experiment/runs.jsonl").read_bytes() == (folder / "experiment/runs.jsonl").read_bytes()
+    assert len(Path("experiment/results.csv").read_text().splitlines()) == runs + 1
 
 
 def test_names_arguments_and_flags_stay(here):
