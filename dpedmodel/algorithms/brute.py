@@ -10,10 +10,11 @@ from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, infeasible
+from dpedmodel.model.rules.linear import Linear
 from dpedmodel.runtime.clock import Clock
 
 MAX_VERTICES = 300
-FEATURES = features.WINDOWS_AND_QUOTAS
+FEATURES = features.WINDOWS_AND_QUOTAS | {"linear"}
 
 
 def solve(instance: Instance, clock: Clock) -> Answer:
@@ -60,7 +61,7 @@ def colorings(
 
 
 def _breaks_a_rule(instance: Instance, coloring: list[str]) -> bool:
-    """Whether the start of a coloring breaks a window that ends at its last vertex, or rules out a quota."""
+    """Whether the start of a coloring breaks a window that ends at its last vertex, or rules out a quota or a sum."""
     graph, done = instance.graph, len(coloring)
     for window in instance.windows:
         start = max((end for end in graph.ends.tolist() if end < done), default=0) if isinstance(graph, Paths) else 0
@@ -74,6 +75,15 @@ def _breaks_a_rule(instance: Instance, coloring: list[str]) -> bool:
         used, open_ = sum(v < done and coloring[v] in quota.colors for v in vertices), sum(v >= done for v in vertices)
         if used + open_ < quota.at_least or (quota.at_most is not None and used > quota.at_most):
             return True
+    for rule in instance.rules:
+        if isinstance(rule, Linear):
+            held = sum(weight for v, color, weight in rule.terms if v < done and coloring[v] == color)
+            lowest = held + sum(weight for v, _, weight in rule.terms if v >= done and weight < 0)
+            highest = held + sum(weight for v, _, weight in rule.terms if v >= done and weight > 0)
+            if rule.at_least is not None and highest < rule.at_least:
+                return True
+            if rule.at_most is not None and lowest > rule.at_most:
+                return True
     return False
 
 

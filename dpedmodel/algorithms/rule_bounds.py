@@ -1,15 +1,19 @@
-"""What counting says about one window rule or quota at a time. Nothing here depends on the number of vertices."""
+"""What counting says about window rules and quotas. Nothing here depends on the number of vertices."""
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from bisect import bisect_left, bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
-from dpedmodel.model.checks import plural
+from dpedmodel.model.checks import name_all, plural
 from dpedmodel.model.graphs import Cycle, Graph, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.windows import Window
+
+_MOST_ADDED = 8  # terms of a sum in a sentence
 
 
 def refute(instance: Instance) -> str | None:
@@ -24,7 +28,64 @@ def refute(instance: Instance) -> str | None:
             least, most = _quota_range(instance, quota)
             leaves = f"at least {least:,}" if quota.at_least <= most else f"at most {most:,}"
             return f"{quota.title}: {quota.sentence(instance)}, but the counts make that {leaves}"
-    return None
+    return next((sentence for _, sentence in quotas_past_a_total(instance)), None)
+
+
+def quotas_past_a_total(instance: Instance) -> Iterator[tuple[list[int], str]]:
+    """Quotas on the same colors and on different vertices, whose bounds together miss those colors' total.
+
+    Each finding has the quotas' numbers, and a sentence.
+    """
+    by_colors = defaultdict(list)
+    for number, quota in enumerate(instance.quotas):
+        if quota.spans is not None:
+            by_colors[frozenset(quota.colors)].append(number)
+    for numbers in (numbers for numbers in by_colors.values() if len(numbers) > 1):
+        quotas = {number: instance.quotas[number] for number in numbers}
+        first = quotas[numbers[0]]
+        fewest, most = total_range(instance, first.colors)
+        if sum(quota.at_least for quota in quotas.values()) > most:
+            needy = _disjoint(quotas, {number: quota.at_least for number, quota in quotas.items()})
+            if sum(needs := [quotas[number].at_least for number in needy]) > most:
+                ask = f"ask for at least so many vertices to be {first.group}"
+                yield needy, f"{_titles(quotas, needy)} {ask}: {_added(needs)} is more than {most:,}"
+        barred = {k: _size(quota) - quota.at_most for k, quota in quotas.items() if quota.at_most is not None}
+        if instance.size - sum(amount for amount in barred.values() if amount > 0) < fewest:
+            strict = _disjoint(quotas, barred)
+            elsewhere = instance.size - sum(_size(quotas[number]) for number in strict)
+            if (
+                sum(rooms := [quotas[number].at_most or 0 for number in strict] + [elsewhere] * bool(elsewhere))
+                < fewest
+            ):
+                leave = f"{'and the other vertices ' * bool(elsewhere)}leave room for so many to be {first.group}"
+                yield strict, f"{_titles(quotas, strict)} {leave}: {_added(rooms)} is less than {fewest:,}"
+
+
+def _size(quota: Quota) -> int:
+    return sum(stop - first for first, stop in quota.spans or ())
+
+
+def _titles(quotas: Mapping[int, Quota], numbers: Sequence[int]) -> str:
+    return name_all([quotas[number].title for number in numbers])
+
+
+def _added(amounts: Sequence[int]) -> str:
+    return (
+        " + ".join(f"{amount:,}" for amount in amounts) if len(amounts) <= _MOST_ADDED else f"in all {sum(amounts):,}"
+    )
+
+
+def _disjoint(quotas: Mapping[int, Quota], worth: Mapping[int, int]) -> list[int]:
+    """The numbers of quotas that share no vertex, taken greedily by their worth for each vertex."""
+    taken, ends, useful = [], list[int](), [number for number in worth if worth[number] > 0]
+    for number in sorted(useful, key=lambda number: -Fraction(worth[number], max(1, _size(quotas[number])))):
+        spans = quotas[number].spans or ()
+        places = [(bisect_right(ends, first), bisect_left(ends, stop)) for first, stop in spans]
+        if all(before == after and before % 2 == 0 for before, after in places):
+            taken.append(number)
+            for span, (place, _) in zip(reversed(spans), reversed(places), strict=True):
+                ends[place:place] = span
+    return sorted(taken)
 
 
 def total_range(instance: Instance, colors: Sequence[str]) -> tuple[int, int]:

@@ -10,6 +10,7 @@ import numpy as np
 
 from dpedmodel.model import objectives
 from dpedmodel.model.arrays import Indices, Ints
+from dpedmodel.model.checks import figure
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.verifier import indexed_violations
 from dpedmodel.runtime.clock import Clock
@@ -54,4 +55,4 @@ class Incumbent:
             measure = objectives.spread if self._objective == "spread" else objectives.violations
             if (value := measure(self._instance, coloring)) < self.value:
                 self._best = value, coloring.astype(np.int32)
-                self._clock.note(f"{self._objective} {float(value):,.6g}, and at least {float(self.floor):,.6g}")
+                self._clock.note(f"{self._objective} {figure(value)}, and at least {figure(self.floor)}")

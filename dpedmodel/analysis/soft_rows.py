@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -42,7 +41,7 @@ class _Soft:
         outcome = cp_solver.run(self.proto, clock, 0, **(settings or cp_solver.strategy(self.proto)))
         if outcome.values is None:
             return hint, 0
-        return self.model.coloring(outcome.values), math.ceil(outcome.bound - 1e-6)
+        return self.model.coloring(outcome.values), outcome.bound
 
 
 def nearest_totals(instance: Instance, totals: Longs, floor: int, hint: Indices, clock: Clock) -> tuple[Indices, int]:

@@ -6,8 +6,11 @@ A certificate only says which argument to make: every number in the argument is 
 
 from __future__ import annotations
 
+import gzip
 import json
+import lzma
 import sys
+import zlib
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -39,6 +42,10 @@ def number(value: Any, least: int = 0, stop: int | None = None) -> int:
     if type(value) is not int or value < least or (stop is not None and value >= stop):
         raise ValueError(f"{value!r:.40} is not a whole number in the range that its place allows")
     return value
+
+
+def whole(value: Any) -> int:
+    return number(value, min(0, value))
 
 
 def signed(value: Any) -> int:
@@ -106,8 +113,8 @@ class Problem:
         for rule in items(obj.get("linear", [])):
             terms: Counter[tuple[int, int]] = Counter()
             for v, name, coefficient in items(entry(rule, "name terms at_least at_most")["terms"]):
-                terms[self.vertex(v), self.color[name]] += signed(coefficient)
-            least, most = (signed(rule[key]) if key in rule else None for key in ("at_least", "at_most"))
+                terms[self.vertex(v), self.color[name]] += whole(coefficient)
+            least, most = (whole(rule[key]) if key in rule else None for key in ("at_least", "at_most"))
             self.linear.append((terms, least, most))
 
     def _read_graph(self, graph: dict[str, Any]) -> None:
@@ -405,6 +412,12 @@ def prove(problem: Problem, certificate: Any) -> str:
         raise NotProvedError(f"its argument is damaged, or is for another instance ({error!s:.200})") from None
 
 
+def exact(digits: str) -> float | int:
+    """An instance may have 4.0 for 4."""
+    value = float(digits)
+    return int(value) if value.is_integer() and abs(value) < 2**53 else value
+
+
 def read_json(path: str) -> Any:
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
@@ -415,8 +428,10 @@ def read_json(path: str) -> Any:
         with open(path, "rb") as file:
             if len(data := file.read(MAX_BYTES + 1)) > MAX_BYTES:
                 raise ValueError(f"it is past the limit of {MAX_BYTES:,} bytes")
-        return json.loads(data, object_pairs_hook=unique)
-    except (OSError, ValueError, RecursionError) as error:
+        if data.startswith((b"\x1f\x8b", b"\xfd7zXZ")):
+            data = (gzip.open if data[0] == 0x1F else lzma.open)(path).read(MAX_BYTES)
+        return json.loads(data, object_pairs_hook=unique, parse_float=exact)
+    except (OSError, EOFError, ValueError, RecursionError, lzma.LZMAError, zlib.error) as error:
         raise UnreadableError(f"{path}: {error}") from None
 
 

@@ -65,6 +65,11 @@ def _by_counting(instance: Instance) -> Iterator[Argument]:
     for k, quota in enumerate(instance.quotas):
         if rule_bounds.least_miss(instance, quota):
             yield "quota", {"quota": k}
+    for numbers, _ in rule_bounds.quotas_past_a_total(instance) if instance.totals else ():
+        colors = [instance.color_index[name] for name in instance.quotas[numbers[0]].colors]
+        for sign in (1, -1):  # they leave too little room, or they ask for too much
+            rows = {f"quota {k}": sign for k in numbers} | {f"total {a}": -sign for a in colors}
+            yield "multipliers", {"vertices": None, "multipliers": rows}
     if isinstance(graph, General) or not n or not c:
         return
     totals = np.array(list((instance.totals or dict.fromkeys(instance.colors, n * (c == 1))).values()))

@@ -7,6 +7,7 @@ from typer import Argument, Option
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
 from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, Seed, TimeLimit, load
+from dpedmodel.cli.deadline import held_to
 
 
 def optimize(
@@ -22,13 +23,14 @@ def optimize(
     At the time limit or on Ctrl-C, the best so far comes back.
     """
     from dpedmodel.formats.output import check_output
+    from dpedmodel.model.checks import figure
 
     check_output(output, [file])
-    with progress.stages("optimizing") as note:
-        instance, left = load(file, None, None, False, time_limit)
-        found = dm.optimize(instance, objective, left, seed, progress=note)
-    proof = "proved least" if found.optimal else f"not proved least: at least {found.lower_bound or 0:,.6g}"
-    lines = [] if found.value is None else [f"{objective} {found.value:,.6g}, {proof}"]
+    with held_to(time_limit) as deadline, progress.stages("optimizing") as note:
+        instance = load(file)
+        found = dm.optimize(instance, objective, deadline.left(instance.size), seed, progress=note)
+    proof = "proved least" if found.optimal else f"not proved least: at least {figure(found.lower_bound or 0)}"
+    lines = [] if found.value is None else [f"{objective} {figure(found.value)}, {proof}"]
     return printing.result(instance, found, as_json, output, lines)
 
 
@@ -41,9 +43,9 @@ def explain(
     equitable: Equitable = False,
 ) -> int:
     """Give a minimal set of rules that conflict."""
-    with progress.stages("looking for a minimal conflict"):
-        instance, left = load(file, colors, distance, equitable, time_limit)
-        found = dm.explain(instance, left)
+    with held_to(time_limit) as deadline, progress.stages("looking for a minimal conflict"):
+        instance = load(file, colors, distance, equitable)
+        found = dm.explain(instance, deadline.left())
     if as_json:
         printing.emit(found.to_dict())
     elif found.status != "infeasible":
@@ -75,9 +77,12 @@ def closest(
     from dpedmodel.model.checks import plain
 
     check_output(output, [file])
-    with progress.stages("looking for the least error; with --time-limit, the best so far is kept"):
-        instance, left = load(file, colors, distance, equitable, time_limit)
-        found = dm.closest(instance, left)
+    with (
+        held_to(time_limit) as deadline,
+        progress.stages("looking for the least error; with --time-limit, the best so far is kept"),
+    ):
+        instance = load(file, colors, distance, equitable)
+        found = dm.closest(instance, deadline.left(instance.size))
     lines = [f"  {plain(color)} is {abs(k):,} {'over' if k > 0 else 'short'}" for color, k in found.deviations.items()]
     if found.error:
         lines.append("That is proved least." if found.optimal else f"Not proved least: at least {found.lower_bound:,}.")
@@ -98,10 +103,10 @@ def count(
 
     from dpedmodel.model.limits import MAX_STATES
 
-    with progress.stages("counting"):
-        instance, left = load(file, colors, distance, equitable, time_limit)
+    with held_to(time_limit) as deadline, progress.stages("counting"):
+        instance = load(file, colors, distance, equitable)
         try:
-            total = dm.count(instance, left, max_states=MAX_STATES if max_states is None else max_states)
+            total = dm.count(instance, deadline.left(), max_states=MAX_STATES if max_states is None else max_states)
         except dm.LimitError as error:
             raise dm.LimitError(str(error).replace("max_states", "--max-states")) from None
     digits = str(Decimal(total))  # unlike `str`, it takes any length
@@ -121,9 +126,9 @@ def sample(
     """Draw random valid colorings, one to a line."""
     from dpedmodel.model.checks import plain
 
-    with progress.stages("sampling"):
-        instance, left = load(file, colors, distance, equitable, time_limit)
-        found = dm.sample(instance, number, seed, left)
+    with held_to(time_limit) as deadline, progress.stages("sampling"):
+        instance = load(file, colors, distance, equitable)
+        found = dm.sample(instance, number, seed, deadline.left(number * instance.size))
     if as_json:
         printing.emit(found.to_dict())
     elif found.status != "feasible":
@@ -151,7 +156,7 @@ def plot(
     from dpedmodel.formats.output import check_output
 
     check_output(output, [file, result])
-    instance, _ = load(file, colors, distance, equitable)
+    instance = load(file, colors, distance, equitable)
     found = None if result is None else dm.load_result(result)
     if found is not None and found.coloring is None:
         printing.note(f"note: the result is {found.status}, so only the precoloring is drawn")

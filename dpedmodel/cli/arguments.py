@@ -1,8 +1,5 @@
 """Arguments that several commands share."""
 
-import signal
-import threading
-import time
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -25,23 +22,7 @@ Jobs = Annotated[int, typer.Option(metavar="N", help="Local processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
 
 
-def load(
-    file: str, colors: int | None, distance: int | None, equitable: bool, time_limit: float | None = None
-) -> "tuple[Instance, float | None]":
-    """The instance, and what reading it has left of the time limit."""
+def load(file: str, colors: int | None = None, distance: int | None = None, equitable: bool = False) -> "Instance":
     from dpedmodel.formats import documents
-    from dpedmodel.runtime.clock import Clock
 
-    clock, started = Clock(time_limit), time.perf_counter()
-    can_alarm = hasattr(signal, "SIGALRM") and hasattr(signal, "setitimer")
-    alarmed = can_alarm and clock.limit < 1e8 and threading.current_thread() is threading.main_thread()
-    if alarmed:
-        signal.signal(signal.SIGALRM, lambda *_: clock.check())
-        signal.setitimer(signal.ITIMER_REAL, clock.limit + 0.3)
-    try:
-        instance = documents.load(file, colors=colors, distance=distance, equitable=equitable)
-    finally:
-        if alarmed:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-    spent = time.perf_counter() - started
-    return instance, time_limit if time_limit is None or spent < 0.05 else max(0.0, time_limit - spent)
+    return documents.load(file, colors=colors, distance=distance, equitable=equitable)

@@ -40,7 +40,7 @@ def export(
         split_options(",".join([inline, *(options or ())]), "export"),
     )
     with progress.stages("writing the model"):
-        instance, _ = load(file, colors, distance, equitable)
+        instance = load(file, colors, distance, equitable)
         with writing(output) as stream:
             exports.write(instance, chosen, given, stream)
 
@@ -59,7 +59,7 @@ def decode(
     from dpedmodel.formats.output import check_output
 
     check_output(output, [file, model, solver_output])
-    instance, _ = load(file, colors, distance, equitable)
+    instance = load(file, colors, distance, equitable)
     return printing.result(instance, dm.decode(instance, model, solver_output), as_json, output)
 
 
@@ -90,6 +90,6 @@ def reduce(
             checks.keys(checks.mapping(obj, "subset sum"), ("items", "target"), ("items", "target"), "subset sum")
             reduced = reductions.mss_to_lcd(**obj).instance
     else:
-        source, _ = load(file, colors, distance, equitable)
+        source = load(file, colors, distance, equitable)
         reduced = getattr(reductions, reduction.replace("-", "_"))(source).instance
     printing.emit(reduced.to_dict(), output)

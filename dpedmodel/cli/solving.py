@@ -7,6 +7,7 @@ from typer import Argument, Option
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
 from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, Seed, TimeLimit, load
+from dpedmodel.cli.deadline import held_to
 
 _MOST_VIOLATIONS = 100
 
@@ -31,6 +32,7 @@ def solve(
     """Color an instance, or prove that it has no coloring."""
     from dpedmodel.engines.solving import cnf_path
     from dpedmodel.formats.output import check_output
+    from dpedmodel.model.limits import MAX_LISTED
 
     written = [] if proof is None else [proof, str(cnf_path(proof))]
     for path in written:
@@ -40,9 +42,10 @@ def solve(
     check_output(certificate, [file, *written])
     check_output(output, [file, *written, *filter(None, [certificate])])
     try:
-        with progress.stages("reading") as note:
-            instance, left = load(file, colors, distance, equitable, time_limit)
+        with held_to(time_limit) as deadline, progress.stages("reading") as note:
+            instance = load(file, colors, distance, equitable)
             note("solving")
+            left = deadline.left(instance.size if (as_json or output) and instance.size <= MAX_LISTED else 0)
             result = dm.solve(instance, engine, left, seed, proof=proof, progress=note, certificate=certificate)
     except dm.TimeLimitError as error:
         late = dm.Result("unknown", None, engine, time_limit or 0, str(error), certified=False if certificate else None)
@@ -71,7 +74,7 @@ def verify(
     """Check a coloring against an instance."""
     if file == result == "-":
         raise dm.InputError("only one of FILE and RESULT can be standard input")
-    instance, _ = load(file, colors, distance, equitable)
+    instance = load(file, colors, distance, equitable)
     found = dm.load_result(result)
     if found.coloring is None:
         raise dm.InputError(f"{result}: its status is {found.status}, so it has no coloring to verify")
@@ -101,7 +104,7 @@ def check(
     if file == certificate == "-":
         raise dm.InputError("only one of FILE and CERTIFICATE can be standard input")
     with progress.stages("checking"):
-        proved, sentence = verdict(load(file, colors, distance, equitable)[0], certificate)
+        proved, sentence = verdict(load(file, colors, distance, equitable), certificate)
     if as_json:
         printing.emit({"proved": proved, "reason": sentence})
     else:
@@ -121,7 +124,7 @@ def engines(
     from dpedmodel.model.relabel import straighten
     from dpedmodel.runtime.options import format_value
 
-    instance = None if file is None else load(file, colors, distance, equitable)[0]
+    instance = None if file is None else load(file, colors, distance, equitable)
     listed = registry.available()
     refusals = {}
     if instance is not None:

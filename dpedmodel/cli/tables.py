@@ -8,6 +8,7 @@ from typer import Argument, Option
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
 from dpedmodel.cli.arguments import TimeLimit
+from dpedmodel.cli.deadline import held_to
 
 if TYPE_CHECKING:
     from dpedmodel.scheduling.outcome import Schedule
@@ -60,10 +61,10 @@ def schedule(
         "max" if word.lower() == "max" else whole_number(word, "--gap (a number, or max)") for word in gap or ()
     ]
     runs = {name: whole_number(most, "--max-run") for name, most in _pairs(max_run, "--max-run", "3").items()}
-    with progress.stages("scheduling") as note:
+    with held_to(time_limit) as deadline, progress.stages("scheduling") as note:
         found = dm.schedule(
             table, by or [], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
-            seed=seed, time_limit=time_limit, sheet=sheet, encoding=encoding, delimiter=delimiter, header=not no_header,
+            seed=seed, time_limit=deadline.left(), sheet=sheet, encoding=encoding, delimiter=delimiter, header=not no_header,
             split=_pairs(split, "--split", ";"), max_run=runs, blocks=blocks, orders=orders, best_effort=best_effort,
             progress=note,
         )  # fmt: skip

@@ -81,6 +81,11 @@ class Choices:
         table = np.array([(v, index[color], weight) for v, color, weight in terms], dtype=np.int64).reshape(-1, 3)
         return self.find(table[:, 0], table[:, 1]), table[:, 2]
 
+    def costs(self, terms: Terms) -> dict[int, int]:
+        """The terms by variable, without those that have none. Their coefficients may be of any size."""
+        variables = self.weighted([(v, color, 0) for v, color, _ in terms])[0].tolist()
+        return {variable: term[2] for variable, term in zip(variables, terms, strict=True) if variable}
+
     def of_color(self, color: int) -> Longs:
         """The choices of a color, by vertex."""
         order, edges = self._by_color

@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from dpedmodel.encodings import at_most_one, cardinality, sliding, zero_one
+from dpedmodel.encodings import at_most_one, cardinality, pseudo_boolean, sliding, zero_one
 from dpedmodel.encodings.choices import candidates
 from dpedmodel.encodings.clauses import Pool, Stream, clauses, gathered, spans
-from dpedmodel.encodings.rows import Rows
+from dpedmodel.encodings.rows import Row, Rows
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.graphs import Cycle, General
 from dpedmodel.model.instance import Instance
@@ -26,6 +26,7 @@ OPTIONS = {
 }
 _LONG_CLAUSE = 12  # past this length, clauses that slide over each other give way to counters
 _LARGE_COUNTER = 200_000
+_FEW_REPEATS = 64  # literals that a row may gain by repeating each as often as its coefficient says
 
 Part: TypeAlias = tuple[int, Callable[[Pool], Stream]]  # about how many clauses, and what makes them
 
@@ -51,7 +52,11 @@ class Cnf:
         self.variables = pool.used
 
     def _translate(self, given: Rows) -> Iterator[Part]:
-        rows = self._on_literals(given)
+        lowest, highest = given.extremes
+        heavy = highest - lowest > given.hi - given.lo + _FEW_REPEATS
+        for row in map(Row._make, given.where(heavy)):
+            yield pseudo_boolean.estimate(row), partial(pseudo_boolean.encode, row)
+        rows = self._on_literals(given.where(~heavy))
         exact = (rows.least == rows.most) & (rows.counted | ((rows.most > 1) & (rows.most < rows.hi - rows.lo - 1)))
         if totals := sliding.running_totals(rows):
             yield 5 * int((totals[1] - totals[0] + 1).clip(0).sum()), partial(sliding.with_total, rows, *totals)
@@ -69,7 +74,8 @@ class Cnf:
         if rows.coefficients is None:
             return rows
         times, (lowest, _) = np.abs(rows.coefficients), rows.extremes
-        zero_one.require_size(int(times.sum(dtype=float)), self._max_size)
+        times[~rows.in_some_row & (times > _FEW_REPEATS)] = 0
+        zero_one.require_size(int(times.sum()), self._max_size)
         literals, edges = np.repeat(np.sign(rows.coefficients) * rows.variables, times), np.append(0, np.cumsum(times))
         return Rows(rows.name, literals, edges[rows.lo], edges[rows.hi], rows.least - lowest, rows.most - lowest)
 
@@ -140,7 +146,4 @@ class Cnf:
 
 
 def _none_true(rows: Rows, pool: Pool) -> Stream:
-    depth = np.zeros(len(rows.variables) + 1, dtype=np.int64)
-    np.add.at(depth, rows.lo, 1)
-    np.add.at(depth, rows.hi, -1)
-    return clauses(-rows.variables[np.cumsum(depth[:-1]) > 0])
+    return clauses(-rows.variables[rows.in_some_row])

@@ -1,4 +1,4 @@
-"""CP-SAT models, as lines of protobuf text: the engine parses the very lines that `export` writes."""
+"""CP-SAT models, as lines of protobuf text: the engine parses the lines that `export` writes."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ import numpy as np
 from dpedmodel.encodings import integer, zero_one
 from dpedmodel.encodings.choices import Choices, Terms
 from dpedmodel.encodings.cp_rows import row_lines
+from dpedmodel.encodings.rows import UNBOUNDED
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime import proto_text
@@ -27,6 +28,7 @@ class CpModel:
 
     choices: Choices
     lines: Callable[[], Iterator[str]]
+    heft: int  # of the heaviest row, before any is split
 
     def chunks(self) -> Iterator[str]:
         lines = self.lines()
@@ -38,23 +40,29 @@ class CpModel:
         return self.choices.coloring(np.flatnonzero(values) + 1)
 
 
-def build(instance: Instance, options: dict[str, Any], objective: Terms | None = None) -> CpModel:
-    """The model that the options select."""
+def build(
+    instance: Instance, options: dict[str, Any], objective: Terms | None = None, heaviest: int = UNBOUNDED
+) -> CpModel:
+    """The model that the options select. Rows heavier than `heaviest` are split into digits."""
     if options["model"] == "integer":
         zero_one.require_room(instance, options["max_size"])
         choices = Choices.of(instance, prune=False)
-        constraints = partial(integer.lines, choices, options["symmetry"], options["max_size"])
+        stated = integer.stated_rows(choices, options["max_size"])
+        constraints = partial(integer.lines, stated.lightened(heaviest), options["symmetry"], options["max_size"])
     else:
-        program = zero_one.written_out(instance, options["symmetry"], options["max_size"])
-        choices, constraints = program.choices, partial(_program_lines, program)
+        stated = zero_one.written_out(instance, options["symmetry"], options["max_size"])
+        choices, constraints = stated.choices, partial(_program_lines, stated.lightened(heaviest))
 
     def lines() -> Iterator[str]:
         yield from constraints()
         if objective is not None:
-            variables, weights = choices.weighted(objective)
-            yield proto_text.minimize((variables[variables > 0] - 1).tolist(), weights[variables > 0].tolist())
+            yield objective_line(choices.costs(objective))
 
-    return CpModel(choices, lines)
+    return CpModel(choices, lines, stated.heft)
+
+
+def objective_line(costs: dict[int, int]) -> str:
+    return proto_text.minimize([variable - 1 for variable in costs], list(costs.values()))
 
 
 def _program_lines(program: zero_one.Program) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from numbers import Integral
@@ -87,15 +86,32 @@ class Expression:
         """Its terms, each a vertex, a color and a coefficient, and its constant."""
         if owner is not None and owner is not self._owner:
             raise InputError("these are the variables of another model")
-        summed: dict[Choice | None, int] = defaultdict(int)
-        pending = list(reversed(self._parts))
-        while pending:
-            part, factor = pending.pop()
-            if isinstance(part, Expression):
-                pending += [(inner, factor * own) for inner, own in reversed(part._parts)]
-            else:
-                summed[part] += factor
+        summed, inner_first = self._walk()
+        factors = {id(self): 1}
+        for expression in reversed(inner_first):  # so each has its whole factor before it hands that on
+            own = factors.pop(id(expression))
+            for part, factor in expression._parts:
+                if isinstance(part, Expression):
+                    factors[id(part)] = factors.get(id(part), 0) + own * factor
+                else:
+                    summed[part] += own * factor
         return [(*choice, weight) for choice, weight in summed.items() if choice and weight], summed[None]
+
+    def _walk(self) -> tuple[dict[Choice | None, int], list[Expression]]:
+        """A 0 for each variable, in the order of writing; and each subexpression once, after all of its parts."""
+        zeros: dict[Choice | None, int] = {None: 0}
+        inner_first, seen, pending = [], set(), [(self, iter(self._parts))]
+        while pending:
+            for part, _ in pending[-1][1]:
+                if not isinstance(part, Expression):
+                    zeros[part] = 0
+                elif id(part) not in seen:
+                    seen.add(id(part))
+                    pending.append((part, iter(part._parts)))
+                    break
+            else:
+                inner_first.append(pending.pop()[0])
+        return zeros, inner_first
 
     def __repr__(self) -> str:
         terms, constant = self.flattened()

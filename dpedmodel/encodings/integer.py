@@ -19,13 +19,26 @@ from dpedmodel.encodings.cp_rows import row_lines
 from dpedmodel.encodings.rules import rows_of_rules
 from dpedmodel.encodings.symmetry import precedence
 from dpedmodel.encodings.variables import Variables
+from dpedmodel.encodings.zero_one import Program
 from dpedmodel.model.graphs import Cycle, General, Paths
+from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules import CountingRule
 from dpedmodel.runtime.proto_text import BOOLEAN, all_different, boolean, linear, variable
 
 
-def lines(choices: Choices, symmetry: bool, max_size: int) -> Iterator[str]:
-    """The indicators come first, numbered as `choices`; then the integers, by vertex."""
+def stated_rows(choices: Choices, max_size: int) -> Program:
+    """The rows of the rules that this formulation does not state by itself. Their variables follow the integers."""
+    instance = choices.instance
+    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not isinstance(rule, CountingRule)))
+    variables = Variables(replace(choices, instance=others), max_size)
+    variables.take(instance.size)  # the integers have these numbers
+    families = [part for rows in list(rows_of_rules(variables)) for part in running_sums.written_out(rows, variables)]
+    return Program(choices, variables.used, tuple(families))
+
+
+def lines(stated: Program, symmetry: bool, max_size: int) -> Iterator[str]:
+    """The indicators come first, numbered as the choices; then the integers, by vertex."""
+    choices = stated.choices
     instance, base = choices.instance, len(choices)
     graph, distances = instance.graph, instance.capped_distances.tolist()
     starts, colors = choices.starts.tolist(), choices.color.tolist()
@@ -53,26 +66,22 @@ def lines(choices: Choices, symmetry: bool, max_size: int) -> Iterator[str]:
     if instance.totals is not None:
         for color, total in enumerate(instance.totals.values()):
             yield linear(choices.of_color(color).tolist(), None, total, total)
-    yield from _further_rules(choices, max_size)
+    yield from repeat(BOOLEAN, stated.variables - base - instance.size)
+    for rows in stated.families:
+        yield from row_lines(rows)
+    yield from _counting_rules(choices, max_size)
     if symmetry:
         first = covers[least][0] if covers.get(least) else []
         yield from row_lines(precedence(choices, first))
 
 
-def _further_rules(choices: Choices, max_size: int) -> Iterator[str]:
-    instance, n = choices.instance, choices.instance.size
-    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not isinstance(rule, CountingRule)))
-    variables = Variables(replace(choices, instance=others), max_size)
-    variables.take(n)  # the integers have these numbers
-    families = [part for rows in list(rows_of_rules(variables)) for part in running_sums.written_out(rows, variables)]
-    yield from repeat(BOOLEAN, variables.used - len(choices) - n)
-    for rows in families:
-        yield from row_lines(rows)
+def _counting_rules(choices: Choices, max_size: int) -> Iterator[str]:
+    instance, n, size = choices.instance, choices.instance.size, 0
     for rule in instance.rules:
         if isinstance(rule, CountingRule):
             colors = np.array([instance.color_index[name] for name in rule.colors], dtype=np.int64)
             for vertices, least, most in rule.tallies(instance.graph):
-                variables.charge(len(vertices) * len(colors))
+                require_at_most(size := size + len(vertices) * len(colors), max_size, "model size", "max_size")
                 found = choices.find(np.array(vertices, dtype=np.int64)[:, None], colors).ravel()
                 yield linear(
                     (found[found > 0] - 1).tolist(), None, min(least, n + 1), max(min(least, n + 1), min(most, n))

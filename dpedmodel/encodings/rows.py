@@ -76,6 +76,14 @@ class Rows:
         return low[self.hi] - low[self.lo], high[self.hi] - high[self.lo]
 
     @property
+    def in_some_row(self) -> np.ndarray:
+        """For each term, whether a row has it. `where` drops rows, and leaves their terms in the arrays."""
+        depth = np.zeros(len(self.variables) + 1, dtype=np.int64)
+        np.add.at(depth, self.lo, 1)
+        np.add.at(depth, self.hi, -1)
+        return np.cumsum(depth[:-1]) > 0
+
+    @property
     def size(self) -> int:
         """The terms of all rows, if they were written out."""
         return int((self.hi - self.lo).sum())

@@ -7,24 +7,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from dpedmodel.encodings.choices import Choices
+from dpedmodel.encodings.clauses import Pool
 from dpedmodel.encodings.rows import UNBOUNDED, Rows
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.limits import require_at_most
 
 
-class Variables:
+class Variables(Pool):
     """Hands out variables after the choices. `definitions` are the rows that tie those of `group` to the choices."""
 
     def __init__(self, choices: Choices, max_size: int) -> None:
-        self.choices, self.instance, self.used = choices, choices.instance, len(choices)
+        super().__init__(len(choices))
+        self.choices, self.instance = choices, choices.instance
         self.definitions: list[Rows] = []
         self._groups: dict[frozenset[str], tuple[Longs, Longs]] = {}
         self._size, self._max_size = 0, max_size
-
-    def take(self, amount: int) -> Longs:
-        """New 0/1 variables."""
-        self.used += amount
-        return np.arange(self.used - amount + 1, self.used + 1)
 
     def charge(self, terms: int) -> None:
         """Count terms that are about to be made against the limit."""

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dpedmodel.encodings import conflicts, running_sums
+from dpedmodel.encodings import conflicts, digits, running_sums
 from dpedmodel.encodings.choices import Choices, Terms, candidates
+from dpedmodel.encodings.clauses import Pool
 from dpedmodel.encodings.rows import Row, Rows
 from dpedmodel.encodings.rules import rows_of_rules
 from dpedmodel.encodings.symmetry import precedence
@@ -45,6 +46,18 @@ class Program:
         """The rows by relation, for formats that have no row with two sides."""
         return [part for rows in self.families for part in rows.one_sided()]
 
+    @property
+    def heft(self) -> int:
+        """The largest sum of the sizes of one row's coefficients, among the families that have any but 1."""
+        weighted = (rows.extremes for rows in self.families if rows.coefficients is not None)
+        return max((int((highest - lowest).max(initial=0)) for lowest, highest in weighted), default=0)
+
+    def lightened(self, heaviest: int) -> Program:
+        """The same program for a back end that is exact only on rows up to this heft."""
+        pool = Pool(self.variables)
+        families = tuple(part for rows in self.families for part in digits.lightened(rows, heaviest, pool))
+        return replace(self, variables=pool.used, families=families)
+
 
 def require_size(size: int, max_size: int) -> None:
     """Refuse a model that is too large to build."""
@@ -62,10 +75,7 @@ def written_out(instance: Instance, symmetry: bool, max_size: int, objective: Te
     """The program for a back end that writes each row out, so with running sums in place of long windows."""
     require_room(instance, max_size)
     program = build(instance, symmetry, max_size, running=True)
-    if objective is None:
-        return program
-    pairs = zip(*(column.tolist() for column in program.choices.weighted(objective)), strict=True)
-    return replace(program, objective={variable: weight for variable, weight in pairs if variable})
+    return program if objective is None else replace(program, objective=program.choices.costs(objective))
 
 
 def build(instance: Instance, symmetry: bool, max_size: int, running: bool = False) -> Program:

@@ -13,7 +13,7 @@ from dpedmodel.algorithms.search import driver
 from dpedmodel.algorithms.search.driver import OnStall
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import contenders
-from dpedmodel.engines.portfolio import Portfolio, Won, cores
+from dpedmodel.engines.portfolio import Portfolio, Won
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.model import features
 from dpedmodel.model.errors import LimitError
@@ -22,12 +22,15 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, MAX_MODEL_SIZE
 from dpedmodel.model.result import Answer, infeasible, unknown
 from dpedmodel.runtime import worker
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.runtime.machine import cores
 from dpedmodel.runtime.options import Option
 
 _FLOW_FIRST = 2000  # vertices for each stretch, from which the flow is quicker than a pass over the vertices
 _GRACE = 0.2  # seconds in which a search usually gets through, and a solver's process would hardly have started
 _FIRST_MOVES = 1_000_000  # of local search, before it is worth looking for a bound
+_FEW_VERTICES = 100  # up to these, the solvers add up quotas as quickly by themselves
+_REGION_SECONDS = 3.0
 _NARROW = 64  # the width of the beam before local search has had a turn
 
 
@@ -62,7 +65,7 @@ def _own_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -
     elif reason := bounds.refute(instance):
         return replace(infeasible(reason), engine="bounds")
     if features.refusal(instance, features.WINDOWS_AND_QUOTAS):
-        return None
+        return _by_region_counts(instance, clock)
     if isinstance(instance.graph, General):
         return _on_graph(instance, instance.graph, seed, clock, stalled)
     return _with_local_search(instance, seed, clock, stalled)
@@ -96,7 +99,7 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnS
     from dpedmodel.algorithms.local import driver as local
 
     for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
-        if not moves and (refuted := walk_bound.refute(instance, clock)):
+        if not moves and (refuted := _by_region_counts(instance, clock) or walk_bound.refute(instance, clock)):
             return replace(refuted, engine="bounds")
         if (answer := local.solve(instance, clock, seed, moves)).status == "feasible":
             return replace(answer, engine="local")
@@ -116,6 +119,17 @@ def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stall
             return replace(answer, engine="bounds")
     if not instance.rules and (answer := tabu.solve(instance, clock, seed)).status == "feasible":
         return replace(answer, engine="tabu")
+    return _by_region_counts(instance, clock)
+
+
+def _by_region_counts(instance: Instance, clock: Clock) -> Answer | None:
+    from dpedmodel.algorithms import region_counts
+
+    if instance.quotas and instance.size > _FEW_VERTICES:
+        step = clock.within(_REGION_SECONDS)
+        with contextlib.suppress(LimitError, TimeLimitError):
+            if (answer := worker.call(step, region_counts.refute, instance, step)).status == "infeasible":
+                return replace(answer, engine="bounds")
     return None
 
 

@@ -5,13 +5,14 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 
-from dpedmodel.engines.portfolio import Contender, cores
+from dpedmodel.engines.portfolio import Contender
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import resolve
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, unknown
+from dpedmodel.runtime.machine import cores
 
 _LONG = 5000
 _QUICK_STATES = 5_000_000
@@ -39,10 +40,13 @@ def own_share(instance: Instance) -> float:
 
 
 def oracle(spec: str, instance: Instance, request: Request) -> Answer:
-    """Run it in a worker."""
+    """Run it in a worker. `ilp` works in floating point, so it may find a coloring, and may prove nothing."""
     chosen, size = resolve(spec), request.options["max_size"]
     options = {**chosen.options, "max_size": min(size, _ILP_SIZE) if spec == "ilp" else size}
-    return chosen.engine.solve(instance, replace(request, options=options))
+    answer = chosen.engine.solve(instance, replace(request, options=options))
+    if spec == "ilp" and answer.status == "infeasible":
+        return unknown("ilp found no coloring, but in floating point that is no proof")
+    return answer
 
 
 def in_turn(instance: Instance, request: Request) -> Answer:

@@ -3,70 +3,58 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Iterable, Iterator
 
-import numpy as np
-
-from dpedmodel.encodings import zero_one
-from dpedmodel.encodings.rows import UNBOUNDED
+from dpedmodel.encodings import coarse_to_fine, zero_one
+from dpedmodel.encodings.coarse_to_fine import Solution, Stage
+from dpedmodel.encodings.rows import Rows
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines.protocol import Engine, Request
-from dpedmodel.model.errors import EngineError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer
+from dpedmodel.runtime import mip_solver
 from dpedmodel.runtime.options import Option
 
-_SOLVERS = {"scip": "SCIP_MIXED_INTEGER_PROGRAMMING", "highs": "HIGHS_MIXED_INTEGER_PROGRAMMING"}
+_ROUNDING = 0.25  # more than the solvers' tolerances can add to a bound, and less than a whole unit of cost
 
 
 def solve(instance: Instance, request: Request) -> Answer:
-    """Hand the 0/1 program to the solver."""
-    from ortools.linear_solver import linear_solver_pb2 as messages
-    from ortools.linear_solver import pywraplp
-
+    """Hand the 0/1 program to the solver, with only such numbers as it can tell apart."""
     clock, options, name = request.clock, request.options, request.options["solver"]
     started = clock.elapsed
     program = zero_one.written_out(instance, options["symmetry"], options["max_size"], request.objective)
-    problem = messages.MPModelRequest(solver_type=_SOLVERS[name])
-    _fill(problem.model, program)
-    stats = {**program.stats, "build_seconds": clock.elapsed - started}
-    seed = request.seed % 2**31
-    settings = {"scip": f"randomization/randomseedshift = {seed}", "highs": f"random_seed={seed}\nmip_rel_gap=0"}
-    if request.objective is not None and clock.limited:
-        problem.solver_time_limit_seconds = clock.early().remaining
-    problem.solver_specific_parameters = settings[name]
-    response = messages.MPSolutionResponse()
-    pywraplp.Solver.SolveWithProto(problem, response)
-    if response.status in (messages.MPSOLVER_OPTIMAL, messages.MPSOLVER_FEASIBLE):
-        true = np.flatnonzero(np.array(response.variable_value) > 0.5) + 1
-        stats |= {"optimal": response.status == messages.MPSOLVER_OPTIMAL, "lower_bound": response.best_objective_bound}
-        return Answer("feasible", program.choices.coloring(true), stats=stats)
-    if response.status == messages.MPSOLVER_INFEASIBLE:
+    program = program.lightened(mip_solver.HEAVIEST)
+    stats, early = program.stats, clock.early() if request.objective else clock
+
+    def solve_stage(stage: Stage) -> Solution | None:
+        proto = mip_solver.model(stage.variables, _constraints([*program.families, stage.rows]), stage.costs)
+        stats.setdefault("build_seconds", clock.elapsed - started)
+        outcome = mip_solver.run(proto, name, early, request.seed, program.heft)
+        if outcome.true is None:
+            return None
+        bound = max(outcome.bound, coarse_to_fine.least_conceivable(stage.costs))
+        return Solution(outcome.true, math.ceil(bound - _ROUNDING))
+
+    best = coarse_to_fine.minimize(program.objective or {}, program.variables, mip_solver.HEAVIEST, solve_stage)
+    if best is None:
         return Answer("infeasible", reason=f"{name} proved that no valid coloring exists", stats=stats)
-    if problem.HasField("solver_time_limit_seconds") and response.status != messages.MPSOLVER_MODEL_INVALID:
-        raise clock.expired()
-    raise EngineError(f"{name} ended with {messages.MPSolverResponseStatus.Name(response.status)}")
+    return Answer("feasible", program.choices.coloring(best.true), stats=stats | {"lower_bound": best.lower_bound})
 
 
-def _fill(model: Any, program: zero_one.Program) -> None:
-    costs = program.objective or {}
-    for x in range(1, program.variables + 1):
-        model.variable.add(lower_bound=0, upper_bound=1, is_integer=True, objective_coefficient=costs.get(x, 0))
-    for rows in program.families:
-        for variables, weights, least, most in rows:
-            model.constraint.add(
-                var_index=[x - 1 for x in variables],
-                coefficient=weights or [1] * len(variables),
-                lower_bound=least if least > -UNBOUNDED else -math.inf,
-                upper_bound=most if most < UNBOUNDED else math.inf,
-            )
+def _constraints(families: Iterable[Rows]) -> Iterator[mip_solver.Constraint]:
+    """A bound that no sum reaches is left out: it could be of any size."""
+    for rows in families:
+        lowest, highest = (side.tolist() for side in rows.extremes)
+        for (variables, coefficients, least, most), low, high in zip(rows, lowest, highest, strict=True):
+            bounds = least if least >= low else -math.inf, most if most <= high else math.inf
+            yield variables, coefficients or [1] * len(variables), *bounds
 
 
 ENGINE = Engine(
     "ilp",
     "oracle: a 0/1 program on SCIP or HiGHS",
     solve,
-    options={"solver": Option("scip", "the back end", tuple(_SOLVERS)), **zero_one.OPTIONS},
+    options={"solver": Option("scip", "the back end", tuple(mip_solver.SOLVERS)), **zero_one.OPTIONS},
     isolated=True,
     straightened=False,
     features=STATED,

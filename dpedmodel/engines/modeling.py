@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 
 from dpedmodel.encodings.model import Formulation
@@ -145,8 +144,8 @@ class Model(Formulation):
         if result.coloring is None or self._cost is None:
             return Optimized(**vars(result))
         cost = sum(weight for v, color, weight in self._cost if result.coloring[v] == color)
-        optimal, bound = bool(result.stats.get("optimal")), result.stats.get("lower_bound", -math.inf)
-        least = cost if optimal else min(cost, math.floor(bound)) if math.isfinite(bound) else None
+        least = result.stats.get("lower_bound")
+        optimal = least == cost
         lower_bound = least + self._offset if least is not None and self._sign > 0 else None
         return Optimized(
             **vars(result), value=self._sign * cost + self._offset, lower_bound=lower_bound, optimal=optimal

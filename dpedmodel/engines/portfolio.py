@@ -54,11 +54,6 @@ class _TurnClock(Clock):
         super().check()
 
 
-def cores() -> int:
-    """Those that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class Portfolio(contextlib.ExitStack):
     """Costs nothing until it is opened. Leaving the block kills the solvers that are still running."""
 

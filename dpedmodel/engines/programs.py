@@ -16,11 +16,11 @@ from pathlib import Path
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import functions
 from dpedmodel.engines.protocol import Engine, Request
-from dpedmodel.exchange import decoding, exports
+from dpedmodel.exchange import decoding, exports, solver_output
 from dpedmodel.formats.documents import save
 from dpedmodel.formats.text import decode_text
 from dpedmodel.model.checks import show
-from dpedmodel.model.errors import EngineError, InputError, UnsupportedError
+from dpedmodel.model.errors import EngineError, InputError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.model.rules import KINDS
@@ -30,6 +30,10 @@ from dpedmodel.runtime.options import Option, read_options, split_options
 
 MAX_OUTPUT = 1 << 30
 _PLACEHOLDER = re.compile(r"(?<![$\w])\{([a-z]\w*)(?::([\w=,]+))?\}")
+_LOG_TAIL = 4000  # bytes at the end of what a program printed, in which its complaint is looked for
+_SOLVERS_EXIT_CODES = (0, 10, 20, 30)  # no verdict, satisfiable, unsatisfiable, optimal
+_OUR_EXIT_CODES = (0, 1, 3)  # feasible, infeasible, unknown
+_STOPPED_ON_PURPOSE = re.compile(r"time[ -]?(?:out|limit)|interrupt|signal|user abort|stopped on", re.IGNORECASE)
 _INPUTS = ("instance", *exports.FORMATS)
 
 
@@ -80,7 +84,10 @@ def _solve(words: list[str], kind: str, options: dict[str, str], instance: Insta
         clock.note(f"running {name}")
         code = _run(command, folder, clock)
         output = folder / "out.txt" if (folder / "out.txt").is_file() else folder / "stdout"
-        data, ending = (output.read_bytes(), processes.describe_exit(code, (folder / "stderr").read_bytes()[-4000:]))
+        data, errors = output.read_bytes(), (folder / "stderr").read_bytes()[-_LOG_TAIL:]
+        log = (errors + b"\n" + (folder / "stdout").read_bytes()[-_LOG_TAIL:]).decode(errors="replace")
+    complaint = solver_output.failure(log) if code else None
+    ending = processes.describe_exit(code, errors if complaint is None else complaint.encode())
     if "interrupted by timeout" in ending:  # cvc5 says so on standard error, and then aborts
         return unknown(f"{name} stopped at its own time limit")
     if code < 0:
@@ -92,11 +99,19 @@ def _solve(words: list[str], kind: str, options: dict[str, str], instance: Insta
             answer = functions.read_answer(_printed_json(data), name)
         else:
             answer = decoding.interpret(instance, data, pruned=options.get("model") != "integer")
+    except solver_output.OutOfRangeError as error:
+        raise InvalidColoringError(f"{name} returned an invalid coloring: {error}") from error
     except InputError as error:
+        if complaint is not None:
+            raise EngineError(f"{name} {ending}") from error
         if (name, code) == ("timeout", 124):
             return unknown("timeout stopped the outside program")
         advice = "" if kind == "instance" or "{out}" in "".join(words) else "; {out} stands for a result file"
         raise EngineError(f"{name} {ending}; cannot read its output: {error}{advice}") from error
+    odd_exit = code not in (_OUR_EXIT_CODES if kind == "instance" else _SOLVERS_EXIT_CODES)
+    gave_up_unasked = answer.status == "unknown" and not _STOPPED_ON_PURPOSE.search(log)
+    if odd_exit and answer.coloring is None and (complaint is not None or gave_up_unasked):
+        raise EngineError(f"{name} {ending}")
     return replace(answer, stats={"build_seconds": built})
 
 

@@ -20,12 +20,16 @@ from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError, InvalidCertificateError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance, require_instance
+from dpedmodel.model.limits import MAX_LISTED
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
 from dpedmodel.runtime import jit, worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _SMALL_GRAPH = 1000  # vertices and edges up to which any walk over a general graph takes well under a second
+# Vertices of paths or a cycle up to which no single step of NumPy, which nothing can interrupt, takes long.
+_SHORT_LINE = 10_000_000
+_SHORT_LINE_WITH_RULES = 1_000_000
 
 
 def solve(
@@ -137,7 +141,10 @@ def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool =
     """`solve`, for arguments that are already checked."""
     features.require(chosen.engine.name, instance, chosen.engine.features)
     clock, graph = request.clock, instance.graph
-    large = isinstance(graph, General) and graph.size + len(graph.edges) > _SMALL_GRAPH
+    if isinstance(graph, General):
+        large = graph.size + len(graph.edges) > _SMALL_GRAPH
+    else:
+        large = (_SHORT_LINE_WITH_RULES if instance.rules else _SHORT_LINE) < graph.size <= MAX_LISTED
     try:
         clock.check()
         if chosen.engine.isolated or (clock.limited and (large or not chosen.engine.watches_clock)):

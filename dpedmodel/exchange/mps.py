@@ -1,4 +1,4 @@
-"""The 0/1 program as MPS. Up to 9,999,999 rows and variables, it is valid as fixed and as free MPS."""
+"""The 0/1 program as MPS. It is valid as free MPS, and as fixed MPS too unless its header says otherwise."""
 
 from __future__ import annotations
 
@@ -11,11 +11,14 @@ from dpedmodel.encodings.rows import Rows
 from dpedmodel.encodings.zero_one import Program
 
 _COLUMNS_AT_ONCE = 2000
+_NAME_WIDTH, _NUMBER_WIDTH = 8, 12  # of the fields in fixed MPS
 _TYPES = {"=": "E", "<=": "L", ">=": "G"}
 
 
 def lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     """Rows are `r1`, `r2`, ... in the order of the program's families."""
+    if too_wide := _too_wide(program):
+        yield f"* free MPS, not fixed MPS: {too_wide}\n"
     yield from (f"* {line}\n" for line in comments)
     yield "NAME          dped\nROWS\n N  obj\n"
     parts = program.inequalities
@@ -35,6 +38,20 @@ def lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     yield "BOUNDS\n"
     yield from (f" UP bound     {f'x{x}':<8}  {1:>12}\n" for x in range(1, program.variables + 1))
     yield "ENDATA\n"
+
+
+def _too_wide(program: Program) -> str | None:
+    """What does not fit the fields of fixed MPS."""
+    parts, numbers = program.inequalities, [0, *(program.objective or {}).values()]
+    for relation, rows in parts:
+        bounds = rows.least if relation == ">=" else rows.most
+        coefficients = bounds if rows.coefficients is None else rows.coefficients[rows.in_some_row]
+        numbers += [int(extreme(column)) for column in (bounds, coefficients) for extreme in (np.min, np.max)]
+    if max(len(str(min(numbers))), len(str(max(numbers)))) > _NUMBER_WIDTH:
+        return f"a number has more than {_NUMBER_WIDTH} characters"
+    if len(f"x{max(program.variables, sum(len(rows) for _, rows in parts))}") > _NAME_WIDTH:
+        return f"a name has more than {_NAME_WIDTH} characters"
+    return None
 
 
 def _entry(name: str, row: str, value: int) -> str:

@@ -14,6 +14,19 @@ from typing import Literal
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 
+_TOLERANCE = 1e-4  # how far a floating-point solver's 0 or 1 may be off
+# A line in which a solver says that it failed. After "unknown" or "unsat", SMT solvers say that they have no model.
+_FAILURE = re.compile(
+    r"^(?![^\n]*model is not available|[^\n]*cannot get (?:value|model))"
+    r"(?:[ \t*c(]*(?:\w+: *)?(?:fatal |parse |syntax )?error\b[ :!\"]|s UNSUPPORTED|.*(?:bad_alloc|Segmentation fault)"
+    r"|(?:Model +status *: *)?(?:Load|Model|Presolve|Solve|Postsolve) error$).*",
+    re.IGNORECASE | re.MULTILINE,
+)
+
+
+class OutOfRangeError(InputError):
+    """A solver gave a 0/1 variable a value such as 2 or -1."""
+
 
 @dataclass(frozen=True)
 class SolverReport:
@@ -44,7 +57,9 @@ def _ones(values: Iterable[tuple[str, str]]) -> list[int]:
             value = float(written)
         except ValueError:
             raise _cut_short(f"x{variable} has the value {show(written)}") from None
-        if not min(abs(value), abs(value - 1)) < 1e-4:
+        if not -_TOLERANCE < value < 1 + _TOLERANCE:
+            raise OutOfRangeError(f"x{variable} is {written}, but it must be 0 or 1: the solver broke its bounds")
+        if _TOLERANCE <= value <= 1 - _TOLERANCE:
             raise InputError(f"x{variable} is {written}: this solves the linear relaxation, not the 0/1 program")
         if value > 0.5:
             true.append(int(variable))
@@ -103,6 +118,8 @@ def _incumbent(said: str, values: list[tuple[str, str]]) -> SolverReport:
     """A solver that was stopped may or may not have a solution."""
     try:
         return SolverReport("unknown", said, _ones(values))
+    except OutOfRangeError:
+        raise
     except InputError:
         return SolverReport("unknown", said)
 
@@ -200,8 +217,9 @@ def _minizinc(text: str) -> SolverReport | None:
         if not _line(r"(-{10})", text):
             raise _cut_short("the line '----------' is missing")
         return SolverReport("yes", "a solution", [int(word) for word in found[-1].replace(",", " ").split()])
-    if found := re.findall(r'^(?:x =| *"x" :) \[([01, ]*)\][;,]?$', text, re.MULTILINE):  # --output-mode dzn or json
-        return SolverReport("yes", "a solution", [k for k, word in enumerate(found[-1].split(","), 1) if "1" in word])
+    if found := re.findall(r'^(?:x =| *"x" :) \[([-\d, ]*)\][;,]?$', text, re.MULTILINE):  # --output-mode dzn or json
+        values = enumerate(found[-1].replace(",", " ").split(), 1)
+        return SolverReport("yes", "a solution", _ones((str(variable), word) for variable, word in values))
     status = _line(r"=====(UNSATISFIABLE|UNKNOWN|ERROR)=====", text)
     if status is not None and status[1] == "ERROR":
         raise InputError("MiniZinc reported an error, not a verdict")
@@ -254,13 +272,23 @@ def read(text: str) -> SolverReport:
         raise InputError("it holds a number too long to be a variable or a value")
     for reader in _READERS:
         if (report := reader(text)) is not None:
+            if report.verdict == "unknown" and not report.true and (words := failure(text)):
+                raise InputError(f"the solver failed: {words}")
             return report
     if re.search(r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M):
         return SolverReport("unknown", "interrupted")
     if not text.strip():
         raise InputError("it is empty: the solver was killed before it had a verdict, or wrote that elsewhere")
+    if words := failure(text):
+        raise InputError(f"the solver failed: {words}")
     advice = next((advice for sign, advice in _LOGS.items() if sign in text), None)
     raise InputError(advice or "the output is truncated, or in a style that we do not read: it has no verdict")
+
+
+def failure(text: str) -> str | None:
+    """The first line in which a solver says that it failed."""
+    found = _FAILURE.search(text)
+    return found and found[0].strip()[:300]
 
 
 def stated_size(text: str) -> int | None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from dpedmodel.lab.generators import numbers
 from dpedmodel.lab.generators.small import SHAPES
 from dpedmodel.lab.generators.workloads import palette
 from dpedmodel.model.instance import Instance
@@ -27,6 +28,7 @@ def instances(
     distances: bool = False,
     windows: bool = False,
     quotas: bool = False,
+    linear: bool = False,
 ) -> Instance:
     """Draw instances for Hypothesis, feasible and not, whose demands add up. The default is plain DPED on a path.
 
@@ -52,6 +54,8 @@ def instances(
         Whether there may be window rules.
     quotas
         Whether there may be quotas.
+    linear
+        Whether there may be linear constraints, with coefficients of every size that come close to cancelling.
 
     Returns
     -------
@@ -88,6 +92,7 @@ def instances(
         demands=Counter(a for v, a in enumerate(coloring) if v not in pins) if demands else None,
         windows=draw(st.lists(_window(group), max_size=2)) if windows and "edges" not in graph else None,
         quotas=draw(st.lists(_quota(group, len(drawn)), max_size=2)) if quotas else None,
+        linear=draw(st.lists(_linear(coloring, names), max_size=3)) if linear else None,
     )
 
 
@@ -107,7 +112,13 @@ def _quota(draw: st.DrawFn, group: st.SearchStrategy[list[str]], n: int) -> dict
     return entry
 
 
-def any_instances(max_vertices: int = 8, windows: bool = False, quotas: bool = False) -> st.SearchStrategy[Instance]:
+def _linear(coloring: Sequence[str], colors: Sequence[str]) -> st.SearchStrategy[dict[str, Any]]:
+    return st.randoms(use_true_random=False).map(lambda rng: numbers.constraint(rng, coloring, colors))
+
+
+def any_instances(
+    max_vertices: int = 8, windows: bool = False, quotas: bool = False, linear: bool = False
+) -> st.SearchStrategy[Instance]:
     """Draw instances for Hypothesis, of every shape and with every basic feature.
 
     Parameters
@@ -118,6 +129,8 @@ def any_instances(max_vertices: int = 8, windows: bool = False, quotas: bool = F
         Whether there may be window rules.
     quotas
         Whether there may be quotas.
+    linear
+        Whether there may be linear constraints, with coefficients of every size that come close to cancelling.
 
     Returns
     -------
@@ -132,7 +145,14 @@ def any_instances(max_vertices: int = 8, windows: bool = False, quotas: bool = F
     """
     return st.booleans().flatmap(
         lambda demands: instances(
-            max_vertices, shapes=SHAPES, demands=demands, lists=True, distances=True, windows=windows, quotas=quotas
+            max_vertices,
+            shapes=SHAPES,
+            demands=demands,
+            lists=True,
+            distances=True,
+            windows=windows,
+            quotas=quotas,
+            linear=linear,
         )
     )
 

@@ -1,14 +1,19 @@
 """Checks on JSON-like values, with messages that name the place."""
 
+from __future__ import annotations
+
 import difflib
 import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dpedmodel.model.errors import InputError
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 # Curly and slanted apostrophes and quotes, dashes, the ellipsis, and characters of no width.
 _TYPOGRAPHY = {
@@ -34,6 +39,11 @@ def plain(name: str) -> str:
 def plural(amount: int, noun: str, nouns: str = "") -> str:
     """`1 slot`, `2 slots`."""
     return f"{amount:,} {noun if amount == 1 else nouns or noun + 's'}"
+
+
+def figure(value: int | float | Fraction) -> str:
+    """A whole number in full, and any other to four decimals; never as a power of ten."""
+    return f"{int(value):,}" if value == int(value) else f"{float(value):,.4f}".rstrip("0").rstrip(".")
 
 
 def folded(text: str) -> str:

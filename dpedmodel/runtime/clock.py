@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from numbers import Real
+from typing import TypeVar
 
-from dpedmodel.model.checks import show
+from dpedmodel.model.checks import figure, show
 from dpedmodel.model.errors import DpedError, InputError
+
+T = TypeVar("T")
+
+_ITEMS_PER_CHECK = 4096
 
 
 class TimeLimitError(DpedError):
@@ -22,6 +27,17 @@ class TimeLimitError(DpedError):
     """
 
 
+class TimeLeft(float):
+    """The seconds that remain of a user's limit. A clock that gets these still names `user_limit` in its message."""
+
+    user_limit: float
+
+    def __new__(cls, seconds: float, user_limit: float = math.inf) -> TimeLeft:
+        left = super().__new__(cls, max(0.0, seconds))
+        left.user_limit = user_limit
+        return left
+
+
 class Clock:
     """Started when made. Long loops call `check`, which raises once the limit has passed."""
 
@@ -29,6 +45,7 @@ class Clock:
         if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Real) or not limit >= 0):
             raise InputError(f"time limit: expected seconds, at least 0, got {show(limit)}")
         self.limit = math.inf if limit is None else float(limit)
+        self.user_limit = limit.user_limit if isinstance(limit, TimeLeft) else self.limit
         self.started = time.perf_counter()
         self._progress = progress
 
@@ -49,7 +66,18 @@ class Clock:
             raise self.expired()
 
     def expired(self) -> TimeLimitError:
-        return TimeLimitError(f"the time limit of {round(self.limit, 2):g} s ran out")
+        if self.user_limit < math.inf:
+            return TimeLimitError(f"the time limit of {figure(self.user_limit)} s ran out")
+        return TimeLimitError(
+            "a step gave up after the time that it gets by default; give a time limit to go on longer"
+        )
+
+    def paced(self, items: Iterable[T]) -> Iterator[T]:
+        """The items of a long loop of quick steps, with a `check` now and then."""
+        for number, item in enumerate(items, 1):
+            if number % _ITEMS_PER_CHECK == 0:
+                self.check()
+            yield item
 
     def note(self, stage: str) -> None:
         """Tell the caller what is being done now."""
@@ -58,7 +86,7 @@ class Clock:
 
     def within(self, seconds: float) -> Clock:
         """A clock for a step that may take at most `seconds` of what remains."""
-        return Clock(min(seconds, self.remaining), self._progress)
+        return Clock(TimeLeft(min(seconds, self.remaining), self.user_limit), self._progress)
 
     def early(self) -> Clock:
         """A clock that leaves a solver the time to hand back its best answer before this one runs out."""
@@ -66,10 +94,10 @@ class Clock:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Sent to a worker, a clock keeps its deadline, however long the worker takes to start."""
-        return _resume, (self.limit, time.time() - self.elapsed)
+        return _resume, (self.limit, self.user_limit, time.time() - self.elapsed)
 
 
-def _resume(limit: float, wall_start: float) -> Clock:
-    clock = Clock(limit)
+def _resume(limit: float, user_limit: float, wall_start: float) -> Clock:
+    clock = Clock(TimeLeft(limit, user_limit))
     clock.started -= max(0.0, time.time() - wall_start)
     return clock

@@ -6,7 +6,6 @@ Call it inside a worker: CP-SAT can overrun its time limit.
 
 from __future__ import annotations
 
-import os
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +16,14 @@ from dpedmodel.model.arrays import Longs
 from dpedmodel.model.errors import EngineError
 from dpedmodel.runtime import proto_text
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.machine import cores
+
+# CP-SAT 9.15 can overflow 32 bits where its presolve looks for constraints that include each other, and then gives a
+# false "infeasible" or optimum. So the coefficients of a row add up to at most HEAVIEST, and since presolve may join
+# rows again, a model with any number past ORDINARY is solved without that step.
+HEAVIEST = 10**8
+ORDINARY = 10**5
+FOR_LARGE_NUMBERS = {"presolve_inclusion_work_limit": 0}
 
 _LARGE = 1500
 _SOLVED = ("OPTIMAL", "FEASIBLE")
@@ -31,18 +38,18 @@ class CpSatOutcome:
 
     values: Longs | None
     proved: bool
-    bound: float = 0.0
+    bound: int = 0
 
 
-def color(proto: Any, clock: Clock, seed: int, workers: int = 0) -> CpSatOutcome:
+def color(proto: Any, clock: Clock, seed: int, workers: int = 0, **more: Any) -> CpSatOutcome:
     """Solve a coloring model that has no objective; 0 workers leaves their number to the model's size.
 
     Presolve finds many proofs, but takes seconds on one thread. So on a large model, CP-SAT's local search
     runs beside it from the start.
     """
     if workers or len(proto.variables) < _LARGE:
-        return run(proto, clock, seed, **strategy(proto, workers))
-    settings = strategy(proto)
+        return run(proto, clock, seed, **strategy(proto, workers), **more)
+    settings = strategy(proto) | more
     solvers = [_solver(clock, seed, own) for own in (settings, _LOCAL_SEARCH)]
     with ThreadPoolExecutor(2) as pool:
         whole, local = (pool.submit(solver.solve, proto) for solver in solvers)
@@ -60,7 +67,7 @@ def strategy(proto: Any, workers: int = 0) -> dict[str, Any]:
 
     CP-SAT includes such a thread from four workers up, so that is the least for a model that is not small.
     """
-    workers = workers or (1 if len(proto.variables) < 300 else max(4, min(os.cpu_count() or 1, 16)))
+    workers = workers or (1 if len(proto.variables) < 300 else max(4, min(cores(), 16)))
     if workers == 1:
         return {"num_workers": 1, "linearization_level": 2}
     return {"num_workers": workers, **({"subsolvers": '"max_lp"'} if workers < 4 else {})}
@@ -89,7 +96,7 @@ def _outcome(response: Any, clock: Clock, settings: dict[str, Any]) -> CpSatOutc
         return CpSatOutcome(None, True)
     if status in _SOLVED:
         values = np.array(list(response.solution), dtype=np.int64)
-        return CpSatOutcome(values, status == "OPTIMAL", response.best_objective_bound)
+        return CpSatOutcome(values, status == "OPTIMAL", response.inner_objective_lower_bound)
     if status == "UNKNOWN" and "max_deterministic_time" in settings:
         return CpSatOutcome(None, False)
     if status == "UNKNOWN" and clock.limited:

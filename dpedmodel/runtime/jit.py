@@ -18,6 +18,7 @@ from functools import cached_property
 from typing import Any, Generic, ParamSpec, TypeVar
 
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.machine import cores
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -156,7 +157,7 @@ def prepare(name: str, work: int, clock: Clock) -> None:
 def compile_all() -> None:
     """Compile and load every kernel declared so far, on as many cores as there are."""
     while waiting := [group for group in groups.values() if not group.loaded and not _forked_while_loading]:
-        for group in waiting[: os.cpu_count() or 1]:
+        for group in waiting[: cores()]:
             group.start()
             group.collect(0.02)
 

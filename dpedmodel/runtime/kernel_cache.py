@@ -7,7 +7,6 @@ import functools
 import hashlib
 import importlib
 import importlib.util
-import json
 import os
 import shutil
 import subprocess
@@ -41,7 +40,6 @@ _HELPER_OPTIONS = {
     "no_cfunc_wrapper": True,
     "no_cpython_wrapper": True,
 }
-_BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import dpedmodel.runtime.kernel_cache as k; k.fill()"
 _registered: set[Function] = set()
 _scratch: list[tempfile.TemporaryDirectory[str]] = []
 
@@ -68,7 +66,7 @@ class Cache:
     def start_filling(self) -> subprocess.Popen[bytes]:
         """Compile in a child process."""
         modules = dict.fromkeys(kernel.__module__ for kernel in self._kernels)
-        command = [sys.executable, "-P", "-c", _BOOT, json.dumps(sys.path), self._name, *modules]
+        command = processes.python_command(__name__, "fill", self._name, *modules)
         silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         return processes.start(command, env={**os.environ, "DPEDMODEL_KERNELS": str(_root())}, **silent)
 
@@ -153,8 +151,7 @@ def fill() -> None:
     """The child's work: its arguments are the group and the modules that declare it."""
     from dpedmodel.runtime import jit
 
-    processes.die_with_parent()
-    for module in sys.argv[3:]:
+    for module in sys.argv[2:]:
         importlib.import_module(module)
-    jit.groups[sys.argv[2]].load()
+    jit.groups[sys.argv[1]].load()
     os._exit(0)

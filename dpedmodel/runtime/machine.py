@@ -1,14 +1,12 @@
-"""The versions and hardware that a measurement was made on."""
+"""The machine: its cores, and the versions and hardware that a measurement was made on."""
 
 from __future__ import annotations
 
 import contextlib
 import os
-import platform
 import re
 import sys
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +16,9 @@ from dpedmodel.model.version import __version__
 @cache
 def versions() -> dict[str, str]:
     """Ours, Python's and the libraries', found without importing them."""
+    import platform
+    from importlib import metadata
+
     found = {"dpedmodel": __version__, "python": platform.python_version()}
     for name in ("ortools", "python-sat", "numba", "numpy", "networkx"):
         try:
@@ -27,14 +28,21 @@ def versions() -> dict[str, str]:
     return found
 
 
+def cores() -> int:
+    """Those that this process may use. Nothing else counts them."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 @cache
 def hardware() -> dict[str, Any]:
     """The processor, cores, memory and system; not the host's name."""
+    import platform
+
     import psutil
 
     processor = _field("/proc/cpuinfo", r"model name\s*: (.*)") or platform.processor() or platform.machine()
     memory = round(psutil.virtual_memory().total / 2**30, 1)
-    return {"processor": processor, "cores": os.cpu_count(), "memory_gb": memory, "system": platform.system()}
+    return {"processor": processor, "cores": cores(), "memory_gb": memory, "system": platform.system()}
 
 
 def peak_bytes() -> int:

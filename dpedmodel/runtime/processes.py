@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import json
 import os
 import subprocess
 import sys
@@ -16,10 +17,26 @@ _SIGKILL = 9
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
 
 
-def die_with_parent() -> None:
+def python_command(module: str, function: str, *arguments: str) -> list[str]:
+    """The command for a Python that calls one of our functions. It sees our modules, and does not outlive us."""
+    boot = (
+        "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); "
+        f"from {__name__} import die_with_parent; die_with_parent({os.getpid()}); "
+        f"from {module} import {function}; {function}()"
+    )
+    return [sys.executable, "-P", "-c", boot, json.dumps(search_path()), *arguments]
+
+
+def search_path() -> list[str]:
+    return [os.path.abspath(entry) for entry in sys.path]
+
+
+def die_with_parent(parent: int) -> None:
     """On Linux, have this process killed when the thread that started it ends, even by `kill -9`."""
     if _prctl is not None:
         _prctl(_PR_SET_PDEATHSIG, _SIGKILL)
+        if os.getppid() != parent:  # it ended while this process was starting, so no signal will come
+            os._exit(1)
 
 
 def start(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:

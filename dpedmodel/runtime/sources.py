@@ -9,7 +9,17 @@ from typing import TypeAlias
 Stamp: TypeAlias = tuple[int, int] | None
 
 _seen: set[str] = set()
-_OURS = {"dpedmodel", "cloudpickle", "numpy", "numba", "llvmlite", "ortools", "pysat", *sys.stdlib_module_names}
+_OURS = {
+    "dpedmodel",
+    "cloudpickle",
+    "numpy",
+    "numba",
+    "llvmlite",
+    "ortools",
+    "pindakaas",
+    "pysat",
+    *sys.stdlib_module_names,
+}
 
 
 def stamp(path: str) -> Stamp:

@@ -10,12 +10,10 @@ from __future__ import annotations
 import atexit
 import contextlib
 import importlib
-import json
 import os
 import pickle
 import queue
 import subprocess
-import sys
 import tempfile
 import threading
 import traceback
@@ -30,7 +28,6 @@ from dpedmodel.runtime.clock import Clock
 R = TypeVar("R")
 
 GRACE = 0.15  # seconds past the limit in which a solver that stopped by itself can still report
-_BOOT = "import json, sys; sys.path[:] = json.loads(sys.argv[1]); import dpedmodel.runtime.worker as w; w.serve()"
 _live: weakref.WeakSet[Worker] = weakref.WeakSet()
 _idle = threading.local()
 _serving = False
@@ -46,9 +43,9 @@ class Worker:
         self._reply: list[bytes | None] = []
         self.busy = False
         self.imported: dict[str, sources.Stamp] = {}
-        self._path = _search_path()
+        self._path = processes.search_path()
         self.process = processes.start(
-            [sys.executable, "-P", "-c", _BOOT, json.dumps(self._path)],
+            processes.python_command(__name__, "serve"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
@@ -69,7 +66,7 @@ class Worker:
         """Whether it is alive, and would import what a new worker would."""
         alive = self._owner == os.getpid() and self.process.poll() is None
         unchanged = (sources.stamp(path) == stamp for path, stamp in self.imported.items())
-        return alive and self._path == _search_path() and all(unchanged)
+        return alive and self._path == processes.search_path() and all(unchanged)
 
     def submit(self, function: Callable[..., Any], *args: Any) -> None:
         import cloudpickle
@@ -120,10 +117,6 @@ class Worker:
             with contextlib.suppress(OSError):
                 self.process.stdin.close()
             self._errors.close()
-
-
-def _search_path() -> list[str]:
-    return [os.path.abspath(entry) for entry in sys.path]
 
 
 @contextlib.contextmanager
@@ -189,7 +182,6 @@ def serve() -> None:
     """The worker's main loop. What a solver prints or reads cannot reach the protocol's pipes."""
     global _serving
     _serving = True
-    processes.die_with_parent()
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)

@@ -11,6 +11,7 @@ from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import notebook
+from dpedmodel.model.checks import plain
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Status
@@ -159,4 +160,4 @@ class Schedule:
         colors = np.array([self.instance.color_index[name] for name in self.coloring], dtype=np.int64)
         view, first = ColoringView(self.instance, colors), self.achieved[0]
         slots = [(name, view.vertices_of(own)) for name, own in self.values.items()]
-        timeline.draw(f"{first.column}: unevenness {first.unevenness:.3f}", slots, len(colors), path)
+        timeline.draw(f"{plain(first.column)}: unevenness {first.unevenness:.3f}", slots, len(colors), path)

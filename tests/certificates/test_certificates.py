@@ -13,11 +13,12 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import EXAMPLES, ROOT, cycle, hard, path, ruled, sample, solutions, window
+from support import CASES, EXAMPLES, ROOT, cycle, hard, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
 from dpedmodel.algorithms import brute
 from dpedmodel.certificates import checker, solvers
+from dpedmodel.formats.output import write_text
 from dpedmodel.lab.generators.ruled import cars
 from dpedmodel.runtime.clock import Clock
 
@@ -258,3 +259,28 @@ def test_crosscheck_demands_them_and_compare_takes_them(here):
         ("infeasible", True, False),
         ("invalid", False, False),
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("float.json", (CASES / "float.json").read_text()),
+        ("power.json", '{"graph": {"path": 2e0}, "colors": ["a"], "distance": 1.0}'),
+        ("packed.json.gz", '{"graph": {"path": 2}, "colors": ["a"], "distance": 1}'),
+        ("packed.json.xz", '{"graph": {"path": 2}, "colors": ["a"], "distance": 1}'),
+        (
+            "huge.json",
+            '{"graph": {"path": 2}, "colors": ["a"], "distance": 1, "linear": [{"terms": [], "at_most": 1%s}]}'
+            % ("0" * 40),
+        ),
+    ],
+)
+def test_the_stand_alone_checker_reads_what_solve_reads(cli, name, text):
+    write_text(name, text)
+    assert cli("solve", name, "--certificate", "c.json").code == 1
+    assert checker.main([name, "c.json"]) == 0
+
+
+def test_quotas_that_together_pass_a_total_are_certified():
+    certificate = dm.certify(dm.load(CASES / "two_quotas.json"))
+    assert certificate["argument"]["multipliers"] == {"quota 0": -1, "quota 1": -1, "total 0": 1}

@@ -148,5 +148,5 @@ def test_mistakes_get_a_clear_error(here, mistake, message):
 def test_a_solution_without_a_proof_is_not_optimal():
     model = dm.Model(dm.Instance({"path": 1}, ["a", "b"], 0))
     model.minimize(model.x[0, "b"])
-    found = model._valued(dm.Result("feasible", ["b"], stats={"optimal": False, "lower_bound": 0.0}))
+    found = model._valued(dm.Result("feasible", ["b"], stats={"lower_bound": 0}))
     assert (found.value, found.lower_bound, found.optimal) == (1, 0, False)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import EXAMPLES, need, path, sample, verdict, wait_until
+from support import CASES, EXAMPLES, hard, need, path, sample, verdict, wait_until
 
 import dpedmodel as dm
 
@@ -47,6 +47,7 @@ def test_no_shell_is_involved(here):
     [
         ("raise SystemExit('boom')", "exited with code 1: boom"),
         ("import os; os.abort()", "killed by signal 6"),
+        ("""print('{"status": "unknown"}'); raise SystemExit(70)""", "exited with code 70"),
         ("print('yes')", "expected result JSON"),
         ("""print('{"status": "feasible", "coloring": ["a", "a"]}')""", "invalid coloring"),
     ],
@@ -78,3 +79,24 @@ def test_shell_habits_in_a_command():
     with pytest.raises(dm.InputError, match="no shell runs the command"):
         dm.solve(dm.generate("plain"), "exec:cat {cnf} > {out}")
     assert dm.solve(dm.generate("plain"), "exec:timeout 0.1 sh -c 'sleep 9' {cnf}").status == "unknown"
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [("clasp {opb}", "code 65: .*parse error"), ("minizinc --solver gecode {mzn}", "Error: invalid integer")],
+)
+def test_a_solver_that_cannot_read_the_model_is_quoted(command, words):
+    need(command.split()[0])
+    with pytest.raises(dm.EngineError, match=words):
+        dm.solve(dm.load(CASES / "wide.json"), f"exec:{command}")
+
+
+def test_a_solver_that_stops_at_its_own_limit_has_not_failed():
+    need("clasp")
+    assert dm.solve(hard(), "exec:clasp --time-limit=1 {cnf}").status == "unknown"
+
+
+def test_a_value_of_two_is_an_invalid_coloring(here):
+    Path("answer").write_text("Optimal - objective value 0\n 0 x1 2 0\n")
+    with pytest.raises(dm.InvalidColoringError, match="x1 is 2"):
+        dm.solve(path(1, "a", 0), "exec:sh -c 'cat answer' {lp}")

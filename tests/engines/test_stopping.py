@@ -1,15 +1,22 @@
 """Time limits and Ctrl-C, on work that would not end. benchmarks/commands.py measures how soon they act."""
 
 import os
+import pickle
+import re
 import signal
 import subprocess
+import sys
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
-from support import COMMAND, cycle, hard, path, wait_until
+from support import COMMAND, ROOT, cycle, hard, path, wait_until
 
 import dpedmodel as dm
+from dpedmodel.runtime import cp_solver, machine
+from dpedmodel.runtime.clock import Clock
 
 
 @pytest.mark.parametrize("engine", ["auto", "cpsat", "sat", "sat:solver=kissat404", "ilp", "ilp:solver=highs"])
@@ -55,3 +62,50 @@ def test_signals_leave_no_child_and_no_file(here, engine, sent, code):
     assert process.returncode == code
     wait_until(lambda: all(not child.is_running() or child.status() == "zombie" for child in children))
     assert os.listdir() == ["hard.json"]
+
+
+def test_a_time_out_names_the_users_limit():
+    step = Clock(7.5).within(3).within(0)
+    assert {str(clock.expired()) for clock in (step, pickle.loads(pickle.dumps(step)))} == {
+        "the time limit of 7.5 s ran out"
+    }
+    assert "give a time limit" in str(Clock().within(0).expired())
+    assert (
+        dm.widest_distance(hard().evolve(distances=dict.fromkeys(hard().colors, 1)), 0.6).result.reason
+        == "the time limit of 0.6 s ran out"
+    )
+
+
+@pytest.mark.parametrize("command", [["solve"], ["count"], ["explain"], ["schedule", "--by", "k", "--gap", "1"]])
+def test_the_limit_covers_an_input_that_never_ends(command):
+    words = [*COMMAND, *command, "-", "--time-limit", "0.5"]
+    with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
+        assert (process.wait(60), b"the time limit of 0.5 s ran out" in process.stdout.read()) == (3, True)
+
+
+def test_a_worker_that_is_still_starting_does_not_outlive_its_parent(here):
+    """The parent is gone before the worker can tie its life to it, and a call already waits in the pipe."""
+    Path("sitecustomize.py").write_text("import sys, time\nif '-P' in sys.orig_argv:\n    time.sleep(1)\n")
+    source = """
+import os, time
+from dpedmodel.runtime.worker import Worker
+worker = Worker()
+worker.submit(time.sleep, 600)
+print(worker.process.pid, flush=True)
+os.kill(os.getpid(), 9)
+"""
+    ran = subprocess.run(
+        [sys.executable, "-c", source], env=os.environ | {"PYTHONPATH": str(here)}, capture_output=True
+    )
+    pid = int(ran.stdout)
+    assert wait_until(lambda: not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie", 20)
+
+
+def test_cores_are_counted_from_the_affinity(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(9))
+    large = SimpleNamespace(variables=range(1000))
+    assert (machine.cores(), cp_solver.strategy(large)["num_workers"]) == (9, 9)
+    counting = [
+        file.name for file in (ROOT / "dpedmodel").rglob("*.py") if re.search("cpu_count|affinity\\(", file.read_text())
+    ]
+    assert counting == ["machine.py"]

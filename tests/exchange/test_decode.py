@@ -34,6 +34,7 @@ def test_highs_and_scip_solution_files(here, file):
         "Status:     INTEGER UNDEFINED\nEnd of output\n",
         "=====UNKNOWN=====\n",
         "timeout\n",
+        'unknown\n(error "line 9 column 1: model is not available")\n',
         "Timeout\n",
         "cvc5 interrupted by timeout.\n",
         "unknown (TIMEOUT)\n",
@@ -61,6 +62,12 @@ def test_a_time_out_is_unknown(here, text):
         ("s SATISFIABLE\nv 1 4 0\ns UNSATISFIABLE", "several runs"),
         ('(error "line 3")\nunsat\n', "did not read the whole model"),
         ("Optimal - objective value 0\n 0 x1 0.5 0\n", "linear relaxation"),
+        ("Optimal - objective value 0\n 0 x1 2 0\n", "x1 is 2, but it must be 0 or 1"),
+        ("Stopped on time - objective value 0\n 0 x1 -1 0\n", "x1 is -1, but it must be 0 or 1"),
+        ("x = [0, 2, 1, 0];\n", "x2 is 2, but it must be 0 or 1"),
+        ("*** ERROR: (clasp): parse error in line 13\ns UNKNOWN\n", "the solver failed: .* parse error in line 13"),
+        ("s UNSUPPORTED\n", "the solver failed: s UNSUPPORTED"),
+        ("Model status : Solve error\n", "the solver failed: .*Solve error"),
     ],
 )
 def test_a_broken_output_is_an_error(here, text, message):

@@ -28,6 +28,7 @@ def exactly(tops: Sequence[int], rows: Sequence[Row], clock: Clock, seed: int) -
     attempt = 0
     while True:
         settings = {"num_workers": 1, "linearization_level": 2, **_SETTINGS[attempt % len(_SETTINGS)]}
+        settings |= cp_solver.FOR_LARGE_NUMBERS if max(tops, default=0) > cp_solver.ORDINARY else {}
         outcome = cp_solver.run(model, clock, seed + attempt, max_deterministic_time=0.1 * 1.4**attempt, **settings)
         if outcome.values is not None:
             return list(outcome.values.tolist())

@@ -6,6 +6,7 @@ import random
 from collections.abc import Callable, Sequence
 
 from dpedmodel.lab.generators import shapes, workloads
+from dpedmodel.lab.generators.numbers import small_with_sums
 from dpedmodel.lab.generators.ruled import cars, small_with_rules
 from dpedmodel.lab.generators.small import mixed, small
 from dpedmodel.model.checks import show, suggest
@@ -64,9 +65,12 @@ CASES: dict[str, tuple[int, Callable[[random.Random], Instance]]] = {
     "quotas": (16, lambda rng: small_with_rules(rng, 9, windows=False)),
     "ruled": (14, lambda rng: small_with_rules(rng, 9)),
     "cars": (6, lambda rng: cars(rng, rng.randint(4, 10), rng.randint(2, 4), rng.uniform(0.9, 1.2))),
+    "linear": (20, lambda rng: small_with_sums(rng, 7)),
 }
 # An engine that knows no further rule gets the cases that it always got, so that its suite keeps passing.
 BASIC = tuple(CASES)[: tuple(CASES).index(LARGE) + 1]
+# So does an outside engine that knows window rules and quotas. Only ours get these too without asking for them.
+WITH_WINDOWS_AND_QUOTAS = tuple(CASES)[: tuple(CASES).index("cars") + 1]
 
 
 def check_families(names: Sequence[str]) -> None:

@@ -21,6 +21,7 @@ FaultKind: TypeAlias = Literal[
 ]
 
 SMALL = 20  # up to these many vertices, running out of time is a hang
+_ENUMERABLE = 100_000  # colorings
 _ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
 
 
@@ -77,6 +78,11 @@ def judge(
     """
     if instance.size > _ORACLE_REACH:
         oracles = [resolve("auto")]
+    elif "linear" in instance.features and len(instance.colors) ** instance.size <= _ENUMERABLE:
+        oracles = [
+            *oracles,
+            resolve("brute"),
+        ]  # solvers can share a flaw in their arithmetic; Python's integers have none
     everyone = {engine.label: engine for engine in (*oracles, *engines)}
     patience = dict.fromkeys((oracle.label for oracle in oracles), max(time_limit, 10.0))
     outcomes = {name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()}

@@ -213,7 +213,7 @@ def crosscheck(
     explicit = instances is not None or bool(families)
     chosen = [_with_rules_if_asked(one, explicit) for one in chosen]
     if not families and any(feature in one.engine.features for one in chosen for feature in WINDOWS_AND_QUOTAS):
-        families = list(mix.CASES)
+        families = list(mix.CASES if all(one.built_in for one in chosen) else mix.WITH_WINDOWS_AND_QUOTAS)
     judges = registry.resolve_all(oracles)
     slow = frozenset(one.label for one in chosen if not asked and one.engine.name in _SLOW)
     todo: Sequence[int | Instance] = range(natural(cases, "cases")) if instances is None else instances

@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from dpedmodel.lab.generators import ruled, shapes, small, workloads
+from dpedmodel.lab.generators import numbers, ruled, shapes, small, workloads
 from dpedmodel.model.checks import natural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
@@ -79,6 +79,7 @@ FAMILIES = {
     "plain": _family("a short plain path, feasible or not", small.small, "n", n=12),
     "mixed": _family("a small instance of any shape and features, feasible or not", small.mixed, "n", n=9),
     "ruled": _family("small, with window rules and quotas, feasible or not", ruled.small_with_rules, "n", n=9),
+    "linear": _family("small, with coefficients of every size, feasible or not", numbers.small_with_sums, "n", n=7),
 }  # fmt: skip
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from dpedmodel.model import checks
@@ -78,3 +78,10 @@ class Linear(Rule):
             if bound is not None and sign * (total - bound) > 0:
                 how = f"{self.sentence(coloring.instance)}, but is {total:,}"
                 yield self.broken(how, [v for v, _ in held], total - bound)
+
+    def simpler(self) -> Iterator[Self]:
+        for dropped in range(len(self.terms)):
+            yield replace(self, terms=self.terms[:dropped] + self.terms[dropped + 1 :])
+        if self.at_least is not None and self.at_most is not None:
+            yield replace(self, at_least=None)
+            yield replace(self, at_most=None)

@@ -31,7 +31,8 @@ class ColoringView:
     @cached_property
     def _by_color(self) -> tuple[Longs, list[int]]:
         counts = np.bincount(self.colors, minlength=len(self.instance.colors))
-        return np.argsort(self.colors, kind="stable"), [0, *np.cumsum(counts).tolist()]
+        narrow = self.colors.astype(np.min_scalar_type(len(counts)))  # 16 bits or fewer get a radix sort
+        return np.argsort(narrow, kind="stable"), [0, *np.cumsum(counts).tolist()]
 
     def vertices_of(self, names: Sequence[str]) -> Longs:
         """The vertices that have one of these colors, in order."""

@@ -1,0 +1,71 @@
+"""`--time-limit` for a whole command, reading and writing included.
+
+The library gets what reading has left, less what writing will need. If a step that watches no clock overruns all the
+same, an alarm ends the command as `unknown`.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+
+_GRACE = 0.55  # seconds past the limit; with start-up and exit, a command then ends within a second of it
+_REPEAT = 0.1  # an alarm that goes off inside a destructor is lost
+_LONGEST_ALARM = 1e8
+_SECONDS_TO_WRITE_A_VERTEX = 1.5e-7
+
+
+class _Overdue(BaseException):
+    """Like Ctrl-C, it passes every handler that would go on with the work."""
+
+
+class Deadline:
+    def __init__(self, time_limit: float | None) -> None:
+        from dpedmodel.runtime.clock import Clock
+
+        self._clock = Clock(time_limit)
+
+    def left(self, vertices_to_write: int = 0) -> float | None:
+        """The time limit for the library."""
+        from dpedmodel.runtime.clock import TimeLeft
+
+        if not self._clock.limited:
+            return None
+        writing = max(0.0, vertices_to_write * _SECONDS_TO_WRITE_A_VERTEX - _GRACE / 2)
+        return TimeLeft(self._clock.remaining - min(writing, self._clock.remaining / 2), self._clock.limit)
+
+    @contextlib.contextmanager
+    def enforced(self) -> Iterator[Deadline]:
+        can_alarm = hasattr(signal, "SIGALRM") and hasattr(signal, "setitimer")
+        if (
+            not can_alarm
+            or self._clock.limit > _LONGEST_ALARM
+            or threading.current_thread() is not threading.main_thread()
+        ):
+            yield self
+            return
+        before = signal.signal(signal.SIGALRM, _raise_overdue)
+        try:
+            try:
+                signal.setitimer(signal.ITIMER_REAL, self._clock.remaining + _GRACE, _REPEAT)
+                yield self
+            finally:
+                signal.signal(signal.SIGALRM, signal.SIG_IGN)
+        except _Overdue:
+            raise self._clock.expired() from None
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, before)
+
+
+def _raise_overdue(*_: object) -> None:
+    if not isinstance(sys.exception(), _Overdue):  # or it would cut into the clean-up after the first alarm
+        raise _Overdue
+
+
+def held_to(time_limit: float | None) -> contextlib.AbstractContextManager[Deadline]:
+    """A block that raises `TimeLimitError` soon after the limit, whatever it is doing."""
+    return Deadline(time_limit).enforced()
