@@ -4,7 +4,7 @@ import random
 from itertools import accumulate
 
 import dpedmodel as dm
-from dpedmodel.algorithms.search.driver import capacities
+from dpedmodel.bounds.capacity import capacities
 from dpedmodel.reductions import mss_to_lcd
 from dpedmodel.runtime.clock import Clock
 

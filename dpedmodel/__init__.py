@@ -18,11 +18,11 @@ from dpedmodel.model.version import __version__
 if TYPE_CHECKING:
     from dpedmodel.algorithms.automata import NFA
     from dpedmodel.analysis.closest import closest
-    from dpedmodel.analysis.counting import count
     from dpedmodel.analysis.explain import explain
     from dpedmodel.analysis.optimize import optimize
     from dpedmodel.analysis.plot import plot
-    from dpedmodel.analysis.sampling import sample
+    from dpedmodel.analysis.sampling.counting import count
+    from dpedmodel.analysis.sampling.drawing import sample
     from dpedmodel.analysis.widest import widest_distance
     from dpedmodel.certificates.checking import check
     from dpedmodel.engines.certifying import certify
@@ -78,10 +78,10 @@ _HOMES = {
     "runtime.clock": "TimeLimitError",
     "runtime.options": "Option",
     "analysis.closest": "closest",
-    "analysis.counting": "count",
+    "analysis.sampling.counting": "count",
     "analysis.explain": "explain",
     "analysis.plot": "plot",
-    "analysis.sampling": "sample",
+    "analysis.sampling.drawing": "sample",
     "scheduling.schedule": "schedule",
     "analysis.widest": "widest_distance",
 }

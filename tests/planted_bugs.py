@@ -4,8 +4,9 @@ import time
 from functools import partial
 
 import dpedmodel as dm
-from dpedmodel.algorithms import approx, classes
+from dpedmodel.algorithms import approx
 from dpedmodel.algorithms import greedy as ours
+from dpedmodel.model import classes
 
 UNSUPPORTED = {"status": "unsupported"}
 

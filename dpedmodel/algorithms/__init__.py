@@ -1,1 +1,1 @@
-"""The paper's algorithms, bounds and the fast search. Run them through `dpedmodel.solve`, which verifies."""
+"""Exact algorithms with names: those of the paper, one to a file, the flow for its open case, and brute force."""

@@ -18,13 +18,15 @@ from itertools import count
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds, classes, greedy, list_dp
-from dpedmodel.algorithms.strip import Strip
+from dpedmodel.algorithms import greedy, list_dp
+from dpedmodel.bounds import counting
+from dpedmodel.model import classes
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.indexed import Precoloring
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, infeasible
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.line_arrays import LineArrays
 
 
 def refusal(instance: Instance) -> str | None:
@@ -80,7 +82,7 @@ def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_S
     [0, 1, 0]
     """
     classes.require("approx", refusal(instance))
-    if reason := bounds.refute(instance):
+    if reason := counting.refute(instance):
         return infeasible(reason)
     assert instance.totals is not None
     totals = tuple(instance.totals.values())
@@ -89,7 +91,7 @@ def solve(instance: Instance, clock: Clock, max_states: int = list_dp.MAX_DEAD_S
         return infeasible(f"even with the precolored vertices free to move, {start.reason}")
     coloring = start.coloring.astype(np.int32)
     if instance.indexed.precoloring and (stretch := _recolor(instance, coloring, clock, max_states)):
-        return bounds.dead_end(instance, *stretch)
+        return counting.dead_end(instance, *stretch)
     error = int(np.abs(np.bincount(coloring, minlength=len(totals)) - np.array(totals)).sum())
     return Answer("approximate", coloring, error=error) if error else Answer("feasible", coloring)
 
@@ -101,7 +103,7 @@ def _recolor(instance: Instance, coloring: Ints, clock: Clock, max_states: int) 
     breaks = np.flatnonzero(np.diff(precoloring) > 2 * b)
     first, last = precoloring[np.append(0, breaks + 1)], precoloring[np.append(breaks, len(precoloring) - 1)]
     lo, hi = np.where(first <= b, 0, first - width), np.where(last + b >= n - 1, n, last + width + 1)
-    cores, vertices = _cut_out(Strip.of(instance), lo, hi)
+    cores, vertices = _cut_out(LineArrays.of(instance), lo, hi)
     found = list_dp.color(cores, clock, max_states)
     if isinstance(found, tuple):
         return int(vertices[found[0]]), int(vertices[found[1]])
@@ -118,14 +120,14 @@ def _recolor(instance: Instance, coloring: Ints, clock: Clock, max_states: int) 
     return None
 
 
-def _cut_out(strip: Strip, lo: Longs, hi: Longs) -> tuple[Strip, Longs]:
+def _cut_out(line: LineArrays, lo: Longs, hi: Longs) -> tuple[LineArrays, Longs]:
     """The stretches from each `lo` up to its `hi` as separate paths, and their vertices."""
     lengths = hi - lo
     stop = np.repeat(np.cumsum(lengths), lengths)
     vertices = np.arange(len(stop)) - stop + np.repeat(hi, lengths)
     start = (stop - np.repeat(lengths, lengths)).astype(np.int32)
-    precoloring, list_at = strip.precoloring[vertices], strip.list_at[vertices]
-    return strip._replace(precoloring=precoloring, list_at=list_at, start=start, stop=stop.astype(np.int32)), vertices
+    precoloring, list_at = line.precoloring[vertices], line.list_at[vertices]
+    return line._replace(precoloring=precoloring, list_at=list_at, start=start, stop=stop.astype(np.int32)), vertices
 
 
 def _complete(block: list[int], width: int) -> list[int]:

@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from array import array
 
-from dpedmodel.algorithms import bounds, classes
-from dpedmodel.model import features
+from dpedmodel.bounds import counting
+from dpedmodel.model import classes, features
 from dpedmodel.model.graphs import Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_STATES, require_at_most
@@ -59,7 +59,7 @@ def solve(instance: Instance, clock: Clock, max_states: int = MAX_STATES) -> Ans
     """
     classes.require("dp", refusal(instance))
     assert isinstance(instance.graph, Paths)
-    if reason := bounds.inconsistency(instance):
+    if reason := counting.inconsistency(instance):
         return infeasible(reason)
     distances, demands = instance.capped_distances.tolist(), instance.indexed.demands
     d, palette = max(distances, default=0), range(len(distances))

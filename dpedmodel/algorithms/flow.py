@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds, classes
-from dpedmodel.model import features
+from dpedmodel.bounds import counting
+from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Longs, LongTable
 from dpedmodel.model.checks import name_all, plain
 from dpedmodel.model.graphs import Cycle, Paths
@@ -86,7 +86,7 @@ def solve(instance: Instance, clock: Clock) -> Answer:
     'infeasible'
     """
     classes.require("flow", refusal(instance))
-    if reason := bounds.refute(instance):
+    if reason := counting.refute(instance):
         return infeasible(reason)
     graph, given = instance.graph, dict(instance.indexed.precoloring.items())
     demands = np.array(instance.indexed.demands, dtype=np.int64)

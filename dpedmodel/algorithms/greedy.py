@@ -10,7 +10,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds, classes
+from dpedmodel.bounds import counting
+from dpedmodel.model import classes
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
@@ -68,7 +69,7 @@ def solve(instance: Instance, clock: Clock) -> Answer:
     [1, 0, 1]
     """
     classes.require("greedy", refusal(instance))
-    if reason := bounds.inconsistency(instance):
+    if reason := counting.inconsistency(instance):
         return infeasible(reason)
     n, c, precoloring = instance.size, len(instance.colors), instance.indexed.precoloring
     require_at_most(n, MAX_LISTED, "vertices in a listed coloring")
@@ -94,7 +95,7 @@ def solve(instance: Instance, clock: Clock) -> Answer:
         stuck = _color(coloring, heap, key, by_rank, position, d, lo, hi)
         if stuck < hi:
             return infeasible(
-                bounds.crowding(instance)
+                counting.crowding(instance)
                 or f"the greedy order, which is exact here, leaves no color for vertex {instance.label(stuck)}"
             )
     return Answer("feasible", coloring)

@@ -10,15 +10,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds, classes
-from dpedmodel.algorithms.strip import Strip
-from dpedmodel.model import features
+from dpedmodel.bounds import counting
+from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Ints, IntTable, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, infeasible
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.line_arrays import LineArrays
 
 MAX_DEAD_STATES = 30_000_000
 _AT, _FARTHEST, _DEAD, _PATIENCE = range(4)
@@ -65,34 +65,34 @@ def solve(instance: Instance, clock: Clock, max_states: int = MAX_DEAD_STATES) -
     [1, 0, 1]
     """
     classes.require("list-dp", refusal(instance))
-    if reason := bounds.refute(instance):
+    if reason := counting.refute(instance):
         return infeasible(reason)
-    found = color(Strip.of(instance), clock, max_states)
-    return bounds.dead_end(instance, *found) if isinstance(found, tuple) else Answer("feasible", found)
+    found = color(LineArrays.of(instance), clock, max_states)
+    return counting.dead_end(instance, *found) if isinstance(found, tuple) else Answer("feasible", found)
 
 
-def color(strip: Strip, clock: Clock, max_states: int, probing: bool = True) -> Ints | tuple[int, int]:
-    """A coloring of a strip whose precoloring is valid, or the ends of a stretch that has none.
+def color(line: LineArrays, clock: Clock, max_states: int, probing: bool = True) -> Ints | tuple[int, int]:
+    """A coloring of a line whose precoloring is valid, or the ends of a stretch that has none.
 
     When the search retreats far from a vertex, the stretch between is tried alone: a local dead end
     would otherwise cost every state of the path before it.
     """
-    n, d = strip.size, strip.widest
-    coloring, tried = strip.precoloring.copy(), np.zeros(n + 1, dtype=np.int32)
+    n, d = line.size, line.widest
+    coloring, tried = line.precoloring.copy(), np.zeros(n + 1, dtype=np.int32)
     dead, slots = np.zeros((16, d + 1), dtype=np.int32), np.zeros(32, dtype=np.int32)
     state = np.array([0, 0, 0, 4 * (d + 1) if probing else n + 1], dtype=np.int64)
     jit.prepare("list-dp", n * (4 * d + 2), clock)
     while True:
         clock.check()
-        outcome = _explore(coloring, tried, dead, slots, state, strip, _explore.stride)
+        outcome = _explore(coloring, tried, dead, slots, state, line, _explore.stride)
         at, farthest = int(state[_AT]), int(state[_FARTHEST])
-        last = min(int(strip.stop[farthest]) - 1, farthest + d) if farthest < n else n
+        last = min(int(line.stop[farthest]) - 1, farthest + d) if farthest < n else n
         if outcome == _DONE:
             return coloring
         if outcome == _STUCK:
             return at, last
         if outcome == _RETREATED:
-            if isinstance(color(strip.part(at, last + 1), clock, max_states, probing=False), tuple):
+            if isinstance(color(line.part(at, last + 1), clock, max_states, probing=False), tuple):
                 return at, last
             state[_PATIENCE] *= 2
         if outcome == _FULL:
@@ -134,33 +134,35 @@ def _index(dead: IntTable, slots: Ints, lo: int, hi: int) -> None:
 
 
 @jit.kernel("list-dp")
-def _explore(coloring: Ints, tried: Ints, dead: IntTable, slots: Ints, state: Longs, strip: Strip, work: int) -> int:
+def _explore(
+    coloring: Ints, tried: Ints, dead: IntTable, slots: Ints, state: Longs, line: LineArrays, work: int
+) -> int:
     """`tried[i]` counts the entries of the list of `i` that are used up. The next row of `dead` is scratch."""
     d = dead.shape[1] - 1
-    barred = np.zeros(len(strip.distances), np.int64)
+    barred = np.zeros(len(line.distances), np.int64)
     for step in range(1, 2 + work // (8 * d + 8)):
         i, row = int(state[_AT]), int(state[_DEAD])
-        if i == len(strip.precoloring):
+        if i == len(line.precoloring):
             return _DONE
         if row == len(dead):
             return _FULL
         dead[row, 0] = i
         for k in range(1, d + 1):
             j = i - k
-            dead[row, k] = coloring[j] if j >= strip.start[i] and k <= strip.distances[coloring[j]] else -1
+            dead[row, k] = coloring[j] if j >= line.start[i] and k <= line.distances[coloring[j]] else -1
         slot = _slot(dead, slots, row)
         chosen = -1
-        if slots[slot] == 0 and strip.precoloring[i] >= 0:
-            chosen = strip.precoloring[i] if tried[i] == 0 else -1
+        if slots[slot] == 0 and line.precoloring[i] >= 0:
+            chosen = line.precoloring[i] if tried[i] == 0 else -1
             tried[i] = 1
         elif slots[slot] == 0:
-            for j in range(max(strip.start[i], i - d), min(strip.stop[i], i + d + 1)):
-                if j != i and coloring[j] >= 0 and abs(j - i) <= strip.distances[coloring[j]]:
+            for j in range(max(line.start[i], i - d), min(line.stop[i], i + d + 1)):
+                if j != i and coloring[j] >= 0 and abs(j - i) <= line.distances[coloring[j]]:
                     barred[coloring[j]] = step
-            first = strip.list_starts[strip.list_at[i]] if strip.list_at[i] >= 0 else 0
-            length = strip.list_starts[strip.list_at[i] + 1] - first if strip.list_at[i] >= 0 else len(strip.distances)
+            first = line.list_starts[line.list_at[i]] if line.list_at[i] >= 0 else 0
+            length = line.list_starts[line.list_at[i] + 1] - first if line.list_at[i] >= 0 else len(line.distances)
             while chosen < 0 and tried[i] < min(length, 2 * d + 1):
-                a = strip.list_colors[first + tried[i]] if strip.list_at[i] >= 0 else tried[i]
+                a = line.list_colors[first + tried[i]] if line.list_at[i] >= 0 else tried[i]
                 tried[i] += 1
                 if barred[a] != step:
                     chosen = a
@@ -170,12 +172,12 @@ def _explore(coloring: Ints, tried: Ints, dead: IntTable, slots: Ints, state: Lo
             state[_AT] = i + 1
             state[_FARTHEST] = max(state[_FARTHEST], i + 1)
             continue
-        if i == strip.start[i]:
+        if i == line.start[i]:
             return _STUCK
         if slots[slot] == 0:
             slots[slot] = row + 1
             state[_DEAD] += 1
-        coloring[i] = strip.precoloring[i]
+        coloring[i] = line.precoloring[i]
         state[_AT] = i - 1
         if state[_FARTHEST] - i >= state[_PATIENCE]:
             return _RETREATED

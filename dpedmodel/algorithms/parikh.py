@@ -12,11 +12,11 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import cast
 
-from dpedmodel.algorithms import bounds, classes
 from dpedmodel.algorithms.automata.cmpl import constrained_membership
 from dpedmodel.algorithms.automata.coloring import MAX_TRANSITIONS, coloring_automaton
 from dpedmodel.algorithms.automata.nfa import NFA
-from dpedmodel.model import features
+from dpedmodel.bounds import counting
+from dpedmodel.model import classes, features
 from dpedmodel.model.graphs import Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
@@ -71,7 +71,7 @@ def solve(instance: Instance, clock: Clock, seed: int = 0, max_size: int = MAX_T
     """
     classes.require("parikh", refusal(instance))
     assert isinstance(instance.graph, Paths)
-    if reason := bounds.refute(instance):
+    if reason := counting.refute(instance):
         return infeasible(reason)
     totals = instance.totals
     colors = [color for color in instance.colors if totals is None or totals[color]]

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds
 from dpedmodel.analysis import soft_totals
+from dpedmodel.bounds import counting
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import features
@@ -227,7 +227,7 @@ class _Judge:
         clock = self._clock
         if not totals:
             return self._ask(free)
-        if bounds.refute(free):
+        if counting.refute(free):
             return False
         least, most = soft_totals.limits(free, clock)
         given, wanted = list(totals), np.array(list(totals.values()))
@@ -240,7 +240,7 @@ class _Judge:
             return False
         if len(totals) >= len(free.colors) - 1:  # the last total follows from the others
             return self._ask(free.with_indexed(demands=tuple((aim - precolored).tolist())))
-        if isinstance(free.graph, Paths) and free.graph.single and bounds.crowded_set(free, least):
+        if isinstance(free.graph, Paths) and free.graph.single and counting.crowded_set(free, least):
             return False
         if not isinstance(free.graph, General) and soft_totals.quick_coloring(free, aim, clock) is not None:
             return True

@@ -5,12 +5,12 @@ from __future__ import annotations
 import contextlib
 import math
 
-from dpedmodel.algorithms import rule_bounds
-from dpedmodel.algorithms.local import driver, start
-from dpedmodel.algorithms.local.mending import Mender
 from dpedmodel.analysis import soft_rows
 from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, hard_part, indices
+from dpedmodel.bounds import rule_counting
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.heuristics.local import driver, start
+from dpedmodel.heuristics.local.mending import Mender
 from dpedmodel.model import objectives
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
@@ -34,8 +34,8 @@ def improve(
     if kept.coloring is None:
         return kept
     windows = objectives.windows_and_distances(instance)
-    best.floor = sum(rule_bounds.least_excess(instance, window) for window in windows)
-    best.floor += sum(rule_bounds.least_miss(instance, quota) for quota in instance.quotas)
+    best.floor = sum(rule_counting.least_excess(instance, window) for window in windows)
+    best.floor += sum(rule_counting.least_miss(instance, quota) for quota in instance.quotas)
     for candidate in (start.even(instance, clock) if first is None else first, indices(instance, kept.coloring)):
         if candidate is not None:
             best.offer(candidate)

@@ -7,11 +7,12 @@ import itertools
 from collections import Counter
 from fractions import Fraction
 
-from dpedmodel.algorithms import brute, spread_beam
-from dpedmodel.algorithms.local.spacing import PRICE, Aim
-from dpedmodel.algorithms.local.spreading import Spreader
+from dpedmodel.algorithms import brute
 from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, indices
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.heuristics.beam import spread as spread_beam
+from dpedmodel.heuristics.local.spacing import PRICE, Aim
+from dpedmodel.heuristics.local.spreading import Spreader
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance

@@ -8,10 +8,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from dpedmodel.algorithms import classes
 from dpedmodel.analysis import fewest_violations, least_spread
 from dpedmodel.analysis.incumbent import Incumbent
-from dpedmodel.model import features, objectives
+from dpedmodel.model import classes, features, objectives
 from dpedmodel.model.checks import natural, plural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance

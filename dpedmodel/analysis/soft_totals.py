@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds
-from dpedmodel.algorithms.local import driver as local
-from dpedmodel.algorithms.search import driver
+from dpedmodel.bounds import counting
+from dpedmodel.bounds.capacity import capacities
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.heuristics.local import driver as local
 from dpedmodel.model import features
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.graphs import Cycle, General
@@ -26,10 +26,10 @@ def limits(instance: Instance, clock: Clock) -> tuple[Longs, Longs]:
     graph = instance.graph
     if isinstance(graph, General):
         return least, least + instance.size - len(instance.indexed.precoloring)
-    room = bounds.room(graph, instance.capped_distances)
+    room = counting.room(graph, instance.capped_distances)
     if not instance.indexed.precoloring and not instance.indexed.lists:
         return least, room
-    most = least + driver.capacities(instance, clock)
+    most = least + capacities(instance, clock)
     return least, np.minimum(most, room) if isinstance(graph, Cycle) else most
 
 

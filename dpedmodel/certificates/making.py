@@ -10,16 +10,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds, flow, rule_bounds
-from dpedmodel.algorithms.saturation import Clique
-from dpedmodel.algorithms.search.relaxation import Weights
-from dpedmodel.algorithms.walk_bound import ColorWeights
+from dpedmodel.algorithms import flow
+from dpedmodel.bounds import counting, rule_counting
+from dpedmodel.bounds.cliques import Clique
+from dpedmodel.bounds.relaxation import Weights
 from dpedmodel.certificates import checker, solvers
 from dpedmodel.model.graphs import General, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.sequences.priced_walks import ColorWeights
 
 _LINEAR_SECONDS = 60.0
 
@@ -49,7 +50,7 @@ def _stretches(ends: list[tuple[int, int]]) -> list[object]:
 
 
 def _by_counting(instance: Instance) -> Iterator[Argument]:
-    """The counterparts of `bounds.refute`. None depends on the number of vertices."""
+    """The counterparts of `counting.refute`. None depends on the number of vertices."""
     graph, n, c = instance.graph, instance.size, len(instance.colors)
     yield "sum", {}
     if n and not c:
@@ -57,15 +58,15 @@ def _by_counting(instance: Instance) -> Iterator[Argument]:
     for vertex, listed in instance.lists.items():
         if not listed or instance.precoloring.get(vertex, listed[0]) not in listed:
             yield "multipliers", {"vertices": [vertex], "multipliers": {f"vertex {vertex}": -1}}
-    if len(instance.precoloring) > 1 and (pair := bounds.clashing_pair(instance)):
+    if len(instance.precoloring) > 1 and (pair := counting.clashing_pair(instance)):
         (u, v), color = pair, instance.color_index[instance.precoloring[pair[0]]]
         row = f"pair {color} {min(pair)} {max(pair)}" if isinstance(graph, General) else f"spacing {color} {u}"
         for name in (row, f"spacing {color} {v}"):
             yield "multipliers", {"vertices": [u, v], "multipliers": {f"vertex {u}": -1, f"vertex {v}": -1, name: 1}}
     for k, quota in enumerate(instance.quotas):
-        if rule_bounds.least_miss(instance, quota):
+        if rule_counting.least_miss(instance, quota):
             yield "quota", {"quota": k}
-    for numbers, _ in rule_bounds.quotas_past_a_total(instance) if instance.totals else ():
+    for numbers, _ in rule_counting.quotas_past_a_total(instance) if instance.totals else ():
         colors = [instance.color_index[name] for name in instance.quotas[numbers[0]].colors]
         for sign in (1, -1):  # they leave too little room, or they ask for too much
             rows = {f"quota {k}": sign for k in numbers} | {f"total {a}": -sign for a in colors}
@@ -73,10 +74,10 @@ def _by_counting(instance: Instance) -> Iterator[Argument]:
     if isinstance(graph, General) or not n or not c:
         return
     totals = np.array(list((instance.totals or dict.fromkeys(instance.colors, n * (c == 1))).values()))
-    for color in np.flatnonzero(totals > bounds.room(graph, instance.capped_distances))[:1].tolist():
+    for color in np.flatnonzero(totals > counting.room(graph, instance.capped_distances))[:1].tolist():
         yield "window", {"spacing": color}
     for k, window in enumerate(instance.windows):
-        if rule_bounds.least_excess(instance, window):
+        if rule_counting.least_excess(instance, window):
             yield "window", {"spacing": c + k}
     longest = int(np.argmax(graph.lengths)) if isinstance(graph, Paths) else 0
     first = int(graph.ends[longest]) - graph.lengths[longest] if isinstance(graph, Paths) else 0
@@ -88,7 +89,7 @@ def _by_counting(instance: Instance) -> Iterator[Argument]:
 
 
 def _from_clue(instance: Instance, problem: checker.Problem, clue: object) -> Iterator[Argument]:
-    if isinstance(clue, bounds.Overfull):
+    if isinstance(clue, counting.Overfull):
         yield "cut", {"colors": [instance.colors[clue.color]], "starts": []}
     elif isinstance(clue, flow.Cut):
         starts = [vertex % instance.size for vertex in clue.starts]
@@ -126,7 +127,7 @@ def _row_multipliers(problem: checker.Problem, weights: Weights) -> dict[str, in
 
 
 def _from_solvers(instance: dict[str, Any], clue: object, clock: Clock) -> Iterator[Argument]:
-    for vertices in [_stretches(clue.ends), None] if isinstance(clue, bounds.Part) else [None]:
+    for vertices in [_stretches(clue.ends), None] if isinstance(clue, counting.Part) else [None]:
         with contextlib.suppress(TimeLimitError):
             step = clock.within(min(_LINEAR_SECONDS, clock.remaining / 3))
             if factors := worker.call(step, solvers.multipliers, instance, vertices, step):

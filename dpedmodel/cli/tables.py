@@ -64,7 +64,8 @@ def schedule(
     with held_to(time_limit) as deadline, progress.stages("scheduling") as note:
         found = dm.schedule(
             table, by or [], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
-            seed=seed, time_limit=deadline.left(), sheet=sheet, encoding=encoding, delimiter=delimiter, header=not no_header,
+            seed=seed, time_limit=deadline.left(), sheet=sheet, encoding=encoding, delimiter=delimiter,
+            header=not no_header,
             split=_pairs(split, "--split", ";"), max_run=runs, blocks=blocks, orders=orders, best_effort=best_effort,
             progress=note,
         )  # fmt: skip

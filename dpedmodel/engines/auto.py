@@ -8,13 +8,14 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 
-from dpedmodel.algorithms import bounds, flow, greedy
-from dpedmodel.algorithms.search import driver
-from dpedmodel.algorithms.search.driver import OnStall
+from dpedmodel.algorithms import flow, greedy
+from dpedmodel.bounds import counting
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import contenders
 from dpedmodel.engines.portfolio import Portfolio, Won
 from dpedmodel.engines.protocol import Engine, Request
+from dpedmodel.heuristics.beam import driver
+from dpedmodel.heuristics.beam.driver import OnStall
 from dpedmodel.model import features
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General
@@ -62,7 +63,7 @@ def _own_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -
     if not instance.rules and not isinstance(instance.graph, General):
         if answer := _on_line(instance, seed, clock, stalled):
             return answer
-    elif reason := bounds.refute(instance):
+    elif reason := counting.refute(instance):
         return replace(infeasible(reason), engine="bounds")
     if features.refusal(instance, features.WINDOWS_AND_QUOTAS):
         return _by_region_counts(instance, clock)
@@ -85,7 +86,7 @@ def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> A
         if decided := _flow(instance, clock):
             return decided
     if (answer := driver.solve(instance, clock, _NARROW, stalled)).status == "unknown":
-        from dpedmodel.algorithms.local import driver as local
+        from dpedmodel.heuristics.local import driver as local
 
         stalled()
         if (answer := local.solve(instance, clock, seed, 2000 * instance.size)).status == "feasible":
@@ -95,11 +96,11 @@ def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> A
 
 
 def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
-    from dpedmodel.algorithms import walk_bound
-    from dpedmodel.algorithms.local import driver as local
+    from dpedmodel.heuristics.local import driver as local
+    from dpedmodel.sequences import priced_walks
 
     for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
-        if not moves and (refuted := _by_region_counts(instance, clock) or walk_bound.refute(instance, clock)):
+        if not moves and (refuted := _by_region_counts(instance, clock) or priced_walks.refute(instance, clock)):
             return replace(refuted, engine="bounds")
         if (answer := local.solve(instance, clock, seed, moves)).status == "feasible":
             return replace(answer, engine="local")
@@ -108,14 +109,15 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnS
 
 
 def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
-    from dpedmodel.algorithms import saturation
-    from dpedmodel.algorithms.tabu import driver as tabu
+    from dpedmodel.bounds import cliques
+    from dpedmodel.heuristics import dsatur
+    from dpedmodel.heuristics.tabu import driver as tabu
 
-    if not instance.rules and (answer := saturation.attempt(instance, graph, clock)):
+    if not instance.rules and (answer := dsatur.attempt(instance, graph, clock)):
         return replace(answer, engine="dsatur")
     stalled()
     with contextlib.suppress(LimitError):
-        if answer := saturation.clique_bound(instance, graph):
+        if answer := cliques.clique_bound(instance, graph):
             return replace(answer, engine="bounds")
     if not instance.rules and (answer := tabu.solve(instance, clock, seed)).status == "feasible":
         return replace(answer, engine="tabu")
@@ -123,7 +125,7 @@ def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stall
 
 
 def _by_region_counts(instance: Instance, clock: Clock) -> Answer | None:
-    from dpedmodel.algorithms import region_counts
+    from dpedmodel.bounds import region_counts
 
     if instance.quotas and instance.size > _FEW_VERTICES:
         step = clock.within(_REGION_SECONDS)
@@ -143,7 +145,7 @@ def _one_solver(instance: Instance, request: Request) -> Answer:
 def _too_long_to_list(instance: Instance, request: Request) -> Answer:
     from dpedmodel.algorithms import parikh
 
-    if reason := bounds.refute(instance):
+    if reason := counting.refute(instance):
         return replace(infeasible(reason), engine="bounds")
     why = f"vertices: {instance.size:,} is past the limit of {MAX_LISTED:,} for a listed coloring"
     if reason := parikh.refusal(instance):

@@ -1,10 +1,11 @@
 """Our own algorithms as engines."""
 
-from dpedmodel.algorithms import approx, brute, classes, dp, flow, greedy, list_dp
-from dpedmodel.algorithms.local import driver as local
-from dpedmodel.algorithms.search import driver
-from dpedmodel.algorithms.tabu import driver as tabu
+from dpedmodel.algorithms import approx, brute, dp, flow, greedy, list_dp
 from dpedmodel.engines.protocol import IGNORES_SEED, Engine
+from dpedmodel.heuristics.beam import driver
+from dpedmodel.heuristics.local import driver as local
+from dpedmodel.heuristics.tabu import driver as tabu
+from dpedmodel.model import classes
 from dpedmodel.model.limits import MAX_STATES
 from dpedmodel.runtime.options import Option
 

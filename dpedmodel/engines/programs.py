@@ -126,7 +126,7 @@ def _run(command: list[str], folder: Path, clock: Clock) -> int:
     """The exit code. Whatever the program started is killed with it."""
     with (folder / "stdout").open("wb") as stdout, (folder / "stderr").open("wb") as stderr:
         try:
-            with processes.kept(command, folder / "status", stdout=stdout, stderr=stderr) as process:
+            with processes.supervised(command, folder / "status", stdout=stdout, stderr=stderr) as process:
                 while process.poll() is None:
                     clock.check()
                     if sum((folder / name).stat().st_size for name in ("stdout", "stderr")) > MAX_OUTPUT:

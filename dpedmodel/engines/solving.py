@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds, classes
+from dpedmodel.bounds import counting
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve
 from dpedmodel.formats.output import check_output, staged
 from dpedmodel.formats.text import PathLike
-from dpedmodel.model import features
+from dpedmodel.model import classes, features
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError, InvalidCertificateError
@@ -226,5 +226,5 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
         answer = replace(answer, claimed=True, reason=reason)
     elif answer.status == "infeasible" and not (engine.straightened or answer.claimed or answer.certificate):
         # An oracle's verdict stands alone; a bound may only word it better.
-        answer = replace(answer, reason=bounds.refute(straighten(instance)[0]) or answer.reason)
+        answer = replace(answer, reason=counting.refute(straighten(instance)[0]) or answer.reason)
     return answer

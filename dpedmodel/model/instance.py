@@ -17,8 +17,8 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General, VertexReader, graph_to_dict, read_graph
 from dpedmodel.model.indexed import Indexed, RuleReader
 from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
+from dpedmodel.model.ruled import RuledInstance
 from dpedmodel.model.rules import KINDS
-from dpedmodel.model.views import InstanceViews
 
 FORMAT = "dpedmodel/1"
 _OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
@@ -27,7 +27,7 @@ _FIELDS = ("graph", "names", "colors", "distance", "own_distances", "given_total
 _OLDER_NAMES = {"color_distances": "distances", "fixed": "precoloring", "listed": "lists", "color_demands": "demands"}
 
 
-class Instance(InstanceViews):
+class Instance(RuledInstance):
     """A graph, colors, and the rules that a coloring must meet. It is immutable.
 
     The arguments are the keys of instance JSON. Engines read the same rules by color index, from `indexed`.

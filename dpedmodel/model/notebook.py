@@ -6,13 +6,10 @@ import html
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import TYPE_CHECKING
 
 from dpedmodel.model.checks import plural
 from dpedmodel.model.graphs import Cycle, General
-
-if TYPE_CHECKING:
-    from dpedmodel.model.instance import Instance
+from dpedmodel.model.ruled import RuledInstance
 
 _MOST_ROWS = 12
 _MOST_CELLS = 120
@@ -52,7 +49,7 @@ def strip(coloring: Sequence[str]) -> str:
     return f"<div>{''.join(cells)}{more}</div>"
 
 
-def of_instance(instance: Instance) -> str:
+def of_instance(instance: RuledInstance) -> str:
     """The graph in words, a row for each color, and one for each further rule."""
     graph, totals, given = instance.graph, instance.totals or {}, Counter(instance.precoloring.values())
     if isinstance(graph, General):

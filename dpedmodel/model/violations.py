@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
+from dpedmodel.model.basic import BasicInstance
 from dpedmodel.model.checks import plain, plural
-
-if TYPE_CHECKING:
-    from dpedmodel.model.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ class Violation:
         return self.message
 
 
-def too_close(instance: Instance, u: int, v: int, apart: int, color: str) -> Violation:
+def too_close(instance: BasicInstance, u: int, v: int, apart: int, color: str) -> Violation:
     message = (
         f"vertices {instance.label(u)} and {instance.label(v)} are both {plain(color)} and {apart} apart; "
         f"they must be more than {instance.distances[color]} apart"
@@ -56,18 +53,18 @@ def too_close(instance: Instance, u: int, v: int, apart: int, color: str) -> Vio
     return Violation("distance", message, (u, v), color)
 
 
-def recolored(instance: Instance, vertex: int, color: str) -> Violation:
+def recolored(instance: BasicInstance, vertex: int, color: str) -> Violation:
     wanted = plain(instance.precoloring[vertex])
     message = f"vertex {instance.label(vertex)} is {plain(color)}, but it is precolored {wanted}"
     return Violation("precoloring", message, (vertex,), color)
 
 
-def off_list(instance: Instance, vertex: int, color: str) -> Violation:
+def off_list(instance: BasicInstance, vertex: int, color: str) -> Violation:
     message = f"vertex {instance.label(vertex)} is {plain(color)}, which is not on its list"
     return Violation("list", message, (vertex,), color)
 
 
-def missed_demands(instance: Instance, newly_colored: Sequence[int]) -> Iterator[Violation]:
+def missed_demands(instance: BasicInstance, newly_colored: Sequence[int]) -> Iterator[Violation]:
     if instance.indexed.demands is not None:
         for name, used, demand in zip(instance.colors, newly_colored, instance.indexed.demands, strict=True):
             if used != demand:

@@ -10,8 +10,10 @@ interpreter can work meanwhile, and nothing waits for it at exit.
 from __future__ import annotations
 
 import atexit
+import importlib
 import os
 import subprocess
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from functools import cached_property
@@ -92,7 +94,7 @@ class Group:
         if self.cache.filled:
             self.load()
         else:
-            self.compiler = self.cache.start_filling()
+            self.compiler = self.cache.start_filling((__name__, fill_cache.__name__))
 
     def collect(self, seconds: float = 0.0) -> None:
         """Load the kernels if their compiler ends within `seconds`."""
@@ -160,6 +162,15 @@ def compile_all() -> None:
         for group in waiting[: cores()]:
             group.start()
             group.collect(0.02)
+
+
+def fill_cache() -> None:
+    """The compiling child's work: its arguments are the group and the modules that declare it."""
+    group, *modules = sys.argv[1:]
+    for module in modules:
+        importlib.import_module(module)
+    groups[group].load()
+    os._exit(0)
 
 
 @atexit.register

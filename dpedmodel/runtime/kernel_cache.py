@@ -63,10 +63,10 @@ class Cache:
     def filled(self) -> bool:
         return (self.folder / "filled").exists()
 
-    def start_filling(self) -> subprocess.Popen[bytes]:
-        """Compile in a child process."""
+    def start_filling(self, filler: tuple[str, str]) -> subprocess.Popen[bytes]:
+        """Compile in a child process, which calls `filler`: a module and a function in it."""
         modules = dict.fromkeys(kernel.__module__ for kernel in self._kernels)
-        command = processes.python_command(__name__, "fill", self._name, *modules)
+        command = processes.python_command(*filler, self._name, *modules)
         silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
         return processes.start(command, env={**os.environ, "DPEDMODEL_KERNELS": str(_root())}, **silent)
 
@@ -145,13 +145,3 @@ def _compile(kernel: Function) -> Function:
     except Exception:  # a full disk, or a damaged cache file
         compiled = numba.njit(signature, **options)(kernel)
     return compiled
-
-
-def fill() -> None:
-    """The child's work: its arguments are the group and the modules that declare it."""
-    from dpedmodel.runtime import jit
-
-    for module in sys.argv[2:]:
-        importlib.import_module(module)
-    jit.groups[sys.argv[1]].load()
-    os._exit(0)

@@ -45,11 +45,11 @@ def start(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
 
 
 @contextlib.contextmanager
-def kept(command: Sequence[str], status_file: Path, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
+def supervised(command: Sequence[str], status_file: Path, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
     """Run another's program so that nothing that it starts outlives the block, or us. See `exit_code`."""
-    keeper = [sys.executable, "-I", "-S", str(Path(__file__).with_name("keeper.py")), str(status_file)]
+    supervisor = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py")), str(status_file)]
     if os.name == "posix":
-        process = start([*keeper, *command], stdin=subprocess.PIPE, **options)
+        process = start([*supervisor, *command], stdin=subprocess.PIPE, **options)
     else:
         process = start(command, stdin=subprocess.DEVNULL, **options)
     with process:
@@ -64,7 +64,7 @@ def kept(command: Sequence[str], status_file: Path, **options: Any) -> Iterator[
 
 
 def exit_code(process: subprocess.Popen[bytes], status_file: Path) -> int:
-    """How a program from `kept` ended. Raises `OSError` if it could not start."""
+    """How a program from `supervised` ended. Raises `OSError` if it could not start."""
     status = status_file.read_text(encoding="utf-8") if status_file.exists() else str(process.returncode)
     if not status.lstrip("-").isdigit():
         raise OSError(0, status)

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dpedmodel.algorithms.local.spacing import PRICE, Aim
-from dpedmodel.algorithms.local.spreading import Spreader
+from dpedmodel.heuristics.local.spacing import PRICE, Aim
+from dpedmodel.heuristics.local.spreading import Spreader
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.objectives import steps, windows_and_distances

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds
-from dpedmodel.algorithms.local import driver, start
-from dpedmodel.algorithms.local.mending import Mender
 from dpedmodel.analysis import fewest_violations, widest
 from dpedmodel.analysis.incumbent import Incumbent, indices
-from dpedmodel.analysis.sampling import sample_from
+from dpedmodel.analysis.sampling.drawing import sample_from
+from dpedmodel.bounds import counting
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.heuristics.local import driver, start
+from dpedmodel.heuristics.local.mending import Mender
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.instance import Instance
@@ -46,7 +46,7 @@ class Planner:
     def attempt(self, gaps: Sequence[int], clock: Clock) -> Result:
         """Local search goes first where it can start from the table's families, which `auto` does not know."""
         instance = self.instance(gaps)
-        if instance.rules and not bounds.refute(instance):
+        if instance.rules and not counting.refute(instance):
             first = self._even_start(instance, gaps)
             assert first is not None  # it has no lists
             mender = Mender(instance, first, 0, clock)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from dpedmodel.algorithms.rule_bounds import room
 from dpedmodel.analysis.explain import ConflictingRule, explain
+from dpedmodel.bounds.rule_counting import room
 from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dpedmodel.algorithms import bounds
+from dpedmodel.bounds import counting
 from dpedmodel.model.arrays import frozen
 from dpedmodel.model.checks import name_all, plain
 from dpedmodel.model.indexed import Lists
@@ -81,7 +81,7 @@ def forbidden_as_lists(instance: Instance) -> Instance | None:
         frozen(slots), frozen([0, *np.cumsum(allowed[slots].sum(axis=1))]), frozen(allowed[slots].nonzero()[1])
     )
     listed = instance.with_indexed(lists=lists)
-    return None if bounds.inconsistency(listed) else listed
+    return None if counting.inconsistency(listed) else listed
 
 
 def _what(column: Column, value: Value) -> str:

@@ -6,9 +6,10 @@ import pytest
 from support import EXAMPLES, path, solutions
 
 import dpedmodel as dm
-from dpedmodel.algorithms.automata import NFA, coloring_automaton, constrained_membership, parikh_membership, programs
+from dpedmodel.algorithms.automata import NFA, coloring_automaton, constrained_membership, parikh_membership
 from dpedmodel.algorithms.automata.flows import Network
 from dpedmodel.algorithms.automata.reachability import live_states
+from dpedmodel.runtime import integer_programs
 from dpedmodel.runtime.clock import Clock
 
 
@@ -16,7 +17,7 @@ def test_flow_balance_alone_gives_a_false_yes():
     """The loop on `b` balances by itself, but only a `c` leads to it."""
     nfa = NFA([(0, "a", 1), (0, "c", 2), (2, "b", 2), (2, "c", 1)], 0, [1])
     network = Network([(0, 1), (0, 2), (2, 2), (2, 1)], [1], [([0], 1), ([2], 3), ([1, 3], 0)])
-    assert programs.exactly([3] * 4 + [1], network.equations(), Clock(), 0) == [1, 0, 3, 0, 1]
+    assert integer_programs.exactly([3] * 4 + [1], network.equations(), Clock(), 0) == [1, 0, 3, 0, 1]
     assert parikh_membership(nfa, {"a": 1, "b": 3}) is None
     assert parikh_membership(nfa, {"a": 1, "b": 10**9}) is None
     assert "".join(parikh_membership(nfa, {"c": 2, "b": 3})) == "cbbbc"

@@ -9,7 +9,8 @@ import pytest
 from support import cycle, path, verdict
 
 import dpedmodel as dm
-from dpedmodel.algorithms import approx, bounds, list_dp
+from dpedmodel.algorithms import approx, list_dp
+from dpedmodel.bounds import counting
 from dpedmodel.engines import registry
 from dpedmodel.lab.crosscheck import cases
 from dpedmodel.lab.generators.exhaustive import all_instances
@@ -162,7 +163,7 @@ def test_greedy_is_algorithm_1_coloring_for_coloring():
     rng, seen = random.Random(1), Counter()
     for _ in range(1500):
         instance = cases.CASES["end-precolored"][1](rng) if rng.random() < 0.6 else small(rng, 60, pins="ends")
-        if not bounds.inconsistency(instance):  # the paper assumes this
+        if not counting.inconsistency(instance):  # the paper assumes this
             expected = algorithm_1(instance)
             assert dm.solve(instance, "greedy").coloring == expected, instance
             seen[expected is None] += 1

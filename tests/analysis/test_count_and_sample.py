@@ -6,7 +6,7 @@ import pytest
 from support import cycle, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
-from dpedmodel.algorithms import bounds
+from dpedmodel.bounds import counting
 from dpedmodel.model.relabel import straighten
 
 STAR = dm.Instance.from_networkx(nx.star_graph(3), list("abc"))
@@ -41,7 +41,7 @@ def test_counts_match_enumeration():
     swept_to_zero = 0
     for instance in (*sample(400, n=6, seed=5), *ruled(400, n=6, seed=5)):
         assert dm.count(instance) == len(solutions(instance)), instance
-        swept_to_zero += not solutions(instance) and not bounds.refute(straighten(instance)[0])
+        swept_to_zero += not solutions(instance) and not counting.refute(straighten(instance)[0])
     assert swept_to_zero > 40
 
 

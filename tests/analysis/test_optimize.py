@@ -10,11 +10,11 @@ import pytest
 from support import broken_by_definition, cycle, path, ruled, sample, solutions, verdict, window
 
 import dpedmodel as dm
-from dpedmodel.algorithms.local import start
-from dpedmodel.algorithms.local.mending import Mender
-from dpedmodel.algorithms.local.spacing import PRICE, Aim, Spacer
 from dpedmodel.analysis import fewest_violations, least_spread
 from dpedmodel.analysis.incumbent import hard_part
+from dpedmodel.heuristics.local import start
+from dpedmodel.heuristics.local.mending import Mender
+from dpedmodel.heuristics.local.spacing import PRICE, Aim, Spacer
 from dpedmodel.model import objectives
 from dpedmodel.runtime.clock import Clock
 

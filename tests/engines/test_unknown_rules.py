@@ -8,13 +8,15 @@ from support import path, window
 
 import dpedmodel as dm
 from dpedmodel import reductions
-from dpedmodel.algorithms import approx, bounds, brute, dp, flow, greedy, list_dp, parikh, walk_bound
+from dpedmodel.algorithms import approx, brute, dp, flow, greedy, list_dp, parikh
+from dpedmodel.bounds import counting
 from dpedmodel.engines import registry
 from dpedmodel.exchange.exports import FORMATS
 from dpedmodel.model.relabel import straighten
 from dpedmodel.model.rules import KINDS, Rule
 from dpedmodel.model.symmetry import interchangeable
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.sequences import priced_walks
 
 
 @pytest.fixture
@@ -74,12 +76,12 @@ def test_every_export_analysis_and_reduction_refuses(odd, here):
 
 
 def test_bounds_symmetry_and_straightening_stand_aside(odd):
-    assert (bool(bounds.refute(path(4, "abc", 1, demands={"a": 4}))), bounds.refute(odd(demands={"a": 4}))) == (
+    assert (bool(counting.refute(path(4, "abc", 1, demands={"a": 4}))), counting.refute(odd(demands={"a": 4}))) == (
         True,
         None,
     )
     assert (interchangeable(path(4, "abc", 1)), interchangeable(odd())) == ([[0, 1, 2]], [])
-    assert walk_bound.refute(odd(demands={"a": 4}), Clock()) is None
+    assert priced_walks.refute(odd(demands={"a": 4}), Clock()) is None
     line = dm.Instance.from_networkx(nx.Graph([(0, 2), (2, 1)]), ["a", "b"])
     assert (straighten(line)[1] is None, straighten(line.evolve(dummy=[{}]))[1]) == (False, None)
 

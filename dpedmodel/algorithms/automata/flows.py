@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
-from dpedmodel.algorithms.automata import programs
+from dpedmodel.runtime import integer_programs
 from dpedmodel.runtime.clock import Clock
 
 
@@ -31,7 +31,7 @@ class Network:
         rows = [(members, amount - sum(laps.get(arc, 0) for arc in members)) for members, amount in self.rows]
         return replace(self, rows=rows)
 
-    def equations(self) -> list[programs.Row]:
+    def equations(self) -> list[integer_programs.Row]:
         """Balance and counts, over a variable for each arc and then one for each final state."""
         balance: dict[int, dict[int, int]] = defaultdict(dict, {0: {}})
         for arc, (source, target) in enumerate(self.arcs):
@@ -72,7 +72,7 @@ class Search:
                     rows.append(({**dict.fromkeys(inside, 1), switch: -room}, -room, 0))
                     tops.append(1)
             applied = len(self._cuts)
-            values = programs.exactly(tops, rows, self._clock, self._seed)
+            values = integer_programs.exactly(tops, rows, self._clock, self._seed)
             if values is None:
                 return None
             amounts = [amount + laps.get(arc, 0) for arc, amount in enumerate(values[: len(arcs)])]

@@ -8,8 +8,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
-from dpedmodel.algorithms.automata import euler, programs
+from dpedmodel.algorithms.automata import euler
 from dpedmodel.algorithms.automata.flows import Network
+from dpedmodel.runtime import integer_programs
 from dpedmodel.runtime.clock import Clock
 
 _TRUSTED = 10**7  # totals up to which the relaxation is accurate to a fraction of one lap
@@ -71,5 +72,5 @@ def _tree(arcs: list[tuple[int, int]], root: int, side: int) -> dict[int, int]:
 def _relax(network: Network, scale: float, states: Collection[int] | None) -> list[int] | None:
     inside = [states is None or (u in states and v in states) for u, v in network.arcs]
     tops = [network.total if free else 1 for free in inside] + [1] * len(network.finals)
-    values = programs.fractionally(tops, network.equations(), scale)
+    values = integer_programs.fractionally(tops, network.equations(), scale)
     return None if values is None else [max(0, int(value)) for value in values[: len(network.arcs)]]

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.algorithms.search.tables import Tables
-from dpedmodel.algorithms.strip import Strip
+from dpedmodel.bounds.capacity import Tables
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.indexed import Precoloring
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.line_arrays import LineArrays
 
 # name: n, colors, distance, p, skew
 WORKLOADS = {
@@ -85,7 +85,7 @@ def overbooked(
     if greedy >= colors:
         raise InputError(f"greedy: must be below the number of colors, {colors}")
     instance = planted(rng, n, colors, distance, p, skew)
-    capacity = Tables.of(Strip.of(instance), Clock()).capacity
+    capacity = Tables.of(LineArrays.of(instance), Clock()).capacity
     demands = [int(r * fit) for fit in capacity[:greedy].tolist()]
     share, larger = divmod(max(0, n - len(instance.indexed.precoloring) - sum(demands)), colors - greedy)
     return instance.with_indexed(demands=(*demands, *(share + (k < larger) for k in range(colors - greedy))))

@@ -5,18 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from dpedmodel.model import checks
+from dpedmodel.model.basic import BasicInstance
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Graph
 from dpedmodel.model.indexed import RuleReader
 from dpedmodel.model.limits import MAX_WEIGHT, require_at_most
 from dpedmodel.model.rules.rule import ColoringView, Rule
 from dpedmodel.model.violations import Violation
-
-if TYPE_CHECKING:
-    from dpedmodel.model.instance import Instance
 
 _MOST_SHOWN = 6
 
@@ -62,7 +60,7 @@ class Linear(Rule):
         terms = [[v if vertex_names is None else vertex_names[v], color, weight] for v, color, weight in self.terms]
         return {"terms": terms, **{key: bound for key, bound in bounds.items() if bound is not None}}
 
-    def sentence(self, instance: Instance) -> str:
+    def sentence(self, instance: BasicInstance) -> str:
         words = [f"{weight:+} x[{instance.label(v)}, {color!r}]" for v, color, weight in self.terms[:_MOST_SHOWN]]
         total = " ".join(words + ["..."] * (len(self.terms) > _MOST_SHOWN)) or "0"
         if self.at_least is not None and self.at_least == self.at_most:

@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
+from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 
 from dpedmodel.model import checks
 from dpedmodel.model.arrays import Longs
+from dpedmodel.model.basic import BasicInstance
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Graph
 from dpedmodel.model.indexed import RuleReader
 from dpedmodel.model.rules.rule import ColoringView, CountingRule, Tally
 from dpedmodel.model.violations import Violation
-
-if TYPE_CHECKING:
-    from dpedmodel.model.instance import Instance
 
 Spans: TypeAlias = tuple[tuple[int, int], ...]  # sorted and apart; each is a first vertex, and one past the last
 
@@ -92,7 +90,7 @@ class Quota(CountingRule):
         """Its vertices, also when it names none."""
         return ((0, graph.size),) if self.spans is None else self.spans
 
-    def sentence(self, instance: Instance) -> str:
+    def sentence(self, instance: BasicInstance) -> str:
         return f"{self._amount} of {self._where(instance)} must be {self.group}"
 
     @property
@@ -103,7 +101,7 @@ class Quota(CountingRule):
             return f"exactly {self.at_most:,}"
         return f"{self.at_least:,} to {self.at_most:,}" if self.at_least else f"at most {self.at_most:,}"
 
-    def _where(self, instance: Instance) -> str:
+    def _where(self, instance: BasicInstance) -> str:
         if self.spans is None:
             return "all vertices"
         parts: list[str] = []

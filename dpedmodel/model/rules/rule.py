@@ -5,19 +5,17 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from dpedmodel.model import checks
 from dpedmodel.model.arrays import Indices, Longs
+from dpedmodel.model.basic import BasicInstance
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Graph
 from dpedmodel.model.indexed import RuleReader
 from dpedmodel.model.violations import Violation
-
-if TYPE_CHECKING:
-    from dpedmodel.model.instance import Instance
 
 KINDS: dict[str, type[Rule]] = {}
 
@@ -25,7 +23,7 @@ KINDS: dict[str, type[Rule]] = {}
 class ColoringView:
     """A coloring by color index, for rules to look at. Each color's vertices are sorted once for all of them."""
 
-    def __init__(self, instance: Instance, colors: Indices) -> None:
+    def __init__(self, instance: BasicInstance, colors: Indices) -> None:
         self.instance, self.colors = instance, colors
 
     @cached_property
@@ -80,7 +78,7 @@ class Rule:
         """The inverse of `read`, without the name."""
         raise NotImplementedError
 
-    def sentence(self, instance: Instance) -> str:
+    def sentence(self, instance: BasicInstance) -> str:
         """What the rule asks for, in words."""
         raise NotImplementedError
 

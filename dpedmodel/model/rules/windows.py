@@ -4,20 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
 from dpedmodel.model import checks
 from dpedmodel.model.arrays import Longs
+from dpedmodel.model.basic import BasicInstance
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.indexed import RuleReader
 from dpedmodel.model.rules.rule import ColoringView, CountingRule, Tally
 from dpedmodel.model.violations import Violation
-
-if TYPE_CHECKING:
-    from dpedmodel.model.instance import Instance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,7 +49,7 @@ class Window(CountingRule):
     def to_dict(self, vertex_names: Sequence[str] | None) -> dict[str, Any]:
         return {"colors": list(self.colors), "at_most": self.at_most, "in": self.length}
 
-    def sentence(self, instance: Instance) -> str:
+    def sentence(self, instance: BasicInstance) -> str:
         return f"at most {self.at_most:,} of any {self.length:,} vertices in a row may be {self.group}"
 
     def violations(self, coloring: ColoringView) -> Iterator[Violation]:

@@ -1,0 +1,1 @@
+"""Proofs without a search: counting, cliques and relaxations."""

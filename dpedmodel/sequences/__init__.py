@@ -1,0 +1,1 @@
+"""Rules as automata along a path, and priced walks through their product."""

@@ -1,0 +1,55 @@
+import random
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+from support import public, sample, solutions
+
+import dpedmodel as dm
+from dpedmodel.heuristics.tabu.network import Network
+from dpedmodel.heuristics.tabu.walks import Walk
+from dpedmodel.runtime.clock import Clock
+
+
+def test_it_finds_small_colorings_and_never_refutes():
+    seen = Counter((dm.solve(x, "tabu:turns=10").status, bool(solutions(x))) for x in sample(300, n=6, seed=5))
+    assert set(seen) == {("feasible", True), ("unknown", False)}
+
+
+def planted(seed, n=60, k=4):
+    """A graph near the threshold, around a coloring with equal classes."""
+    rng = random.Random(seed)
+    edges = [(u, v) for u in range(n) for v in range(u) if (u - v) % k and rng.random() < 0.19]
+    return dm.Instance({"vertices": n, "edges": edges}, list("abcd"), 1)
+
+
+@pytest.mark.parametrize(("partial", "gain"), [(False, 0), (True, 0), (True, 10)])
+def test_each_walk_meets_lists_and_demands(partial, gain):
+    for seed in range(3):
+        lists = {v: ["abcd"[v % 4], "abcd"[(v + 1) % 4]] for v in range(0, 60, 7)}
+        instance = planted(seed).evolve(lists=lists, demands=dict.fromkeys("abcd", 15))
+        walk = Walk(Network.of(instance, Clock()), np.full(60, -1), seed, Clock(), partial, gain)
+        walk.go(10**9, Clock())
+        assert not dm.verify(instance, ["abcd"[a] for a in walk.coloring])
+
+
+def test_peeling_leaves_the_core_and_colors_the_rest():
+    lollipop = dm.Instance.from_networkx(nx.lollipop_graph(3, 50), list("abc"))
+    network, kept = Network.of(lollipop, Clock()), np.ones(53, dtype=bool)
+    assert (len(network.peel(kept, Clock())), kept.any()) == (53, False)
+    wheel = dm.Instance.from_networkx(nx.compose(nx.wheel_graph(7), nx.path_graph(range(6, 40))), list("abc"))
+    network, kept = Network.of(wheel, Clock()), np.ones(40, dtype=bool)
+    network.peel(kept, Clock())
+    assert np.flatnonzero(kept).tolist() == list(range(7))
+    assert dm.solve(wheel, "tabu").status == "feasible"
+
+
+def test_the_seed_fixes_the_coloring():
+    first, again, other = (dm.solve(planted(0), "tabu", seed=seed).coloring for seed in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize(("name", "colors"), [("DSJC125.5", 17), ("queen10_10", 11), ("flat300_26_0", 26)])
+def test_graphs_that_no_solver_colors(name, colors):
+    assert dm.solve(dm.load(public(f"hard-graphs/{name}.col.xz"), colors=colors), "tabu").status == "feasible"
