@@ -48,6 +48,7 @@ if TYPE_CHECKING:
     from dpedmodel.model.instance import Instance
     from dpedmodel.model.result import Answer, Result
     from dpedmodel.model.runs import Run, Runs
+    from dpedmodel.model.values import value
     from dpedmodel.model.verifier import verify
     from dpedmodel.model.violations import Violation
     from dpedmodel.runtime.clock import TimeLimitError
@@ -73,6 +74,7 @@ _HOMES = {
     "model.instance": "Instance",
     "model.result": "Answer Result",
     "model.runs": "Run Runs",
+    "model.values": "value",
     "model.verifier": "verify",
     "model.violations": "Violation",
     "runtime.clock": "TimeLimitError",
@@ -127,6 +129,7 @@ __all__ = [
     "schedule",
     "schema",
     "solve",
+    "value",
     "verify",
     "widest_distance",
 ]  # fmt: skip

@@ -7,7 +7,8 @@ Dropping it leaves that color's count free. The graph, colors and distances are 
 from __future__ import annotations
 
 import contextlib
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,9 @@ from dpedmodel.model.result import Status
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+_FEW_CHOICES = 1000  # vertices x colors
+_SAT_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -151,6 +155,7 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    instance = features.hard_rules_for("explain", instance)
     features.require("explain", instance, STATED)
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     try:
@@ -159,16 +164,28 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
         return Explanation("unknown", reason=str(error))
     if whole.status != "infeasible":
         return Explanation(whole.status, reason=whole.reason)
-    judge = _Judge(instance, clock)
+    found = _conflict(_Judge(instance, _rules(instance), clock))
+    if not found.rules and _rules(instance):  # the solver's reason may cite a rule that turned out not to matter
+        reason = f"the graph cannot be colored with {plural(len(instance.colors), 'color')} at these distances"
+        return replace(found, reason=reason)
+    return replace(found, reason=whole.reason)
+
+
+def conflict_with_demands_kept(instance: Instance, clock: Clock) -> Explanation:
+    """`explain` for an instance known to be infeasible, whose demands always hold, as a table's counts do."""
+    rules = _rules(instance)
+    demands, others = ([rule for rule in rules if (rule.kind == "demand") == wanted] for wanted in (True, False))
+    return _conflict(_Judge(instance, others, clock, always=demands))
+
+
+def _conflict(judge: _Judge) -> Explanation:
     minimal = False
     with contextlib.suppress(TimeLimitError, LimitError):
         judge.conflict = _shrink(judge, [], judge.conflict, test_base=True)
         minimal = True
-    rules = sorted(judge.conflict, key=lambda rule: -1 if rule.vertex is None else rule.vertex)
-    reason = whole.reason
-    if not rules and _rules(instance):  # that reason may cite a rule that turned out not to matter
-        reason = f"the graph cannot be colored with {plural(len(instance.colors), 'color')} at these distances"
-    return Explanation("infeasible", rules, minimal, reason)
+    return Explanation(
+        "infeasible", sorted(judge.conflict, key=lambda rule: -1 if rule.vertex is None else rule.vertex), minimal
+    )
 
 
 def _shrink(
@@ -207,11 +224,13 @@ def _rules(instance: Instance) -> list[ConflictingRule]:
 class _Judge:
     """Decides sets of rules, and remembers the smallest set that it refuted."""
 
-    def __init__(self, instance: Instance, clock: Clock) -> None:
-        self._instance, self._clock = instance, clock
-        self.conflict = _rules(instance)
+    def __init__(
+        self, instance: Instance, conflict: list[ConflictingRule], clock: Clock, always: Sequence[ConflictingRule] = ()
+    ) -> None:
+        self._instance, self.conflict, self._clock, self._always = instance, conflict, clock, always
 
-    def feasible(self, rules: list[ConflictingRule]) -> bool:
+    def feasible(self, chosen: list[ConflictingRule]) -> bool:
+        rules = [*chosen, *self._always]
         index, further = self._instance.color_index, tuple(one.rule for one in rules if one.rule is not None)
         given = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
         lists = {rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"}
@@ -219,8 +238,8 @@ class _Judge:
         precoloring = Precoloring.of(list(given), list(given.values()))
         free = self._instance.with_indexed(precoloring=precoloring, lists=Lists.of(lists), demands=None, rules=further)
         verdict = self._decide(straighten(free)[0], totals)
-        if not verdict and len(rules) < len(self.conflict):
-            self.conflict = rules
+        if not verdict and len(chosen) < len(self.conflict):
+            self.conflict = chosen
         return verdict
 
     def _decide(self, free: Instance, totals: dict[int, int]) -> bool:
@@ -248,6 +267,9 @@ class _Judge:
         return self._ask(free.with_indexed(rules=(*free.rules, *quotas)))
 
     def _ask(self, instance: Instance) -> bool:
+        if instance.rules and instance.size * len(instance.colors) <= _FEW_CHOICES and not counting.refute(instance):
+            with contextlib.suppress(TimeLimitError):  # one solver that stays loaded is far quicker than a portfolio
+                return solve_step(instance, "sat", self._clock.within(_SAT_SECONDS)).status == "feasible"
         result = solve_step(instance, "auto", self._clock)
         if result.status == "unknown":
             raise LimitError(str(result.reason))

@@ -10,8 +10,7 @@ from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, hard_part, i
 from dpedmodel.bounds import rule_counting
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.heuristics.local import driver, start
-from dpedmodel.heuristics.local.mending import Mender
-from dpedmodel.model import objectives
+from dpedmodel.heuristics.local.search import RARELY_UPHILL, LocalSearch
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Result
@@ -33,7 +32,7 @@ def improve(
     kept = solve_step(hard_part(instance), "auto:workers=1", step)
     if kept.coloring is None:
         return kept
-    windows = objectives.windows_and_distances(instance)
+    windows = [*instance.windows, *instance.distance_windows]
     best.floor = sum(rule_counting.least_excess(instance, window) for window in windows)
     best.floor += sum(rule_counting.least_miss(instance, quota) for quota in instance.quotas)
     for candidate in (start.even(instance, clock) if first is None else first, indices(instance, kept.coloring)):
@@ -51,14 +50,17 @@ def improve(
 
 def _search(instance: Instance, best: Incumbent, seed: int, clock: Clock, work: float) -> None:
     assert best.coloring is not None
-    mender, small = Mender(instance, best.coloring, seed, clock), instance.size * len(instance.colors) <= _ORACLE_CELLS
-    left, moves = min(driver.usual_moves(instance.size, mender.cost), work / mender.cost), 100 * instance.size
+    mender, small = (
+        LocalSearch(instance.softened(), best.coloring, seed, clock),
+        instance.size * len(instance.colors) <= _ORACLE_CELLS,
+    )
+    left, moves = min(driver.usual_moves(instance.size, mender.work), work / mender.work), 100 * instance.size
     while not best.settled and (left > 0 or work == math.inf):
         try:
-            mender.mend(moves, clock, int(best.floor), driver.UPHILL)
+            mender.descend(int(moves), RARELY_UPHILL)
         finally:
-            best.offer(mender.coloring)
-        left, moves = left - moves, min(2 * moves, 200_000_000 // mender.cost + 1)
+            best.offer(mender.best)
+        left, moves = left - moves, min(2 * moves, 200_000_000 // mender.work + 1)
         if small and not best.settled and (left <= 0 or moves > 2000 * instance.size):
             small = False
             with contextlib.suppress(TimeLimitError):

@@ -3,24 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from dpedmodel.model import objectives
+from dpedmodel.model import values
 from dpedmodel.model.arrays import Indices, Ints
 from dpedmodel.model.checks import figure
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.values import indices as indices
 from dpedmodel.model.verifier import indexed_violations
 from dpedmodel.runtime.clock import Clock
 
 UNLIMITED_STEP = 60.0  # seconds that an engine may take for a first coloring, where the caller set no limit
-
-
-def indices(instance: Instance, coloring: Sequence[str]) -> Ints:
-    """A coloring by color index."""
-    return np.fromiter(map(instance.color_index.__getitem__, coloring), np.int32, len(coloring))
 
 
 def hard_part(instance: Instance) -> Instance:
@@ -52,7 +47,7 @@ class Incumbent:
     def offer(self, coloring: Indices) -> None:
         """One that breaks what must be kept is passed over: Ctrl-C can stop a search in the middle of a move."""
         if next(indexed_violations(self._kept, coloring), None) is None:
-            measure = objectives.spread if self._objective == "spread" else objectives.violations
+            measure = values.spread if self._objective == "spread" else values.violations
             if (value := measure(self._instance, coloring)) < self.value:
                 self._best = value, coloring.astype(np.int32)
                 self._clock.note(f"{self._objective} {figure(value)}, and at least {figure(self.floor)}")

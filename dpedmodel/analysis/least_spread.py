@@ -11,14 +11,13 @@ from dpedmodel.algorithms import brute
 from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, indices
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.heuristics.beam import spread as spread_beam
-from dpedmodel.heuristics.local.spacing import PRICE, Aim
-from dpedmodel.heuristics.local.spreading import Spreader
+from dpedmodel.heuristics.local.pieces.steps import Spacing
+from dpedmodel.heuristics.local.spreading import EvenSpread
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Result
-from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 
 _EXHAUSTIVE = 26  # vertices up to which an exhaustive search is tried
@@ -34,22 +33,22 @@ def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Res
     if first.coloring is None:
         return first
     best.offer(known := indices(instance, first.coloring))
-    aims = [Aim(Window(colors=(name,), at_most=1, length=d + 1), PRICE, 1) for name, d in instance.distances.items()]
-    aims += [Aim(window, PRICE, 0) for window in instance.windows]
     if instance.size <= _EXHAUSTIVE // 2:
         _search_all(instance, best, clock)
     if best.settled:
         return None
     if spread_beam.suits(instance) and (found := spread_beam.search(instance, clock)) is not None:
         best.offer(found)
-    spreader = Spreader(instance, aims, known, seed, clock, on_better=best.offer)
-    spreader.from_even_start()
+    spacings = [Spacing((name,), evenness=1.0) for name in instance.colors]
+    spread = EvenSpread(instance, spacings, known, seed, clock, on_better=best.offer)
+    spread.from_even_start()
     if _EXHAUSTIVE // 2 < instance.size <= _EXHAUSTIVE and not best.settled:
         _search_all(instance, best, clock)
     spent = 0
     while not best.settled and (clock.limited or spent < min(_MOVES, 3000 * instance.size**2)):
         clock.check()
-        spent += spreader.again()
+        spread.again()
+        spent += spread.moves
     return None
 
 

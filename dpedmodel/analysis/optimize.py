@@ -10,7 +10,7 @@ import numpy as np
 
 from dpedmodel.analysis import fewest_violations, least_spread
 from dpedmodel.analysis.incumbent import Incumbent
-from dpedmodel.model import classes, features, objectives
+from dpedmodel.model import classes, features, values
 from dpedmodel.model.checks import natural, plural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance
@@ -85,7 +85,7 @@ def optimize(
     if best.coloring is None:
         reason = str(clock.expired()) if timed_out and clock.limited else "no coloring was found; give a time limit"
         return Optimized("unknown", None, "optimize", clock.elapsed, reason, timed_out=timed_out and clock.limited)
-    broken = objectives.violations(instance, best.coloring)
+    broken = values.violations(instance, best.coloring)
     return Optimized(
         "relaxed" if broken else "feasible",
         np.array(instance.colors, dtype=object).take(best.coloring).tolist(),

@@ -13,7 +13,6 @@ from dpedmodel.encodings.cp_rows import row_lines
 from dpedmodel.encodings.rows import Row, Rows
 from dpedmodel.model.arrays import Indices, Longs
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.objectives import windows_and_distances
 from dpedmodel.runtime import cp_solver, proto_text
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import read_options
@@ -61,7 +60,7 @@ def nearest_totals(instance: Instance, totals: Longs, floor: int, hint: Indices,
 def fewest_violations(instance: Instance, hint: Indices, clock: Clock) -> tuple[Indices, int]:
     """The coloring with the fewest violations that a bounded effort finds, and how many are proved necessary."""
     soft, rows, offset, n = _Soft(hard_part(instance)), [], 0, instance.size
-    for rule in (*windows_and_distances(instance), *instance.quotas):
+    for rule in (*[*instance.windows, *instance.distance_windows], *instance.quotas):
         colors = np.array([instance.color_index[name] for name in rule.colors], dtype=np.int64)
         for vertices, least, most in rule.tallies(instance.graph):
             found = soft.model.choices.find(np.array(vertices, dtype=np.int64)[:, None], colors)

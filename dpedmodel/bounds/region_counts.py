@@ -11,7 +11,6 @@ from collections import defaultdict
 from itertools import pairwise
 
 from dpedmodel.bounds import rule_counting
-from dpedmodel.model import objectives
 from dpedmodel.model.graphs import General, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
@@ -36,7 +35,7 @@ def refute(instance: Instance, clock: Clock) -> Answer:
         size, counts = sum(lengths), range(len(tops), len(tops) + len(colors))
         tops += [size] * len(colors)
         rows.append((dict.fromkeys(counts, 1), size, size))
-        for window in () if isinstance(instance.graph, General) else objectives.windows_and_distances(instance):
+        for window in () if isinstance(instance.graph, General) else [*instance.windows, *instance.distance_windows]:
             fit = rule_counting.room(Paths(tuple(lengths)), window.at_most, window.length)
             rows.append((dict.fromkeys(counts_of(counts, window.colors), 1), 0, fit))
         for color in colors:

@@ -124,6 +124,7 @@ def sample(
     equitable: Equitable = False,
 ) -> int:
     """Draw random valid colorings, one to a line."""
+    from dpedmodel.analysis.sampling import randomness
     from dpedmodel.model.checks import plain
 
     with held_to(time_limit) as deadline, progress.stages("sampling"):
@@ -134,7 +135,9 @@ def sample(
     elif found.status != "feasible":
         print(f"{found.status}: {found.reason}")
     else:
-        printing.note("exactly uniform" if found.uniform else "well mixed but not uniform: too many states to count")
+        printing.note(
+            "exactly uniform" if found.uniform else f"{randomness(False, found.mixed)}: too many states to count"
+        )
         shown = {name: repr(name) if " " in name else plain(name) for name in instance.colors}
         for coloring in found.colorings:
             print(" ".join(shown[name] for name in coloring))

@@ -162,8 +162,6 @@ def schema() -> None:
 
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
-    from dpedmodel.analysis import optimize  # noqa: F401
-    from dpedmodel.analysis.sampling import mixing  # noqa: F401
     from dpedmodel.certificates import hints  # noqa: F401
     from dpedmodel.engines import native  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit

@@ -1,6 +1,8 @@
 """`schedule`."""
 
 import sys
+from collections import defaultdict
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
@@ -20,7 +22,7 @@ def schedule(
     gap: Annotated[
         list[str] | None, Option(metavar="N|max", help="The fewest other rows between them; once, or for each --by.")
     ] = None,
-    split: Annotated[list[str] | None, Option(metavar="COLUMN=;", help="Its cells hold several values.")] = None,
+    split: Annotated[list[str] | None, Option(metavar="COLUMN=;", help="What parts its values; repeatable.")] = None,
     max_run: Annotated[list[str] | None, Option(metavar="COLUMN=N", help="At most N in a row with one value.")] = None,
     blocks: Annotated[int | None, Option(metavar="N", help="Balance each value over N blocks.")] = None,
     count: Annotated[str | None, Option(metavar="COLUMN", help="How many slots each row stands for.")] = None,
@@ -60,13 +62,18 @@ def schedule(
     wanted: list[int | Literal["max"]] = [
         "max" if word.lower() == "max" else whole_number(word, "--gap (a number, or max)") for word in gap or ()
     ]
-    runs = {name: whole_number(most, "--max-run") for name, most in _pairs(max_run, "--max-run", "3").items()}
+    runs, separators = dict[str, int](), defaultdict(list)
+    for name, most in _pairs(max_run, "--max-run", "3"):
+        if runs.setdefault(name, number := whole_number(most, "--max-run")) != number:
+            raise dm.InputError(f"--max-run: give it once for each column; {name!r} has it twice")
+    for name, separator in _pairs(split, "--split", ";"):
+        separators[name].append(separator)
     with held_to(time_limit) as deadline, progress.stages("scheduling") as note:
         found = dm.schedule(
             table, by or [], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
             seed=seed, time_limit=deadline.left(), sheet=sheet, encoding=encoding, delimiter=delimiter,
             header=not no_header,
-            split=_pairs(split, "--split", ";"), max_run=runs, blocks=blocks, orders=orders, best_effort=best_effort,
+            split=separators, max_run=runs, blocks=blocks, orders=orders, best_effort=best_effort,
             progress=note,
         )  # fmt: skip
     if save_instance is not None:
@@ -82,17 +89,15 @@ def schedule(
     return printing.EXIT[found.status]
 
 
-def _pairs(words: list[str] | None, flag: str, example: str) -> dict[str, str]:
-    found = {}
+def _pairs(words: list[str] | None, flag: str, example: str) -> Iterator[tuple[str, str]]:
     for word in words or ():
-        at = word.rfind("=", 0, len(word) - 1)
-        if at < 1 or word[:at] in found:
-            raise dm.InputError(f"{flag}: write 'COLUMN={example}', once for each column; got {word!r}")
-        found[word[:at]] = word[at + 1 :]
-    return found
+        if (at := word.rfind("=", 0, len(word) - 1)) < 1:
+            raise dm.InputError(f"{flag}: write 'COLUMN={example}'; got {word!r}")
+        yield word[:at], word[at + 1 :]
 
 
 def _success(found: "Schedule", rows: int, orders: int | None) -> list[str]:
+    from dpedmodel.analysis.sampling import randomness
     from dpedmodel.model.checks import name_all, plain, plural
 
     line = f"scheduled {plural(orders, 'order')} of {rows // orders:,} rows" if orders else f"scheduled {rows:,} rows"
@@ -106,7 +111,7 @@ def _success(found: "Schedule", rows: int, orders: int | None) -> list[str]:
         if found.widest is not None:
             line += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
             line += f" for {plain(found.column)}" * (len(gaps) > 1)
-    lines = [line + {None: "", True: "; uniformly random", False: "; well mixed, but not uniform"}[found.uniform]]
+    lines = [line if found.uniform is None else f"{line}; {randomness(found.uniform, found.mixed)}"]
     for one in found.achieved:
         run = f", longest run {one.longest_run}" * (one.longest_run > 1)
         facts = f"least gap {one.least_gap}{run}, unevenness {one.unevenness:.3f}"
@@ -123,4 +128,4 @@ def _failure(found: "Schedule") -> list[str]:
         lines.append(f"the widest gap that {works}{f' for {column}' * (len(found.gaps) > 1)} is {found.widest}")
     elif found.proved:
         lines.append(f"no --gap{f' for {column}' * (len(found.gaps) > 1)} works, not even 0")
-    return [*lines, "--best-effort gives every row, with the fewest violations found"]
+    return [*lines, "--best-effort gives every row, with the widest gaps that there is room for"]

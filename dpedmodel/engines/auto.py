@@ -89,7 +89,7 @@ def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> A
         from dpedmodel.heuristics.local import driver as local
 
         stalled()
-        if (answer := local.solve(instance, clock, seed, 2000 * instance.size)).status == "feasible":
+        if (answer := local.find_valid(instance, clock, seed, 2000 * instance.size)).status == "feasible":
             return replace(answer, engine="local")
         answer = driver.solve(instance, clock)
     return None if answer.status == "unknown" else replace(answer, engine="search")
@@ -102,7 +102,7 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnS
     for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
         if not moves and (refuted := _by_region_counts(instance, clock) or priced_walks.refute(instance, clock)):
             return replace(refuted, engine="bounds")
-        if (answer := local.solve(instance, clock, seed, moves)).status == "feasible":
+        if (answer := local.find_valid(instance, clock, seed, moves)).status == "feasible":
             return replace(answer, engine="local")
         stalled()
     return None

@@ -5,7 +5,7 @@ from dpedmodel.engines.protocol import IGNORES_SEED, Engine
 from dpedmodel.heuristics.beam import driver
 from dpedmodel.heuristics.local import driver as local
 from dpedmodel.heuristics.tabu import driver as tabu
-from dpedmodel.model import classes
+from dpedmodel.model import classes, features
 from dpedmodel.model.limits import MAX_STATES
 from dpedmodel.runtime.options import Option
 
@@ -69,12 +69,12 @@ SEARCH = Engine(
 LOCAL = Engine(
     "local",
     "local search, for paths and cycles with any window rules and quotas; it never says infeasible",
-    lambda instance, request: local.solve(instance, request.clock, request.seed, **request.options),
+    lambda instance, request: local.find_valid(instance, request.clock, request.seed, **request.options),
     classes.on_line,
     exact=False,
     options={"moves": Option(0, "how many moves to try; 0 chooses by the instance's size")},
     watches_clock=True,
-    features=local.FEATURES,
+    features=features.HARD,
 )
 TABU = Engine(
     "tabu",

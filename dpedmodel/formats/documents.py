@@ -14,6 +14,7 @@ from dpedmodel.formats.car_sequencing import looks_like_cars, parse_cars
 from dpedmodel.formats.dimacs import parse_dimacs, refuse_binary
 from dpedmodel.formats.output import plain_suffix, write_text
 from dpedmodel.formats.text import PathLike, decode_text, display_name, parse_json, read_bytes, read_text
+from dpedmodel.model import objective
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Result
@@ -162,5 +163,9 @@ def schema() -> dict[str, Any]:
     for key, kind in KINDS.items():
         entry = {"type": "object", "additionalProperties": False, **copy.deepcopy(kind.schema)}
         entry["properties"]["name"] = {"description": "What messages call it.", "type": "string"}
+        if kind.may_be_soft:
+            cost = "It makes the rule soft: each unit of its excess costs this much."
+            entry["properties"]["weight"] = {"description": cost, "type": "integer", "minimum": 1}
         found["properties"][key] = {"type": "array", "items": entry}
+    found["properties"]["objective"] = copy.deepcopy(objective.SCHEMA)
     return found

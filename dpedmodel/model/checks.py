@@ -78,6 +78,13 @@ def natural(value: object, place: str) -> int:
     return number
 
 
+def positive(value: object, place: str) -> int:
+    """`value` as an integer that is at least 1."""
+    if (number := whole(value, place)) < 1:
+        raise InputError(f"{place}: must be at least 1, got {number}")
+    return number
+
+
 def whole(value: object, place: str) -> int:
     """`value` as an integer."""
     if type(value) is int:

@@ -17,13 +17,15 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import General, VertexReader, graph_to_dict, read_graph
 from dpedmodel.model.indexed import Indexed, RuleReader
 from dpedmodel.model.limits import MAX_COLORS, MAX_DEMAND, require_at_most
+from dpedmodel.model.objective import Objective
 from dpedmodel.model.ruled import RuledInstance
 from dpedmodel.model.rules import KINDS
+from dpedmodel.model.softening import soft_rules
 
 FORMAT = "dpedmodel/1"
-_OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals")
+_OPTIONAL_KEYS = ("distances", "precoloring", "lists", "demands", "totals", "objective")
 _KEYS = ("format", "graph", "colors", "distance", *_OPTIONAL_KEYS)
-_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "given_totals", "indexed", "rules")
+_FIELDS = ("graph", "names", "colors", "distance", "own_distances", "given_totals", "indexed", "rules", "objective")
 _OLDER_NAMES = {"color_distances": "distances", "fixed": "precoloring", "listed": "lists", "color_demands": "demands"}
 
 
@@ -51,12 +53,14 @@ class Instance(RuledInstance):
     totals
         In place of `demands`: the same, with precolored vertices counted. With neither, counts are free.
     windows
-        Entries with `colors`, `at_most` and `in`: of any `in` vertices in a row, at most `at_most` take one of the
+        Entries with `colors`, `in`, and `at_most` or `at_least`: of any `in` vertices in a row, so many take one of the
         colors.
     quotas
         Entries with `colors`, and any of `vertices`, `at_least` and `at_most`.
+    objective
+        Any of `terms`, `constant` and `maximize`. With it, or with a rule that has a `weight`, `solve` optimizes.
     **other_rules
-        Entries of any further rule by its key, such as `linear`.
+        Entries of any further rule by its key: `streaks`, `patterns` or `linear`.
 
     Raises
     ------
@@ -82,6 +86,7 @@ class Instance(RuledInstance):
         totals: Mapping[str, int] | None = None,
         windows: Sequence[Mapping[str, Any]] | None = None,
         quotas: Sequence[Mapping[str, Any]] | None = None,
+        objective: Mapping[str, Any] | None = None,
         **other_rules: Sequence[Mapping[str, Any]] | None,
     ) -> None:
         checks.keys(other_rules, (*_OPTIONAL_KEYS, *KINDS), (), "Instance")
@@ -117,6 +122,7 @@ class Instance(RuledInstance):
             given_totals=totals is not None,
             indexed=indexed,
             rules=tuple(chain.from_iterable(rules)),
+            objective=None if objective is None else Objective.read(objective, reader),
         )
 
     @classmethod
@@ -231,8 +237,50 @@ class Instance(RuledInstance):
             obj.update({"totals": dict(self.totals)} if negative else {"demands": dict(self.demands)})
         entries = defaultdict(list)
         for rule in self.rules:
-            entries[rule.key].append(({} if rule.name is None else {"name": rule.name}) | rule.to_dict(names))
-        return {**obj, **entries}
+            entries[rule.key].append(rule.entry(names))
+        return {**obj, **entries, **({} if self.objective is None else {"objective": self.objective.to_dict(names)})}
+
+    def softened(self) -> Instance:
+        """Make a copy in which distances, window rules, streaks, patterns and quotas are soft, at weight 1.
+
+        Its value counts violations. A distance d becomes the window rule of at most 1 in d + 1; on a general graph,
+        each close pair of one color counts 1. A rule that is soft already keeps its weight, and an `objective` stays.
+
+        Returns
+        -------
+        Instance
+            The copy. Its precoloring, lists, demands and linear constraints hold as before.
+
+        Raises
+        ------
+        LimitError
+            If a general graph has too many close pairs.
+
+        Examples
+        --------
+        >>> dm.solve(dm.Instance({"cycle": 5}, ["a", "b"], 1).softened()).value
+        1
+        """
+        no_distances = {"distance": 0, "distances": (0,) * len(self.colors), "own_distances": frozenset()}
+        soft = self.with_indexed(rules=soft_rules(self), **no_distances)
+        return soft if soft.optimizing else soft.with_indexed(objective=Objective())  # every coloring has the value 0
+
+    def hard(self) -> Instance:
+        """Make a copy with only what decides whether a coloring is valid: no soft rule, and no `objective`.
+
+        Returns
+        -------
+        Instance
+            The copy; or the instance itself, if it has neither.
+
+        Examples
+        --------
+        >>> dm.Instance({"cycle": 5}, ["a", "b"], 1).softened().hard().optimizing
+        False
+        """
+        if not self.optimizing:
+            return self
+        return self.with_indexed(rules=tuple(rule for rule in self.rules if rule.weight is None), objective=None)
 
     def evolve(self, **fields: Any) -> Instance:
         """Make a copy with some keys of instance JSON replaced.
@@ -260,13 +308,15 @@ class Instance(RuledInstance):
         2
         """
         checks.keys(fields, (*_KEYS[1:], *KINDS, "names", *_OLDER_NAMES), (), "evolve")
-        by_name = {key: fields.pop(key) for key in list(fields) if key not in (*_FIELDS, *_OLDER_NAMES)}
+        by_name = {
+            key: fields.pop(key) for key in list(fields) if key == "objective" or key not in (*_FIELDS, *_OLDER_NAMES)
+        }
         if isinstance(fields.get("graph"), Mapping):
             by_name["graph"] = fields.pop("graph")
         if (
             "colors" in fields
             and "color_distances" not in fields
-            and (self.rules or len(fields["colors"]) != len(self.colors))
+            and (self.rules or self.objective or len(fields["colors"]) != len(self.colors))
         ):
             by_name["colors"] = fields.pop("colors")
         if "distance" in fields and "color_distances" not in fields:
@@ -275,7 +325,7 @@ class Instance(RuledInstance):
             fields["color_distances"] = tuple(own.get(name, distance) for name in self.colors)
             fields["own_distances"] = frozenset(own)
         other = self.with_indexed(**{_OLDER_NAMES.get(key, key): value for key, value in fields.items()})
-        if not by_name and not (self.rules and "graph" in fields):
+        if not by_name and not ((self.rules or self.objective) and "graph" in fields):
             return other
         keys = {**other.to_dict(), "distances": other._given_distances()}
         if self.given_totals and other.totals is not None:
@@ -312,6 +362,9 @@ class Instance(RuledInstance):
 
     def __getstate__(self) -> dict[str, Any]:
         return {field: vars(self)[field] for field in _FIELDS}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"objective": None} | state)  # an earlier release's pickle has none
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("an Instance is immutable")

@@ -58,9 +58,10 @@ def of_instance(instance: RuledInstance) -> str:
         shape = "a cycle" if isinstance(graph, Cycle) else plural(len(graph.lengths), "path")
     listed = f", {len(instance.lists):,} of them with a list" if instance.lists else ""
     colors = ((name, d, totals.get(name, "any"), given[name]) for name, d in instance.distances.items())
-    rules = ((rule.title, rule.sentence(instance)) for rule in instance.rules)
+    rules = ((rule.title, rule.stated(instance)) for rule in instance.rules)
     return view(
         line("Instance", f"on {shape}: {plural(instance.size, 'vertex', 'vertices')}{listed}"),
         table(("color", "distance", "total", "precolored"), colors, len(instance.colors)),
         table(("rule", "it says"), rules, len(instance.rules)) if instance.rules else "",
+        line("Objective", instance.objective.sentence) if instance.objective else "",
     )

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from dpedmodel.model import terms
 from dpedmodel.model.arrays import Indices, Longs
 from dpedmodel.model.errors import UnsupportedError
 from dpedmodel.model.graphs import General, Graph
@@ -44,6 +45,8 @@ def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> In
         precoloring=Precoloring.of(moved[moved >= 0], instance.indexed.precoloring.colors[moved >= 0]),
         lists=Lists.of(lists),
         rules=tuple(rules),
+        objective=instance.objective
+        and replace(instance.objective, terms=terms.renumbered(instance.objective.terms, new)),
         **fields,
     )
 

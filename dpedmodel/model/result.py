@@ -38,6 +38,8 @@ class Answer:
         Evidence for "infeasible". If it passes the checker, the verdict is no longer a claim.
     clue
         For our own engines: what a certificate can be made from.
+    least_cost
+        For our own engines: a proved bound on the value, negated if the instance maximizes.
 
     Examples
     --------
@@ -54,6 +56,7 @@ class Answer:
     stats: Mapping[str, float] = field(default_factory=dict)
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
     clue: object = field(default=None, repr=False, compare=False)
+    least_cost: int | None = field(default=None, repr=False)
 
 
 def infeasible(reason: str, clue: object = None) -> Answer:
@@ -66,9 +69,20 @@ def unknown(reason: str) -> Answer:
     return Answer("unknown", reason=reason)
 
 
+class _NoValue:
+    """What a result says of the objective when there is none. `Optimized` has these as fields."""
+
+    value: float | None = None
+    lower_bound: float | None = None
+    upper_bound: float | None = None
+    optimal: bool = False
+
+
 @dataclass(frozen=True)
-class Result:
+class Result(_NoValue):
     """The outcome of `solve`. It is always true as a Boolean, so test its `status`.
+
+    For an instance with an objective or soft rules it is an `Optimized`, and otherwise its `value` is None.
 
     Attributes
     ----------
@@ -184,7 +198,7 @@ class Result:
         if coloring is None and status in ("feasible", "approximate", "relaxed"):
             raise InputError(f"result: the status is {status!r}, but there is no 'coloring'")
         seconds, reason, error = spec.get("seconds"), spec.get("reason"), spec.get("error")
-        return cls(
+        result = cls(
             status,
             coloring,
             str(spec.get("engine", "")),
@@ -194,6 +208,12 @@ class Result:
             spec.get("claimed") is True,
             certified=spec["certified"] if isinstance(spec.get("certified"), bool) else None,
         )
+        numbers = {
+            key: spec[key] for key in ("value", "lower_bound", "upper_bound") if type(spec.get(key)) in (int, float)
+        }
+        if "value" not in numbers:
+            return result
+        return Optimized(**vars(result), **numbers, optimal=spec.get("optimal") is True)
 
 
 @dataclass(frozen=True)
@@ -205,9 +225,11 @@ class Optimized(Result):
     value
         That of the coloring, as the verifier's side computed it.
     lower_bound
-        No coloring has a lower value.
+        When minimizing: no coloring has a lower value.
     optimal
         True only with a proof.
+    upper_bound
+        When maximizing: no coloring has a higher value.
 
     Examples
     --------
@@ -218,6 +240,7 @@ class Optimized(Result):
     value: float | None = None
     lower_bound: float | None = None
     optimal: bool = False
+    upper_bound: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Give result JSON.
@@ -227,5 +250,7 @@ class Optimized(Result):
         dict
             With three more keys when there is a value.
         """
-        more = {"value": self.value, "lower_bound": self.lower_bound, "optimal": self.optimal}
-        return {**super().to_dict(), **(more if self.value is not None else {})}
+        if self.value is None:
+            return super().to_dict()
+        bound = {"lower_bound": self.lower_bound} if self.upper_bound is None else {"upper_bound": self.upper_bound}
+        return {**super().to_dict(), "value": self.value, **bound, "optimal": self.optimal}

@@ -8,12 +8,15 @@ from collections.abc import Hashable
 import numpy as np
 
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.objective import Objective
+from dpedmodel.model.rules import Rule
 
 
 def roles(instance: Instance) -> list[Hashable]:
-    """For each color, what does not change along a coloring: its distance, and its part in each further rule."""
+    """For each color, what does not change along a coloring: its distance, and its part in each rule and objective."""
     marks: list[list[Hashable]] = [[distance] for distance in instance.capped_distances.tolist()]
-    for number, rule in enumerate(instance.rules):
+    parts: list[Rule | Objective] = [*instance.rules, instance.objective or Objective()]
+    for number, rule in enumerate(parts):
         if (own := rule.roles()) is None:
             return list(range(len(marks)))
         for name, mark in own.items():
@@ -22,7 +25,7 @@ def roles(instance: Instance) -> list[Hashable]:
 
 
 def interchangeable(instance: Instance) -> list[list[int]]:
-    """The sets of two or more colors such that any renaming within a set keeps every valid coloring valid."""
+    """The sets of two or more colors such that renaming within a set keeps a coloring valid, and its value too."""
     _, precoloring, lists, demands = instance.indexed
     owners = np.repeat(lists.vertices, np.diff(lists.starts))
     free = ~np.isin(owners, precoloring.vertices)  # a precolored vertex's list speaks only of its own color

@@ -22,7 +22,7 @@ from dpedmodel.model.violations import Violation
 
 
 def verify(instance: Instance, coloring: Sequence[Any] | Result | None, *, limit: int | None = None) -> list[Violation]:
-    """List the rules that a coloring breaks.
+    """List the rules that a coloring breaks. A soft rule is never among them: `value` has what those cost.
 
     On paths and cycles, a vertex is compared with the next one of its color, and a pattern that clashes with its own
     repeats is reported once.
@@ -51,15 +51,19 @@ def verify(instance: Instance, coloring: Sequence[Any] | Result | None, *, limit
     >>> [found.kind for found in dm.verify(dm.Instance({"path": 3}, ["a", "b"], 2), ["a", "b", "a"])]
     ['distance']
     """
-    if isinstance(coloring, Result):
-        coloring = coloring.coloring
-    if not isinstance(coloring, Runs):
-        coloring = checks.sequence(coloring, "coloring")
-        if coloring and isinstance(coloring[0], Mapping):
-            coloring = Runs.from_list(coloring)
     if limit is not None and limit < 1:
         raise InputError(f"limit: must be at least 1, got {limit}")
-    return list(islice(named_violations(instance, coloring), limit))
+    return list(islice(named_violations(instance, as_sequence(coloring)), limit))
+
+
+def as_sequence(coloring: Sequence[Any] | Result | None) -> Sequence[Any]:
+    """A coloring in any of the forms that `verify` takes, as a list or as `Runs`."""
+    if isinstance(coloring, Result):
+        coloring = coloring.coloring
+    if isinstance(coloring, Runs):
+        return coloring
+    listed = checks.sequence(coloring, "coloring")
+    return Runs.from_list(listed) if listed and isinstance(listed[0], Mapping) else listed
 
 
 def named_violations(instance: Instance, coloring: Sequence[Any]) -> Iterator[Violation]:
@@ -111,7 +115,8 @@ def indexed_violations(instance: Instance, colors: Indices) -> Iterator[Violatio
         yield violations.too_close(instance, u, v, apart, names[colors[u]])
     view = ColoringView(instance, colors)
     for rule in instance.rules:
-        yield from rule.violations(view)
+        if rule.weight is None:
+            yield from rule.violations(view)
     yield from violations.missed_demands(instance, (used - np.bincount(at_fixed, minlength=len(names))).tolist())
 
 

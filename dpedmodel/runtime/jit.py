@@ -40,11 +40,13 @@ _one_call = _forked_while_loading = False
 class Kernel(Generic[P, R]):
     """A function that runs compiled once its group has been loaded."""
 
-    def __init__(self, function: Callable[P, R], group: Group) -> None:
-        self.function, self.group = function, group
+    def __init__(self, function: Callable[P, R], group: Group, elementwise: bool) -> None:
+        self.function, self.group, self._elementwise = function, group, elementwise
         self.compiled: Callable[P, R] | None = None
 
     def __call__(self, /, *args: P.args, **kwargs: P.kwargs) -> R:
+        if self.compiled is None and self._elementwise:
+            return self.function(*map(_as_views, args), **kwargs)
         return (self.compiled or self.function)(*args, **kwargs)
 
     @property
@@ -61,6 +63,13 @@ class Kernel(Generic[P, R]):
             end = min(stop, start + max(1, self.stride // max(1, cost)))
             yield start, end
             start = end
+
+
+def _as_views(argument: Any) -> Any:
+    """The interpreter reads a memory view's elements as plain numbers, several times as fast as an array's."""
+    if isinstance(argument, tuple):
+        return type(argument)(*map(_as_views, argument))
+    return memoryview(argument) if hasattr(argument, "__array_interface__") and argument.ndim else argument
 
 
 class Group:
@@ -81,8 +90,8 @@ class Group:
     def loaded(self) -> bool:
         return self.kernels[-1].compiled is not None
 
-    def declare(self, function: Callable[P, R]) -> Kernel[P, R]:
-        declared = Kernel(function, self)
+    def declare(self, function: Callable[P, R], elementwise: bool) -> Kernel[P, R]:
+        declared = Kernel(function, self, elementwise)
         self.kernels.append(declared)
         vars(self).pop("cache", None)
         return declared
@@ -113,9 +122,12 @@ class Group:
                     kernel.compiled = compiled
 
 
-def kernel(group: str) -> Callable[[Callable[P, R]], Kernel[P, R]]:
-    """Declare a kernel. Its annotations are its compiled signature: names from `model.arrays`, or named tuples."""
-    return groups.setdefault(group, Group(group)).declare
+def kernel(group: str, elementwise: bool = False) -> Callable[[Callable[P, R]], Kernel[P, R]]:
+    """Declare a kernel. Its annotations are its compiled signature: names from `model.arrays`, or named tuples.
+
+    If it is `elementwise`, it does nothing with an array but take its length, and read and write single elements.
+    """
+    return lambda function: groups.setdefault(group, Group(group)).declare(function, elementwise)
 
 
 def helper(function: Callable[P, R]) -> Callable[P, R]:
@@ -141,12 +153,17 @@ def prepare(name: str, work: int, clock: Clock) -> None:
 
     A wait for the compiler takes at most two thirds of the time left. After it, kernels are interpreted until ready.
     """
+    expect(name, work, clock)
+    groups[name].interpreted += work
+
+
+def expect(name: str, work: int, clock: Clock) -> None:
+    """`prepare` for a long task ahead, whose steps will each be prepared for, and counted, when they come."""
     group = groups[name]
     if group.loaded:
         return
-    group.interpreted += work
     cheap = (_calls > 1 and not _one_call) or any(other.loaded for other in groups.values())
-    if group.interpreted > BREAK_EVEN or (work > _SMALL and cheap and group.cache.filled):
+    if group.interpreted + work > BREAK_EVEN or (work > _SMALL and cheap and group.cache.filled):
         group.start()
     group.collect()
     if group.compiler is not None and work > _COMPILING * len(group.cache.functions):

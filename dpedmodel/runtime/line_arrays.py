@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dpedmodel.model.arrays import Ints, Longs
-from dpedmodel.model.graphs import Paths
+from dpedmodel.model.graphs import Cycle, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.runtime import jit
@@ -15,7 +15,7 @@ from dpedmodel.runtime.primitives import search_sorted
 
 
 class LineArrays(NamedTuple):
-    """Paths laid end to end. A cycle is cut open, which drops the rules that cross the cut.
+    """Paths laid end to end, or a cycle. A kernel that does not look at `around` sees the cycle cut open.
 
     After color `a` at vertex `i`, its next use is at `min(i + distances[a] + 1, stop[i])` or later.
     """
@@ -29,6 +29,7 @@ class LineArrays(NamedTuple):
     list_colors: Longs
     demands: Longs  # when counts are free, equal shares that only steer
     counted: bool
+    around: int  # the length of a cycle, for the kernels that go round it; 0 on paths
 
     @classmethod
     def of(cls, instance: Instance) -> LineArrays:
@@ -55,6 +56,7 @@ class LineArrays(NamedTuple):
             lists.colors.copy(),
             shares,
             demands is not None,
+            n if isinstance(instance.graph, Cycle) else 0,
         )
 
     @property

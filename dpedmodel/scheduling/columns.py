@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations
 
 from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.tables import Table
@@ -36,15 +39,16 @@ class Column:
     index: int
     by: int | None = None
     max_run: int | None = None
-    separator: str | None = None
+    separators: Sequence[str] = ()
     values: dict[str, Value] = field(default_factory=dict)
 
     def read(self, table: Table) -> list[tuple[Value, ...]]:
         """The values of each row."""
         texts = [text_of(row[self.index]) for row in table.rows]
-        known = {}
+        known, longest_first = {}, sorted(self.separators, key=len, reverse=True)
+        separator = re.compile("|".join(map(re.escape, longest_first)))
         for text, times in Counter(texts).items():
-            parts = [part.strip() for part in text.split(self.separator)] if self.separator else [text]
+            parts = [part.strip() for part in separator.split(text)] if self.separators else [text]
             spelled = {key: part for part in parts if (key := folded(part))}
             for key, part in spelled.items():
                 self.values.setdefault(key, Value()).spellings[part] += times
@@ -56,7 +60,7 @@ class Column:
         return self._merged_spellings() + self._unsplit_cell()
 
     def _unsplit_cell(self) -> list[str]:
-        for key in () if self.separator else self.values:
+        for key in () if self.separators else self.values:
             for mark in ";,/|&":
                 if mark in key and any(part.strip() in self.values for part in key.split(mark)):
                     advice = f"if it holds several, give --split {show(f'{self.title}={mark}')}"
@@ -85,8 +89,20 @@ def ruled_columns(table: Table, options: Options) -> list[Column]:
         column(name).by = number
     for name, most in options.max_run.items():
         column(name).max_run = min(most, column(name).max_run or most)
-    for name, separator in options.split.items():
+    for name, separators in options.split.items():
         if table.column(name) not in found:
             raise InputError(f"--split names the column {show(name)}, which has no rule; give it --by or --max-run")
-        column(name).separator = separator
+        column(name).separators = [*column(name).separators, *separators]
     return list(found.values())
+
+
+def shared_values(columns: Sequence[Column]) -> list[str]:
+    """A note for two columns that mostly hold the same values, as home and away do: each is spaced by itself."""
+    for one, other in combinations((column for column in columns if column.by is not None), 2):
+        shared = [value for key, value in one.values.items() if key in other.values]
+        if len(shared) > 1 and 2 * len(shared) >= min(len(one.values), len(other.values)):
+            return [
+                f"the columns {one.title!r} and {other.title!r} share values, such as {show(shared[0].name)}, but each "
+                "is spaced by itself; to keep a value apart across both, join them in one column and give --split"
+            ]
+    return []

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from dpedmodel.heuristics.local.spacing import PRICE, Aim
-from dpedmodel.heuristics.local.spreading import Spreader
-from dpedmodel.model.arrays import Ints, Longs
+from dpedmodel.engines.spreading import Families, Spacing
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.objectives import steps, windows_and_distances
 from dpedmodel.model.rules import ColoringView
 from dpedmodel.model.rules.windows import Window
-from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.model.values import steps
+from dpedmodel.scheduling.columns import Column, Value
 from dpedmodel.scheduling.kinds import Kinds
 from dpedmodel.scheduling.statement import colors_of, gap_of
 
+# What the search is charged. A step that is one slot off the even step costs 1.
 _CURVE = 0.3  # so that two steps a little off are better than one far off
-_WISHED_GAP, _EVEN_BREAKS = PRICE / 10, PRICE / 100
+WISH_PRICE = 100
+_UNEVEN_RUNS_PRICE = 10
 
 
 @dataclass(frozen=True)
@@ -37,61 +37,43 @@ class Achieved:
     unevenness: float
 
 
-def families(kinds: Kinds, gaps: Sequence[int]) -> tuple[Longs, Longs]:
-    """For each kind, the commonest of its values in the first column; and for each of those, its gap."""
+def families(kinds: Kinds, gaps: Sequence[int]) -> Families:
+    """A kind's family is the commonest of its values in the first column."""
     column, numbers = kinds.columns[0], dict[object, int]()
     leading = [max(kind.values[0], key=lambda value: value.total, default=None) for kind in kinds.kinds]
     family = [numbers.setdefault(value, len(numbers)) for value in leading]
     apart = {number: value and gap_of(column, value, gaps) for number, value in zip(family, leading, strict=True)}
-    return np.array(family, dtype=np.int64), np.array([min(x or 0, kinds.size) for x in apart.values()], dtype=np.int64)
+    distances = np.array([min(gap or 0, kinds.size) for gap in apart.values()], dtype=np.int64)
+    return Families(np.array(family, dtype=np.int64), distances, fillers=numbers.get(None, -1))
 
 
-def spread_out(
-    kinds: Kinds, instance: Instance, gaps: Sequence[int], known: Ints, clock: Clock, seed: int | None = None
-) -> Ints:
-    """An even order with no more violations than `known`; with a seed, only its violations are spread.
+def repeated_values(kinds: Kinds) -> Iterator[tuple[Column, Value]]:
+    return ((column, value) for column in kinds.columns for value in column.values.values() if value.total > 1)
 
-    `gaps` may be wider than those of `instance`, and are then wishes. When time runs out, the best so far comes back.
+
+def spacing(kinds: Kinds, value: Value, wished_gap: int, price: float = WISH_PRICE) -> Spacing:
+    """A value's steps should be even, and not leave less than a gap."""
+    return Spacing(colors_of(kinds, value), wished=wished_gap + 1, wish_price=price, evenness=1.0, curve=_CURVE)
+
+
+def spacings(kinds: Kinds, gaps: Sequence[int]) -> list[Spacing]:
+    return [spacing(kinds, value, gap_of(column, value, gaps)) for column, value in repeated_values(kinds)]
+
+
+def even_runs(kinds: Kinds, gaps: Sequence[int]) -> Iterator[Window]:
+    """Soft rules for the values that are too common for their gap or their longest run.
+
+    Steps alone cannot tell runs of 1 and 3 from runs of 2 and 2. So these are the tightest windows of an even order.
     """
-    if kinds.size < 2:
-        return known
-    spreader = Spreader(instance, _aims(kinds, instance, gaps, seed is None), known, seed or 0, clock, _CURVE)
-    with contextlib.suppress(TimeLimitError):
-        if seed is None:
-            spreader.from_even_start(*families(kinds, gaps))
-        elif spreader.score[1]:
-            spreader.again()
-    return spreader.best
-
-
-def _aims(kinds: Kinds, instance: Instance, gaps: Sequence[int], even: bool) -> list[Aim]:
-    binding = [Aim(window, PRICE, 0) for window in windows_and_distances(instance)]
-    with_gap = {aim.window.colors: k for k, aim in enumerate(binding) if aim.window.at_most == 1}
-    wishes: list[Aim] = []
-    for column in kinds.columns:
-        for value in column.values.values():
-            if value.total < 2:
-                continue
-            window = Window(colors=colors_of(kinds, value), at_most=1, length=gap_of(column, value, gaps) + 1)
-            at = with_gap.get(window.colors)
-            if at is not None and binding[at].window.length >= window.length:
-                binding[at] = binding[at]._replace(evenness=binding[at].evenness + even)
-            else:
-                wishes.append(Aim(window, _WISHED_GAP, even))
-            for rule in (window, *([replace(window, at_most=k, length=k + 1)] if (k := column.max_run) else [])):
-                wishes += _even_breaks(rule, value.total, kinds.size, kinds.options.cyclic)
-    return binding + wishes
-
-
-def _even_breaks(rule: Window, total: int, size: int, cyclic: bool) -> Iterator[Aim]:
-    """For a value with too many rows for its rule: the tightest windows that an even order of them would keep."""
-    count, room = (total, size) if cyclic else (total - 1, size - 1)
-    if count // rule.at_most * rule.length + count % rule.at_most > room:
-        step, longer = divmod(room, count)
-        cluster = -(-total // max(1, longer + (not cyclic)))
-        for most in (cluster, 2 * cluster, 4 * cluster):
-            length = most * step + most // cluster - (most > cluster)
-            yield Aim(replace(rule, at_most=most, length=max(length, most * step + 1)), _EVEN_BREAKS, 0)
+    for column, value in repeated_values(kinds):
+        count, room = (value.total, kinds.size) if kinds.options.cyclic else (value.total - 1, kinds.size - 1)
+        limits = [(1, gap_of(column, value, gaps) + 1), *([(k, k + 1)] if (k := column.max_run) else [])]
+        if any(count // most * length + count % most > room for most, length in limits):
+            step, longer = divmod(room, count)
+            cluster = -(-value.total // max(1, longer + (not kinds.options.cyclic)))
+            for most in (cluster, 2 * cluster, 4 * cluster):
+                length = max(most * step + most // cluster - (most > cluster), most * step + 1)
+                yield Window(colors=colors_of(kinds, value), at_most=most, length=length, weight=_UNEVEN_RUNS_PRICE)
 
 
 def achieved(kinds: Kinds, instance: Instance, colorings: Sequence[Ints]) -> list[Achieved]:

@@ -12,7 +12,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.scheduling import sum_rows
-from dpedmodel.scheduling.columns import Value, ruled_columns
+from dpedmodel.scheduling.columns import Value, ruled_columns, shared_values
 from dpedmodel.scheduling.options import Options
 
 MAX_SLOTS = 1_000_000
@@ -59,6 +59,8 @@ class Kinds:
             raise InputError(f"blocks: {options.blocks:,} blocks are more than the {plural(self.size, 'slot')}")
         self.kinds = [kind for kind in self._group(counts) if kind.total]
         self._name()
+        repeated = sum(value.total > 1 for column in self.columns for value in column.values.values())
+        require_at_most(options.blocks * repeated, MAX_SLOTS, "blocks x values")
 
     def _cells(self, column: str | None, blanks: bool = False) -> dict[int, tuple[object, str]]:
         """A column's cells by row, each with its place for messages."""
@@ -86,7 +88,7 @@ class Kinds:
         if options.fillers:
             nothing = ((),) * len(self.columns)
             found.setdefault((nothing, ()), Kind(nothing)).loose += [-1] * options.fillers
-        self.notes += [note for column in self.columns for note in column.note()]
+        self.notes += [note for column in self.columns for note in column.note()] + shared_values(self.columns)
         if blank:
             self.notes.append(f"{plural(blank, 'row is a filler', 'rows are fillers')}: the value is blank")
         return list(found.values())

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dpedmodel.model.checks import mapping, natural, plural, show
+from dpedmodel.model.checks import mapping, natural, plural, positive, show
 from dpedmodel.model.errors import InputError
 
 
@@ -16,7 +16,7 @@ class Options:
 
     by: list[str]
     gaps: list[int | None]
-    split: Mapping[str, str] = field(default_factory=dict)
+    split: Mapping[str, Sequence[str]] = field(default_factory=dict)
     max_run: Mapping[str, int] = field(default_factory=dict)
     count: str | None = None
     pin: str | None = None
@@ -40,11 +40,6 @@ class Options:
             raise InputError("give a column to keep rows apart by: --by COLUMN with --gap, or --max-run COLUMN=N")
         if self.own_gaps is not None and not self.by:
             raise InputError("--gaps goes with the first --by column, and there is none")
-        for name, separator in self.split.items():
-            if not isinstance(separator, str) or not separator:
-                raise InputError(
-                    f"split: expected the text that parts the values of {show(name)}, got {show(separator)}"
-                )
 
     @property
     def columns(self) -> list[str]:
@@ -53,10 +48,11 @@ class Options:
         return [*self.by, *self.max_run, *self.split, *(name for name in others if name is not None)]
 
 
-def read_by(by: object, gap: object) -> tuple[list[str], list[int | None]]:
-    """The columns, and a gap for each."""
+def read_by(by: object, gap: object, has_blocks: bool) -> tuple[list[str], list[int | None]]:
+    """The columns, and a gap for each. Blocks are a rule by themselves, so with them the gap may be left out."""
     columns: list[Any] = [] if by is None else list(by) if isinstance(by, list | tuple) else [by]
     given: Sequence[object] = [] if gap is None else gap if isinstance(gap, list | tuple) else [gap]
+    given = [0] * len(columns) if has_blocks and not given else given
     if len(given) != len(columns) and not (len(given) == 1 and columns):
         wanted = "give --gap once, or once for each --by" if columns else "--gap needs a --by column"
         raise InputError(f"{wanted}; got {plural(len(given), 'gap')} for {plural(len(columns), 'column')}")
@@ -68,11 +64,15 @@ def read_by(by: object, gap: object) -> tuple[list[str], list[int | None]]:
     return columns, gaps
 
 
-def at_least_one(value: object, place: str) -> int:
-    if (number := natural(value, place)) < 1:
-        raise InputError(f"{place}: must be at least 1")
-    return number
-
-
 def read_max_run(value: object) -> dict[str, int]:
-    return {name: at_least_one(most, f"max_run[{name!r}]") for name, most in mapping(value or {}, "max_run").items()}
+    return {name: positive(most, f"max_run[{name!r}]") for name, most in mapping(value or {}, "max_run").items()}
+
+
+def read_split(value: object) -> dict[str, Sequence[str]]:
+    """For each column, one separator or several."""
+    found = {}
+    for name, given in mapping(value or {}, "split").items():
+        found[name] = separators = given if isinstance(given, list | tuple) else [given]
+        if not separators or not all(isinstance(separator, str) and separator for separator in separators):
+            raise InputError(f"split: expected the text that parts the values of {show(name)}, got {show(given)}")
+    return dict(found)

@@ -58,6 +58,9 @@ class Schedule:
         By how much the rules are broken, as `optimize` counts it; over several orders, the most in one.
     values
         The colors of each value of the first ruled column.
+    mixed
+        For random orders, whether each is known to owe nothing to the others. If not, the rules are so tight that some
+        orders may be far likelier than others.
 
     Examples
     --------
@@ -83,6 +86,14 @@ class Schedule:
     achieved: list[Achieved] = field(default_factory=list)
     violations: int = 0
     values: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
+    mixed: bool = False
+
+    def __getattribute__(self, name: str) -> Any:
+        """If time ran out before the rules were stated, `instance` holds a function, which states them when asked."""
+        found = super().__getattribute__(name)
+        if name == "instance" and not isinstance(found, Instance):
+            found = vars(self)[name] = found()
+        return found
 
     @property
     def records(self) -> list[dict[str, Any]]:

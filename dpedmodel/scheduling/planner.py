@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-import contextlib
 import random
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
-
-from dpedmodel.analysis import fewest_violations, widest
-from dpedmodel.analysis.incumbent import Incumbent, indices
-from dpedmodel.analysis.sampling.drawing import sample_from
+from dpedmodel.analysis import widest
+from dpedmodel.analysis.sampling.drawing import Sampler
 from dpedmodel.bounds import counting
+from dpedmodel.engines import spreading
 from dpedmodel.engines.solving import solve_step
-from dpedmodel.heuristics.local import driver, start
-from dpedmodel.heuristics.local.mending import Mender
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, Result
-from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.scheduling import evenness
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling import best_effort, evenness
 from dpedmodel.scheduling.kinds import Kinds
-from dpedmodel.scheduling.statement import forbidden_as_lists, instance_of
+from dpedmodel.scheduling.statement import instance_of
 
 _UNIFORM_MOVES = 120_000  # the largest counting program to try; it takes about a third of a second
-_QUICK_WORK = 2_000_000_000
+_UNIFORM_MOVES_IF_TIGHT = 3_000_000
+_SECONDS_TO_FINISH_A_SLOT = 1.5e-5  # to seat a row, verify and measure the order, and write it
 
 
 class Planner:
@@ -40,70 +36,75 @@ class Planner:
     def instance(self, gaps: Sequence[int] | None = None) -> Instance:
         key = tuple(self.gaps if gaps is None else gaps)
         if key not in self._instances:
-            self._instances = {key: instance_of(self.kinds, key)}
+            self._instances = {key: instance_of(self.kinds, key, self.clock)}
         return self._instances[key]
 
     def attempt(self, gaps: Sequence[int], clock: Clock) -> Result:
         """Local search goes first where it can start from the table's families, which `auto` does not know."""
         instance = self.instance(gaps)
         if instance.rules and not counting.refute(instance):
-            first = self._even_start(instance, gaps)
-            assert first is not None  # it has no lists
-            mender = Mender(instance, first, 0, clock)
-            mender.mend(min(100 * instance.size, _QUICK_WORK // mender.cost), clock, uphill=driver.UPHILL)
-            if not mender.violations:
-                return Result(
-                    "feasible", names_of(instance, checked(instance, Answer("feasible", mender.coloring), "local"))
-                )
+            first = spreading.even_start(instance, evenness.families(self.kinds, gaps), clock)
+            if (mended := spreading.quickly_mended(instance, first, clock)) is not None:
+                return Result("feasible", names_of(instance, checked(instance, Answer("feasible", mended), "local")))
         return solve_step(instance, "auto", clock)
-
-    def _even_start(self, instance: Instance, gaps: Sequence[int]) -> Ints | None:
-        return start.even(instance, self.clock, *evenness.families(self.kinds, gaps))
 
     def widest(self, by: int, below: int | None, clock: Clock) -> widest.Widest:
         """The widest gap of one column, from the most that its commonest value leaves room for."""
         n, values = self.kinds.size, self.kinds.columns[by].values.values()
         most = max((value.total for value in values if value.gap is None), default=0)
-        ceiling = max(
-            0, n - 1 if most < 2 else n // most - 1 if self.kinds.options.cyclic else (n - 1) // (most - 1) - 1
-        )
+        ceiling = n - 1 if most < 2 else n // most - 1 if self.kinds.options.cyclic else (n - 1) // (most - 1) - 1
 
         def attempt(gap: int, step: Clock) -> Result:
             return self.attempt([*self.gaps[:by], gap, *self.gaps[by + 1 :]], step)
 
-        return widest.bisect(attempt, ceiling if below is None else min(ceiling, below - 1), clock)
+        return widest.bisect(attempt, max(0, ceiling if below is None else min(ceiling, below - 1)), clock)
+
+    @property
+    def _wished_gaps(self) -> list[int]:
+        """Even at gap 0, two rows of a value are better apart."""
+        return [max(1, gap) for gap in self.gaps]
+
+    def _early(self) -> Clock:
+        """A clock that leaves the time to turn a coloring into a table."""
+        early = self.clock.early()
+        return early.within(max(0.0, early.remaining - self.kinds.size * _SECONDS_TO_FINISH_A_SLOT))
+
+    def evened(self, valid: Ints) -> Ints:
+        """A valid order that is evenly spread."""
+        instance, wished = self.instance(), self._wished_gaps
+        wishing = instance.with_indexed(rules=(*instance.rules, *evenness.even_runs(self.kinds, wished)))
+        spacings, families = evenness.spacings(self.kinds, wished), evenness.families(self.kinds, wished)
+        return spreading.spread_out(wishing, spacings, valid, families, self._early())
+
+    def sampler(self, valid: Ints, amount: int, seed: int) -> Sampler:
+        return Sampler(self.instance(), valid, amount, seed, self.clock, _UNIFORM_MOVES, _UNIFORM_MOVES_IF_TIGHT)
 
     @cached_property
-    def lenient(self) -> Instance:
-        """The instance of a best effort. Forbidden slots that can all be kept are lists, and so hold as pins do."""
-        listed = forbidden_as_lists(self.instance())
-        with contextlib.suppress(TimeLimitError):
-            if listed is not None and self._even_start(listed, self.gaps) is not None:
-                return listed
-        return self.instance()
+    def fallback(self) -> Ints:
+        """An order that keeps the pins and the forbidden slots. A best effort makes sure of it before anything else."""
+        return spreading.even_start(self.instance(), evenness.families(self.kinds, self._wished_gaps), self.clock)
 
-    def least_bad(self) -> Ints:
-        """The order with the fewest violations found."""
-        instance = self.lenient
-        best, first = Incumbent(instance, "violations", self.clock), self._even_start(instance, self.gaps)
-        assert first is not None
-        best.offer(first)
-        with contextlib.suppress(TimeLimitError):
-            step = self.clock.within(0.6 * self.clock.remaining)
-            fewest_violations.improve(instance, best, 0, step, first, patient=False)
-        return first if best.coloring is None else best.coloring
+    def best_effort(self) -> BestEffort:
+        wished = self._wished_gaps
+        instance, spacings = (
+            best_effort.lenient(self.kinds, self.instance(), wished),
+            best_effort.spacings(self.kinds, wished),
+        )
+        families = evenness.families(self.kinds, wished)
+        even = spreading.spread_out(instance, spacings, self.fallback, families, self._early(), crowded=True)
+        return BestEffort(instance, spacings, even, self.clock)
 
-    def shuffles(self, known: Ints, amount: int, seed: int, valid: bool) -> tuple[list[Ints], bool]:
-        """Random orders with no more violations than `known`, and whether they are uniform."""
-        instance, rng = self.instance() if valid else self.lenient, random.Random(seed)
-        if valid:
-            names = np.array(instance.colors, dtype=object).take(known).tolist()
-            drawn = sample_from(instance, names, amount, seed, self.clock, _UNIFORM_MOVES)
-            return [indices(instance, coloring) for coloring in drawn.colorings], drawn.uniform
-        orders = []
-        for _ in range(amount):
-            walk = Mender(instance, known, rng.random(), self.clock)
-            walk.wander(min(200 * instance.size, _QUICK_WORK // walk.cost), self.clock)
-            own = rng.randrange(2**31)
-            orders.append(evenness.spread_out(self.kinds, instance, self.gaps, walk.coloring, self.clock, own))
-        return orders, False
+
+class BestEffort:
+    """The `even` order of a table whose rules do not all hold, and a source of random ones that are as good."""
+
+    def __init__(self, instance: Instance, spacings: Sequence[spreading.Spacing], even: Ints, clock: Clock) -> None:
+        self._instance, self._spacings, self.even, self._clock = instance, spacings, even, clock
+        self.rng = random.Random(0)
+        self.total: int | None = None
+
+    def draw(self) -> Ints:
+        return spreading.shuffled_alike(self._instance, self._spacings, self.even, self.rng.random(), self._clock)
+
+    def draw_unseen(self) -> None:
+        """No solver knows which orders are as good."""

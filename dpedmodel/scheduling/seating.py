@@ -4,15 +4,23 @@ from __future__ import annotations
 
 import random
 from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
-from dpedmodel.model.arrays import Ints
+from dpedmodel.model.arrays import Indices, Ints
 from dpedmodel.scheduling.kinds import Kinds, in_rotation
 
 
-def seat(kinds: Kinds, coloring: Ints, rng: random.Random | None) -> tuple[list[int], Ints]:
-    """The row for each slot, and the coloring that they make. Rows keep the table's order, unless there is an `rng`."""
+class Order(NamedTuple):
+    """The row in each slot, or -1 for an empty one; and the coloring that they make."""
+
+    rows: list[int]
+    coloring: Ints
+
+
+def seat(kinds: Kinds, coloring: Indices, rng: random.Random | None) -> Order:
+    """Rows keep the table's order, unless there is an `rng`."""
     order, slots_of = [-1] * kinds.size, defaultdict(list)
     for slot, number in enumerate(coloring.tolist()):
         if slot in kinds.pins:
@@ -23,10 +31,10 @@ def seat(kinds: Kinds, coloring: Ints, rng: random.Random | None) -> tuple[list[
         rows = kind.loose if rng is None or len(kind.loose) < 2 else rng.sample(kind.loose, len(kind.loose))
         for row, slot in zip(rows, slots_of[number], strict=True):
             order[slot] = row
-    coloring = np.array(coloring)
+    seated = coloring.astype(np.int32)
     if rng is None and kinds.options.forbid is not None:
-        _restore_order(kinds, order, coloring, slots_of)
-    return order, coloring
+        _restore_order(kinds, order, seated, slots_of)
+    return Order(order, seated)
 
 
 def _restore_order(kinds: Kinds, order: list[int], coloring: Ints, slots_of: dict[int, list[int]]) -> None:

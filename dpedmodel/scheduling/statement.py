@@ -9,20 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-import numpy as np
-
-from dpedmodel.bounds import counting
-from dpedmodel.model.arrays import frozen
 from dpedmodel.model.checks import name_all, plain
-from dpedmodel.model.indexed import Lists
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.windows import Window
+from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling.columns import Column, Value
-from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
-
-_MOST_CELLS = 10_000_000  # slots x kinds
+from dpedmodel.scheduling.kinds import Kinds
 
 
 def gap_of(column: Column, value: Value, gaps: Sequence[int]) -> int:
@@ -39,7 +32,7 @@ def block_edges(kinds: Kinds) -> list[int]:
     return [block * kinds.size // kinds.options.blocks for block in range(kinds.options.blocks + 1)]
 
 
-def instance_of(kinds: Kinds, gaps: Sequence[int]) -> Instance:
+def instance_of(kinds: Kinds, gaps: Sequence[int], clock: Clock) -> Instance:
     """A value of the first column that is one kind gives that color its distance. Any other is a window rule."""
     distances, windows = dict.fromkeys((kind.name for kind in kinds.kinds), 0), list[Window]()
     own_gaps = set()
@@ -64,24 +57,7 @@ def instance_of(kinds: Kinds, gaps: Sequence[int]) -> Instance:
         distances={name: gap for name, gap in distances.items() if gap != first or name in own_gaps},
         precoloring={slot: kind.name for slot, (_, kind) in kinds.pins.items()},
         demands={kind.name: len(kind.loose) for kind in kinds.kinds},
-    ).with_indexed(rules=(*windows, *_forbidden_slots(kinds), *_blocks(kinds)))
-
-
-def forbidden_as_lists(instance: Instance) -> Instance | None:
-    """The same instance, with a list at each slot that some kind may not take; None if none does, or too many."""
-    barring = [quota for quota in instance.quotas if quota.at_most == 0]
-    if not barring or instance.size * len(instance.colors) > _MOST_CELLS:
-        return None
-    allowed = np.ones((instance.size, len(instance.colors)), dtype=bool)
-    for quota in barring:
-        for first, stop in quota.spans_in(instance.graph):
-            allowed[first:stop, [instance.color_index[name] for name in quota.colors]] = False
-    slots = np.flatnonzero(~allowed.all(axis=1))
-    lists = Lists(
-        frozen(slots), frozen([0, *np.cumsum(allowed[slots].sum(axis=1))]), frozen(allowed[slots].nonzero()[1])
-    )
-    listed = instance.with_indexed(lists=lists)
-    return None if counting.inconsistency(listed) else listed
+    ).with_indexed(rules=(*windows, *clock.paced(_forbidden_slots(kinds)), *clock.paced(_blocks(kinds))))
 
 
 def _what(column: Column, value: Value) -> str:
@@ -109,7 +85,6 @@ def _forbidden_slots(kinds: Kinds) -> Iterator[Quota]:
 def _blocks(kinds: Kinds) -> Iterator[Quota]:
     blocks, spans = kinds.options.blocks, list(pairwise(block_edges(kinds)))
     values = [(column, value) for column in kinds.columns for value in column.values.values() if value.total > 1]
-    require_at_most(blocks * len(values), MAX_SLOTS, "blocks x values")
     for column, value in values if blocks > 1 else ():
         least, most, colors = value.total // blocks, -(-value.total // blocks), colors_of(kinds, value)
         for block, span in enumerate(spans, 1):

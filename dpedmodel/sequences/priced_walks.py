@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dpedmodel.bounds import rule_counting
-from dpedmodel.model import classes, features, objectives
+from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Floats, Longs
 from dpedmodel.model.checks import name_all
 from dpedmodel.model.graphs import Paths
@@ -60,7 +60,7 @@ def _tightest(instance: Instance) -> list[Window]:
         fit = rule_counting.room(instance.graph, rule.at_most, rule.length)
         return rule_counting.total_range(instance, rule.colors)[0] / max(1, fit)
 
-    binding = (rule for rule in objectives.windows_and_distances(instance) if rule.at_most < rule.length)
+    binding = (rule for rule in [*instance.windows, *instance.distance_windows] if rule.at_most < rule.length)
     return sorted(binding, key=load, reverse=True)[:_MOST_RULES]
 
 

@@ -15,7 +15,7 @@ from dpedmodel.analysis.incumbent import hard_part
 from dpedmodel.heuristics.local import start
 from dpedmodel.heuristics.local.mending import Mender
 from dpedmodel.heuristics.local.spacing import PRICE, Aim, Spacer
-from dpedmodel.model import objectives
+from dpedmodel.model import values
 from dpedmodel.runtime.clock import Clock
 
 LINES = [one for one in (*sample(90, n=6, seed=8), *ruled(150, n=6, seed=8)) if "edges" not in one.to_dict()["graph"]]
@@ -83,11 +83,13 @@ def test_the_kernels_keep_count_as_the_verifier_does():
         first = start.shuffled(instance, np.random.default_rng(case), Clock())
         mender = Mender(instance, first, case, Clock())
         mender.mend(300, Clock(), uphill=0.3)
-        assert mender.violations == objectives.violations(instance, mender.coloring), instance
-        spacer = Spacer(instance, [Aim(x, PRICE, 0) for x in objectives.windows_and_distances(instance)], first, case)
+        assert mender.violations == values.violations(instance, mender.coloring), instance
+        spacer = Spacer(
+            instance, [Aim(x, PRICE, 0) for x in [*instance.windows, *instance.distance_windows]], first, case
+        )
         before = spacer.score()[0]
         spacer.anneal(300, 1, 1, 6, Clock())
-        assert before >= spacer.score()[0] == objectives.violations(instance, spacer.coloring), instance
+        assert before >= spacer.score()[0] == values.violations(instance, spacer.coloring), instance
 
 
 def test_local_search_finds_colorings_and_never_says_infeasible():

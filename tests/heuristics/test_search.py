@@ -78,7 +78,7 @@ def test_the_relaxation_refutes_only_infeasible_instances():
 
 def test_the_pass_for_many_colors_is_sound(monkeypatch):
     cases, seen = list(edge_cases(120)), Counter()
-    monkeypatch.setattr(driver, "_MAX_BITS", 0)
+    monkeypatch.setattr(driver, "MAX_BITS", 0)
     for instance, truth in cases:
         seen[status := dm.solve(instance, "search").status] += 1
         assert status in (truth, "unknown"), instance

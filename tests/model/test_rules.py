@@ -11,7 +11,7 @@ import pytest
 from support import broken_by_definition, by_definition, path, ruled, solutions, window
 
 import dpedmodel as dm
-from dpedmodel.model import objectives
+from dpedmodel.model import values
 from dpedmodel.model.symmetry import interchangeable
 
 BASE = {"graph": {"path": 4}, "colors": ["ale", "cars"], "distance": 0}
@@ -64,7 +64,7 @@ def test_the_verifier_brute_and_the_objective_match_the_definition():
             valid += len(solutions(instance))
             for x in every[::5] if "edges" not in instance.to_dict()["graph"] else ():
                 colors = np.array([instance.colors.index(name) for name in x], dtype=np.int64)
-                assert objectives.violations(instance, colors) == broken_by_definition(instance, x, True), instance
+                assert values.violations(instance, colors) == broken_by_definition(instance, x, True), instance
     assert valid > 500
 
 

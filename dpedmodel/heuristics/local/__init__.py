@@ -1,1 +1,5 @@
-"""Local search on paths and cycles, with every rule. It finds colorings and never proves anything."""
+"""Local search on paths and cycles, with every rule. It finds colorings and never proves anything.
+
+Each kind of rule or cost is one file in `pieces/`, which says what a move changes. `costs` adds the pieces up, `moves`
+proposes moves, `walk` is the kernel that takes or drops them, and `search.LocalSearch` is the way in.
+"""

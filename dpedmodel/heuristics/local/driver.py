@@ -1,49 +1,50 @@
-"""Local search as an engine."""
+"""Local search as an engine: a valid coloring first, and then ever lower costs."""
 
 from __future__ import annotations
 
 from dpedmodel.bounds import counting
 from dpedmodel.heuristics.local import start
-from dpedmodel.heuristics.local.mending import Mender
-from dpedmodel.heuristics.local.spacing import Aim, Spacer
+from dpedmodel.heuristics.local.costs import FEATURES
+from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model import classes, features
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checks import plural
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.objectives import windows_and_distances
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime.clock import Clock
 
-FEATURES = features.WINDOWS_AND_QUOTAS
-UPHILL = 1e-4
-# From this cost of a move, annealing gets every other turn: its moves cost the same for windows of any length.
-_LONG_WINDOWS = 200
 _MOST_WORK = 20_000_000_000
+_FIRST_TURN = 100  # moves for each vertex
+_LONGEST_STAGE = 30_000_000  # work between two looks at the best coloring; some tens of milliseconds
 
 
-def solve(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0) -> Answer:
-    """A coloring, or "unknown" after `moves` moves; 0 chooses their number by the instance's size."""
+def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, first: Ints | None = None) -> Answer:
+    """A coloring that meets the hard rules, or "unknown" after `moves` moves; 0 chooses their number by the size."""
     classes.require("local", features.refusal(instance, FEATURES) or classes.on_line(instance))
+    instance = instance.hard()
     if reason := counting.refute(instance):
         return unknown(f"local search has nothing to find, though it proves nothing itself: {reason}")
-    if (coloring := start.even(instance, clock)) is None:
+    if first is None and (first := start.even(instance, clock)) is None:
         return unknown("local search found no coloring that meets both the lists and the demands")
-    mender = Mender(instance, coloring, seed, clock)
-    left, turn = moves or usual_moves(instance.size, mender.cost), 100 * instance.size + 1
-    while mender.violations and left > 0:
-        mender.mend(min(left, turn), clock, uphill=UPHILL)
+    search = LocalSearch(instance, first, seed, clock)
+    left, turn = moves or usual_moves(instance.size, search.work), _FIRST_TURN * instance.size + 1
+    while search.score.violations and left > 0:
+        search.mend(min(left, turn))
         left -= turn
-        if mender.violations and left > 0 and mender.cost > _LONG_WINDOWS:
-            aims = [Aim(window, 1.0, 0.0) for window in windows_and_distances(instance)]
-            spacer = Spacer(instance, aims, coloring, (seed, turn))
-            spacer.anneal(turn * mender.cost // spacer.work, 0.45, 0.1, 8, clock)
-            if spacer.score() == (0, 0):
-                return Answer("feasible", spacer.coloring)
+        if search.score.violations and left > 0:
+            _shake(search, turn)
         turn *= 2
-    if mender.violations:
-        return unknown(f"local search gave up with {plural(mender.violations, 'violation')} left")
-    return Answer("feasible", mender.coloring)
+    if search.score.violations:
+        return unknown(f"local search gave up with {plural(search.score.violations, 'violation')} left")
+    return Answer("feasible", search.best)
 
 
-def usual_moves(size: int, cost: int) -> int:
+def _shake(search: LocalSearch, moves: int) -> None:
+    """Long gaps that are all tight hold each other in place, until heat and near swaps shift many at once."""
+    if search.swaps_only:
+        search.anneal(2 * moves, hot=0.45, cold=0.1, farthest=8, penalty=1.0)
+
+
+def usual_moves(size: int, work: int) -> int:
     """A bounded effort: a moment for a dozen vertices, and some tens of seconds at most."""
-    return max(100 * size, min(size**4 // 4, _MOST_WORK // cost))
+    return max(_FIRST_TURN * size, min(size**4 // 4, _MOST_WORK // work))

@@ -8,85 +8,97 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from dpedmodel.heuristics.local import start
-from dpedmodel.heuristics.local.mending import Mender
-from dpedmodel.heuristics.local.spacing import Aim, Spacer
-from dpedmodel.model.arrays import Ints, Longs
+from dpedmodel.heuristics.local.pieces.steps import Spacing
+from dpedmodel.heuristics.local.search import LocalSearch
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
-from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
 _MOST_WORK = 250_000_000  # in one cooling; about a second
-_NEAR = 24
-_NEARLY = 2.5
+_NEAR = 24  # how far apart the vertices of a swap usually are at most
+_SHORT = 200  # vertices up to which a whole cooling is over in a moment
+_COLD = 0.05
+_POLISH_SHARE = 6  # a polish is this many times shorter than a cooling
+_LITTLE_GAIN = 0.8  # of the cost before
+_NEARLY = 2.5  # a cooling that ends this close to the best cost is worth going on from
+_HOT_RESTARTS = 0.15  # the share of further coolings that look for another pattern
 
 
-class Spreader:
-    """`best` is the best coloring so far, by violations and then by the cost under `aims`.
+class EvenSpread:
+    """`best` is the best coloring so far, by violations and then by the cost of `spacings` and any soft rules.
 
-    The aims at `spacing.PRICE` must be the instance's distances and window rules. `on_better` gets each new best.
+    Each color's total stays that of `known`. `on_better` gets each new best, also when time runs out.
     """
 
     def __init__(
         self,
         instance: Instance,
-        aims: Sequence[Aim],
+        spacings: Sequence[Spacing],
         known: Ints,
         seed: int,
         clock: Clock,
-        curve: float = 0.0,
-        on_better: Callable[[Ints], object] = lambda coloring: None,
+        on_better: Callable[[Ints], object],
     ) -> None:
-        free = np.delete(known, instance.indexed.precoloring.vertices)
-        self._instance = instance.with_indexed(
-            demands=tuple(np.bincount(free, minlength=len(instance.colors)).tolist())
-        )
-        self._aims, self._clock, self._curve, self._on_better = aims, clock, curve, on_better
-        self._rng, self.best = random.Random(seed), known
-        spacer, n = self._spacer(known), instance.size
-        self.moves = min(300 * n, 80 * n + 100_000, max(10 * n, _MOST_WORK // spacer.work))
-        jit.prepare("spacing", self.moves * spacer.work, clock)
-        self.score, self._last = spacer.score(), spacer
+        demands = np.bincount(np.delete(known, instance.indexed.precoloring.vertices), minlength=len(instance.colors))
+        self._instance, self._spacings = instance.with_indexed(demands=tuple(demands.tolist())), spacings
+        self._clock, self._on_better, self._rng = clock, on_better, random.Random(seed)
+        self._last = self._search_from(known)
+        self.best, self.score, n = known, self._last.score, instance.size
+        self.moves = min(300 * n, 80 * n + 100_000, max(10 * n, _MOST_WORK // self._last.work))
 
-    def _spacer(self, coloring: Ints) -> Spacer:
-        return Spacer(self._instance, self._aims, coloring, self._rng.random(), self._curve)
+    def _search_from(self, coloring: Ints) -> LocalSearch:
+        return LocalSearch(self._instance, coloring, self._rng.random(), self._clock, self._spacings)
 
-    def _offer(self, spacer: Spacer) -> bool:
-        """Keep its coloring if it is better; say whether it has as few violations as the best."""
-        if (score := spacer.score()) < self.score:
-            self.best, self.score = spacer.coloring, score
+    def _keep_if_better(self, search: LocalSearch) -> None:
+        if search.score < self.score:
+            self.best, self.score = search.best, search.score
             self._on_better(self.best)
-        return score[0] <= self.score[0]
 
-    def _cool(self, spacer: Spacer, moves: int, hot: float, farthest: int = _NEAR, cold: float = 0.05) -> bool:
+    def _cool(self, search: LocalSearch, moves: int, hot: float, farthest: int = _NEAR, cold: float = _COLD) -> bool:
+        """Return whether it came to as few violations as the best has."""
         try:
-            if spacer.score() != (0, 0):
-                spacer.anneal(moves, hot, cold, farthest, self._clock)
+            search.anneal(moves, hot, cold, farthest)
         finally:  # also when the time limit or Ctrl-C cuts in
-            fits = self._offer(spacer)
-        return fits
+            self._keep_if_better(search)
+        return search.score.violations <= self.score.violations
 
-    def from_even_start(self, family: Longs | None = None, apart: Longs | None = None) -> None:
+    def from_even_start(self, families: start.Families | None = None) -> None:
         """Start from where each use would like to be, which no number of near swaps would reach on a long path."""
-        if (first := start.even(self._instance, self._clock, family, apart)) is not None:
-            self._offer(spacer := self._spacer(first))
-            if self._cool(spacer, self.moves, 1.0):
+        if (first := start.even(self._instance, self._clock, families)) is not None:
+            search = self._search_from(first)
+            if families is not None and self._instance.size > _SHORT and self._polish_suffices(search):
                 return
-            mender = Mender(self._instance, spacer.coloring, self._rng.random(), self._clock, reversing=False)
-            mender.mend(min(4 * self.moves, 8 * _MOST_WORK // mender.cost), self._clock, self.score[0])
-            if self._cool(self._spacer(mender.coloring), self.moves, 1.0):
+            if self._cool(search, self.moves, hot=1.0):
                 return
-        self._cool(self._spacer(self.best), 2 * self.moves, 4.0, 4 * _NEAR)
+            search.mend(min(4 * self.moves, 8 * _MOST_WORK // search.work), heat=0.0, goal=self.score.violations)
+            if self._cool(search, self.moves, hot=1.0):
+                return
+        self._cool(self._search_from(self.best), 2 * self.moves, hot=4.0, farthest=4 * _NEAR)
 
-    def again(self) -> int:
-        """One more cooling, from the last if that was nearly the best; return its moves.
+    def _polish_suffices(self, search: LocalSearch) -> bool:
+        """A start on grids is often nearly the best. Then a short, mild cooling gains little, and a long one no more."""
+        before = search.score
+        self._cool(search, self.moves // _POLISH_SHARE, hot=0.5)
+        return not search.score.violations and search.score.soft_cost >= _LITTLE_GAIN * before.soft_cost
+
+    def toward_wishes(self, price: float) -> None:
+        """Where many wishes of up to this price fail, near swaps are not enough: try far ones, and then more heat."""
+        search = self._search_from(self.best)
+        try:
+            search.descend(self.moves // 2, heat=1.0)
+        finally:
+            self._keep_if_better(search)
+        self._cool(search, self.moves, hot=price / 10)
+
+    def again(self) -> None:
+        """One more cooling, from the last if that was nearly the best.
 
         A hot one with far swaps finds another pattern for the commonest colors, and mild ones polish it.
         """
-        rng, (violations, cost) = self._rng, self._last.score()
-        spacer = self._last if (violations, cost - _NEARLY) <= self.score else self._spacer(self.best)
-        hot, farthest = (
-            (rng.uniform(0.8, 2), 12) if rng.random() < 0.15 else (rng.uniform(0.3, 0.7), rng.choice((3, 8, 16)))
-        )
-        self._cool(spacer, self.moves, hot, farthest, cold=0.12)
-        self._last = spacer
-        return self.moves
+        rng, (violations, cost) = self._rng, self._last.current_score
+        if (violations, cost - _NEARLY) > self.score:
+            self._last = self._search_from(self.best)
+        if rng.random() < _HOT_RESTARTS:
+            self._cool(self._last, self.moves, rng.uniform(0.8, 2), farthest=12, cold=0.12)
+        else:
+            self._cool(self._last, self.moves, rng.uniform(0.3, 0.7), rng.choice((3, 8, 16)), cold=0.12)

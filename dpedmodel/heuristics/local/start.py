@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from dpedmodel.heuristics.beam.repair import Draft
+from dpedmodel.heuristics.local.barred import barred_spans, move_off_barred
 from dpedmodel.model.arrays import Floats, Ints, Longs
-from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
@@ -17,31 +18,47 @@ from dpedmodel.runtime.line_arrays import LineArrays
 
 _TIGHT = 0.8  # of the most that its distance lets a family have
 _MOST_TIGHT = 50
+_GRID_WORK = 5_000_000  # families x vertices
+_GRIDS_TRIED = 48
 
 
-def even(instance: Instance, clock: Clock, family: Longs | None = None, apart: Longs | None = None) -> Ints | None:
+class Families(NamedTuple):
+    """Colors that are spread as one: `of_color` has each color's family, and `distances` each family's distance.
+
+    The family of `fillers` only takes what the others leave.
+    """
+
+    of_color: Longs
+    distances: Longs
+    fillers: int = -1
+
+
+def even(instance: Instance, clock: Clock, families: Families | None = None) -> Ints | None:
     """The k-th of a family's m uses goes near (k + phase) / m of the way; None if the lists cannot be met.
 
-    By default each color is a family. `apart` has each family's distance, which the tightest get to keep.
+    By default each color is a family. As few uses as can be are on vertices from which a quota bars them.
     """
     line = LineArrays.of(instance)
     n, given, demands = line.size, np.flatnonzero(line.precoloring >= 0), _demands(line)
-    if family is None or apart is None:
-        family, apart = np.arange(line.colors), line.distances
+    family, apart, _ = families or Families(np.arange(line.colors), line.distances)
     totals = np.bincount(family, demands + np.bincount(line.precoloring[given], minlength=line.colors), len(apart))
     totals = totals.astype(np.int64)
     placed = np.full(n, -1, dtype=np.int64)
     placed[given] = family[line.precoloring[given]]
     phases = _phases(totals)
-    _place_tight(placed, totals, phases, apart, isinstance(instance.graph, Cycle))
+    _place_tight(placed, totals, phases, apart, line.around > 0)
+    if families is not None:
+        _place_on_grids(placed, totals, phases, families, line.around > 0, clock)
     owners, keys = _uses(totals, phases)
     kept = np.ones(len(owners), dtype=bool)
     kept[_nearest_uses(placed, totals, phases)] = False
     placed[placed < 0] = owners[kept][np.lexsort((-totals[owners[kept]], keys[kept].round(12)))]
+    clock.check()
     colors, keys = _uses(demands, _phases(demands, family))
-    _avoid_barred(instance, colors, keys)
+    _avoid_barred(instance, colors, keys, clock)
     coloring, free = line.precoloring.copy(), np.flatnonzero(line.precoloring < 0)
     coloring[free[np.argsort(placed[free], kind="stable")]] = colors[np.lexsort((keys, family[colors]))]
+    move_off_barred(instance, coloring, clock)
     return _onto_lists(line, coloring, clock)
 
 
@@ -50,6 +67,7 @@ def shuffled(instance: Instance, rng: np.random.Generator, clock: Clock) -> Ints
     line = LineArrays.of(instance)
     coloring = line.precoloring.copy()
     coloring[coloring < 0] = rng.permutation(np.repeat(np.arange(line.colors), _demands(line)))
+    move_off_barred(instance, coloring, clock)
     return _onto_lists(line, coloring, clock)
 
 
@@ -78,15 +96,12 @@ def _uses(totals: Longs, phases: Floats) -> tuple[Longs, Floats]:
     return owners, (np.arange(len(owners)) - (np.cumsum(totals) - totals)[owners] + phases[owners]) / totals[owners]
 
 
-def _avoid_barred(instance: Instance, colors: Longs, keys: Floats) -> None:
+def _avoid_barred(instance: Instance, colors: Longs, keys: Floats, clock: Clock) -> None:
     """Spread the keys of a color that a quota bars from some vertices over the other vertices."""
-    for quota in instance.quotas:
-        if quota.at_most == 0 and quota.spans:
-            edges = np.array([0, *chain.from_iterable(quota.spans), instance.size]).reshape(-1, 2) / instance.size
-            before = np.cumsum([0, *(edges[:, 1] - edges[:, 0])])
-            for color in map(instance.color_index.__getitem__, quota.colors):
-                own = slice(*np.searchsorted(colors, [color, color + 1]))
-                keys[own] = np.interp(keys[own] * before[-1], np.repeat(before, 2)[1:-1], edges.ravel())
+    for color, spans in clock.paced(barred_spans(instance).items()):
+        edges = np.array([0, *chain.from_iterable(spans), instance.size]).reshape(-1, 2) / instance.size
+        before, own = np.cumsum([0, *(edges[:, 1] - edges[:, 0])]), slice(*np.searchsorted(colors, [color, color + 1]))
+        keys[own] = np.interp(keys[own] * before[-1], np.repeat(before, 2)[1:-1], edges.ravel())
 
 
 def _nearest_uses(placed: Longs, totals: Longs, phases: Floats) -> list[int]:
@@ -124,6 +139,28 @@ def _place_tight(placed: Longs, totals: Longs, phases: Floats, apart: Longs, cyc
             chosen += free[at : at + 1]
         if len(chosen) == total and (rank == 0 or len(free) - total >= n // 4):
             placed[chosen] = family
+
+
+def _place_on_grids(placed: Longs, totals: Longs, phases: Floats, given: Families, cyclic: bool, clock: Clock) -> None:
+    """From the commonest family on, each takes the free vertices nearest to the even grid that suits it best."""
+    n, apart, begun = len(placed), given.distances, {*placed.tolist(), given.fillers}
+    families = [family for family in np.argsort(-totals, kind="stable").tolist() if family not in begun]
+    for family in families[: _GRID_WORK // max(1, n)]:
+        clock.check()
+        total, free = int(totals[family]), np.flatnonzero(placed < 0)
+        if total < 2:
+            return
+        step = n / total
+        offsets = free[: np.searchsorted(free, step)]
+        offsets = offsets[np.argsort(np.abs(offsets - phases[family] * step), kind="stable")[:_GRIDS_TRIED]]
+        grids = offsets[:, None] + step * np.arange(total)
+        chosen = free[np.searchsorted((free[:-1] + free[1:]) / 2, grids)]
+        steps = np.diff(chosen, append=chosen[:, :1] + n) if cyclic else np.diff(chosen)
+        unevenness = np.where(
+            (steps > min(apart[family], step // 2)).all(axis=1), np.abs(steps - step).sum(axis=1), np.inf
+        )
+        if unevenness.min(initial=np.inf) < np.inf:
+            placed[chosen[unevenness.round(9).argmin()]] = family
 
 
 def _onto_lists(line: LineArrays, coloring: Ints, clock: Clock) -> Ints | None:

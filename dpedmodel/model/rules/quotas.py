@@ -14,18 +14,30 @@ from dpedmodel.model.basic import BasicInstance
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Graph
 from dpedmodel.model.indexed import RuleReader
-from dpedmodel.model.rules.rule import ColoringView, CountingRule, Tally
+from dpedmodel.model.limits import MAX_STEPPED, require_at_most
+from dpedmodel.model.rules.rule import (
+    COLORS_SCHEMA,
+    RANGE_SCHEMA,
+    ColoringView,
+    CountingRule,
+    Tally,
+    amount,
+    given,
+    miss,
+    read_range,
+)
 from dpedmodel.model.violations import Violation
 
 Spans: TypeAlias = tuple[tuple[int, int], ...]  # sorted and apart; each is a first vertex, and one past the last
 
 _LONGEST_LISTED = 200  # JSON has a longer stretch of vertices by its two ends
+_MOST_NAMED = 12  # vertices in a sentence
 _VERTEX = {"type": ["integer", "string"], "minimum": 0}
 _STRETCH = {
     "type": "object",
     "required": ["from", "to"],
     "additionalProperties": False,
-    "properties": {"from": _VERTEX, "to": _VERTEX},
+    "properties": {"from": _VERTEX, "to": _VERTEX, "step": {"type": "integer", "minimum": 1}},
 }
 
 
@@ -46,14 +58,14 @@ class Quota(CountingRule):
 
     key = "quotas"
     kind = "quota"
+    may_be_soft = True
     schema: ClassVar[dict[str, Any]] = {
         "description": "Of `vertices` (default: all), between `at_least` and `at_most` take one of `colors`.",
         "required": ["colors"],
         "properties": {
-            "colors": {"type": "array", "items": {"type": "string"}},
+            "colors": COLORS_SCHEMA,
             "vertices": {"type": "array", "items": {"oneOf": [_VERTEX, _STRETCH]}},
-            "at_least": {"type": "integer", "minimum": 0},
-            "at_most": {"type": "integer", "minimum": 0},
+            **RANGE_SCHEMA,
         },
     }
 
@@ -63,10 +75,7 @@ class Quota(CountingRule):
 
     @classmethod
     def read(cls, entry: Mapping[str, Any], place: str, reader: RuleReader, graph: Graph) -> Self:
-        least = checks.natural(entry.get("at_least", 0), f"{place}.at_least")
-        most = checks.natural(entry["at_most"], f"{place}.at_most") if "at_most" in entry else None
-        if most is not None and least > most:
-            raise InputError(f"{place}: at_least is {least:,}, which is above at_most, {most:,}")
+        least, most = read_range(entry, place)
         spans = merged(_read_spans(entry["vertices"], f"{place}.vertices", reader)) if "vertices" in entry else None
         return cls(
             colors=reader.color_names(entry["colors"], f"{place}.colors"), spans=spans, at_least=least, at_most=most
@@ -79,31 +88,30 @@ class Quota(CountingRule):
                 vertices += vertex_names[first:stop]
             else:
                 vertices += [{"from": first, "to": stop - 1}] if stop - first > _LONGEST_LISTED else range(first, stop)
-        optional = {
-            "vertices": None if self.spans is None else vertices,
-            "at_least": self.at_least or None,
-            "at_most": self.at_most,
-        }
-        return {"colors": list(self.colors), **{key: value for key, value in optional.items() if value is not None}}
+        listed = None if self.spans is None else vertices
+        return given(colors=list(self.colors), vertices=listed, at_least=self.at_least or None, at_most=self.at_most)
 
     def spans_in(self, graph: Graph) -> Spans:
         """Its vertices, also when it names none."""
         return ((0, graph.size),) if self.spans is None else self.spans
 
     def sentence(self, instance: BasicInstance) -> str:
-        return f"{self._amount} of {self._where(instance)} must be {self.group}"
+        return f"{amount(self.at_least, self.at_most)} of {self._where(instance)} must be {self.group}"
 
     @property
-    def _amount(self) -> str:
-        if self.at_most is None:
-            return f"at least {self.at_least:,}"
-        if self.at_least == self.at_most:
-            return f"exactly {self.at_most:,}"
-        return f"{self.at_least:,} to {self.at_most:,}" if self.at_least else f"at most {self.at_most:,}"
+    def _stride(self) -> range | None:
+        """Its vertices, if they are many, and come at even steps."""
+        spans = self.spans or ()
+        if len(spans) <= _MOST_NAMED:
+            return None
+        stride = range(spans[0][0], spans[-1][1], spans[1][0] - spans[0][0])
+        return stride if len(stride) == len(spans) and spans == tuple((v, v + 1) for v in stride) else None
 
     def _where(self, instance: BasicInstance) -> str:
         if self.spans is None:
             return "all vertices"
+        if (stride := self._stride) is not None and instance.names is None:
+            return f"vertices {stride[0]}, {stride[1]}, ..., {stride[-1]}"
         parts: list[str] = []
         for first, stop in self.spans:
             long = stop - first > 2 and (instance.names is None or stop - first > _LONGEST_LISTED)
@@ -115,13 +123,20 @@ class Quota(CountingRule):
         return f"vertices {checks.name_all(parts)}" if parts else "no vertices"
 
     def violations(self, coloring: ColoringView) -> Iterator[Violation]:
-        uses = coloring.vertices_of(self.colors)
-        if self.spans is not None:
-            uses = uses[np.searchsorted(np.array(self.spans, dtype=np.int64).ravel(), uses, "right") % 2 == 1]
-        over = 0 if self.at_most is None else len(uses) - self.at_most
-        if over > 0 or len(uses) < self.at_least:
+        uses = self._uses(coloring)
+        if missed := miss(len(uses), self.at_least, self.at_most):
             how = f"{self.sentence(coloring.instance)}, but {checks.plural(len(uses), 'is', 'are')}"
-            yield self.broken(how, uses.tolist() if over > 0 else (), over if over > 0 else len(uses) - self.at_least)
+            yield self.broken(how, uses.tolist() if missed > 0 else (), missed)
+
+    def excess(self, coloring: ColoringView) -> int:
+        return abs(miss(len(self._uses(coloring)), self.at_least, self.at_most))
+
+    def _uses(self, coloring: ColoringView) -> Longs:
+        uses = coloring.vertices_of(self.colors)
+        if self.spans is None:
+            return uses
+        inside: Longs = uses[np.searchsorted(np.array(self.spans, dtype=np.int64).ravel(), uses, "right") % 2 == 1]
+        return inside
 
     def tallies(self, graph: Graph) -> Iterator[Tally]:
         vertices = [v for span in self.spans_in(graph) for v in range(*span)]
@@ -142,13 +157,22 @@ class Quota(CountingRule):
 
 
 def _read_spans(value: object, place: str, reader: RuleReader) -> Iterator[tuple[int, int]]:
-    if isinstance(value, range) and value.step == 1 and value:
-        value = [{"from": value[0], "to": value[-1]}]
+    if isinstance(value, range) and value.step > 0 and value:
+        value = [{"from": value[0], "to": value[-1], "step": value.step}]
+    stepped = 0
     for k, item in enumerate(list(value) if isinstance(value, set | frozenset) else checks.sequence(value, place)):
-        if isinstance(item, Mapping):
-            checks.keys(item, ("from", "to"), ("from", "to"), f"{place}[{k}]")
-        ends = (item["from"], item["to"]) if isinstance(item, Mapping) else (item,)
-        vertices = [reader.vertex(end, f"{place}[{k}]") for end in ends]
-        if vertices[0] > vertices[-1]:
-            raise InputError(f"{place}[{k}]: 'from' is {vertices[0]}, which is past 'to', {vertices[-1]}")
-        yield vertices[0], vertices[-1] + 1
+        at = f"{place}[{k}]"
+        if not isinstance(item, Mapping):
+            vertex = reader.vertex(item, at)
+            yield vertex, vertex + 1
+            continue
+        checks.keys(item, ("from", "to", "step"), ("from", "to"), at)
+        first, last = reader.vertex(item["from"], at), reader.vertex(item["to"], at)
+        if first > last:
+            raise InputError(f"{at}: 'from' is {first}, which is past 'to', {last}")
+        if (step := checks.positive(item.get("step", 1), f"{at}.step")) == 1:
+            yield first, last + 1
+        else:
+            stepped += len(vertices := range(first, last + 1, step))
+            require_at_most(stepped, MAX_STEPPED, f"{at}: vertices named by a step")
+            yield from ((vertex, vertex + 1) for vertex in vertices)

@@ -1,0 +1,66 @@
+"""Evenly spread colorings of paths and cycles, for callers that say which steps should be even."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+
+from dpedmodel.heuristics.local import start
+from dpedmodel.heuristics.local.pieces.steps import Spacing
+from dpedmodel.heuristics.local.search import LocalSearch
+from dpedmodel.heuristics.local.spreading import EvenSpread
+from dpedmodel.heuristics.local.start import Families
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.instance import Instance
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+
+__all__ = ["Families", "Spacing", "even_start", "quickly_mended", "shuffled_alike", "spread_out"]
+
+_QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all
+_SHUFFLING_MOVES = 200
+
+
+def even_start(instance: Instance, families: Families, clock: Clock) -> Ints:
+    """For an instance with no lists: a coloring that meets the precoloring and the demands, and may break any rule.
+
+    Only if no coloring keeps every color off the vertices that quotas bar it from, this one does not.
+    """
+    coloring = start.even(instance, clock, families)
+    assert coloring is not None
+    return coloring
+
+
+def quickly_mended(instance: Instance, coloring: Ints, clock: Clock) -> Ints | None:
+    """A valid coloring near this one, if a short local search finds it."""
+    search = LocalSearch(instance, coloring, 0, clock)
+    search.mend(min(_QUICK_MOVES * instance.size, _QUICK_WORK // search.work))
+    return None if search.score.violations else search.best
+
+
+def spread_out(
+    instance: Instance,
+    spacings: Sequence[Spacing],
+    known: Ints,
+    families: Families,
+    clock: Clock,
+    crowded: bool = False,
+) -> Ints:
+    """An even coloring with no more violations than `known`. When time runs out, the best so far comes back.
+
+    If it is `crowded`, many of the wishes and soft rules will fail, and more effort goes into those.
+    """
+    found = [known]
+    with contextlib.suppress(TimeLimitError):
+        spread = EvenSpread(instance, spacings, known, 0, clock, found.append)
+        spread.from_even_start(families)
+        if crowded:
+            spread.toward_wishes(max((spacing.wish_price for spacing in spacings), default=1.0))
+    return found[-1]
+
+
+def shuffled_alike(instance: Instance, spacings: Sequence[Spacing], known: Ints, seed: object, clock: Clock) -> Ints:
+    """A random coloring that keeps the rules and the wishes as well as `known`, or better."""
+    wishes = [spacing._replace(evenness=0.0, curve=0.0) for spacing in spacings]
+    search = LocalSearch(instance, known, seed, clock, wishes)
+    search.shuffle(min(_SHUFFLING_MOVES * instance.size, _QUICK_WORK // search.work))
+    return search.current

@@ -1,0 +1,1 @@
+"""One piece for each kind of rule or cost: its arrays, and what a move changes."""

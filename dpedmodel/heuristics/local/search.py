@@ -1,0 +1,136 @@
+"""`LocalSearch`: one walk over the colorings of paths or a cycle, and the ways to move it along."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dpedmodel.heuristics.local import walk
+from dpedmodel.heuristics.local.costs import VIOLATION, Pricing, is_gap
+from dpedmodel.heuristics.local.moves import SHARES, Mix
+from dpedmodel.heuristics.local.pieces.steps import Spacing
+from dpedmodel.heuristics.local.walk import BEST, NEVER, NOW, ROUNDING, Plan, Walk
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.instance import Instance
+from dpedmodel.runtime import jit
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.line_arrays import LineArrays
+
+RARELY_UPHILL = 0.1086  # the heat at which a move that costs 1 is taken once in 10,000 times
+_FORBIDDING = 1e9  # a penalty at which no move that adds a violation is taken
+_ELEMENTWISE_SPEED_UP = 4  # of these kernels in the interpreter, over those that read arrays
+_STAGES = 24  # heats in one cooling
+_SHORT_WINDOWS = 120  # the windows' lengths together, up to which a reversal is worth costing
+_LONG_GAP = 12  # from this mean length, a gap is quicker to cost by steps than by windows
+_MANY_VERTICES = 1000  # among these many, violations are rare, so most moves should start from one
+
+
+class Score(NamedTuple):
+    """Lower is better. The soft cost is in the search's own prices, and only compares its colorings."""
+
+    violations: int
+    soft_cost: float
+
+
+class LocalSearch:
+    """A walk from a coloring that meets the precoloring, lists and demands. Those then always hold.
+
+    With `spacings`, their steps are costed too, and each color's total stays as it is. `work` is that of one move.
+    """
+
+    def __init__(
+        self, instance: Instance, coloring: Ints, seed: object, clock: Clock, spacings: Sequence[Spacing] | None = None
+    ) -> None:
+        self._line, self._clock, self.size = LineArrays.of(instance), clock, instance.size
+        if spacings is None and _has_long_gaps(instance, coloring):
+            spacings = []
+        pricing = Pricing(instance, self._line, coloring, spacings)
+        self._costs, self.soft_prices, self.work = pricing.costs, pricing.soft_prices, pricing.work(coloring)
+        self._walk = Walk.blank(coloring, self._line.colors, *pricing.blank, seed)
+        self.swaps_only, self._has_hard_rules = spacings is not None, pricing.has_hard_rules
+        self._mix = self._usual_mix(instance, pricing)
+        jit.prepare(walk.GROUP, self.size * self._interpreted_work, clock)
+        for lo, hi in walk.paint.slices(self.size, self.work, clock):
+            walk.paint(self._walk, self._costs, self._line, lo, hi)
+
+    def _usual_mix(self, instance: Instance, pricing: Pricing) -> Mix:
+        if self.swaps_only:
+            return Mix(far_swaps=SHARES // 2)
+        recolorings = 0 if self._line.counted else SHARES // 4
+        if pricing.reversal_changes_only_ends and self._costs.windows.length.sum() <= _SHORT_WINDOWS:
+            return Mix(long_reversals=SHARES // 2, recolorings=recolorings, far_swaps=(SHARES // 2 - recolorings) // 2)
+        in_blocks = SHARES // 8 if instance.streaks or instance.patterns else 0
+        return Mix(0, in_blocks, in_blocks, recolorings, far_swaps=(SHARES - recolorings - 2 * in_blocks) // 2)
+
+    @property
+    def score(self) -> Score:
+        """That of the best coloring so far."""
+        return Score(int(self._walk.violations[BEST]), round(float(self._walk.soft_cost[BEST]), 3))
+
+    @property
+    def best(self) -> Ints:
+        return self._walk.best.copy()
+
+    @property
+    def current(self) -> Ints:
+        return self._walk.coloring.copy()
+
+    @property
+    def current_score(self) -> Score:
+        return Score(int(self._walk.violations[NOW]), round(float(self._walk.soft_cost[NOW]), 3))
+
+    @property
+    def _focus(self) -> int:
+        return SHARES // 8 if self.size < _MANY_VERTICES else 3 * SHARES // 4
+
+    @property
+    def _interpreted_work(self) -> int:
+        """That of one move, as `jit` weighs it against loading and compiling."""
+        return self.work // _ELEMENTWISE_SPEED_UP
+
+    def expect(self, moves: int) -> None:
+        """Say that so many moves are coming, so that the kernels are loaded or compiled if that pays."""
+        jit.expect(walk.GROUP, moves * self._interpreted_work, self._clock)
+
+    def mend(self, moves: int, heat: float = RARELY_UPHILL, goal: int = 0) -> None:
+        """Lessen the violations, until `goal` are left. Soft costs play no part."""
+        self._run(Plan(self._mix, heat, 1.0, 0.0, self._focus, False, goal, math.inf), moves)
+
+    def descend(self, moves: int, heat: float, focused: bool = True, penalty: float = _FORBIDDING) -> None:
+        """Lessen the soft cost at one heat, with every kind of move. A violation counts `penalty`."""
+        self._run(Plan(self._mix, heat, penalty, 1.0, self._focus * focused, False, 0, ROUNDING), moves)
+
+    def shuffle(self, moves: int) -> None:
+        """Walk at random among the colorings that are no worse."""
+        self._run(Plan(self._mix, 0.0, _FORBIDDING, 1.0, 0, False, -1, 0.0), moves)
+
+    def anneal(self, moves: int, hot: float, cold: float, farthest: int, penalty: float = _FORBIDDING) -> None:
+        """Sweep along with swaps of vertices at most `farthest` apart, while cooling from `hot` to `cold`."""
+        self.expect(moves)
+        near = Mix(farthest=max(1, min(farthest, self.size - 1)))
+        for stage, heat in enumerate(np.geomspace(hot, cold, _STAGES).tolist()):
+            share = (stage + 1) * moves // _STAGES - stage * moves // _STAGES
+            self._run(Plan(near, heat, penalty, 1.0, 0, True, 0, ROUNDING), share)
+
+    def _hopeless(self, plan: Plan) -> float:
+        """A move is given up when it is too far uphill to be taken, and one gain would not make it level."""
+        if self._has_hard_rules:
+            return (max(2, math.ceil(NEVER * plan.heat / plan.penalty)) - 0.5) * VIOLATION
+        return math.inf if self.swaps_only else max(NEVER * plan.heat, 1.5 * max(self.soft_prices, default=1.0))
+
+    def _run(self, plan: Plan, moves: int) -> None:
+        plan = plan._replace(hopeless=self._hopeless(plan))
+        for lo, hi in walk.take_moves.slices(moves if self.size else 0, self.work, self._clock):
+            jit.prepare(walk.GROUP, (hi - lo) * self._interpreted_work, self._clock)
+            if walk.take_moves(self._walk, self._costs, self._line, plan, hi - lo):
+                return
+
+
+def _has_long_gaps(instance: Instance, coloring: Ints) -> bool:
+    """Whether totals are fixed, and the gaps so long and many that windows would be slow and reversals useless."""
+    gaps = [rule for rule in (*instance.windows, *instance.distance_windows) if is_gap(rule)]
+    lengths = sum(min(rule.length, instance.size) for rule in gaps)
+    return instance.demands is not None and lengths > max(_SHORT_WINDOWS, _LONG_GAP * len(gaps))
