@@ -4,24 +4,45 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import groupby, pairwise
 
 from dpedmodel.model import features
 from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.objective import Objective
 from dpedmodel.model.result import Answer, infeasible
+from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.linear import Linear
+from dpedmodel.model.rules.patterns import Pattern
+from dpedmodel.model.rules.quotas import Quota
+from dpedmodel.model.rules.streaks import Streak
+from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 
 MAX_VERTICES = 300
-FEATURES = features.WINDOWS_AND_QUOTAS | {"linear"}
+FEATURES = features.HARD | features.OPTIMIZING
+NONE_FOUND = infeasible("exhaustive search found no valid coloring")
 
 
 def solve(instance: Instance, clock: Clock) -> Answer:
     """The first valid coloring, if there is one."""
     for coloring in colorings(instance, clock):
         return Answer("feasible", coloring)
-    return infeasible("exhaustive search found no valid coloring")
+    return NONE_FOUND
+
+
+def minimize(instance: Instance, clock: Clock, on_better: Callable[[list[str]], None]) -> int:
+    """Show `on_better` each valid coloring that costs less than all before it; return the least cost, or 0 for none."""
+    least, objective = None, instance.objective or Objective()
+    for coloring in colorings(instance, clock):
+        value = objective.constant + sum(weight for v, color, weight in objective.terms if coloring[v] == color)
+        cost = -value if objective.maximize else value
+        cost += sum(rule.weight * _miss(rule, instance.graph, coloring) for rule in instance.rules if rule.weight)
+        if least is None or cost < least:
+            least = cost
+            on_better(coloring)
+    return least or 0
 
 
 def colorings(
@@ -30,7 +51,7 @@ def colorings(
     """Every valid coloring, except those that start in a way that `hopeless` rejects."""
     features.require("brute", instance, FEATURES)
     require_at_most(instance.size, MAX_VERTICES, "vertices for brute")
-    apart = _distances(instance.graph)
+    instance, apart = instance.hard(), _distances(instance.graph)
     precoloring, demands = instance.precoloring, instance.demands
     coloring: list[str] = []
     used: Counter[str] = Counter()
@@ -61,14 +82,23 @@ def colorings(
 
 
 def _breaks_a_rule(instance: Instance, coloring: list[str]) -> bool:
-    """Whether the start of a coloring breaks a window that ends at its last vertex, or rules out a quota or a sum."""
+    """Whether a whole coloring misses a rule, or the start of one already rules out that it holds."""
     graph, done = instance.graph, len(coloring)
+    if done == graph.size:
+        return any(_miss(rule, graph, coloring) for rule in instance.rules)
+    start = max((end for end in graph.ends.tolist() if end < done), default=0) if isinstance(graph, Paths) else 0
     for window in instance.windows:
-        start = max((end for end in graph.ends.tolist() if end < done), default=0) if isinstance(graph, Paths) else 0
-        stretches = [coloring[max(start, done - window.length) :]]
-        if isinstance(graph, Cycle) and done == graph.size:
-            stretches = [(coloring[v:] + coloring[:v])[: window.length] for v in range(done)]
-        if any(sum(color in window.colors for color in stretch) > window.at_most for stretch in stretches):
+        last = coloring[max(start, done - window.length) :]
+        if not window.at_least * (len(last) == window.length) <= _count(last, window.colors) <= window.at_most:
+            return True
+    for streak in instance.streaks:
+        if (
+            streak.at_most is not None
+            and _count(coloring[start:][-streak.at_most - 1 :], streak.colors) > streak.at_most
+        ):
+            return True
+    for pattern in instance.patterns:
+        if pattern.at_most == 0 and _matches(coloring[start:][-len(pattern.steps) :], pattern):
             return True
     for quota in instance.quotas:
         vertices = [v for first, stop in quota.spans_in(graph) for v in range(first, stop)]
@@ -85,6 +115,56 @@ def _breaks_a_rule(instance: Instance, coloring: list[str]) -> bool:
             if rule.at_most is not None and lowest > rule.at_most:
                 return True
     return False
+
+
+def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
+    """By how much a whole coloring misses a rule."""
+    if isinstance(rule, Linear):
+        total = sum(weight for v, color, weight in rule.terms if coloring[v] == color)
+        return _outside(total, total if rule.at_least is None else rule.at_least, rule.at_most)
+    if isinstance(rule, Quota):
+        named = [color for first, stop in rule.spans_in(graph) for color in coloring[first:stop]]
+        return _outside(_count(named, rule.colors), rule.at_least, rule.at_most)
+    if isinstance(rule, Window):
+        windows = _stretches(graph, coloring, rule.length)
+        return sum(
+            _outside(_count(x, rule.colors), rule.at_least * (len(x) == rule.length), rule.at_most) for x in windows
+        )
+    if isinstance(rule, Pattern):
+        places = sum(_matches(x, rule) for x in _stretches(graph, coloring, len(rule.steps)))
+        return _outside(places, rule.at_least, rule.at_most)
+    assert isinstance(rule, Streak)
+    if isinstance(graph, Cycle):  # cut it open outside any streak
+        cut = next((v for v, color in enumerate(coloring) if color not in rule.colors), 0)
+        coloring = coloring[cut:] + coloring[:cut]
+    runs = (
+        run for line in _lines(graph, coloring) for inside, run in groupby(line, rule.colors.__contains__) if inside
+    )
+    return sum(_outside(len(list(run)), rule.at_least, rule.at_most) for run in runs)
+
+
+def _outside(amount: int, at_least: int, at_most: int | None) -> int:
+    return max(0, at_least - amount, 0 if at_most is None else amount - at_most)
+
+
+def _count(stretch: list[str], colors: tuple[str, ...]) -> int:
+    return sum(color in colors for color in stretch)
+
+
+def _matches(stretch: list[str], pattern: Pattern) -> bool:
+    return len(stretch) == len(pattern.steps) and all(map(tuple.__contains__, pattern.steps, stretch))
+
+
+def _lines(graph: Graph, coloring: list[str]) -> list[list[str]]:
+    ends = graph.ends.tolist() if isinstance(graph, Paths) else [graph.size]
+    return [coloring[first:stop] for first, stop in pairwise([0, *ends])]
+
+
+def _stretches(graph: Graph, coloring: list[str], length: int) -> list[list[str]]:
+    """Every `length` colors in a row. A path or cycle that is shorter comes once, whole."""
+    if isinstance(graph, Cycle) and length <= graph.size:
+        return [(coloring * 2)[v : v + length] for v in range(graph.size)]
+    return [line[v : v + length] for line in _lines(graph, coloring) for v in range(max(1, len(line) - length + 1))]
 
 
 def _distances(graph: Graph) -> list[dict[int, int]]:

@@ -9,19 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.analysis import soft_rows, soft_totals
-from dpedmodel.analysis.incumbent import indices
+from dpedmodel.analysis import soft_totals
 from dpedmodel.encodings.rules import STATED
+from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.engines.solving import solve_step
-from dpedmodel.model import features
-from dpedmodel.model.arrays import Indices
+from dpedmodel.model import features, values
+from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
+from dpedmodel.model.objective import Objective
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
-from dpedmodel.runtime import worker
+from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 
@@ -88,6 +89,7 @@ def closest(instance: Instance, time_limit: float | None = None) -> Closest:
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    instance = features.hard_rules_for("closest", instance)
     features.require("closest", instance, STATED)
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     straight, order = straighten(instance)
@@ -98,64 +100,58 @@ def closest(instance: Instance, time_limit: float | None = None) -> Closest:
         return Closest("unknown", None, "closest", clock.elapsed, str(error), timed_out=True)
     if first.coloring is None:
         return Closest(first.status, None, "closest", clock.elapsed, first.reason)
-    best = _Best(straight, first.coloring)
+    totals = _counts(free, first.coloring) if instance.totals is None else np.array(list(instance.totals.values()))
+    aimed = _with_error_as_value(free, totals.tolist())
+    best = Incumbent(aimed, values.cost)
+    best.offer(first.coloring)
+    best.prove(0)
     with contextlib.suppress(TimeLimitError, LimitError):
-        if best.error:
-            _improve(best, straight, free, clock)
+        if not best.settled:
+            _improve(best, straight, totals, clock)
+    assert best.coloring is not None
     answer = checked(instance, Answer("approximate", restore(best.coloring, order)), "closest")
+    off = (np.bincount(best.coloring, minlength=len(totals)) - totals).tolist()
     return Closest(
         answer.status,
         names_of(instance, answer),
         "closest",
         clock.elapsed,
-        error=best.error,
-        deviations={name: int(off) for name, off in zip(instance.colors, best.off, strict=True) if off},
-        lower_bound=best.floor,
-        optimal=best.floor == best.error,
+        error=answer.error or 0,
+        deviations={name: amount for name, amount in zip(instance.colors, off, strict=True) if amount},
+        lower_bound=best.least or 0,
+        optimal=best.settled,
     )
 
 
-class _Best:
-    """The best coloring so far, and the greatest lower bound."""
-
-    def __init__(self, instance: Instance, coloring: Sequence[str]) -> None:
-        self._instance = instance
-        self.coloring: Indices = indices(instance, coloring)
-        counts = np.bincount(self.coloring, minlength=len(instance.colors))
-        self.totals = counts if instance.totals is None else np.array(list(instance.totals.values()), np.int64)
-        self.off, self.floor = counts - self.totals, 0
-
-    @property
-    def error(self) -> int:
-        return int(np.abs(self.off).sum())
-
-    def offer(self, coloring: Sequence[str] | Indices | None) -> bool:
-        """Keep a coloring if it is better; say whether there was one."""
-        if coloring is not None:
-            colors = coloring if isinstance(coloring, np.ndarray) else indices(self._instance, coloring)
-            off = np.bincount(colors, minlength=len(self.totals)) - self.totals
-            if np.abs(off).sum() < self.error:
-                self.coloring, self.off = colors, off
-        return coloring is not None
+def _counts(instance: Instance, coloring: Sequence[str]) -> Longs:
+    return np.bincount(values.indices(instance, coloring), minlength=len(instance.colors))
 
 
-def _improve(best: _Best, instance: Instance, free: Instance, clock: Clock) -> None:
+def _with_error_as_value(free: Instance, totals: list[int]) -> Instance:
+    """Shortfalls and excesses differ by a constant, so the error is that plus twice the excesses."""
+    quotas = (Quota(colors=(name,), at_most=total, weight=2) for name, total in zip(free.colors, totals, strict=True))
+    return free.with_indexed(rules=(*free.rules, *quotas), objective=Objective(constant=sum(totals) - free.size))
+
+
+def _improve(best: Incumbent[int], instance: Instance, totals: Longs, clock: Clock) -> None:
+    """Capacities give a bound, and often totals that meet it. Only then is it worth optimizing."""
+    free = instance.with_indexed(demands=None)
     least, most = soft_totals.limits(free, clock)
-    nearest = np.clip(best.totals, least, most)
-    best.floor = int(np.abs(best.totals - nearest).sum() + abs(nearest.sum() - instance.size))
+    nearest = np.clip(totals, least, most)
+    best.prove(int(np.abs(totals - nearest).sum() + abs(nearest.sum() - instance.size)))
     margin = 0  # aim at the nearest totals that the capacities allow, then ever farther inside them
-    while best.error > best.floor:
-        aim = soft_totals.spread(best.totals, least, np.maximum(least, most - margin), instance.size)
-        if aim is None or best.offer(soft_totals.quick_coloring(free, aim, clock)):
+    while not best.settled:
+        if (aim := soft_totals.spread(totals, least, np.maximum(least, most - margin), instance.size)) is None:
+            break
+        if (coloring := soft_totals.quick_coloring(free, aim, clock)) is not None:
+            best.offer(coloring)
             break
         margin = max(1, 2 * margin)
-    if best.error > best.floor == 0:
+    if not best.settled and best.least == 0:
         with contextlib.suppress(TimeLimitError):
             exact = solve_step(instance, "auto", clock.within(clock.remaining / 2))
-            best.offer(exact.coloring)
-            best.floor = 2 if exact.status == "infeasible" else 0  # one color short leaves another over
-    if best.error > best.floor:
-        early = clock.early()
-        found = worker.call(clock, soft_rows.nearest_totals, free, best.totals, best.floor, best.coloring, early)
-        best.offer(found[0])
-        best.floor = max(best.floor, found[1])
+            if exact.coloring is not None:
+                best.offer(exact.coloring)
+            best.prove(2 * (exact.status == "infeasible"))  # one color short leaves another over
+    if not best.settled:
+        solve_step(best.instance, "auto", clock, best=best)

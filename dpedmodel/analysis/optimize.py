@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
-import numpy as np
-
-from dpedmodel.analysis import fewest_violations, least_spread
-from dpedmodel.analysis.incumbent import Incumbent
+from dpedmodel.bounds.costs import least_cost
+from dpedmodel.engines import least_spread
+from dpedmodel.engines.incumbent import Incumbent
+from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import classes, features, values
+from dpedmodel.model.checking import names_of
 from dpedmodel.model.checks import natural, plural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance
@@ -18,8 +20,8 @@ from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.result import Optimized
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
-FEATURES = features.WINDOWS_AND_QUOTAS
-OBJECTIVES = {"spread": least_spread, "violations": fewest_violations}
+OBJECTIVES = {"spread": features.HARD, "violations": features.HARD | features.OPTIMIZING}  # with what each understands
+_UNLIMITED_STEP = 60.0  # seconds that an engine may take for a first coloring, where the caller set no limit
 
 
 def optimize(
@@ -35,11 +37,11 @@ def optimize(
     Parameters
     ----------
     instance
-        A path, a union of paths or a cycle, with any window rules and quotas.
+        A path, a union of paths or a cycle, with any further rules.
     objective
         `"spread"` keeps every rule, and adds up how far the step between successive uses of each color is from
-        n / its total. `"violations"` keeps the precoloring, lists and demands, and adds up each window's excess and
-        each quota's miss; a distance d counts as at most 1 in d + 1.
+        n / its total. `"violations"` is the value of `instance.softened()`: it keeps the precoloring, lists, demands
+        and linear constraints, and adds up every other rule's excess. A distance d counts as at most 1 in d + 1.
     time_limit
         Seconds to go on improving. Without it, the effort is bounded and the result repeats.
     seed
@@ -58,7 +60,7 @@ def optimize(
     InputError
         For an unknown objective.
     UnsupportedError
-        For a general graph, or a rule that local search does not know.
+        For a general graph, a rule that local search does not know, or `"spread"` beside another objective.
 
     Examples
     --------
@@ -71,32 +73,37 @@ def optimize(
     require_instance(instance)
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(f"unknown objective {show(objective)}{suggest(objective, OBJECTIVES)}")
-    classes.require("optimize", features.refusal(instance, FEATURES) or classes.on_line(instance))
+    classes.require("optimize", features.refusal(instance, OBJECTIVES[objective]) or classes.on_line(instance))
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
-    best, timed_out = Incumbent(instance, objective, clock), False
+    seed, solved = natural(seed, "seed"), instance if objective == "spread" else instance.softened()
     try:
-        if (ended := OBJECTIVES[objective].improve(instance, best, natural(seed, "seed"), clock)) is not None:
-            return Optimized(ended.status, None, "optimize", clock.elapsed, ended.reason)
+        step = clock if clock.limited else clock.within(_UNLIMITED_STEP)
+        first = solve_step(solved.hard(), "auto" if clock.limited else "auto:workers=1", step, seed)
     except TimeLimitError:
-        timed_out = True
-    except KeyboardInterrupt:
-        if best.coloring is None:
-            raise
-    if best.coloring is None:
-        reason = str(clock.expired()) if timed_out and clock.limited else "no coloring was found; give a time limit"
-        return Optimized("unknown", None, "optimize", clock.elapsed, reason, timed_out=timed_out and clock.limited)
-    broken = values.violations(instance, best.coloring)
+        reason = str(clock.expired()) if clock.limited else "no coloring was found; give a time limit"
+        return Optimized("unknown", None, "optimize", clock.elapsed, reason, timed_out=clock.limited)
+    if first.coloring is None:
+        return Optimized(first.status, None, "optimize", clock.elapsed, first.reason)
+    if objective == "spread":
+        return _least_spread(instance, first.coloring, seed, clock)
+    best = Incumbent(solved, values.cost, clock)
+    best.offer(first.coloring)
+    best.prove(least_cost(solved))
+    found = solve_step(solved, "auto" if clock.limited else "auto:prove=off", clock, seed, best)
+    assert isinstance(found, Optimized)
+    assert best.coloring is not None
+    if broken := values.violations(instance.hard(), best.coloring):
+        found = replace(found, status="relaxed", reason=f"it has {plural(broken, 'violation')}")
+    return replace(found, engine="optimize")
+
+
+def _least_spread(instance: Instance, first: Sequence[str], seed: int, clock: Clock) -> Optimized:
+    best = Incumbent(instance, values.spread, clock)
+    best.offer(first)
+    with contextlib.suppress(TimeLimitError, KeyboardInterrupt):
+        least_spread.improve(instance, best, seed, clock)
+    value, least = (float(number or Fraction()) for number in (best.cost, best.least))
+    coloring = names_of(instance, best.answer())
     return Optimized(
-        "relaxed" if broken else "feasible",
-        np.array(instance.colors, dtype=object).take(best.coloring).tolist(),
-        "optimize",
-        clock.elapsed,
-        f"it has {plural(broken, 'violation')}" if broken else None,
-        value=_plain(best.value),
-        lower_bound=_plain(best.floor),
-        optimal=best.settled,
+        "feasible", coloring, "optimize", clock.elapsed, value=value, lower_bound=least, optimal=best.settled
     )
-
-
-def _plain(value: Fraction | float) -> float:
-    return float(value) if isinstance(value, Fraction) else math.floor(value)

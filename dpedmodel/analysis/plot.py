@@ -14,6 +14,7 @@ from typing import Any
 
 from dpedmodel.formats.output import check_output, writing
 from dpedmodel.formats.text import PathLike
+from dpedmodel.model import values
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.graphs import Cycle, General, Paths
@@ -105,8 +106,9 @@ def plot(
             name = colors[v]
             _draw_vertex(axes, x, y, None if name is None else looks[name], v in instance.precoloring, v in marked)
         bottom = _draw_legend(axes, instance, looks, excess, bool(marked), size)
-        bottom = _draw_rules(axes, instance, broken, bottom)
-        axes.text(0, -0.6, _title(instance, coloring, broken), va="bottom", size=9)
+        bottom = _draw_rules(axes, instance, coloring, broken, bottom)
+        worth = f", value {values.value(instance, coloring):,}" if coloring is not None and instance.optimizing else ""
+        axes.text(0, -0.6, _title(instance, coloring, broken) + worth, va="bottom", size=9)
         across = max(size[0], 16)
         axes.set(xlim=(-2, across + 1), ylim=(bottom + 0.5, -1.5))
         figure.set_size_inches((across + 3) * _CELL, (bottom + 2) * _CELL)
@@ -249,12 +251,26 @@ def _draw_legend(
     return y + 1
 
 
-def _draw_rules(axes: Any, instance: Instance, broken: list[Violation], top: float) -> float:
-    """A line for each further rule, the broken ones first. Return where they end."""
+def _draw_rules(
+    axes: Any, instance: Instance, coloring: Sequence[str] | None, broken: list[Violation], top: float
+) -> float:
+    """A line for each further rule: the broken ones first, then those that cost something. Return where they end."""
     failed = {violation.rule for violation in broken if violation.rule}
-    rules = sorted(instance.rules, key=lambda rule: rule.title not in failed)
-    lines = [f"{x.title}{' (broken)' * (x.title in failed)}: {x.sentence(instance)}"[:110] for x in rules[:_MAX_RULES]]
-    for k, line in enumerate(lines + [f"and {len(rules) - _MAX_RULES:,} more rules"] * (len(rules) > _MAX_RULES)):
+    paid = (
+        ()
+        if coloring is None
+        else values.soft_costs(instance, values.indices(instance, coloring))
+        if instance.optimizing
+        else ()
+    )
+    remarks = {rule.title: f" (costs {cost:,})" for rule, _, cost in paid} | dict.fromkeys(failed, " (broken)")
+    rules = sorted(instance.rules, key=lambda rule: (rule.title not in failed, rule.title not in remarks))
+    lines = [
+        (f"{x.title}{remarks.get(x.title, '')}: {x.stated(instance)}", x.title in failed) for x in rules[:_MAX_RULES]
+    ]
+    lines += [(f"and {len(rules) - _MAX_RULES:,} more rules", False)] * (len(rules) > _MAX_RULES)
+    lines += [] if instance.objective is None else [(f"objective: {instance.objective.sentence}", False)]
+    for line, red in lines:
         top += 0.7
-        axes.text(0, top, line, va="center", color="#CC0000" if k < min(len(failed), _MAX_RULES) else "black")
+        axes.text(0, top, line[:130], va="center", color="#CC0000" if red else "black")
     return top

@@ -53,7 +53,7 @@ def spread(totals: Longs, least: Longs, most: Longs, size: int) -> Longs | None:
 
 def quick_coloring(instance: Instance, totals: Longs, clock: Clock) -> Sequence[str] | None:
     """A coloring with these totals, if the native search finds one at once."""
-    if isinstance(instance.graph, General) or features.refusal(instance, features.WINDOWS_AND_QUOTAS):
+    if isinstance(instance.graph, General) or features.refusal(instance, features.HARD):
         return None
     demands = totals - np.bincount(instance.indexed.precoloring.colors, minlength=len(totals))
     engine = f"local:moves={200 * instance.size + 1}" if instance.rules else "search:width=16"

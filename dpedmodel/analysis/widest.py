@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import features
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.result import Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
@@ -64,6 +65,7 @@ def widest_distance(instance: Instance, time_limit: float | None = None) -> Wide
     """
     clock = Clock(time_limit)
     require_instance(instance)
+    instance = features.hard_rules_for("widest_distance", instance)
 
     def attempt(distance: int, step: Clock) -> Result:
         return solve_step(instance.evolve(distance=distance), "auto", step)

@@ -23,6 +23,9 @@ def refute(instance: Instance) -> str | None:
         if least > fit:
             needed = f"{plural(least, 'vertex', 'vertices')} must be {window.group}"
             return f"{window.title}: {needed}; at {window.at_most:,} in any {window.length:,}, at most {fit:,} fit"
+        if least_lack(instance, window):
+            most = total_range(instance, window.colors)[1]
+            return f"{window.title}: {window.sentence(instance)}, and {most:,} in all are too few for that"
     for quota in instance.quotas:
         if least_miss(instance, quota):
             least, most = _quota_range(instance, quota)
@@ -120,6 +123,17 @@ def least_excess(instance: Instance, window: Window) -> int:
     if over <= 0 or length > n or (isinstance(graph, Paths) and not graph.single):
         return max(0, over)
     return max(over, sum(max(0, uses - n + (n - start) // length * (length - most)) for start in range(length)))
+
+
+def least_lack(instance: Instance, window: Window) -> int:
+    """A lower bound on how far a window rule's `at_least` is missed, in all. A use is in at most `length` windows."""
+    graph, length, uses = instance.graph, window.length, total_range(instance, window.colors)[1]
+    if not window.at_least:
+        return 0
+    whole = {n: k for n, k in _lengths(graph).items() if n >= length}
+    windows = sum(k * (n if isinstance(graph, Cycle) else n - length + 1) for n, k in whole.items())
+    disjoint = sum(k * (n // length) for n, k in whole.items())
+    return max(0, windows * window.at_least - min(uses, windows) * length, disjoint * window.at_least - uses)
 
 
 def _quota_range(instance: Instance, quota: Quota) -> tuple[int, int]:

@@ -20,9 +20,11 @@ from typing import Any
 FORMAT = "dpedmodel-certificate/1"
 MAX_BYTES = 100_000_000
 MAX_WORK = 300_000_000  # steps, of which a term of a row takes 100
+RULES = "windows quotas linear streaks patterns"
 
 Spans = list[tuple[int, int]]  # each is a first vertex and one past the last
-Row = tuple[dict[tuple[int, int], int], int | None, int | None]  # {(vertex, color): coefficient}, least, most
+Terms = dict[tuple[int, int], int]  # a coefficient for some vertices and colors
+Row = tuple[Terms, int | None, int | None]  # with the least and the greatest sum
 
 
 class UnreadableError(Exception):
@@ -79,10 +81,10 @@ def inside(spans: Spans, vertex: int) -> bool:
 
 
 class Problem:
-    """Instance JSON, with colors as numbers. A spacing is a distance or a window rule: (colors, at most, in)."""
+    """Instance JSON, with colors as numbers. A spacing, (colors, at most, in), is a distance, window or streak."""
 
     def __init__(self, obj: Any) -> None:
-        entry(obj, "format graph colors distance distances precoloring lists demands totals windows quotas linear")
+        entry(obj, f"format graph colors distance distances precoloring lists demands totals objective {RULES}")
         if obj.get("format", "dpedmodel/1") != "dpedmodel/1" or {"demands", "totals"} <= obj.keys():
             raise ValueError("its format is not dpedmodel/1, or it has both demands and totals")
         self.work, self.barred_spans = 0, dict[int, Spans]()
@@ -100,22 +102,35 @@ class Problem:
         if "demands" in obj:
             self.totals = [k + self.pinned[a] for a, k in enumerate(self._per_color(obj["demands"], 0))]
         self.spacings = [({a}, 1, d + 1) for a, d in enumerate(self.distance) if self.near is None]
-        for rule in items(obj.get("windows", [])):
-            if entry(rule, "name colors at_most in") and self.near is not None:
-                raise ValueError("a window rule needs paths or a cycle")
-            self.spacings.append((self.group(rule["colors"]), number(rule["at_most"]), number(rule["in"], 1)))
-        self.quotas = []
-        for rule in items(obj.get("quotas", [])):
-            spans = self.spans(entry(rule, "name colors vertices at_least at_most").get("vertices"))
-            bounds = number(rule.get("at_least", 0)), number(rule.get("at_most", self.n))
-            self.quotas.append((self.group(rule["colors"]), spans, *bounds))
-        self.linear: list[Row] = []
-        for rule in items(obj.get("linear", [])):
+        self._read_rules(obj)
+
+    def _read_rules(self, obj: dict[str, Any]) -> None:
+        """Only the hard ones: a weight or an objective makes no coloring invalid."""
+
+        def hard(key: str, keys: str) -> Iterator[tuple[dict[str, Any], int, int]]:
+            for rule in items(obj.get(key, [])):
+                if key not in ("quotas", "linear") and self.near is not None:
+                    raise ValueError(f"{key} need paths or a cycle")
+                if "weight" not in entry(rule, f"name weight at_least at_most {keys}"):
+                    read = whole if key == "linear" else number
+                    yield rule, read(rule.get("at_least", 0)), read(rule.get("at_most", rule.get("in", self.n)))
+
+        self.quotas, self.linear, self.lacks, self.streaks, self.patterns = [], list[Row](), [], [], []
+        for rule, least, most in hard("windows", "colors in"):
+            self.spacings.append((self.group(rule["colors"]), most, number(rule["in"], 1)))
+            self.lacks.append((self.group(rule["colors"]), least, rule["in"]))
+        for rule, least, most in hard("streaks", "colors"):
+            self.spacings.append((self.group(rule["colors"]), most, most + 1))
+            self.streaks.append((self.group(rule["colors"]), least))
+        for rule, least, most in hard("quotas", "colors vertices"):
+            self.quotas.append((self.group(rule["colors"]), self.spans(rule.get("vertices")), least, most))
+        for rule, least, most in hard("patterns", "steps"):
+            self.patterns.append((list(map(self.group, items(rule["steps"]))), least, most))
+        for rule, least, most in hard("linear", "terms"):
             terms: Counter[tuple[int, int]] = Counter()
-            for v, name, coefficient in items(entry(rule, "name terms at_least at_most")["terms"]):
+            for v, name, coefficient in items(rule["terms"]):
                 terms[self.vertex(v), self.color[name]] += whole(coefficient)
-            least, most = (whole(rule[key]) if key in rule else None for key in ("at_least", "at_most"))
-            self.linear.append((terms, least, most))
+            self.linear.append((terms, least if "at_least" in rule else None, most if "at_most" in rule else None))
 
     def _read_graph(self, graph: dict[str, Any]) -> None:
         self.cyclic, self.near, self.index = "cycle" in graph, None, {}
@@ -145,11 +160,15 @@ class Problem:
         return {self.color[name] for name in items(names)}
 
     def spans(self, vertices: Any) -> Spans:
-        """Vertices and {"from", "to"} stretches; None is all vertices."""
-        listed = [] if vertices is None else items(vertices)
-        ends = ((entry(x, "from to")["from"], x["to"]) if type(x) is dict else (x, x) for x in listed)
-        found = ((self.vertex(first), number(self.vertex(last), self.vertex(first)) + 1) for first, last in ends)
-        return [(0, self.n)] if vertices is None else merged(found)
+        """Vertices and {"from", "to", "step"} stretches; None is all vertices."""
+        found: Spans = [(0, self.n)] if vertices is None else []
+        for x in [] if vertices is None else items(vertices):
+            x = entry(x, "from to step") if type(x) is dict else {"from": x, "to": x}
+            first, step = self.vertex(x["from"]), number(x.get("step", 1), 1)
+            stop = number(self.vertex(x["to"]), first) + 1
+            number(len(found) + (stop - first) // step * (step > 1), 0, MAX_BYTES // 10)
+            found += [(first, stop)] if step == 1 else [(v, v + 1) for v in range(first, stop, step)]
+        return merged(found)
 
     def spend(self, steps: int) -> None:
         self.work += steps
@@ -198,7 +217,7 @@ class Problem:
         order = [v for span in part for v in range(*span)]
         choices = {v: set(self.choices(v)) for v in order}
 
-        def terms(vertices: list[int], colors: set[int]) -> dict[tuple[int, int], int]:
+        def terms(vertices: list[int], colors: set[int]) -> Terms:
             found = {(v, a): 1 for v in vertices for a in sorted(colors & choices[v])}
             self.spend(20 + 5 * len(vertices) + 100 * len(found))
             return found
@@ -220,11 +239,50 @@ class Problem:
                 yield f"quota {k}", (terms([v for span in spans for v in range(*span)], colors), least, most)
             for k, (given, low, high) in enumerate(self.linear):
                 yield f"linear {k}", ({(v, a): w for (v, a), w in given.items() if w and a in choices[v]}, low, high)
+            yield from self._sequence_rows(terms)
+
+    def stretch(self, first: int, length: int) -> list[int]:
+        """So many vertices in a row; or none, if the path ends sooner or the cycle is shorter."""
+        fits = length <= (self.n if self.cyclic else self.path_of(first)[1] - first)
+        self.spend(10 + 5 * length * fits)
+        return [v % self.n for v in range(first, first + length * fits)]
+
+    def _sequence_rows(self, terms: Callable[[list[int], set[int]], Terms]) -> Iterator[tuple[str, Row]]:
+        """Whether pattern k occurs from vertex v is one more variable: color 0 of the vertex (k + 1) * n + v."""
+
+        def signed_sum(*parts: tuple[int, Terms]) -> Terms:
+            total = Counter[tuple[int, int]]()
+            for sign, part in parts:
+                total.update(dict.fromkeys(part, sign))
+            return {variable: factor for variable, factor in total.items() if factor}
+
+        for k, (colors, least, length) in enumerate(self.lacks):
+            windows = filter(None, (self.stretch(v, length) for v in range(self.n if least else 0)))
+            yield from ((f"lack {k} {window[0]}", (terms(window, colors), least, None)) for window in windows)
+        for k, (colors, least) in enumerate(self.streaks):
+            for v in range(self.n if least > 1 else 0):  # a streak that starts here goes on to each of the next ones
+                onward = self.stretch(v, least)
+                before = [(v - 1) % self.n] * (bool(onward) if self.cyclic else v > self.path_of(v)[0])
+                for j, later in enumerate([[u] for u in onward[1:]] or [[]]):
+                    parts = (1, terms([v], colors)), (-1, terms(before, colors)), (-1, terms(later, colors))
+                    yield f"streak {k} {v} {j}", (signed_sum(*parts), None, 0)
+        for k, (steps, least, most) in enumerate(self.patterns):
+            occurs: Terms = {}
+            for place in filter(None, (self.stretch(v, len(steps)) for v in range(self.n))):
+                own, held = (
+                    {((k + 1) * self.n + place[0], 0): 1},
+                    [terms([v], x) for v, x in zip(place, steps, strict=True)],
+                )
+                occurs |= own
+                yield f"place {k} {place[0]}", (signed_sum((-1, own), *((1, x) for x in held)), None, len(steps) - 1)
+                for j, step in enumerate(held):
+                    yield f"step {k} {place[0]} {j}", (signed_sum((1, own), (-1, step)), None, 0)
+            yield f"pattern {k}", (occurs, least, most)
 
     def clauses(self, part: Spans) -> list[list[int]]:
         """The rows as CNF. Vertex v has color a if variable 1 + v * colors + a is true."""
         found: list[tuple[int, ...]] = []
-        fresh = count(1 + self.n * len(self.names))
+        fresh = count(1 + self.n * (1 + len(self.patterns)) * len(self.names))
         for _, (terms, least, most) in self.rows(part):
             for sign, bound in ((1, most), (-1, least)):
                 if bound is not None:  # a negative weight is a positive one on the negated variable

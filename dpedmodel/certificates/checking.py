@@ -14,7 +14,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import require_at_most
 
-FEATURES = frozenset({"windows", "quotas", "linear"})
+FEATURES = features.HARD | features.OPTIMIZING
 
 
 def check(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> bool:

@@ -72,7 +72,8 @@ def crosscheck(
 
     Exits 1 on a failure, and 3 if an engine decided no case. Families: plain, end-precolored, few-precolored,
     planted, overbooked, boundary, lists, no-demands, distances, paths, cycle, graph, mixed, reduction,
-    metamorphic, windows, quotas, ruled, cars, linear. An outside engine gets the last five only if they are asked for.
+    metamorphic, windows, quotas, ruled, cars, linear, sequences, objectives. An outside engine gets the last seven
+    only if they are asked for.
     """
     from dpedmodel.lab.compare.suite import read_instances
     from dpedmodel.lab.crosscheck.running import ORACLES

@@ -9,6 +9,13 @@ from dpedmodel.cli import printing, progress
 from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, load
 
 _REDUCTIONS = ("mss-to-lcd", "lcd-to-dped", "dpe-to-dped", "interval-to-dpe", "paths-to-path")
+Objective = Annotated[str | None, Option(metavar="violations", help="Make the rules soft, and count their violations.")]
+
+
+def _with(objective: str | None, instance: "dm.Instance") -> "dm.Instance":
+    if objective not in (None, "violations"):
+        raise dm.InputError(f"--objective: only violations can be a model's objective, got {objective!r}")
+    return instance if objective is None else instance.softened()
 
 
 def export(
@@ -20,6 +27,7 @@ def export(
     options: Annotated[
         list[str] | None, Option("--options", "--option", metavar="NAME=VALUE,...", help="Encoding options.")
     ] = None,
+    objective: Objective = None,
     colors: Colors = None,
     distance: Distance = None,
     equitable: Equitable = False,
@@ -40,7 +48,7 @@ def export(
         split_options(",".join([inline, *(options or ())]), "export"),
     )
     with progress.stages("writing the model"):
-        instance = load(file, colors, distance, equitable)
+        instance = _with(objective, load(file, colors, distance, equitable))
         with writing(output) as stream:
             exports.write(instance, chosen, given, stream)
 
@@ -51,6 +59,7 @@ def decode(
     solver_output: Annotated[str, Argument(metavar="SOLVER_OUTPUT", help="What the solver wrote; - for a pipe.")],
     as_json: AsJson = False,
     output: Output = None,
+    objective: Objective = None,
     colors: Colors = None,
     distance: Distance = None,
     equitable: Equitable = False,
@@ -59,7 +68,7 @@ def decode(
     from dpedmodel.formats.output import check_output
 
     check_output(output, [file, model, solver_output])
-    instance = load(file, colors, distance, equitable)
+    instance = _with(objective, load(file, colors, distance, equitable))
     return printing.result(instance, dm.decode(instance, model, solver_output), as_json, output)
 
 

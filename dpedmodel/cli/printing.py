@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 EXIT = {"feasible": 0, "approximate": 0, "relaxed": 0, "infeasible": 1, "unknown": 3}
 _MOST_SHOWN = 5000
+_MOST_COSTS = 12
 
 
 def note(message: str) -> None:
@@ -43,11 +44,31 @@ def result(
     verdict = "infeasible, as claimed" if found.claimed else found.status
     error = f", with an error of {found.error:,}" if found.error else ""
     print(f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)" + (f": {found.reason}" if found.reason else ""))
-    for line in more:
+    for line in more or _value_lines(instance, found):
         print(line)
     if instance is not None and found.coloring is not None and output is None:
         coloring(instance, found.coloring)
     return EXIT[found.status]
+
+
+def _value_lines(instance: Instance | None, found: Result) -> list[str]:
+    if instance is None or not instance.optimizing or found.value is None or found.coloring is None:
+        return []
+    bounds = (("at least", found.lower_bound), ("at most", found.upper_bound))
+    limit = "".join(f": the best is {side} {bound:,}" for side, bound in bounds if bound is not None)
+    proof = "proved optimal" if found.optimal else f"not proved optimal{limit}"
+    return [f"value {found.value:,}, {proof}", *costs(instance, found.coloring)]
+
+
+def costs(instance: Instance, colors: Sequence[str]) -> list[str]:
+    """A line for each soft rule that a coloring misses, the dearest first."""
+    from dpedmodel.model import values
+
+    paid = sorted(values.soft_costs(instance, values.indices(instance, colors)), key=lambda entry: -entry[2])
+    lines = [
+        f"  {rule.title} is missed by {excess:,}, which costs {cost:,}" for rule, excess, cost in paid[:_MOST_COSTS]
+    ]
+    return lines + [f"  and so are {len(paid) - _MOST_COSTS:,} more"] * (len(paid) > _MOST_COSTS)
 
 
 def coloring(instance: Instance, colors: Sequence[str]) -> None:

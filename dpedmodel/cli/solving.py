@@ -29,7 +29,10 @@ def solve(
     distance: Distance = None,
     equitable: Equitable = False,
 ) -> int:
-    """Color an instance, or prove that it has no coloring."""
+    """Color an instance, or prove that it has no coloring.
+
+    With an objective or soft rules, find the best coloring. At the time limit or on Ctrl-C, the best so far comes back.
+    """
     from dpedmodel.engines.solving import cnf_path
     from dpedmodel.formats.output import check_output
     from dpedmodel.model.limits import MAX_LISTED
@@ -71,7 +74,7 @@ def verify(
     distance: Distance = None,
     equitable: Equitable = False,
 ) -> int:
-    """Check a coloring against an instance."""
+    """Check a coloring against an instance, and give its value if there is an objective."""
     if file == result == "-":
         raise dm.InputError("only one of FILE and RESULT can be standard input")
     instance = load(file, colors, distance, equitable)
@@ -79,14 +82,18 @@ def verify(
     if found.coloring is None:
         raise dm.InputError(f"{result}: its status is {found.status}, so it has no coloring to verify")
     violations = dm.verify(instance, found.coloring, limit=None if as_json else _MOST_VIOLATIONS + 1)
+    has_value = instance.optimizing and not any(violation.kind in ("length", "color") for violation in violations)
+    value = {"value": dm.value(instance, found.coloring)} if has_value else {}
     if as_json:
-        printing.emit({"valid": not violations, "violations": [vars(violation) for violation in violations]})
+        printing.emit({"valid": not violations, "violations": [vars(violation) for violation in violations], **value})
     else:
         print("invalid:" if violations else "valid")
         for violation in violations[:_MOST_VIOLATIONS]:
             print(f"  {violation}")
         if len(violations) > _MOST_VIOLATIONS:
             print("  and more; --json lists them all")
+        if has_value:
+            print("\n".join([f"value {value['value']:,}", *printing.costs(instance, found.coloring)]))
     return 1 if violations else 0
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from dpedmodel.encodings.clauses import Pool
@@ -19,11 +20,15 @@ from dpedmodel.runtime.clock import TimeLimitError
 
 
 class Stage(NamedTuple):
-    """One problem for the back end: its model with `rows` added, which make `variables` in all, and small `costs`."""
+    """One problem for the back end: its model with `rows` added, which make `variables` in all, and small `costs`.
+
+    The back end may call `on_bound` with each bound on these costs that it has proved.
+    """
 
     variables: int
     rows: Rows
     costs: Sum
+    on_bound: Callable[[int], None]
 
 
 class Solution(NamedTuple):
@@ -42,7 +47,17 @@ def least_conceivable(costs: Sum) -> int:
     return sum(cost for cost in costs.values() if cost < 0)
 
 
-def minimize(costs: Sum, variables: int, heaviest: int, solve: Callable[[Stage], Solution | None]) -> Solution | None:
+def _scaled(on_bound: Callable[[int], None], settled: int, scale: int, stage_bound: int) -> None:
+    on_bound(settled + scale * stage_bound)
+
+
+def minimize(
+    costs: Sum,
+    variables: int,
+    heaviest: int,
+    solve: Callable[[Stage], Solution | None],
+    on_bound: Callable[[int], None],
+) -> Solution | None:
     """The best solution that `solve` finds; None if it proves that there is none.
 
     When time runs out after the first solution, that is no error: the bound then falls short of the solution's cost.
@@ -50,12 +65,15 @@ def minimize(costs: Sum, variables: int, heaviest: int, solve: Callable[[Stage],
     pool, added = Pool(variables), list[Row]()
     best, lower_bound = None, least_conceivable(costs)
     settled, unsettled = 0, costs  # a solution costs `settled`, plus what it costs under `unsettled`
+    on_bound(lower_bound)
     while True:
         divisor = math.gcd(*unsettled.values()) or 1
         scale = divisor * max(1, -(-heft(unsettled) // (divisor * allowed_heft(unsettled, heaviest))))
         coarse = {variable: cost // scale for variable, cost in unsettled.items() if cost // scale}
         try:
-            found = solve(Stage(pool.used, Rows.listed("stage", added), coarse))
+            found = solve(
+                Stage(pool.used, Rows.listed("stage", added), coarse, partial(_scaled, on_bound, settled, scale))
+            )
         except TimeLimitError:
             if best is None:
                 raise
@@ -67,6 +85,7 @@ def minimize(costs: Sum, variables: int, heaviest: int, solve: Callable[[Stage],
             best = found.true
         settled += scale * found.lower_bound
         lower_bound = max(lower_bound, settled)
+        on_bound(lower_bound)
         stage_is_proved = found.lower_bound == cost_of(found.true, coarse)
         if not stage_is_proved or lower_bound == cost_of(best, costs):
             return Solution(best, lower_bound)

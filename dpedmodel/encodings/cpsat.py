@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.encodings import integer, zero_one
-from dpedmodel.encodings.choices import Choices, Terms
+from dpedmodel.encodings.choices import Choices
 from dpedmodel.encodings.cp_rows import row_lines
 from dpedmodel.encodings.rows import UNBOUNDED
 from dpedmodel.model.arrays import Longs
@@ -24,11 +24,17 @@ OPTIONS = {"model": Option("boolean", "the formulation", ("boolean", "integer"))
 
 @dataclass(frozen=True)
 class CpModel:
-    """CP-SAT counts variables from 0, so its variable `k` is choice `k + 1`."""
+    """CP-SAT counts variables from 0, so its variable `k` is choice `k + 1`.
 
-    choices: Choices
+    `program` has the objective, which `lines` leave out, and the rows before any is split.
+    """
+
+    program: zero_one.Program
     lines: Callable[[], Iterator[str]]
-    heft: int  # of the heaviest row, before any is split
+
+    @property
+    def choices(self) -> Choices:
+        return self.program.choices
 
     def chunks(self) -> Iterator[str]:
         lines = self.lines()
@@ -40,25 +46,18 @@ class CpModel:
         return self.choices.coloring(np.flatnonzero(values) + 1)
 
 
-def build(
-    instance: Instance, options: dict[str, Any], objective: Terms | None = None, heaviest: int = UNBOUNDED
-) -> CpModel:
+def build(instance: Instance, options: dict[str, Any], heaviest: int = UNBOUNDED, offset: bool = True) -> CpModel:
     """The model that the options select. Rows heavier than `heaviest` are split into digits."""
-    if options["model"] == "integer":
-        zero_one.require_room(instance, options["max_size"])
-        choices = Choices.of(instance, prune=False)
-        stated = integer.stated_rows(choices, options["max_size"])
-        constraints = partial(integer.lines, stated.lightened(heaviest), options["symmetry"], options["max_size"])
+    as_integers, symmetry, max_size = options["model"] == "integer", options["symmetry"], options["max_size"]
+    zero_one.require_room(instance, max_size)
+    if as_integers:
+        stated = integer.stated_rows(Choices.of(instance, prune=False), max_size)
     else:
-        stated = zero_one.written_out(instance, options["symmetry"], options["max_size"])
-        choices, constraints = stated.choices, partial(_program_lines, stated.lightened(heaviest))
-
-    def lines() -> Iterator[str]:
-        yield from constraints()
-        if objective is not None:
-            yield objective_line(choices.costs(objective))
-
-    return CpModel(choices, lines, stated.heft)
+        stated = zero_one.written_out(instance, symmetry, max_size)
+    stated = stated if offset else stated.without_offset()
+    light = stated.lightened(heaviest)
+    lines = partial(integer.lines, light, symmetry, max_size) if as_integers else partial(_program_lines, light)
+    return CpModel(stated, lines)
 
 
 def objective_line(costs: dict[int, int]) -> str:

@@ -2,7 +2,7 @@
 
 It is written apart from the 0/1 program so that each checks the other: it prunes nothing, and finds
 its own windows. Indicators `color[v] == a` carry the demands, the distances above the least, window rules and quotas.
-Any other rule comes as the rows that it states.
+Any other rule, and any soft one, comes as the rows that it states.
 """
 
 from __future__ import annotations
@@ -22,18 +22,22 @@ from dpedmodel.encodings.variables import Variables
 from dpedmodel.encodings.zero_one import Program
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.limits import require_at_most
-from dpedmodel.model.rules import CountingRule
+from dpedmodel.model.rules import CountingRule, Rule
 from dpedmodel.runtime.proto_text import BOOLEAN, all_different, boolean, linear, variable
 
 
 def stated_rows(choices: Choices, max_size: int) -> Program:
     """The rows of the rules that this formulation does not state by itself. Their variables follow the integers."""
     instance = choices.instance
-    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not isinstance(rule, CountingRule)))
+    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not _stated_here(rule)))
     variables = Variables(replace(choices, instance=others), max_size)
     variables.take(instance.size)  # the integers have these numbers
     families = [part for rows in list(rows_of_rules(variables)) for part in running_sums.written_out(rows, variables)]
-    return Program(choices, variables.used, tuple(families))
+    return Program(choices, variables.used, tuple(families), variables.costs, variables.offset)
+
+
+def _stated_here(rule: Rule) -> bool:
+    return isinstance(rule, CountingRule) and rule.weight is None
 
 
 def lines(stated: Program, symmetry: bool, max_size: int) -> Iterator[str]:
@@ -78,7 +82,7 @@ def lines(stated: Program, symmetry: bool, max_size: int) -> Iterator[str]:
 def _counting_rules(choices: Choices, max_size: int) -> Iterator[str]:
     instance, n, size = choices.instance, choices.instance.size, 0
     for rule in instance.rules:
-        if isinstance(rule, CountingRule):
+        if isinstance(rule, CountingRule) and _stated_here(rule):
             colors = np.array([instance.color_index[name] for name in rule.colors], dtype=np.int64)
             for vertices, least, most in rule.tallies(instance.graph):
                 require_at_most(size := size + len(vertices) * len(colors), max_size, "model size", "max_size")

@@ -17,6 +17,7 @@ from dpedmodel.model.checks import show, whole
 from dpedmodel.model.errors import InputError, UnsupportedError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE, MAX_WEIGHT, require_at_most
+from dpedmodel.model.objective import Objective
 from dpedmodel.model.rules.linear import Linear
 from dpedmodel.runtime import proto_text
 from dpedmodel.runtime.options import read_options
@@ -30,13 +31,17 @@ class Formulation:
         features.require("Model", instance, STATED)
         self.x = ChoiceVariables(instance)
         self._given, self._added = instance, list[Linear]()
-        self._cost: Terms | None = None  # to minimize; the objective is `_sign` times it, plus `_offset`
-        self._sign, self._offset = 1, 0
+        self._objective: Objective | None = None
 
     @property
     def instance(self) -> Instance:
         """The instance with the added constraints among its rules, for `verify`, `explain` or `save`."""
-        return self._given.with_indexed(rules=(*self._given.rules, *self._added))
+        objective = self._given.objective if self._objective is None else None
+        return self._given.with_indexed(rules=(*self._given.rules, *self._added), objective=objective)
+
+    @property
+    def _with_objective(self) -> Instance:
+        return self.instance if self._objective is None else self.instance.with_indexed(objective=self._objective)
 
     def _flattened(self, expression: Expression | int, place: str) -> tuple[Terms, int]:
         if not isinstance(expression, Expression):
@@ -101,8 +106,8 @@ class Formulation:
         >>> model.solve().value
         1
         """
-        self._cost, self._offset = self._flattened(expression, "objective")
-        self._sign = 1
+        terms, constant = self._flattened(expression, "objective")
+        self._objective = Objective(tuple(terms), constant)
 
     def maximize(self, expression: Expression | int) -> None:
         """Set the objective, in place of any earlier one. Exports minimize its negation.
@@ -124,8 +129,8 @@ class Formulation:
         >>> model.solve().value
         2
         """
-        terms, self._offset = self._flattened(expression, "objective")
-        self._cost, self._sign = [(v, color, -weight) for v, color, weight in terms], -1
+        terms, constant = self._flattened(expression, "objective")
+        self._objective = Objective(tuple(terms), constant, maximize=True)
 
     def _numbers(self, choices: Choices) -> dict[Choice, int]:
         """The variable of every vertex and color, or 0 where the rules leave none."""
@@ -153,16 +158,19 @@ class Formulation:
         """
         from ortools.sat.python import cp_model
 
-        built, cp = cpsat.build(self.instance, read_options(cpsat.OPTIONS, {"symmetry": False}, "")), cp_model.CpModel()
+        instance = self._with_objective
+        built, cp = cpsat.build(instance, read_options(cpsat.OPTIONS, {"symmetry": False}, "")), cp_model.CpModel()
         proto_text.merge(cp.proto, built.chunks())
         never = cp.new_bool_var("never")
         cp.add(never == 0)
         numbers = self._numbers(built.choices)
         variables = {key: cp.get_bool_var_from_proto_index(k - 1) if k else never for key, k in numbers.items()}
-        if self._cost is not None:
-            weights = [self._sign * weight for _, _, weight in self._cost]
-            total = cp_model.LinearExpr.weighted_sum([variables[term[:2]] for term in self._cost], weights)
-            (cp.minimize if self._sign > 0 else cp.maximize)(total + self._offset)
+        if instance.optimizing:
+            costs, sign = built.program.objective, instance.sign
+            require_at_most(sum(map(abs, costs.values())), MAX_WEIGHT, "the sum of the costs")
+            paid = [cp.get_bool_var_from_proto_index(variable - 1) for variable in costs]
+            total = cp_model.LinearExpr.weighted_sum(paid, [sign * cost for cost in costs.values()])
+            (cp.minimize if sign > 0 else cp.maximize)(total + sign * built.program.offset)
         return cp, variables
 
     def to_cnf(self) -> tuple[Any, dict[Choice, int]]:
@@ -185,7 +193,7 @@ class Formulation:
         """
         from pysat.formula import CNF
 
-        if self._cost is not None:
+        if self._with_objective.optimizing:
             raise UnsupportedError("CNF has no objective; use to_cpsat, or a model without one")
         built, formula = cnf.Cnf(self.instance, read_options(cnf.OPTIONS, {"symmetry": False}, "")), CNF()
         formula.clauses = [clause for flat in built.stream() for clause in split(flat)]

@@ -13,6 +13,8 @@ import numpy as np
 
 from dpedmodel.encodings.choices import Choices
 from dpedmodel.encodings.rows import Row, Rows
+from dpedmodel.model.arrays import Indices, Longs
+from dpedmodel.model.instance import Instance
 from dpedmodel.model.symmetry import interchangeable
 
 DEPTH = 32  # the rows grow with the square of the number of vertices that they speak of
@@ -27,3 +29,20 @@ def precedence(choices: Choices, first: Sequence[int] = ()) -> Rows:
         for earlier, later in pairwise(choices.find(head, color).tolist() for color in colors):
             rows += [Row([x, *earlier[:k]], [1, *[-1] * k], most=0) for k, x in enumerate(later)]
     return Rows.listed("order", rows)
+
+
+def in_order(instance: Instance, coloring: Indices) -> Longs:
+    """The same coloring, with interchangeable colors renamed so that they first appear in turn."""
+    first, renamed = np.full(len(instance.colors), instance.size), np.arange(len(instance.colors))
+    used, first_vertices = np.unique(coloring, return_index=True)
+    first[used] = first_vertices
+    for colors in interchangeable(instance):
+        renamed[sorted(colors, key=first.__getitem__)] = colors
+    return renamed[coloring]
+
+
+def hint(choices: Choices, coloring: Indices | None) -> list[int]:
+    """A value for each choice, for a solver to start from; none without a coloring."""
+    if coloring is None:
+        return []
+    return list((in_order(choices.instance, coloring)[choices.vertex] == choices.color).astype(int).tolist())

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from dpedmodel.encodings.choices import Choices
 from dpedmodel.encodings.clauses import Pool
-from dpedmodel.encodings.rows import UNBOUNDED, Rows
+from dpedmodel.encodings.rows import UNBOUNDED, Row, Rows
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.limits import require_at_most
 
+_UNARY_SLACK = 4  # a miss is mostly small, so its first units have a variable each, and only the rest is binary
+_LONGEST_SLACK = 1 << 17
+
 
 class Variables(Pool):
-    """Hands out variables after the choices. `definitions` are the rows that tie those of `group` to the choices."""
+    """Hands out variables after the choices. `definitions` and `conjunctions` are the rows that tie them to those.
+
+    A coloring's cost is `offset` plus the least that a solution with its choices costs under `costs`.
+    """
 
     def __init__(self, choices: Choices, max_size: int) -> None:
         super().__init__(len(choices))
         self.choices, self.instance = choices, choices.instance
         self.definitions: list[Rows] = []
+        self.conjunctions: list[Row] = []
+        self.costs: dict[int, int] = {}
+        self.offset = 0
         self._groups: dict[frozenset[str], tuple[Longs, Longs]] = {}
         self._size, self._max_size = 0, max_size
 
@@ -55,3 +64,74 @@ class Variables(Pool):
         """How many vertices take one of these colors, if the demands fix that."""
         totals = self.instance.totals
         return None if totals is None else min(UNBOUNDED, sum(totals[name] for name in names))
+
+    def by_vertex(self, names: Sequence[str]) -> list[int]:
+        """The variables of `group` for all vertices, with 0 where there is none."""
+        found = np.zeros(self.instance.size, dtype=np.int64)
+        np.put(found, *self.group(names))
+        return list(found.tolist())
+
+    def all_of(self, members: Sequence[int]) -> int:
+        """A variable that is 1 exactly when all of these are."""
+        if len(members) == 1:
+            return members[0]
+        self.charge(3 * len(members))
+        both = self._one_more()
+        self.conjunctions += [Row([both, member], [1, -1], most=0) for member in members]
+        self.conjunctions.append(Row([*members, both], [1] * len(members) + [-1], most=len(members) - 1))
+        return both
+
+    def not_all(self, true: Sequence[int], false: Sequence[int], weight: int | None) -> Iterator[Row]:
+        """Forbid that all of `true` are 1 while all of `false` are 0; or with a weight, let it cost that."""
+        self.charge(len(true) + len(false))
+        return self.bounded(Row([*true, *false], [1] * len(true) + [-1] * len(false), most=len(true) - 1), weight)
+
+    def bounded(self, row: Row, weight: int | None) -> Iterator[Row]:
+        """The row itself; or with a weight, rows that let it be missed at that cost for each unit."""
+        if weight is None:
+            yield row
+            return
+        factors = row.coefficients or [1] * len(row.variables)
+        for sign, most in ((1, row.most), (-1, -row.least)):
+            signed = [sign * factor for factor in factors]
+            lowest, highest = sum(x for x in signed if x < 0), sum(x for x in signed if x > 0)
+            if most <= lowest:  # every unit of the sum is a unit of the miss
+                self.offset -= weight * most
+                for variable, factor in zip(row.variables, signed, strict=True):
+                    self.add_cost(variable, weight * factor)
+            elif highest - most > _LONGEST_SLACK:
+                yield from self._paid_by_terms(dict(zip(row.variables, signed, strict=True)), most, weight)
+            elif most < highest:
+                slack = self._slack(highest - most, weight)
+                yield Row([*row.variables, *slack], signed + [-units for units in slack.values()], most=most)
+
+    def add_cost(self, variable: int, cost: int) -> None:
+        if total := self.costs.pop(variable, 0) + cost:
+            self.costs[variable] = total
+
+    def _paid_by_terms(self, terms: dict[int, int], most: int, weight: int) -> Iterator[Row]:
+        """A variable says whether the sum is past `most`, and each term then costs its coefficient.
+
+        All of this follows from the choices, where a solver would have to search for the many digits of a slack.
+        """
+        past, variables, factors = self._one_more(), list(terms), list(terms.values())
+        lowest, highest = sum(x for x in factors if x < 0), sum(x for x in factors if x > 0)
+        yield Row([*variables, past], [*factors, most - highest], most=most)
+        yield Row([*variables, past], [*factors, lowest - most - 1], least=lowest)
+        self.add_cost(past, -weight * most)
+        for variable, factor in terms.items():
+            self.add_cost(self.all_of([past, variable]), weight * factor)
+
+    def _slack(self, largest_miss: int, weight: int) -> dict[int, int]:
+        """New variables, each with the units of a miss that it pays for, that can make up any miss exactly."""
+        slack, covered = {}, 0
+        while covered < largest_miss:
+            units = 1 if covered < _UNARY_SLACK else min(covered, largest_miss - covered)
+            slack[self._one_more()], covered = units, covered + units
+        for variable, units in slack.items():
+            self.add_cost(variable, weight * units)
+        return slack
+
+    def _one_more(self) -> int:
+        self.used += 1
+        return self.used

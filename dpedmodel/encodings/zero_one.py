@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from dpedmodel.encodings import conflicts, digits, running_sums
-from dpedmodel.encodings.choices import Choices, Terms, candidates
+from dpedmodel.encodings.choices import Choices, candidates
 from dpedmodel.encodings.clauses import Pool
 from dpedmodel.encodings.rows import Row, Rows
 from dpedmodel.encodings.rules import rows_of_rules
@@ -26,7 +26,9 @@ OPTIONS = {
 
 @dataclass(frozen=True)
 class Program:
-    """Variables from 1 to `variables`, of which `choices` come first. No row is empty. `objective` is minimized.
+    """Variables from 1 to `variables`, of which `choices` come first. No row is empty.
+
+    `objective` is minimized. With `offset` added, it is the instance's cost.
 
     The rows named `constant` are there only if there would be no variable, or a row that nothing can satisfy. They
     fix one more variable to 0, and in the second case to 1 as well.
@@ -35,7 +37,8 @@ class Program:
     choices: Choices
     variables: int
     families: tuple[Rows, ...]
-    objective: dict[int, int] | None = None
+    objective: dict[int, int] = field(default_factory=dict)
+    offset: int = 0
 
     @property
     def stats(self) -> dict[str, float]:
@@ -51,6 +54,14 @@ class Program:
         """The largest sum of the sizes of one row's coefficients, among the families that have any but 1."""
         weighted = (rows.extremes for rows in self.families if rows.coefficients is not None)
         return max((int((highest - lowest).max(initial=0)) for lowest, highest in weighted), default=0)
+
+    def without_offset(self) -> Program:
+        """The same program, in which a variable that is fixed to 1 carries the offset. Any format can say that."""
+        if not self.offset:
+            return self
+        one = self.variables + 1
+        fixed = Rows.listed("offset", [Row([one], None, 1, 1)])
+        return Program(self.choices, one, (*self.families, fixed), self.objective | {one: self.offset})
 
     def lightened(self, heaviest: int) -> Program:
         """The same program for a back end that is exact only on rows up to this heft."""
@@ -71,11 +82,10 @@ def require_room(instance: Instance, max_size: int) -> None:
     require_size(n + sum(2 * m + (max(1, min(m, n - d)) * min(m, d + 1) if line else 0) for m, d in sizes), max_size)
 
 
-def written_out(instance: Instance, symmetry: bool, max_size: int, objective: Terms | None = None) -> Program:
+def written_out(instance: Instance, symmetry: bool, max_size: int) -> Program:
     """The program for a back end that writes each row out, so with running sums in place of long windows."""
     require_room(instance, max_size)
-    program = build(instance, symmetry, max_size, running=True)
-    return program if objective is None else replace(program, objective=program.choices.costs(objective))
+    return build(instance, symmetry, max_size, running=True)
 
 
 def build(instance: Instance, symmetry: bool, max_size: int, running: bool = False) -> Program:
@@ -102,7 +112,7 @@ def build(instance: Instance, symmetry: bool, max_size: int, running: bool = Fal
     extra = variables.take(bool(values)).tolist()
     families = [_needed(rows) for rows in families]
     families.insert(1, Rows.listed("constant", (Row(extra, None, value, value) for value in values)))
-    return Program(choices, variables.used, tuple(rows for rows in families if rows))
+    return Program(choices, variables.used, tuple(filter(None, families)), variables.costs, variables.offset)
 
 
 def _demands(choices: Choices) -> Rows:

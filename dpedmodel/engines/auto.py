@@ -36,6 +36,14 @@ _NARROW = 64  # the width of the beam before local search has had a turn
 
 
 def solve(instance: Instance, request: Request) -> Answer:
+    if request.best is None:
+        return _decide(instance, request)
+    from dpedmodel.engines import anytime
+
+    return anytime.optimize(instance, request, _decide)
+
+
+def _decide(instance: Instance, request: Request) -> Answer:
     """The first verdict, named for the engine that gave it."""
     long = instance.size > min(MAX_LISTED, _FLOW_FIRST * (len(instance.indexed.precoloring) + 100))
     if long and (answer := _flow(instance, request.clock)):
@@ -65,7 +73,7 @@ def _own_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -
             return answer
     elif reason := counting.refute(instance):
         return replace(infeasible(reason), engine="bounds")
-    if features.refusal(instance, features.WINDOWS_AND_QUOTAS):
+    if features.refusal(instance, features.HARD):
         return _by_region_counts(instance, clock)
     if isinstance(instance.graph, General):
         return _on_graph(instance, instance.graph, seed, clock, stalled)
@@ -163,6 +171,7 @@ ENGINE = Engine(
     solve,
     options={
         "workers": Option(0, "cores to use; 0 is all, and 1 goes step by step, so that results repeat", most=256),
+        "prove": Option(True, "with an objective, go on until a proof; off is a bounded effort that repeats"),
         "max_size": Option(MAX_MODEL_SIZE, "the largest model to build, in terms or clauses"),
         "memory": Option(0, "MB for the solvers together; 0 is half of the machine's"),
     },

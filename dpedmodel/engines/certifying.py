@@ -48,6 +48,7 @@ def certify(
     """
     clock = Clock(time_limit, progress)
     require_instance(instance)
+    instance = features.hard_rules_for("certify", instance)
     features.require("certify", instance, checking.FEATURES)
     auto = resolve("auto")
     found = run(instance, auto, Request(clock, 0, auto.options), certifying=True).certificate

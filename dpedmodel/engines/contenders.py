@@ -5,7 +5,7 @@ from __future__ import annotations
 import contextlib
 from dataclasses import replace
 
-from dpedmodel.engines.portfolio import Contender
+from dpedmodel.engines.portfolio import Contender as Contender
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import resolve
 from dpedmodel.model.errors import LimitError
@@ -18,6 +18,7 @@ _LONG = 5000
 _QUICK_STATES = 5_000_000
 _QUICK_TRANSITIONS = 3000
 _ILP_SIZE = 5_000_000
+_CELLS_FOR_ALL = 10_000  # vertices x colors past which only CP-SAT is worth its memory on an objective
 
 
 def of(instance: Instance, request: Request) -> list[Contender]:
@@ -32,6 +33,19 @@ def of(instance: Instance, request: Request) -> list[Contender]:
     return found
 
 
+def for_objective(instance: Instance, request: Request) -> list[Contender]:
+    """CP-SAT improves and proves; MaxSAT's cores prove small costs; SCIP finds what a linear relaxation suggests."""
+    shares = {f"cpsat:workers={max(1, cores() - 3)}": 1.5}
+    if instance.size * len(instance.colors) <= _CELLS_FOR_ALL:
+        shares |= {"sat": 0.7, "ilp": 0.3}
+    return [Contender(spec.split(":")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
+
+
+def own_share_with_objective(cells: int) -> float:
+    """On a small instance local search soon has its best, and what remains is the proof."""
+    return 0.5 if cells <= _CELLS_FOR_ALL // 10 else 2.0
+
+
 def own_share(instance: Instance) -> float:
     """Local and tabu search find most colorings; a beam that has stalled seldom gets through."""
     if isinstance(instance.graph, General) and instance.indexed.demands is None:
@@ -42,11 +56,12 @@ def own_share(instance: Instance) -> float:
 def oracle(spec: str, instance: Instance, request: Request) -> Answer:
     """Run it in a worker. `ilp` works in floating point, so it may find a coloring, and may prove nothing."""
     chosen, size = resolve(spec), request.options["max_size"]
-    options = {**chosen.options, "max_size": min(size, _ILP_SIZE) if spec == "ilp" else size}
-    answer = chosen.engine.solve(instance, replace(request, options=options))
-    if spec == "ilp" and answer.status == "infeasible":
-        return unknown("ilp found no coloring, but in floating point that is no proof")
-    return answer
+    if spec == "ilp":
+        from dpedmodel.engines import ilp
+
+        options = {**chosen.options, "max_size": min(size, _ILP_SIZE)}
+        return ilp.solve(instance, replace(request, options=options), proving=False)
+    return chosen.engine.solve(instance, replace(request, options={**chosen.options, "max_size": size}))
 
 
 def in_turn(instance: Instance, request: Request) -> Answer:

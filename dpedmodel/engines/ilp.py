@@ -4,41 +4,55 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from dpedmodel.encodings import coarse_to_fine, zero_one
+from dpedmodel.encodings import coarse_to_fine, symmetry, zero_one
 from dpedmodel.encodings.coarse_to_fine import Solution, Stage
 from dpedmodel.encodings.rows import Rows
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.result import Answer
+from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime import mip_solver
 from dpedmodel.runtime.options import Option
 
 _ROUNDING = 0.25  # more than the solvers' tolerances can add to a bound, and less than a whole unit of cost
 
 
-def solve(instance: Instance, request: Request) -> Answer:
-    """Hand the 0/1 program to the solver, with only such numbers as it can tell apart."""
+def solve(instance: Instance, request: Request, proving: bool = True) -> Answer:
+    """Hand the 0/1 program to the solver, with only such numbers as it can tell apart.
+
+    Unless it is `proving`, only its colorings count, and no verdict or bound.
+    """
     clock, options, name = request.clock, request.options, request.options["solver"]
     started = clock.elapsed
-    program = zero_one.written_out(instance, options["symmetry"], options["max_size"], request.objective)
+    program = zero_one.written_out(instance, options["symmetry"], options["max_size"])
     program = program.lightened(mip_solver.HEAVIEST)
-    stats, early = program.stats, clock.early() if request.objective else clock
+    stats, best, early = program.stats, request.best, clock.early() if program.objective else clock
+    hint = dict(enumerate(symmetry.hint(program.choices, best.coloring if best else None), 1))
 
     def solve_stage(stage: Stage) -> Solution | None:
         proto = mip_solver.model(stage.variables, _constraints([*program.families, stage.rows]), stage.costs)
         stats.setdefault("build_seconds", clock.elapsed - started)
-        outcome = mip_solver.run(proto, name, early, request.seed, program.heft)
+        heft = replace(program, families=(*program.families, stage.rows)).heft
+        outcome = mip_solver.run(proto, name, early, request.seed, heft, hint)
         if outcome.true is None:
             return None
+        if best is not None:
+            best.offer(program.choices.coloring(outcome.true), "ilp")
         bound = max(outcome.bound, coarse_to_fine.least_conceivable(stage.costs))
         return Solution(outcome.true, math.ceil(bound - _ROUNDING))
 
-    best = coarse_to_fine.minimize(program.objective or {}, program.variables, mip_solver.HEAVIEST, solve_stage)
-    if best is None:
+    def on_bound(least: int) -> None:
+        if best is not None and proving:
+            best.prove(program.offset + least, "ilp")
+
+    found = coarse_to_fine.minimize(program.objective, program.variables, mip_solver.HEAVIEST, solve_stage, on_bound)
+    if found is None and not proving:
+        return unknown("ilp found no coloring, but in floating point that is no proof")
+    if found is None:
         return Answer("infeasible", reason=f"{name} proved that no valid coloring exists", stats=stats)
-    return Answer("feasible", program.choices.coloring(best.true), stats=stats | {"lower_bound": best.lower_bound})
+    return Answer("feasible", program.choices.coloring(found.true), stats=stats)
 
 
 def _constraints(families: Iterable[Rows]) -> Iterator[mip_solver.Constraint]:

@@ -11,12 +11,11 @@ from dpedmodel.engines.solving import run
 from dpedmodel.exchange import decoding, exports
 from dpedmodel.formats.output import writing
 from dpedmodel.formats.text import PathLike
+from dpedmodel.model.checking import valued
 from dpedmodel.model.checks import natural
-from dpedmodel.model.errors import InputError, UnsupportedError
+from dpedmodel.model.errors import InputError
 from dpedmodel.model.result import Optimized, Result
 from dpedmodel.runtime.clock import Clock
-
-_OPTIMIZING = ("cpsat", "ilp")
 
 
 class Model(Formulation):
@@ -54,7 +53,7 @@ class Model(Formulation):
         Parameters
         ----------
         engine
-            `"cpsat"`, `"ilp"`, or without an objective also `"sat"`, `"auto"` or `"exec:..."`; options may follow.
+            As for `solve`: `"cpsat"`, `"auto"`, `"ilp"`, `"sat"` and others; options may follow.
         time_limit
             Seconds. When they run out, the best coloring so far comes back, or the status is "unknown".
         seed
@@ -75,13 +74,8 @@ class Model(Formulation):
         >>> dm.Model(dm.Instance({"cycle": 3}, ["a", "b"], 1)).solve("sat").status
         'infeasible'
         """
-        clock, chosen = Clock(time_limit), resolve("cpsat" if engine == "auto" and self._cost is not None else engine)
-        if self._cost is not None and not (chosen.built_in and chosen.engine.name in _OPTIMIZING):
-            raise UnsupportedError(f"{chosen.label} takes no objective; use {' or '.join(_OPTIMIZING)}")
-        if "symmetry" in chosen.options:
-            chosen = replace(chosen, options={**chosen.options, "symmetry": False})
-        request = Request(clock, natural(seed, "seed"), chosen.options, objective=self._cost)
-        return self._valued(run(self.instance, chosen, request))
+        clock, chosen = Clock(time_limit), resolve(engine)
+        return _optimized(run(self._with_objective, chosen, Request(clock, natural(seed, "seed"), chosen.options)))
 
     def export(self, path: PathLike, format: str | None = None, **options: object) -> None:
         """Write the model for an outside solver, as `dm.export` does.
@@ -107,8 +101,11 @@ class Model(Formulation):
         if str(options.get("symmetry", False)).lower() not in ("false", "off", "no", "0"):
             raise InputError("a Model never breaks symmetry, since an added constraint can tell equal colors apart")
         format = exports.choose(path, format)
+        written = self.instance
+        if self._objective is not None:  # its constant is left out, which changes no solution
+            written = written.with_indexed(objective=replace(self._objective, constant=0))
         with writing(path) as file:
-            exports.write(self.instance, format, {**options, "symmetry": False}, file, self._cost)
+            exports.write(written, format, {**options, "symmetry": False}, file, known_as=self.instance)
 
     def decode(self, model: PathLike, output: PathLike) -> Optimized:
         """Read an outside solver's answer to a file from `export`.
@@ -138,15 +135,9 @@ class Model(Formulation):
         >>> model.decode("m.cnf", "out").coloring
         ['b']
         """
-        return self._valued(decoding.decode(self.instance, model, output))
+        found = decoding.decode(self.instance, model, output)
+        return _optimized(valued(self._with_objective, found))
 
-    def _valued(self, result: Result) -> Optimized:
-        if result.coloring is None or self._cost is None:
-            return Optimized(**vars(result))
-        cost = sum(weight for v, color, weight in self._cost if result.coloring[v] == color)
-        least = result.stats.get("lower_bound")
-        optimal = least == cost
-        lower_bound = least + self._offset if least is not None and self._sign > 0 else None
-        return Optimized(
-            **vars(result), value=self._sign * cost + self._offset, lower_bound=lower_bound, optimal=optimal
-        )
+
+def _optimized(result: Result) -> Optimized:
+    return result if isinstance(result, Optimized) else Optimized(**vars(result))

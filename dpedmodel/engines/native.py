@@ -1,20 +1,52 @@
 """Our own algorithms as engines."""
 
 from dpedmodel.algorithms import approx, brute, dp, flow, greedy, list_dp
-from dpedmodel.engines.protocol import IGNORES_SEED, Engine
+from dpedmodel.bounds.costs import least_cost
+from dpedmodel.engines.protocol import IGNORES_SEED, Engine, Request
 from dpedmodel.heuristics.beam import driver
 from dpedmodel.heuristics.local import driver as local
 from dpedmodel.heuristics.tabu import driver as tabu
-from dpedmodel.model import classes, features
+from dpedmodel.model import classes
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_STATES
+from dpedmodel.model.result import Answer
 from dpedmodel.runtime.options import Option
 
 _DEAD_STATES = {"max_states": Option(list_dp.MAX_DEAD_STATES, "the most dead states to remember", most=10**9)}
 
+
+def _brute(instance: Instance, request: Request) -> Answer:
+    if (best := request.best) is None:
+        return brute.solve(instance, request.clock)
+    best.prove(least_cost(instance))
+    least = brute.minimize(instance, request.clock, best.offer)
+    if best.coloring is None:
+        return brute.NONE_FOUND
+    best.prove(least)
+    return best.answer()
+
+
+def _local(instance: Instance, request: Request) -> Answer:
+    found = local.find_valid(instance, request.clock, request.seed, **request.options)
+    if (best := request.best) is None or found.coloring is None:
+        return found
+    best.offer(found.coloring)
+    least = least_cost(instance)
+
+    def will_do(coloring: Ints) -> bool:
+        best.offer(coloring)
+        return best.cost == least
+
+    if best.coloring is not None and best.cost != least:
+        local.minimize(instance, best.coloring, request.clock, request.seed, request.options["moves"], will_do)
+    return best.answer()
+
+
 BRUTE = Engine(
     "brute",
     "plain exhaustive search",
-    lambda instance, request: brute.solve(instance, request.clock),
+    _brute,
     watches_clock=True,
     straightened=False,
     features=brute.FEATURES,
@@ -68,13 +100,13 @@ SEARCH = Engine(
 )
 LOCAL = Engine(
     "local",
-    "local search, for paths and cycles with any window rules and quotas; it never says infeasible",
-    lambda instance, request: local.find_valid(instance, request.clock, request.seed, **request.options),
+    "local search, for paths and cycles with any rules; it never says infeasible or optimal",
+    _local,
     classes.on_line,
     exact=False,
     options={"moves": Option(0, "how many moves to try; 0 chooses by the instance's size")},
     watches_clock=True,
-    features=features.HARD,
+    features=local.FEATURES,
 )
 TABU = Engine(
     "tabu",

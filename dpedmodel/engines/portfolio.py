@@ -14,12 +14,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.model.errors import EngineError, UnsupportedError
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime import processes, worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _TURN = 0.1
+_LAST_WORDS = 0.05
 _HEAD_START = 0.06  # of the first solver, which decides an easy instance before a second process would have started
 
 
@@ -55,10 +57,21 @@ class _TurnClock(Clock):
 
 
 class Portfolio(contextlib.ExitStack):
-    """Costs nothing until it is opened. Leaving the block kills the solvers that are still running."""
+    """Costs nothing until it is opened. Leaving the block kills the solvers that are still running.
 
-    def __init__(self, contenders: Callable[[], Sequence[Contender]], clock: Clock, slots: int, megabytes: int) -> None:
+    With an incumbent, `best`, no solver's coloring wins by itself: the race ends when the incumbent is settled.
+    """
+
+    def __init__(
+        self,
+        contenders: Callable[[], Sequence[Contender]],
+        clock: Clock,
+        slots: int,
+        megabytes: int,
+        best: Incumbent[int] | None = None,
+    ) -> None:
         super().__init__()
+        self._best = best
         self._make, self._clock, self._slots, self._megabytes = contenders, clock, slots, megabytes
         self.own = Contender("", None, running=True)
         self._field, self._setbacks = [self.own], list[Exception]()
@@ -86,6 +99,13 @@ class Portfolio(contextlib.ExitStack):
             if self.own.running:
                 return
 
+    def restart(self, name: str) -> None:
+        """Let a solver begin again, with its arguments as they are now."""
+        for one in self._field:
+            if one.name == name and one.booted and one.process is not None:
+                one.process.close()
+                one.process, one.booted, one.running = None, False, False
+
     def finish(self) -> Answer:
         """Wait for the solvers, now that the caller's search has given up."""
         self._field.remove(self.own)
@@ -107,6 +127,9 @@ class Portfolio(contextlib.ExitStack):
             if one.process is not None and one.process.ready(patience if one.running else 0):
                 self._hear(one, one.process)
             patience *= one.process is None or not one.running
+        if self._best is not None and self._best.settled:
+            self._let_finish(self._best.by)
+            raise Won(self._best.answer())
         time.sleep(patience)
         self._polled = time.perf_counter()
         waiting = sum(one.running for one in self._field) < min(self._slots, len(self._field))
@@ -114,6 +137,13 @@ class Portfolio(contextlib.ExitStack):
             self._deal()
         if self._polled > self._weighed + 0.5:
             self._weigh()
+
+    def _let_finish(self, name: str) -> None:
+        """The solver that settled it is about to return, and its worker can then serve the next call."""
+        for one in self._field:
+            if one.name == name and one.running and one.process is not None and one.process.ready(_LAST_WORDS):
+                self._hear(one, one.process)
+                return
 
     def _hear(self, one: Contender, process: worker.Worker) -> None:
         try:
@@ -125,14 +155,16 @@ class Portfolio(contextlib.ExitStack):
             assert one.solve is not None
             one.booted = True
             process.submit(one.solve, *one.arguments)
-        elif answer.status == "unknown":
+        elif self._best is not None and answer.status == "infeasible":
+            raise EngineError(f"{one.name} said that there is no coloring, but one is known")
+        elif answer.status == "unknown" or self._best is not None:
             self._drop(one, UnsupportedError(answer.reason))
         else:
             self._run(one, True)
             raise Won(replace(answer, engine=answer.engine or one.name))
 
     def _drop(self, one: Contender, why: Exception) -> None:
-        self._run(one, True)  # a worker that is kept for later must not be left stopped
+        self._wake(one)
         self._field.remove(one)
         self._setbacks.append(why)
 
@@ -148,14 +180,20 @@ class Portfolio(contextlib.ExitStack):
         order = sorted(field, key=lambda one: (one.booted or one.process is None, (one.spent + _TURN) / one.share))
         for rank, one in enumerate(order):
             self._run(one, rank < self._slots)
-        self._clock.note(f"running {', '.join(one.name or 'our own search' for one in self._field)}")
+        running = f"running {', '.join(one.name or 'our own search' for one in self._field)}"
+        self._clock.note(running if self._best is None else f"{self._best.progress}; {running}")
+
+    def _wake(self, one: Contender) -> None:
+        """A worker that is kept for later must not be left stopped."""
+        if one.process is not None:
+            self._run(one, True)
 
     def _run(self, one: Contender, running: bool) -> None:
         if one.process is not None and running != one.running:
             processes.pause(one.process.process, not running)
         elif one.process is None and running and one.solve is not None:
             one.process = self.enter_context(worker.borrow())
-            self.callback(self._run, one, True)
+            self.callback(self._wake, one)
             one.process.submit(os.getpid)
         one.running = running
 

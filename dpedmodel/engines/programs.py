@@ -19,6 +19,7 @@ from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.exchange import decoding, exports, solver_output
 from dpedmodel.formats.documents import save
 from dpedmodel.formats.text import decode_text
+from dpedmodel.model import features
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import EngineError, InputError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.instance import Instance
@@ -59,7 +60,9 @@ def wrap(command: str) -> Engine:
         why = ": the file is not executable, or needs ./ before it" if Path(words[0]).is_file() else ""
         raise InputError(f"exec: there is no program {show(words[0])} that can be run{why}")
     kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
-    switches = dict.fromkeys(KINDS, Option(False, "whether the program understands these rules"))
+    switches = dict.fromkeys(
+        [*KINDS, "at_least", *sorted(features.OPTIMIZING)], Option(False, "whether the program understands these rules")
+    )
     values = read_options(switches if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
     understood = {key for key, on in values.items() if on} if kind == "instance" else STATED
     solve = partial(_solve, words, kind, given)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.model.features import refusal as unknown_feature
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer
@@ -28,7 +29,9 @@ class Request:
     proof
         Where to write a DRAT proof, and the CNF that it refutes.
     objective
-        Of a `Model`: vertices, colors and costs, to minimize.
+        Always None: an objective is part of the instance.
+    best
+        For our own engines, if the instance has an objective or soft rules: the best coloring and bound so far.
 
     Examples
     --------
@@ -41,7 +44,14 @@ class Request:
     seed: int = 0
     options: dict[str, Any] = field(default_factory=dict)
     proof: tuple[str, str] | None = None  # where to write a DRAT proof, and the CNF that it refutes
-    objective: Sequence[tuple[int, str, int]] | None = None  # of a `Model`: vertices, colors and costs, to minimize
+    objective: Sequence[tuple[int, str, int]] | None = None
+    best: Incumbent[int] | None = field(default=None, repr=False)
+
+    @property
+    def incumbent(self) -> Incumbent[int]:
+        """`best`, where it is known to be there."""
+        assert self.best is not None
+        return self.best
 
 
 IGNORES_SEED = "ignores the seed"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,15 +16,34 @@ from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.exchange import exports
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checks import show, suggest
-from dpedmodel.model.errors import InputError
+from dpedmodel.model.errors import InputError, UnsupportedError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer
 from dpedmodel.runtime.options import Option
 
 _PROVING = ("cadical103", "cadical153", "cadical195", "cadical300", "glucose3", "glucose4", "glucose42")
+_WITHOUT_CORES = ("kissat", "lingeling", "crypto")
 
 
 def solve(instance: Instance, request: Request) -> Answer:
+    """Decide the hard rules; then with an objective, go on by MaxSAT."""
+    if (best := request.best) is None:
+        return _decide(instance, request)
+    from dpedmodel.engines import max_sat
+
+    name = _known_as(request.options["solver"])
+    if name.startswith(_WITHOUT_CORES):
+        raise UnsupportedError(f"sat: {name} cannot optimize, since it gives no cores; use glucose42 or cadical195")
+    first = best.answer() if best.coloring is not None else _decide(instance.hard(), request)
+    if first.coloring is None:
+        return first
+    best.offer(first.coloring, "sat")
+    formula = cnf.Cnf(instance, request.options)
+    max_sat.minimize(formula, name, best)
+    return replace(best.answer(), stats={**first.stats, "variables": formula.variables, "constraints": formula.clauses})
+
+
+def _decide(instance: Instance, request: Request) -> Answer:
     """Feed the clauses to the solver. PySAT cannot interrupt most solvers, so only a kill stops this."""
     started = request.clock.elapsed
     formula = cnf.Cnf(instance, request.options)
@@ -65,17 +85,25 @@ def _restored(steps: list[str], numbers: list[int]) -> Iterable[str]:
     return (" ".join(words.get(word, word) for word in step.split()) for step in steps) if words else steps
 
 
-def _open(name: str, proving: bool) -> Any:
-    from pysat.solvers import Solver, SolverNames
+def _known_as(name: str) -> str:
+    """The one of a solver's names in PySAT that is used here."""
+    from pysat.solvers import SolverNames
 
     known = {key: aliases for key, aliases in vars(SolverNames).items() if isinstance(aliases, tuple)}
     key = next((key for key, aliases in known.items() if name.lower() in (key, *aliases)), None)
     if key is None:
         raise InputError(f"sat: solver: PySAT has no {show(name)}{suggest(name, known)}")
+    return key if key in known[key] else str(known[key][-1])
+
+
+def _open(name: str, proving: bool) -> Any:
+    from pysat.solvers import Solver
+
+    key = _known_as(name)
     if proving and key not in _PROVING:
         raise InputError(f"sat: solver: {name} gives no proof; use one of {', '.join(_PROVING)}")
     try:
-        return Solver(name=known[key][-1], with_proof=True) if proving else Solver(name=known[key][-1])
+        return Solver(name=key, with_proof=True) if proving else Solver(name=key)
     except (AssertionError, ImportError) as error:
         raise InputError(f"sat: solver: {name} is not installed: {error}") from error
 
@@ -93,7 +121,7 @@ def _write_proof(instance: Instance, options: dict[str, Any], steps: Iterable[st
 
 ENGINE = Engine(
     "sat",
-    "oracle: CNF on a PySAT solver",
+    "oracle: CNF on a PySAT solver, and MaxSAT for an objective",
     solve,
     options={"solver": Option("glucose42", "any PySAT solver, such as cadical195 or kissat404"), **cnf.OPTIONS},
     isolated=True,

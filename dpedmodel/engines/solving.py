@@ -10,17 +10,18 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.bounds import counting
+from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve
 from dpedmodel.formats.output import check_output, staged
 from dpedmodel.formats.text import PathLike
-from dpedmodel.model import classes, features
-from dpedmodel.model.checking import checked, names_of
+from dpedmodel.model import classes, features, values
+from dpedmodel.model.checking import checked, names_of, valued
 from dpedmodel.model.checks import natural
-from dpedmodel.model.errors import InputError, InvalidCertificateError
+from dpedmodel.model.errors import EngineError, InputError, InvalidCertificateError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance, require_instance
-from dpedmodel.model.limits import MAX_LISTED
+from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
 from dpedmodel.runtime import jit, worker
@@ -44,6 +45,9 @@ def solve(
 ) -> Result:
     """Color an instance, or prove that it has no coloring.
 
+    With an objective or soft rules, find the best coloring and prove it so. A time limit or Ctrl-C then gives the best
+    so far, with its `value`, whether that is `optimal`, and a `lower_bound` or `upper_bound`.
+
     Parameters
     ----------
     instance
@@ -51,7 +55,7 @@ def solve(
     engine
         A name with options (`"sat:solver=kissat404"`), `"exec:COMMAND"`, an `Engine`, or a function.
     time_limit
-        Seconds for the whole call. When they run out, the status is "unknown".
+        Seconds for the whole call. When they run out before there is a coloring, the status is "unknown".
     seed
         For the engines that make random choices.
     proof
@@ -106,7 +110,7 @@ def _run_with_proof(instance: Instance, chosen: Chosen, request: Request, proof:
         raise InputError(f"only the sat engine writes proofs, not {chosen.label}")
     for path in (proof, cnf_path(proof)):
         check_output(path)
-    _spare_other_model(instance, proof, chosen.options)
+    _spare_other_model(instance.hard(), proof, chosen.options)
     with staged(proof) as drat, staged(cnf_path(proof)) as dimacs:
         result = run(instance, chosen, replace(request, proof=(str(drat), str(dimacs))), certifying)
         if result.status != "infeasible":
@@ -140,11 +144,34 @@ def cnf_path(proof: PathLike) -> Path:
 def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool = False) -> Result:
     """`solve`, for arguments that are already checked."""
     features.require(chosen.engine.name, instance, chosen.engine.features)
+    if not instance.optimizing:
+        return _run(instance, chosen, request, certifying)
+    require_at_most(instance.size, MAX_LISTED, "vertices in a coloring with a value")
+    best, clock = request.best or Incumbent(instance, values.cost, request.clock), request.clock
+    try:
+        result = _run(instance, chosen, replace(request, best=best), certifying)
+    except KeyboardInterrupt:
+        if best.coloring is None:
+            raise
+        result = Result("unknown", None, chosen.label, certified=False if certifying else None)
+    if result.status == "feasible" and result.coloring is not None:
+        best.offer(result.coloring, result.engine)
+    if best.cost is None:
+        return valued(instance, result)
+    if result.status == "infeasible":
+        raise EngineError(f"{chosen.label} said that there is no coloring, after it had found one")
+    found = replace(result, status="feasible", coloring=names_of(instance, best.answer()), reason=None, timed_out=False)
+    return valued(instance, replace(found, seconds=clock.elapsed), best.least)
+
+
+def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool) -> Result:
     clock, graph = request.clock, instance.graph
     if isinstance(graph, General):
         large = graph.size + len(graph.edges) > _SMALL_GRAPH
     else:
-        large = (_SHORT_LINE_WITH_RULES if instance.rules else _SHORT_LINE) < graph.size <= MAX_LISTED
+        large = (
+            (_SHORT_LINE_WITH_RULES if instance.rules or instance.objective else _SHORT_LINE) < graph.size <= MAX_LISTED
+        )
     try:
         clock.check()
         if chosen.engine.isolated or (clock.limited and (large or not chosen.engine.watches_clock)):
@@ -156,7 +183,7 @@ def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool =
         result = Result("unknown", None, chosen.label, clock.elapsed, str(clock.expired()), timed_out=True)
         return replace(result, certified=False) if certifying else result
     if certifying and answer.status == "infeasible" and answer.certificate is None:
-        answer = _with_certificate(instance, answer, clock)
+        answer = _with_certificate(instance.hard(), answer, clock)
     return Result(
         answer.status,
         names_of(instance, answer),
@@ -196,10 +223,12 @@ def _certificate_checked(instance: Instance, answer: Answer, name: str) -> Answe
     return replace(answer, claimed=False, reason=sentence)
 
 
-def solve_step(instance: Instance, engine: str, clock: Clock, seed: int = 0) -> Result:
+def solve_step(
+    instance: Instance, engine: str, clock: Clock, seed: int = 0, best: Incumbent[int] | None = None
+) -> Result:
     """A step of a longer task: the same as `solve`, on the task's clock, raising when time runs out."""
     chosen = resolve(engine)
-    result = run(instance, chosen, Request(clock, seed, chosen.options))
+    result = run(instance, chosen, Request(clock, seed, chosen.options, best=best))
     if result.timed_out:
         raise clock.expired()
     return result
@@ -209,7 +238,7 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
     engine = chosen.engine
     straight, order = straighten(instance) if engine.straightened else (instance, None)
     classes.require(engine.name, engine.why_not(straight))
-    answer = engine.solve(straight, request)
+    answer = engine.solve(straight, replace(request, best=request.best and request.best.renumbered(straight, order)))
     if order is not None and isinstance(answer, Answer) and answer.coloring is not None:
         if isinstance(answer.coloring, np.ndarray):
             answer = replace(answer, coloring=restore(answer.coloring, order))
@@ -226,5 +255,5 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
         answer = replace(answer, claimed=True, reason=reason)
     elif answer.status == "infeasible" and not (engine.straightened or answer.claimed or answer.certificate):
         # An oracle's verdict stands alone; a bound may only word it better.
-        answer = replace(answer, reason=counting.refute(straighten(instance)[0]) or answer.reason)
+        answer = replace(answer, reason=counting.refute(straighten(instance.hard())[0]) or answer.reason)
     return answer

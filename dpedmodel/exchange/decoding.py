@@ -11,7 +11,7 @@ from dpedmodel.encodings.choices import Choices, candidates
 from dpedmodel.exchange import header, solver_output
 from dpedmodel.formats.documents import naming
 from dpedmodel.formats.text import PathLike, decode_text, display_name, read_bytes, read_start
-from dpedmodel.model.checking import checked, names_of
+from dpedmodel.model.checking import checked, names_of, valued
 from dpedmodel.model.errors import InputError, InvalidColoringError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
@@ -39,7 +39,8 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
     Returns
     -------
     Result
-        "Unsatisfiable" becomes an infeasible result marked `claimed`, and a time-out becomes "unknown".
+        "Unsatisfiable" becomes an infeasible result marked `claimed`, and a time-out becomes "unknown". With an
+        objective it has the coloring's `value`, and is never `optimal`: a solver's word is no proof.
 
     Raises
     ------
@@ -71,7 +72,8 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
         except InvalidColoringError as error:
             raise InputError(f"{error}; is this the output for another model?") from None
     coloring = names_of(instance, answer)
-    return Result(answer.status, coloring, f"decode:{made.format}", clock.elapsed, answer.reason, None, answer.claimed)
+    name = f"decode:{made.format}"
+    return valued(instance, Result(answer.status, coloring, name, clock.elapsed, answer.reason, None, answer.claimed))
 
 
 def _check_size(instance: Instance, model: PathLike, format: str, output: bytes) -> None:
@@ -83,7 +85,7 @@ def _check_size(instance: Instance, model: PathLike, format: str, output: bytes)
         found = re.search(rb"^p cnf (\d+) ", read_start(model, _LONGEST_HEADER), re.MULTILINE)
         fits = found is None or stated == int(found[1])
     else:
-        fits = stated == zero_one.written_out(instance, False, 10**18).variables
+        fits = stated == zero_one.written_out(instance, False, 10**18).without_offset().variables
     if not fits:
         raise InputError(f"this is the output for another model, which had {stated:,} variables")
 

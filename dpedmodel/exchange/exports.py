@@ -5,14 +5,13 @@ from __future__ import annotations
 import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
 from dpedmodel.encodings import cnf, cpsat, zero_one
-from dpedmodel.encodings.choices import Terms
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.exchange import header, mps, writers
 from dpedmodel.formats.output import plain_suffix, writing
@@ -21,6 +20,7 @@ from dpedmodel.model import features
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError, UnsupportedError
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_WEIGHT, require_at_most
 from dpedmodel.runtime import proto_text, worker
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option, read_options
@@ -28,12 +28,11 @@ from dpedmodel.runtime.options import Option, read_options
 
 @dataclass(frozen=True)
 class Job:
-    """What to write: `identity` has the header's first lines, and `objective` is minimized."""
+    """What to write: `identity` has the header's first lines."""
 
     instance: Instance
     options: dict[str, Any]
     identity: list[str]
-    objective: Terms | None
 
 
 @dataclass(frozen=True)
@@ -51,15 +50,32 @@ def _put(lines: Iterable[str], file: IO[bytes]) -> None:
         file.write(chunk.encode("ascii"))
 
 
-def _linear(lines: Callable[[zero_one.Program, Iterable[str]], Iterator[str]], job: Job, file: IO[bytes]) -> None:
-    program = zero_one.written_out(job.instance, job.options["symmetry"], job.options["max_size"], job.objective)
+def _linear(
+    lines: Callable[[zero_one.Program, Iterable[str]], Iterator[str]], job: Job, file: IO[bytes], any_size: bool = False
+) -> None:
+    program = zero_one.written_out(job.instance, job.options["symmetry"], job.options["max_size"]).without_offset()
+    if not any_size:
+        _require_machine_costs(program)
     _put(lines(program, chain(job.identity, header.legend(program.choices))), file)
+
+
+def _require_machine_costs(program: zero_one.Program) -> None:
+    what = "the sum of the costs, in a format other than OPB and SMT-LIB"
+    require_at_most(sum(map(abs, program.objective.values())), MAX_WEIGHT, what)
+
+
+def _cp_model(job: Job) -> cpsat.CpModel:
+    """With the objective among its lines."""
+    model = cpsat.build(job.instance, job.options, offset=False)
+    _require_machine_costs(model.program)
+    objective = [cpsat.objective_line(model.program.objective)] * job.instance.optimizing
+    return replace(model, lines=lambda: chain(model.lines(), objective))
 
 
 def _dimacs(job: Job, file: IO[bytes]) -> None:
     """The `p` line needs the counts, so the clauses wait in a scratch file."""
-    if job.objective is not None:
-        raise UnsupportedError("CNF has no objective; export to OPB, LP or another format")
+    if job.instance.optimizing:
+        raise UnsupportedError("CNF has no objective and no soft rules; export to OPB, LP or another format")
     formula = cnf.Cnf(job.instance, job.options)
     with tempfile.SpooledTemporaryFile(1 << 24) as body:
         for flat in formula.stream():
@@ -71,7 +87,7 @@ def _dimacs(job: Job, file: IO[bytes]) -> None:
 
 
 def _proto_text(job: Job, file: IO[bytes]) -> None:
-    model = cpsat.build(job.instance, job.options, job.objective)
+    model = _cp_model(job)
     _put((f"# {line}\n" for line in chain(job.identity, header.legend(model.choices, first=0))), file)
     _put(model.lines(), file)
 
@@ -89,7 +105,7 @@ def _serialize(job: Job, path: Path) -> None:
     """Serialized messages merge when they are concatenated. The header is the model's name."""
     from ortools.sat.python import cp_model_helper
 
-    model, part = cpsat.build(job.instance, job.options, job.objective), path.with_name("part.pb")
+    model, part = _cp_model(job), path.with_name("part.pb")
     with path.open("wb") as file:
         for chunk in chain([proto_text.name("; ".join(job.identity) + ";")], model.chunks()):
             if not cp_model_helper.CpSatHelper.write_model_to_file(proto_text.model([chunk]), str(part)):
@@ -98,7 +114,7 @@ def _serialize(job: Job, path: Path) -> None:
 
 
 def _opb(job: Job, file: IO[bytes]) -> None:
-    _linear(partial(writers.opb, strict=job.options["header"] == "competition"), job, file)
+    _linear(partial(writers.opb, strict=job.options["header"] == "competition"), job, file, any_size=True)
 
 
 _OPB_HEADER = Option("compatible", "the first line: for old solvers too, or exact", ("compatible", "competition"))
@@ -110,7 +126,7 @@ FORMATS = {
     "cpsat": Format((".pbtxt", ".textproto", ".txt", ".cpsat"), cpsat.OPTIONS, _proto_text),
     "pb": Format((".pb", ".bin"), cpsat.OPTIONS, _proto_binary),
     "mzn": Format((".mzn",), zero_one.OPTIONS, partial(_linear, writers.minizinc)),
-    "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, partial(_linear, writers.smtlib)),
+    "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, partial(_linear, writers.smtlib, any_size=True)),
 }
 
 
@@ -126,12 +142,17 @@ def choose(path: PathLike, format: str | None) -> str:
 
 
 def write(
-    instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes], objective: Terms | None = None
+    instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes], known_as: Instance | None = None
 ) -> None:
-    """Write a model to an open file."""
+    """Write a model to an open file. Its header has the fingerprint of `known_as`, if that is given."""
     options = read_options(FORMATS[format].options, given, format)
     features.require("export", instance, STATED)
-    FORMATS[format].write(Job(instance, options, header.identity(instance, format, options), objective), file)
+    identity = header.identity(known_as or instance, format, options)
+    if known_as is None and instance.optimizing:
+        identity.append(
+            f"the objective is minimized; at its optimum it is {'minus ' * (instance.sign < 0)}the best value"
+        )
+    FORMATS[format].write(Job(instance, options, identity), file)
 
 
 def export(instance: Instance, path: PathLike, format: str | None = None, **options: object) -> None:

@@ -26,7 +26,7 @@ def lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
     for (relation, rows), first in zip(parts, firsts, strict=False):
         yield from (f" {_TYPES[relation]}  r{first + k}\n" for k in range(len(rows)))
     yield "COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
-    costs = dict(program.objective or {})
+    costs = dict(program.objective)
     for x, row, value in _by_column([rows for _, rows in parts], firsts, program.variables):
         if x in costs:
             yield _entry(f"x{x}", "obj", costs.pop(x))
@@ -42,7 +42,7 @@ def lines(program: Program, comments: Iterable[str]) -> Iterator[str]:
 
 def _too_wide(program: Program) -> str | None:
     """What does not fit the fields of fixed MPS."""
-    parts, numbers = program.inequalities, [0, *(program.objective or {}).values()]
+    parts, numbers = program.inequalities, [0, *program.objective.values()]
     for relation, rows in parts:
         bounds = rows.least if relation == ">=" else rows.most
         coefficients = bounds if rows.coefficients is None else rows.coefficients[rows.in_some_row]

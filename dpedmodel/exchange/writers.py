@@ -31,7 +31,7 @@ def _rows(program: Program) -> Iterator[tuple[str, list[tuple[int, int]], str, i
 
 
 def _objective(program: Program) -> list[tuple[int, int]]:
-    return [(weight, variable) for variable, weight in (program.objective or {}).items()] or [(0, 1)]
+    return [(weight, variable) for variable, weight in program.objective.items()] or [(0, 1)]
 
 
 def opb(program: Program, comments: Iterable[str], strict: bool = False) -> Iterator[str]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from dpedmodel.lab.generators import numbers
+from dpedmodel.lab.generators import numbers, sequenced
 from dpedmodel.lab.generators.small import SHAPES
 from dpedmodel.lab.generators.workloads import palette
 from dpedmodel.model.instance import Instance
@@ -29,6 +29,9 @@ def instances(
     windows: bool = False,
     quotas: bool = False,
     linear: bool = False,
+    sequences: bool = False,
+    soft: bool = False,
+    objective: bool = False,
 ) -> Instance:
     """Draw instances for Hypothesis, feasible and not, whose demands add up. The default is plain DPED on a path.
 
@@ -56,6 +59,12 @@ def instances(
         Whether there may be quotas.
     linear
         Whether there may be linear constraints, with coefficients of every size that come close to cancelling.
+    sequences
+        Whether there may be streaks, patterns, and window rules with `at_least`.
+    soft
+        Whether those further rules may have weights.
+    objective
+        Whether there may be an objective.
 
     Returns
     -------
@@ -82,6 +91,16 @@ def instances(
     pins = {v: coloring[v] for v, entry in enumerate(drawn) if precoloring and entry[2] == 3}
     graph = _graph(draw, draw(st.sampled_from([shapes] if isinstance(shapes, str) else list(shapes))), len(drawn))
     group = st.lists(st.sampled_from(names), min_size=1, max_size=3, unique=True)
+    on_line, n, randoms = "edges" not in graph, len(drawn), st.randoms(use_true_random=False)
+    rules: dict[str, Any] = {
+        "windows": draw(st.lists(_window(group), max_size=2)) if windows and on_line else [],
+        "quotas": draw(st.lists(_quota(group, n), max_size=2)) if quotas else [],
+        "linear": draw(st.lists(_linear(coloring, names), max_size=3)) if linear else [],
+    }
+    for key in draw(st.lists(st.sampled_from(sequenced.SEQUENCE_KEYS), max_size=3)) if sequences and on_line else ():
+        rules.setdefault(key, []).append(sequenced.entry(draw(randoms), key, n, names))
+    for entry in (entry for entries in rules.values() for entry in entries if soft and draw(st.booleans())):
+        entry["weight"] = sequenced.weight(draw(randoms))
     return Instance(
         graph,
         names,
@@ -90,9 +109,8 @@ def instances(
         precoloring=pins,
         lists={v: {*members, coloring[v]} for v, (*_, members) in enumerate(drawn) if members is not None},
         demands=Counter(a for v, a in enumerate(coloring) if v not in pins) if demands else None,
-        windows=draw(st.lists(_window(group), max_size=2)) if windows and "edges" not in graph else None,
-        quotas=draw(st.lists(_quota(group, len(drawn)), max_size=2)) if quotas else None,
-        linear=draw(st.lists(_linear(coloring, names), max_size=3)) if linear else None,
+        objective=sequenced.objective(draw(randoms), n, names) if objective and draw(st.booleans()) else None,
+        **rules,
     )
 
 
@@ -117,7 +135,13 @@ def _linear(coloring: Sequence[str], colors: Sequence[str]) -> st.SearchStrategy
 
 
 def any_instances(
-    max_vertices: int = 8, windows: bool = False, quotas: bool = False, linear: bool = False
+    max_vertices: int = 8,
+    windows: bool = False,
+    quotas: bool = False,
+    linear: bool = False,
+    sequences: bool = False,
+    soft: bool = False,
+    objective: bool = False,
 ) -> st.SearchStrategy[Instance]:
     """Draw instances for Hypothesis, of every shape and with every basic feature.
 
@@ -131,6 +155,12 @@ def any_instances(
         Whether there may be quotas.
     linear
         Whether there may be linear constraints, with coefficients of every size that come close to cancelling.
+    sequences
+        Whether there may be streaks, patterns, and window rules with `at_least`.
+    soft
+        Whether those further rules may have weights.
+    objective
+        Whether there may be an objective.
 
     Returns
     -------
@@ -153,6 +183,9 @@ def any_instances(
             windows=windows,
             quotas=quotas,
             linear=linear,
+            sequences=sequences,
+            soft=soft,
+            objective=objective,
         )
     )
 

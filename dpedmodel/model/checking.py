@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from dpedmodel.model import values
 from dpedmodel.model.errors import EngineError, InvalidColoringError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED
-from dpedmodel.model.result import Answer
+from dpedmodel.model.result import Answer, Optimized, Result
 from dpedmodel.model.runs import Runs
 from dpedmodel.model.verifier import indexed_violations, named_violations
 
@@ -38,6 +39,18 @@ def checked(instance: Instance, answer: Answer, name: str) -> Answer:
     if error or answer.status != "feasible" or answer.error is not None:
         return replace(answer, status="approximate" if error else "feasible", error=error or None)
     return answer
+
+
+def valued(instance: Instance, result: Result, least_cost: int | None = None) -> Result:
+    """For an instance with an objective or soft rules: the result with its value, and the bound that was proved."""
+    if not instance.optimizing:
+        return result
+    found = result if isinstance(result, Optimized) else Optimized(**vars(result))
+    if result.coloring is None:
+        return found
+    value, bound = values.value(instance, result.coloring), None if least_cost is None else instance.sign * least_cost
+    lower, upper = (bound, None) if instance.sign > 0 else (None, bound)
+    return replace(found, value=value, lower_bound=lower, upper_bound=upper, optimal=value == bound)
 
 
 def names_of(instance: Instance, answer: Answer) -> Sequence[str] | None:

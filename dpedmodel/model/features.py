@@ -22,9 +22,9 @@ _IN_WORDS = {
 }
 
 
-def counting() -> set[str]:
-    """The features whose rules only count the vertices of some colors."""
-    return {key for key, kind in KINDS.items() if issubclass(kind, CountingRule)}
+def countable() -> set[str]:
+    """The features of our own hard rules, and of any other that only counts the vertices of some colors."""
+    return {*HARD, *(key for key, kind in KINDS.items() if issubclass(kind, CountingRule))}
 
 
 def refusal(instance: Instance, understood: Container[str] = ()) -> str | None:

@@ -38,8 +38,6 @@ class Answer:
         Evidence for "infeasible". If it passes the checker, the verdict is no longer a claim.
     clue
         For our own engines: what a certificate can be made from.
-    least_cost
-        For our own engines: a proved bound on the value, negated if the instance maximizes.
 
     Examples
     --------
@@ -56,7 +54,6 @@ class Answer:
     stats: Mapping[str, float] = field(default_factory=dict)
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
     clue: object = field(default=None, repr=False, compare=False)
-    least_cost: int | None = field(default=None, repr=False)
 
 
 def infeasible(reason: str, clue: object = None) -> Answer:

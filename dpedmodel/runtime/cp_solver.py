@@ -6,6 +6,8 @@ Call it inside a worker: CP-SAT can overrun its time limit.
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
@@ -76,6 +78,41 @@ def strategy(proto: Any, workers: int = 0) -> dict[str, Any]:
 def run(proto: Any, clock: Clock, seed: int, **settings: Any) -> CpSatOutcome:
     """Solve a model; `settings` are fields of `SatParameters`. With no answer in time, raise."""
     return _outcome(_solver(clock, seed, settings).solve(proto), clock, settings)
+
+
+def watch(
+    proto: Any,
+    clock: Clock,
+    seed: int,
+    on_solution: Callable[[Longs], bool],
+    on_bound: Callable[[int], None],
+    **settings: Any,
+) -> CpSatOutcome:
+    """`run`, telling each solution and each bound on the way. It stops when `on_solution` says that this will do."""
+    from ortools.sat.python import cp_model_helper
+
+    solver, errors = _solver(clock, seed, settings), list[Exception]()
+
+    def guarded(step: Callable[[], object]) -> None:
+        """An exception must not pass through the solver's threads."""
+        try:
+            if step():
+                solver.stop_search()
+        except Exception as error:
+            errors.append(error)
+            solver.stop_search()
+
+    class Listener(cp_model_helper.SolutionCallback):  # type: ignore[misc]
+        def OnSolutionCallback(self) -> None:
+            guarded(lambda: on_solution(np.array(list(self.Response().solution), dtype=np.int64)))
+
+    listener = Listener()
+    solver.add_solution_callback(listener)
+    solver.add_best_bound_callback(lambda bound: guarded(lambda: on_bound(math.floor(bound))))
+    response = solver.solve(proto)
+    if errors:
+        raise errors[0]
+    return _outcome(response, clock, settings)
 
 
 def _solver(clock: Clock, seed: int, settings: dict[str, Any]) -> Any:

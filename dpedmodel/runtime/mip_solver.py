@@ -60,8 +60,8 @@ def model(variables: int, constraints: Iterable[Constraint], costs: Mapping[int,
     return proto
 
 
-def run(proto: Any, name: str, clock: Clock, seed: int, heft: int) -> MipOutcome:
-    """Solve a model, given the heft of its heaviest row. With no answer in time, raise."""
+def run(proto: Any, name: str, clock: Clock, seed: int, heft: int, hint: Mapping[int, int]) -> MipOutcome:
+    """Solve a model, given the heft of its heaviest row, and values to start from. With no answer in time, raise."""
     from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2, result_pb2
     from ortools.math_opt.core.python import solver
 
@@ -73,6 +73,10 @@ def run(proto: Any, name: str, clock: Clock, seed: int, heft: int) -> MipOutcome
         settings.time_limit.FromMicroseconds(math.ceil(min(clock.remaining, 1e9) * 1e6))
     kind, no_callback = parameters_pb2.SolverTypeProto.Value(SOLVERS[name]), callback_pb2.CallbackRegistrationProto()
     start = model_parameters_pb2.ModelSolveParametersProto()
+    if hint and name == "scip":  # HiGHS takes only a whole solution
+        values = start.solution_hints.add().variable_values
+        values.ids.extend(hint)
+        values.values.extend(hint.values())
     result = solver.solve(
         proto, kind, parameters_pb2.SolverInitializerProto(), settings, start, None, no_callback, None, None
     )

@@ -10,6 +10,7 @@ from __future__ import annotations
 import atexit
 import contextlib
 import importlib
+import itertools
 import os
 import pickle
 import queue
@@ -19,6 +20,7 @@ import threading
 import traceback
 import weakref
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO, Any, TypeVar
 
 from dpedmodel.model.errors import DpedError, EngineError, InputError
@@ -31,6 +33,30 @@ GRACE = 0.15  # seconds past the limit in which a solver that stopped by itself 
 _live: weakref.WeakSet[Worker] = weakref.WeakSet()
 _idle = threading.local()
 _serving = False
+_channels: weakref.WeakValueDictionary[int, Channel] = weakref.WeakValueDictionary()
+_channel_numbers = itertools.count()
+_to_parent: list[IO[bytes]] = []
+_sending = threading.Lock()  # a solver may call back from any of its threads
+_NEWS, _REPLY = b"n", b"r"
+
+
+class Channel:
+    """A function that stays in its own process. Sent to a worker, it passes what it is called with back there."""
+
+    def __init__(self, function: Callable[..., None]) -> None:
+        self._function, self._number = function, next(_channel_numbers)
+
+    def __call__(self, *news: Any) -> None:
+        self._function(*news)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        _channels[self._number] = self
+        return Channel, (partial(_tell_parent, self._number),)
+
+
+def _tell_parent(channel: int, *news: Any) -> None:
+    with _sending:
+        _send(_to_parent[0], _NEWS + pickle.dumps((channel, news)))
 
 
 class Worker:
@@ -81,9 +107,16 @@ class Worker:
             _send(self.process.stdin, pickle.dumps((os.getcwd(), dict(os.environ), message)))
 
     def ready(self, timeout: float = 0.0) -> bool:
-        if not self._reply:
-            with contextlib.suppress(queue.Empty):
-                self._reply.append(self._replies.get(timeout=timeout))
+        """Whether the call has ended. Meanwhile, what it has told its channels is delivered."""
+        with contextlib.suppress(queue.Empty):
+            while not self._reply:
+                message, timeout = self._replies.get(timeout=timeout), 0.0
+                if message is None or message.startswith(_REPLY):
+                    self._reply.append(message and message[1:])
+                else:
+                    number, news = pickle.loads(message[1:])
+                    if (channel := _channels.get(number)) is not None:
+                        channel(*news)
         return bool(self._reply)
 
     def wait(self, clock: Clock) -> Any:
@@ -183,6 +216,7 @@ def serve() -> None:
     global _serving
     _serving = True
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    _to_parent.append(replies)
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
@@ -202,4 +236,5 @@ def serve() -> None:
             crash = EngineError(f"{type(error).__name__}: {error}")
             crash.add_note(traceback.format_exc())
             reply = pickle.dumps((False, crash))
-        _send(replies, pickle.dumps((sources.newly_loaded(), reply)))
+        with _sending:
+            _send(replies, _REPLY + pickle.dumps((sources.newly_loaded(), reply)))

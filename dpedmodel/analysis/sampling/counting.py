@@ -3,7 +3,7 @@
 The vertices are taken in an order that keeps close ones near each other. All that matters about a color
 is its role in the rules, its remaining demand, and which later vertices it may still take. Colors that agree in
 those are interchangeable, so a state is a multiset of such color states, and says nothing of which color has which.
-Beside that, it has the counts of the open windows and quotas.
+Beside that, it has the state of each further rule that is open.
 """
 
 from __future__ import annotations
@@ -57,7 +57,7 @@ def count(instance: Instance, time_limit: float | None = None, *, max_states: in
     TimeLimitError
         When time runs out.
     UnsupportedError
-        For a rule that does more than count colors.
+        For a kind of rule that it does not know.
 
     Examples
     --------
@@ -66,7 +66,8 @@ def count(instance: Instance, time_limit: float | None = None, *, max_states: in
     """
     clock = Clock(time_limit)
     require_instance(instance)
-    features.require("count", instance, features.counting())
+    instance = features.hard_rules_for("count", instance)
+    features.require("count", instance, features.countable())
     straight = straighten(instance)[0]
     if counting.refute(straight):
         return 0

@@ -8,20 +8,22 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from dpedmodel.encodings.rows import Rows
 from dpedmodel.model import features
 from dpedmodel.model.rules import KINDS
 
 if TYPE_CHECKING:
-    from dpedmodel.encodings.rows import Rows
     from dpedmodel.encodings.variables import Variables
 
-Statement: TypeAlias = Callable[[list[Any], "Variables"], Iterable["Rows"]]
+Statement: TypeAlias = Callable[[list[Any], "Variables"], Iterable[Rows]]
 
 
 class _Stated:
     """The features whose rules have a file here, named for their key. Whatever builds on rows understands these."""
 
     def __contains__(self, feature: object) -> bool:
+        if feature in features.SEQUENCE_RULES | features.OPTIMIZING:
+            return True
         return feature in KINDS and find_spec(f"{__name__}.{feature}") is not None
 
     def __reduce__(self) -> str:
@@ -32,7 +34,7 @@ STATED = _Stated()
 
 
 def rows_of_rules(variables: Variables) -> Iterator[Rows]:
-    """The rows of all further rules of the instance, and those that define their variables."""
+    """The rows of all further rules, and those that define their variables. All costs are added to `variables`."""
     features.require("a model", variables.instance, STATED)
     by_key = defaultdict(list)
     for rule in variables.instance.rules:
@@ -41,3 +43,8 @@ def rows_of_rules(variables: Variables) -> Iterator[Rows]:
         statement: Statement = importlib.import_module(f"{__name__}.{key}").rows
         yield from statement(rules, variables)
     yield from variables.definitions
+    yield Rows.listed("both", variables.conjunctions)
+    if (objective := variables.instance.objective) is not None:
+        variables.offset += objective.sign * objective.constant
+        for variable, cost in variables.choices.costs(objective.costs).items():
+            variables.add_cost(variable, cost)

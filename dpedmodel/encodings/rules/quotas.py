@@ -18,4 +18,4 @@ def rows(rules: list[Quota], variables: Variables) -> Iterator[Rows]:
         inside = members[np.searchsorted(ends, vertices, "right") % 2 == 1].tolist()
         return Row(inside, None, rule.at_least or -UNBOUNDED, UNBOUNDED if rule.at_most is None else rule.at_most)
 
-    yield Rows.listed("quota", map(row, rules))
+    yield Rows.listed("quota", (part for rule in rules for part in variables.bounded(row(rule), rule.weight)))

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from dpedmodel.bounds import counting
 from dpedmodel.heuristics.local import start
-from dpedmodel.heuristics.local.costs import FEATURES
+from dpedmodel.heuristics.local.costs import FEATURES as FEATURES
+from dpedmodel.heuristics.local.descent import Descent
 from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Ints
@@ -15,7 +18,6 @@ from dpedmodel.runtime.clock import Clock
 
 _MOST_WORK = 20_000_000_000
 _FIRST_TURN = 100  # moves for each vertex
-_LONGEST_STAGE = 30_000_000  # work between two looks at the best coloring; some tens of milliseconds
 
 
 def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, first: Ints | None = None) -> Answer:
@@ -37,6 +39,16 @@ def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, 
     if search.score.violations:
         return unknown(f"local search gave up with {plural(search.score.violations, 'violation')} left")
     return Answer("feasible", search.best)
+
+
+def minimize(
+    instance: Instance, first: Ints, clock: Clock, seed: int, moves: int, will_do: Callable[[Ints], bool]
+) -> None:
+    """Show `will_do` ever cheaper valid colorings, until it says so or `moves` are used up."""
+    descent = Descent(instance, first, seed, clock)
+    while descent.moves < (moves or usual_moves(instance.size, descent.work)):
+        if (coloring := next(descent.stages)) is not None and will_do(coloring):
+            return
 
 
 def _shake(search: LocalSearch, moves: int) -> None:

@@ -99,9 +99,9 @@ class LocalSearch:
         """Lessen the violations, until `goal` are left. Soft costs play no part."""
         self._run(Plan(self._mix, heat, 1.0, 0.0, self._focus, False, goal, math.inf), moves)
 
-    def descend(self, moves: int, heat: float, focused: bool = True, penalty: float = _FORBIDDING) -> None:
-        """Lessen the soft cost at one heat, with every kind of move. A violation counts `penalty`."""
-        self._run(Plan(self._mix, heat, penalty, 1.0, self._focus * focused, False, 0, ROUNDING), moves)
+    def descend(self, moves: int, heat: float, penalty: float | None = None) -> None:
+        """Lessen the soft cost at one heat, with every kind of move. A violation counts `penalty`, if any."""
+        self._run(Plan(self._mix, heat, penalty or _FORBIDDING, 1.0, self._focus, False, 0, ROUNDING), moves)
 
     def shuffle(self, moves: int) -> None:
         """Walk at random among the colorings that are no worse."""

@@ -76,7 +76,7 @@ class EvenSpread:
         self._cool(self._search_from(self.best), 2 * self.moves, hot=4.0, farthest=4 * _NEAR)
 
     def _polish_suffices(self, search: LocalSearch) -> bool:
-        """A start on grids is often nearly the best. Then a short, mild cooling gains little, and a long one no more."""
+        """A start on grids is often nearly the best. Then a mild cooling gains little, and a long one no more."""
         before = search.score
         self._cool(search, self.moves // _POLISH_SHARE, hot=0.5)
         return not search.score.violations and search.score.soft_cost >= _LITTLE_GAIN * before.soft_cost

@@ -91,7 +91,8 @@ def _solve(time_limit: float, seed: int) -> dict[str, Any]:
     build = result.stats.get("build_seconds")
     return {
         "status": "timeout" if result.timed_out or result.seconds > time_limit else result.status,
-        "detail": result.reason or "",
+        "detail": result.reason
+        or ("" if result.value is None else f"value {result.value}{', optimal' * result.optimal}"),
         "seconds": round(result.seconds, 6),
         "build_seconds": None if build is None else round(build, 6),
         "solve_seconds": round(result.seconds - (build or 0.0), 6),

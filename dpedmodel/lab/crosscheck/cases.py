@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dpedmodel.lab.generators import shapes, workloads
 from dpedmodel.lab.generators.numbers import small_with_sums
 from dpedmodel.lab.generators.ruled import cars, small_with_rules
+from dpedmodel.lab.generators.sequenced import small_with_costs, small_with_sequences
 from dpedmodel.lab.generators.small import mixed, small
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError
@@ -66,6 +67,8 @@ CASES: dict[str, tuple[int, Callable[[random.Random], Instance]]] = {
     "ruled": (14, lambda rng: small_with_rules(rng, 9)),
     "cars": (6, lambda rng: cars(rng, rng.randint(4, 10), rng.randint(2, 4), rng.uniform(0.9, 1.2))),
     "linear": (20, lambda rng: small_with_sums(rng, 7)),
+    "sequences": (30, lambda rng: small_with_sequences(rng, 8)),
+    "objectives": (30, lambda rng: small_with_costs(rng, 7)),
 }
 # An engine that knows no further rule gets the cases that it always got, so that its suite keeps passing.
 BASIC = tuple(CASES)[: tuple(CASES).index(LARGE) + 1]

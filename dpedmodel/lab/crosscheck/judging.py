@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, TypeAlias
@@ -13,15 +13,24 @@ from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, resolve
 from dpedmodel.engines.solving import run
 from dpedmodel.model.errors import InputError, InvalidCertificateError, InvalidColoringError, UnsupportedError
+from dpedmodel.model.features import OPTIMIZING
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
 
 FaultKind: TypeAlias = Literal[
-    "wrong verdict", "invalid coloring", "broken bound", "crash", "hang", "invalid certificate", "no certificate"
+    "wrong verdict",
+    "invalid coloring",
+    "broken bound",
+    "crash",
+    "hang",
+    "invalid certificate",
+    "no certificate",
+    "wrong optimum",
 ]
 
 SMALL = 20  # up to these many vertices, running out of time is a hang
 _ENUMERABLE = 100_000  # colorings
+_WITH_NUMBERS = {"linear", *OPTIMIZING}  # solvers can share a flaw in their arithmetic; Python's integers have none
 _ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
 
 
@@ -34,6 +43,8 @@ class EngineOutcome:
     coloring: Sequence[str] | None = None
     error: int = 0
     certified: bool = False
+    value: float | None = None
+    bound: float | None = None
 
 
 @dataclass(frozen=True)
@@ -61,7 +72,11 @@ def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0
     except Exception as error:
         return EngineOutcome("crash", str(error) or type(error).__name__)
     status = "timeout" if result.timed_out else result.status
-    return EngineOutcome(status, result.reason or "", result.coloring, result.error or 0, bool(result.certified))
+    bound = result.upper_bound if result.lower_bound is None else result.lower_bound
+    detail = result.reason or ""
+    return EngineOutcome(
+        status, detail, result.coloring, result.error or 0, bool(result.certified), result.value, bound
+    )
 
 
 def judge(
@@ -78,18 +93,16 @@ def judge(
     """
     if instance.size > _ORACLE_REACH:
         oracles = [resolve("auto")]
-    elif "linear" in instance.features and len(instance.colors) ** instance.size <= _ENUMERABLE:
-        oracles = [
-            *oracles,
-            resolve("brute"),
-        ]  # solvers can share a flaw in their arithmetic; Python's integers have none
+    elif instance.features & _WITH_NUMBERS and len(instance.colors) ** instance.size <= _ENUMERABLE:
+        oracles = [*oracles, resolve("brute")]
     everyone = {engine.label: engine for engine in (*oracles, *engines)}
     patience = dict.fromkeys((oracle.label for oracle in oracles), max(time_limit, 10.0))
     outcomes = {name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()}
     witness = next((name for name, outcome in outcomes.items() if outcome.status == "feasible"), None)
     proof = witness and f"{witness} found a verified coloring"
     faults = [fault_of(instance, everyone[name], outcome, proof) for name, outcome in outcomes.items()]
-    ours = cache(lambda: certify(instance, max(time_limit, 10.0)) is not None)
+    faults += _wrong_optima(instance, outcomes)
+    ours = cache(lambda: certify(instance.hard(), max(time_limit, 10.0)) is not None)
     for engine in engines if certificates and not witness else ():
         if (outcome := outcomes[engine.label]).status == "infeasible" and not outcome.certified:
             if engine.built_in and ours():
@@ -97,6 +110,20 @@ def judge(
             else:
                 faults.append(Fault(engine.label, "no certificate", "it says infeasible without one", instance))
     return outcomes, [fault for fault in faults if fault is not None]
+
+
+def _wrong_optima(instance: Instance, outcomes: dict[str, EngineOutcome]) -> Iterator[Fault]:
+    """A bound, or an optimum, that a verified coloring beats."""
+    costs = {
+        name: instance.sign * x.value for name, x in outcomes.items() if x.status == "feasible" and x.value is not None
+    }
+    best = min(costs, key=costs.__getitem__, default=None)
+    for name, outcome in outcomes.items():
+        if best is not None and outcome.bound is not None and instance.sign * outcome.bound > costs[best]:
+            found = f"{best} found a verified coloring of the value {outcomes[best].value}"
+            yield Fault(
+                name, "wrong optimum", f"it says that none is better than {outcome.bound}, but {found}", instance
+            )
 
 
 def fault_of(instance: Instance, engine: Chosen, outcome: EngineOutcome, feasible_because: str | None) -> Fault | None:

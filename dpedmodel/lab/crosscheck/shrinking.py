@@ -10,12 +10,12 @@ from itertools import pairwise
 import numpy as np
 
 from dpedmodel.engines.solving import solve
+from dpedmodel.model import terms
 from dpedmodel.model.errors import UnsupportedError
 from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.indexed import Lists, Precoloring
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.relabel import relabel
-from dpedmodel.model.rules import CountingRule
 from dpedmodel.runtime.clock import Clock
 
 _EXHAUSTIVE = 40  # up to these many vertices, a removed vertex is charged to every color in turn
@@ -43,12 +43,19 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
     n, graph, demands = instance.size, instance.graph, instance.indexed.demands
     solution = None
     if demands is not None and n > 1:
-        names = solve(instance, time_limit=2).coloring
+        names = solve(instance.hard(), time_limit=2).coloring
         solution = [instance.colors.index(name) for name in names or ()]
     lengths = [n >> k for k in range(1, n.bit_length())] if n > _EXHAUSTIVE else range(max(1, n - 1), 0, -1)
     for k, rule in enumerate(instance.rules):
         for instead in ((), *((other,) for other in rule.simpler())):
             yield instance.with_indexed(rules=(*instance.rules[:k], *instead, *instance.rules[k + 1 :]))
+    if (objective := instance.objective) is not None:
+        for simpler in (
+            None,
+            replace(objective, constant=0),
+            *(replace(objective, terms=x) for x in terms.fewer(objective.terms)),
+        ):
+            yield instance.with_indexed(objective=simpler)
     for length in lengths:
         for lo in range(0, n - length + 1, length if n > _EXHAUSTIVE or length > 6 else 1):
             yield from _without_vertices(instance, lo, lo + length, solution)
@@ -122,13 +129,15 @@ def _graph_without(graph: Graph, lo: int, hi: int) -> Graph:
 
 def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
     """Drop a color with its precolored vertices, or hand its demand to another; the distance may fall too."""
-    counting = [rule for rule in instance.rules if isinstance(rule, CountingRule)]
-    if len(instance.colors) == 1 or len(counting) < len(instance.rules):
+    name, objective = instance.colors[color], instance.objective
+    rules = tuple(rule.without_color(name) for rule in instance.rules)
+    if len(instance.colors) == 1 or None in rules:
         return
     precoloring, demands = instance.indexed.precoloring, instance.indexed.demands
     keep = precoloring.colors != color
     smaller = instance.with_indexed(
-        rules=tuple(replace(x, colors=tuple(a for a in x.colors if a != instance.colors[color])) for x in counting),
+        rules=rules,
+        objective=objective and replace(objective, terms=terms.without_color(objective.terms, name)),
         colors=instance.colors[:color] + instance.colors[color + 1 :],
         distances=instance.indexed.distances[:color] + instance.indexed.distances[color + 1 :],
         precoloring=Precoloring.of(

@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from dpedmodel.lab.generators import numbers, ruled, shapes, small, workloads
+from dpedmodel.lab.generators import numbers, ruled, sequenced, shapes, small, workloads
 from dpedmodel.model.checks import natural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
@@ -28,7 +28,7 @@ _PARAMETERS = {
     "paths": Option(5, "paths", least=1, most=MAX_LISTED),
     "model": Option("gnp", "the kind of graph", shapes.GRAPHS),
     "degree": Option(3, "the mean degree of gnp, regular and geometric graphs", most=1000),
-    "rules": Option(3, "window rules or quotas", most=10_000),
+    "rules": Option(3, "further rules", most=10_000),
     "options": Option(5, "options of a car", least=1, most=100),
     "load": Option(0.85, "the share of an option's room that is asked for", most=2),
     "side": Option("feasible", "which side of the step", ("feasible", "infeasible")),
@@ -80,6 +80,9 @@ FAMILIES = {
     "mixed": _family("a small instance of any shape and features, feasible or not", small.mixed, "n", n=9),
     "ruled": _family("small, with window rules and quotas, feasible or not", ruled.small_with_rules, "n", n=9),
     "linear": _family("small, with coefficients of every size, feasible or not", numbers.small_with_sums, "n", n=7),
+    "sequences": _family("small, with streaks and patterns, feasible or not", sequenced.small_with_sequences, "n", n=8),
+    "objectives": _family("small, with soft rules and an objective", sequenced.small_with_costs, "n", n=7),
+    "soft": _family("a path with soft rules of each kind", sequenced.with_soft_rules, "n colors rules", rules=5),
 }  # fmt: skip
 
 

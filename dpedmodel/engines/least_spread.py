@@ -8,8 +8,7 @@ from collections import Counter
 from fractions import Fraction
 
 from dpedmodel.algorithms import brute
-from dpedmodel.analysis.incumbent import UNLIMITED_STEP, Incumbent, indices
-from dpedmodel.engines.solving import solve_step
+from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.heuristics.beam import spread as spread_beam
 from dpedmodel.heuristics.local.pieces.steps import Spacing
 from dpedmodel.heuristics.local.spreading import EvenSpread
@@ -17,7 +16,6 @@ from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import Cycle
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
-from dpedmodel.model.result import Result
 from dpedmodel.runtime.clock import Clock
 
 _EXHAUSTIVE = 26  # vertices up to which an exhaustive search is tried
@@ -25,22 +23,19 @@ _NODES = 60_000
 _MOVES = 6_000_000  # in all, with no time limit
 
 
-def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Result | None:
-    """Offer ever better colorings; return the result that says why there is none, if there is none."""
-    best.floor = _floor(instance)
-    step = clock if clock.limited else clock.within(UNLIMITED_STEP)
-    first = solve_step(instance, "auto" if clock.limited else "auto:workers=1", step, seed)
-    if first.coloring is None:
-        return first
-    best.offer(known := indices(instance, first.coloring))
+def improve(instance: Instance, best: Incumbent[Fraction], seed: int, clock: Clock) -> None:
+    """From the incumbent's coloring, offer ever better ones."""
+    best.prove(_floor(instance))
+    known = best.coloring
+    assert known is not None
     if instance.size <= _EXHAUSTIVE // 2:
         _search_all(instance, best, clock)
     if best.settled:
-        return None
+        return
     if spread_beam.suits(instance) and (found := spread_beam.search(instance, clock)) is not None:
         best.offer(found)
     spacings = [Spacing((name,), evenness=1.0) for name in instance.colors]
-    spread = EvenSpread(instance, spacings, known, seed, clock, on_better=best.offer)
+    spread = EvenSpread(instance, spacings, known, seed, clock, on_better=best.offer_if_valid)
     spread.from_even_start()
     if _EXHAUSTIVE // 2 < instance.size <= _EXHAUSTIVE and not best.settled:
         _search_all(instance, best, clock)
@@ -49,7 +44,6 @@ def improve(instance: Instance, best: Incumbent, seed: int, clock: Clock) -> Res
         clock.check()
         spread.again()
         spent += spread.moves
-    return None
 
 
 def _floor(instance: Instance) -> Fraction:
@@ -67,7 +61,7 @@ def _floor(instance: Instance) -> Fraction:
     return floor
 
 
-def _search_all(instance: Instance, best: Incumbent, clock: Clock) -> None:
+def _search_all(instance: Instance, best: Incumbent[Fraction], clock: Clock) -> None:
     """Go through every coloring whose start does not already cost too much, unless they are too many."""
     n, totals, nodes = instance.size, instance.totals, itertools.count()
 
@@ -83,9 +77,9 @@ def _search_all(instance: Instance, best: Incumbent, clock: Clock) -> None:
             if total > used[name]:
                 nearest, overdue = abs(n / total - round(n / total)), len(start) - last.get(name, n) - n / total
                 cost += (total - used[name] - 1) * nearest + (max(nearest, overdue) if name in last else 0)
-        return cost > best.value + 1e-9  # rounding may keep a start, and never drops one that could be better
+        return cost > (best.cost or 0) + 1e-9  # rounding may keep a start, and never drops one that could be better
 
     with contextlib.suppress(LimitError):
         for coloring in brute.colorings(instance, clock, hopeless):
-            best.offer(indices(instance, coloring))
-        best.floor = best.value
+            best.offer(coloring)
+        best.prove(best.cost or Fraction())

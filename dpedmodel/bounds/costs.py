@@ -1,0 +1,54 @@
+"""What every coloring must cost, by counting: the objective's terms, and each soft rule by itself."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from dpedmodel.bounds import rule_counting
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.linear import Linear
+from dpedmodel.model.rules.patterns import Pattern
+from dpedmodel.model.rules.quotas import Quota
+from dpedmodel.model.rules.streaks import Streak
+from dpedmodel.model.rules.windows import Window
+from dpedmodel.model.terms import Terms
+
+
+def least_cost(instance: Instance) -> int:
+    """A lower bound on the cost. A rule that is not known here counts 0."""
+    soft = sum(rule.weight * _least_excess(instance, rule) for rule in instance.rules if rule.weight is not None)
+    if instance.objective is None:
+        return soft
+    return soft + instance.sign * instance.objective.constant + _least_sum(instance, instance.objective.costs)
+
+
+def _least_sum(instance: Instance, terms: Terms) -> int:
+    """Each vertex takes the cheapest color that it may have."""
+    by_vertex = defaultdict[int, dict[str, int]](dict)
+    for vertex, color, coefficient in terms:
+        by_vertex[vertex][color] = coefficient
+    total = 0
+    for vertex, costs in by_vertex.items():
+        pinned = instance.precoloring.get(vertex)
+        allowed = instance.lists.get(vertex, instance.colors) if pinned is None else [pinned]
+        free_of_cost = len(allowed) > len(costs)
+        total += min(0, *costs.values()) if free_of_cost else min((costs.get(x, 0) for x in allowed), default=0)
+    return total
+
+
+def _least_excess(instance: Instance, rule: Rule) -> int:
+    if isinstance(rule, Window):
+        return rule_counting.least_excess(instance, rule) + rule_counting.least_lack(instance, rule)
+    if isinstance(rule, Quota):
+        return rule_counting.least_miss(instance, rule)
+    if isinstance(rule, Streak) and rule.at_most is not None:
+        room = rule_counting.room(instance.graph, rule.at_most, rule.at_most + 1)
+        return int(rule_counting.total_range(instance, rule.colors)[0] > room)
+    if isinstance(rule, Pattern):
+        return max(0, rule.at_least - min(rule_counting.total_range(instance, step)[1] for step in rule.steps))
+    if isinstance(rule, Linear):
+        negated = tuple((v, color, -coefficient) for v, color, coefficient in rule.terms)
+        over = 0 if rule.at_most is None else _least_sum(instance, rule.terms) - rule.at_most
+        return max(0, over, 0 if rule.at_least is None else rule.at_least + _least_sum(instance, negated))
+    return 0
