@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 
 from dpedmodel.encodings import coarse_to_fine, symmetry, zero_one
 from dpedmodel.encodings.coarse_to_fine import Solution, Stage
@@ -16,6 +15,7 @@ from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime import mip_solver
 from dpedmodel.runtime.options import Option
 
+_TRUSTED_WITH_CARRIES = "scip"  # from a chain of rows for digits, HiGHS can derive a false bound
 _ROUNDING = 0.25  # more than the solvers' tolerances can add to a bound, and less than a whole unit of cost
 
 
@@ -26,20 +26,22 @@ def solve(instance: Instance, request: Request, proving: bool = True) -> Answer:
     """
     clock, options, name = request.clock, request.options, request.options["solver"]
     started = clock.elapsed
-    program = zero_one.written_out(instance, options["symmetry"], options["max_size"])
-    program = program.lightened(mip_solver.HEAVIEST)
+    stated = zero_one.written_out(instance, options["symmetry"], options["max_size"])
+    program = stated.lightened(mip_solver.HEAVIEST)
+    name = _TRUSTED_WITH_CARRIES if program.variables > stated.variables else name
     stats, best, early = program.stats, request.best, clock.early() if program.objective else clock
     hint = dict(enumerate(symmetry.hint(program.choices, best.coloring if best else None), 1))
 
     def solve_stage(stage: Stage) -> Solution | None:
         proto = mip_solver.model(stage.variables, _constraints([*program.families, stage.rows]), stage.costs)
         stats.setdefault("build_seconds", clock.elapsed - started)
-        heft = replace(program, families=(*program.families, stage.rows)).heft
-        outcome = mip_solver.run(proto, name, early, request.seed, heft, hint)
+        outcome = mip_solver.run(proto, _TRUSTED_WITH_CARRIES if stage.rows else name, early, request.seed, hint)
         if outcome.true is None:
             return None
         if best is not None:
             best.offer(program.choices.coloring(outcome.true), "ilp")
+        if outcome.optimal:
+            return Solution(outcome.true, coarse_to_fine.cost_of(outcome.true, stage.costs))
         bound = max(outcome.bound, coarse_to_fine.least_conceivable(stage.costs))
         return Solution(outcome.true, math.ceil(bound - _ROUNDING))
 

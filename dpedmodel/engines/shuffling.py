@@ -21,6 +21,7 @@ from dpedmodel.runtime.clock import Clock
 _MENDING_MOVES, _MENDING_WORK = 2000, 1_000_000_000  # for each vertex, and in all
 _WALKING_MOVES, _WALKING_WORK, _FEWEST_WALKING_MOVES = 250, 300_000_000, 10
 _STAGES = 10  # of a walk, after each of which it is compared with its start
+_TIMES_AS_LONG = 3  # a walk goes on, as it took to forget its start
 _LONG = 2000  # vertices from which a plain path goes on from the last coloring, if its walk mixes
 _FORGOTTEN = 0.8  # of the vertices in which two unrelated colorings differ; a walk that changes so many has mixed
 _CONFLICTS = 100_000  # for one coloring
@@ -58,13 +59,15 @@ def shuffle(instance: Instance, known: Ints, rng: random.Random, clock: Clock) -
 
 
 def _walk(instance: Instance, search: LocalSearch, afresh: bool) -> Shuffled:
-    n, before, mixed = instance.size, search.current, False
+    n, before, forgot_at = instance.size, search.current, 0
     moves = min(_WALKING_MOVES * n, max(_FEWEST_WALKING_MOVES * n, _WALKING_WORK // search.work))
-    search.expect(moves)
-    for _ in range(_STAGES):
+    search.expect(_TIMES_AS_LONG * moves // _STAGES)
+    for stage in range(1, _STAGES + 1):
         search.shuffle(moves // _STAGES)
-        mixed = mixed or _has_forgotten(instance, before, search.current)
-    return Shuffled(search.current, mixed, afresh)
+        forgot_at = forgot_at or stage * _has_forgotten(instance, before, search.current)
+        if forgot_at and stage >= _TIMES_AS_LONG * forgot_at:
+            break
+    return Shuffled(search.current, bool(forgot_at), afresh)
 
 
 def _renaming(instance: Instance, rng: random.Random) -> Ints:

@@ -161,7 +161,8 @@ def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool =
     if result.status == "infeasible":
         raise EngineError(f"{chosen.label} said that there is no coloring, after it had found one")
     found = replace(result, status="feasible", coloring=names_of(instance, best.answer()), reason=None, timed_out=False)
-    return valued(instance, replace(found, seconds=clock.elapsed), best.least)
+    engine = best.by if chosen.engine.name == "auto" and best.by else found.engine
+    return valued(instance, replace(found, engine=engine, seconds=clock.elapsed), best.least)
 
 
 def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool) -> Result:

@@ -20,12 +20,12 @@ _QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all
 _SHUFFLING_MOVES = 200
 
 
-def even_start(instance: Instance, families: Families, clock: Clock) -> Ints:
+def even_start(instance: Instance, families: Families, clock: Clock, strictly: bool = False) -> Ints:
     """For an instance with no lists: a coloring that meets the precoloring and the demands, and may break any rule.
 
-    Only if no coloring keeps every color off the vertices that quotas bar it from, this one does not.
+    `strictly`, it keeps every color off the vertices that quotas bar it from, if any coloring does.
     """
-    coloring = start.even(instance, clock, families)
+    coloring = start.even(instance, clock, families, strictly)
     assert coloring is not None
     return coloring
 

@@ -82,7 +82,8 @@ class Planner:
     @cached_property
     def fallback(self) -> Ints:
         """An order that keeps the pins and the forbidden slots. A best effort makes sure of it before anything else."""
-        return spreading.even_start(self.instance(), evenness.families(self.kinds, self._wished_gaps), self.clock)
+        families = evenness.families(self.kinds, self._wished_gaps)
+        return spreading.even_start(self.instance(), families, self.clock, strictly=True)
 
     def best_effort(self) -> BestEffort:
         wished = self._wished_gaps

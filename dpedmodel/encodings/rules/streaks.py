@@ -25,7 +25,7 @@ def rows(rules: list[Streak], variables: Variables) -> Iterator[Rows]:
         if rule.at_least > 1:
             too_short = _lasting if rule.weight is None else _priced_short_ones
             yield Rows.listed("streak", too_short(rule, inside, variables))
-            if isinstance(graph, Cycle) and rule.at_least > graph.size and all(inside):
+            if isinstance(graph, Cycle) and rule.at_least > graph.size > 0 and all(inside):
                 price = rule.weight and rule.weight * (rule.at_least - graph.size)
                 yield Rows.listed("streak", variables.not_all(inside, [], price))
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpedmodel.model.arrays import Ints
+from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules.quotas import Spans, merged
 from dpedmodel.runtime.clock import Clock
@@ -36,16 +36,23 @@ def barred_spans(instance: Instance) -> dict[int, Spans]:
     return {color: merged(spans) for color, spans in found.items() if spans}
 
 
-def move_off_barred(instance: Instance, coloring: Ints, clock: Clock) -> None:
-    """Change a coloring in place. Precolored vertices and each color's total stay."""
+def move_off_barred(instance: Instance, coloring: Ints, clock: Clock, family_totals: Longs, tolerated: int) -> None:
+    """Change a coloring in place, if more uses are barred than are `tolerated`. Precolored vertices and totals stay.
+
+    Where a use must make room, it is one of a color whose family is small, since that fits almost anywhere.
+    """
     if barred := barred_spans(instance):
-        _Matching(instance, coloring, barred, clock).place_all()
+        matching = _Matching(instance, coloring, barred, family_totals, clock)
+        if matching.misplaced > tolerated:
+            matching.place_all()
 
 
 class _Matching:
     """Sets of zones are the bits of an integer."""
 
-    def __init__(self, instance: Instance, coloring: Ints, barred: dict[int, Spans], clock: Clock) -> None:
+    def __init__(
+        self, instance: Instance, coloring: Ints, barred: dict[int, Spans], family_totals: Longs, clock: Clock
+    ) -> None:
         self._coloring, self._clock = coloring, clock
         groups: dict[Spans, int] = {(): 0}
         group_of = [groups.setdefault(barred.get(color, ()), len(groups)) for color in range(len(instance.colors))]
@@ -58,6 +65,7 @@ class _Matching:
         self._homeless = defaultdict[_Hop, list[int]](list)  # by group and the zone that they left, the colors
         free = np.delete(np.arange(instance.size), instance.indexed.precoloring.vertices)
         free = np.random.default_rng(0).permutation(free)  # so that the uses that move come from all over their zone
+        free = free[np.argsort(-family_totals[coloring[free]], kind="stable")]
         zones = np.searchsorted(cuts, free, "right") - 1
         for vertex, zone, color in clock.paced(
             zip(free.tolist(), zones.tolist(), coloring[free].tolist(), strict=True)
@@ -69,6 +77,7 @@ class _Matching:
             else:
                 self._seated[zone][group].append(vertex)
         self._with_vacancy = sum(1 << zone for zone, vertices in enumerate(self._vacant) if vertices)
+        self.misplaced = sum(map(len, self._vacant))
         self._dead_ends = 0  # zones from which no chain leads to a vacancy
 
     def place_all(self) -> None:

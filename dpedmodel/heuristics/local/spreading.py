@@ -66,7 +66,11 @@ class EvenSpread:
         """Start from where each use would like to be, which no number of near swaps would reach on a long path."""
         if (first := start.even(self._instance, self._clock, families)) is not None:
             search = self._search_from(first)
-            if families is not None and self._instance.size > _SHORT and self._polish_suffices(search):
+            if (
+                families is not None
+                and _SHORT < self._instance.size <= start.MOST_FOR_GRIDS
+                and self._polish_suffices(search)
+            ):
                 return
             if self._cool(search, self.moves, hot=1.0):
                 return

@@ -18,7 +18,8 @@ from dpedmodel.runtime.line_arrays import LineArrays
 
 _TIGHT = 0.8  # of the most that its distance lets a family have
 _MOST_TIGHT = 50
-_GRID_WORK = 5_000_000  # families x vertices
+_FEW_BARRED = 0.03  # of the vertices
+MOST_FOR_GRIDS = 2500  # vertices; past these, the families that come last find only poor places left
 _GRIDS_TRIED = 48
 
 
@@ -33,10 +34,11 @@ class Families(NamedTuple):
     fillers: int = -1
 
 
-def even(instance: Instance, clock: Clock, families: Families | None = None) -> Ints | None:
+def even(instance: Instance, clock: Clock, families: Families | None = None, strictly: bool = False) -> Ints | None:
     """The k-th of a family's m uses goes near (k + phase) / m of the way; None if the lists cannot be met.
 
-    By default each color is a family. As few uses as can be are on vertices from which a quota bars them.
+    By default each color is a family. A few uses may be on vertices from which a quota bars them, since local search
+    moves those at less cost to the others; `strictly`, as few as can be are.
     """
     line = LineArrays.of(instance)
     n, given, demands = line.size, np.flatnonzero(line.precoloring >= 0), _demands(line)
@@ -47,7 +49,7 @@ def even(instance: Instance, clock: Clock, families: Families | None = None) -> 
     placed[given] = family[line.precoloring[given]]
     phases = _phases(totals)
     _place_tight(placed, totals, phases, apart, line.around > 0)
-    if families is not None:
+    if families is not None and n <= MOST_FOR_GRIDS:
         _place_on_grids(placed, totals, phases, families, line.around > 0, clock)
     owners, keys = _uses(totals, phases)
     kept = np.ones(len(owners), dtype=bool)
@@ -58,7 +60,7 @@ def even(instance: Instance, clock: Clock, families: Families | None = None) -> 
     _avoid_barred(instance, colors, keys, clock)
     coloring, free = line.precoloring.copy(), np.flatnonzero(line.precoloring < 0)
     coloring[free[np.argsort(placed[free], kind="stable")]] = colors[np.lexsort((keys, family[colors]))]
-    move_off_barred(instance, coloring, clock)
+    move_off_barred(instance, coloring, clock, totals[family], 0 if strictly else int(_FEW_BARRED * n))
     return _onto_lists(line, coloring, clock)
 
 
@@ -67,7 +69,7 @@ def shuffled(instance: Instance, rng: np.random.Generator, clock: Clock) -> Ints
     line = LineArrays.of(instance)
     coloring = line.precoloring.copy()
     coloring[coloring < 0] = rng.permutation(np.repeat(np.arange(line.colors), _demands(line)))
-    move_off_barred(instance, coloring, clock)
+    move_off_barred(instance, coloring, clock, np.zeros(line.colors, dtype=np.int64), 0)
     return _onto_lists(line, coloring, clock)
 
 
@@ -99,7 +101,7 @@ def _uses(totals: Longs, phases: Floats) -> tuple[Longs, Floats]:
 def _avoid_barred(instance: Instance, colors: Longs, keys: Floats, clock: Clock) -> None:
     """Spread the keys of a color that a quota bars from some vertices over the other vertices."""
     for color, spans in clock.paced(barred_spans(instance).items()):
-        edges = np.array([0, *chain.from_iterable(spans), instance.size]).reshape(-1, 2) / instance.size
+        edges = np.array([0, *chain.from_iterable(spans), instance.size]).reshape(-1, 2) / max(1, instance.size)
         before, own = np.cumsum([0, *(edges[:, 1] - edges[:, 0])]), slice(*np.searchsorted(colors, [color, color + 1]))
         keys[own] = np.interp(keys[own] * before[-1], np.repeat(before, 2)[1:-1], edges.ravel())
 
@@ -145,7 +147,7 @@ def _place_on_grids(placed: Longs, totals: Longs, phases: Floats, given: Familie
     """From the commonest family on, each takes the free vertices nearest to the even grid that suits it best."""
     n, apart, begun = len(placed), given.distances, {*placed.tolist(), given.fillers}
     families = [family for family in np.argsort(-totals, kind="stable").tolist() if family not in begun]
-    for family in families[: _GRID_WORK // max(1, n)]:
+    for family in families:
         clock.check()
         total, free = int(totals[family]), np.flatnonzero(placed < 0)
         if total < 2:
