@@ -1,6 +1,6 @@
 """The models that anyone would write, made without dpedmodel's encoders.
 
-Each takes instance JSON for one path with demands and one distance, and returns a status.
+Each takes instance JSON for one path with demands, and returns a status or a coloring.
 """
 
 import subprocess
@@ -122,3 +122,58 @@ def gcol_coloring(size, edges, colors):
     graph = nx.empty_graph(size)
     graph.add_edges_from(edges)
     return gcol.node_k_coloring(graph, colors, opt_alg=3, it_limit=10**12)
+
+
+def soft_rules_in_cpsat(obj, seconds, workers=8):
+    """A path with demands and soft rules, as a modeler would write it: an integer slack for each bound."""
+    n, colors, model, costs = obj["graph"]["path"], obj["colors"], cp_model.CpModel(), []
+    x = [{color: model.new_bool_var("") for color in colors} for _ in range(n)]
+    for own in x:
+        model.add_exactly_one(own.values())
+    for color, demand in obj["demands"].items():
+        model.add(sum(own[color] for own in x) == demand)
+
+    def inside(group):
+        flags = [model.new_bool_var("") for _ in x]
+        for flag, own in zip(flags, x, strict=True):
+            model.add(flag == sum(own[color] for color in group))
+        return flags
+
+    def count(flags, rule):
+        slack = model.new_int_var(0, max(len(flags), rule.get("at_least", 0)), "")
+        if "at_most" in rule:
+            model.add(sum(flags) - slack <= rule["at_most"])
+        if "at_least" in rule:
+            model.add(sum(flags) + slack >= rule["at_least"])
+        costs.append(rule["weight"] * slack)
+
+    def avoid(literals, price):
+        broken = model.new_bool_var("")
+        model.add_bool_or([broken, *(~literal for literal in literals)])
+        costs.append(price * broken)
+
+    for rule in obj["windows"]:
+        flags = inside(rule["colors"])
+        for v in range(n - rule["in"] + 1):
+            count(flags[v : v + rule["in"]], rule)
+    for rule in obj["quotas"]:
+        flags = inside(rule["colors"])
+        count([flags[v] for v in rule["vertices"]], rule)
+    for rule in obj["patterns"]:  # all are forbidden
+        steps = [inside(step) for step in rule["steps"]]
+        for v in range(n - len(steps) + 1):
+            avoid([flags[v + k] for k, flags in enumerate(steps)], rule["weight"])
+    for rule in obj["streaks"]:
+        flags = inside(rule["colors"])
+        for v in range(n - rule["at_most"]):
+            avoid(flags[v : v + rule["at_most"] + 1], rule["weight"])
+        for length in range(1, rule["at_least"]):
+            for v in range(n - length + 1):
+                around = [~flags[u] for u in (v - 1, v + length) if 0 <= u < n]
+                avoid(flags[v : v + length] + around, rule["weight"] * (rule["at_least"] - length))
+    model.minimize(sum(costs))
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    return [next(color for color in colors if solver.value(own[color])) for own in x]

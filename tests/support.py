@@ -132,6 +132,28 @@ def broken_by_definition(instance, x, distances=False):
     return total
 
 
+SEQUENCE_CORNERS = [
+    *(cycle(n, "ab", 0, streaks=[{"colors": ["a"], "at_least": 3, "at_most": 3}]) for n in range(6)),
+    *(cycle(n, "ab", 0, patterns=[{"steps": [["a"], ["a"], ["a"]], "at_least": n}]) for n in range(5)),
+    cycle(3, "a", 0, streaks=[{"colors": ["a"], "at_least": 4}]),
+    dm.Instance({"paths": [2, 0, 1, 3]}, ["a", "b"], 0, windows=[{"colors": ["a"], "at_least": 2, "in": 2}]),
+    dm.Instance({"paths": [1, 1, 2]}, ["a"], 0, streaks=[{"colors": ["a"], "at_least": 2}]),
+    path(4, "abc", 0, patterns=[{"steps": [["b"], ["a"]], "at_least": 2}]),
+]
+
+
+@cache
+def sequenced(count):
+    """The same for streaks, patterns and windows with `at_least`, all hard."""
+    return [*SEQUENCE_CORNERS, *(dm.generate("sequences", seed, n=7) for seed in range(count))]
+
+
+@cache
+def valued(count):
+    """And for soft rules and objectives."""
+    return [*(one.softened() for one in SEQUENCE_CORNERS), *(dm.generate("objectives", k, n=6) for k in range(count))]
+
+
 @cache
 def solutions(instance):
     return frozenset(map(tuple, brute.colorings(instance)))

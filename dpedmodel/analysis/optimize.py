@@ -12,12 +12,12 @@ from dpedmodel.engines import least_spread
 from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import classes, features, values
-from dpedmodel.model.checking import names_of
+from dpedmodel.model.checking import names_of, valued
 from dpedmodel.model.checks import natural, plural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
-from dpedmodel.model.result import Optimized
+from dpedmodel.model.result import Optimized, Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 OBJECTIVES = {"spread": features.HARD, "violations": features.HARD | features.OPTIMIZING}  # with what each understands
@@ -86,21 +86,23 @@ def optimize(
         return Optimized(first.status, None, "optimize", clock.elapsed, first.reason)
     if objective == "spread":
         return _least_spread(instance, first.coloring, seed, clock)
-    best = Incumbent(solved, values.cost, clock)
-    best.offer(first.coloring)
-    best.prove(least_cost(solved))
-    found = solve_step(solved, "auto" if clock.limited else "auto:prove=off", clock, seed, best)
-    assert isinstance(found, Optimized)
+    best = Incumbent(solved, values.cost, clock, objective)
+    with contextlib.suppress(KeyboardInterrupt):
+        best.offer(first.coloring)
+        best.prove(least_cost(solved))
+        solve_step(solved, "auto" if clock.limited else "auto:prove=off", clock, seed, best)
     assert best.coloring is not None
+    found = valued(solved, Result("feasible", names_of(solved, best.answer()), "optimize", clock.elapsed), best.least)
+    assert isinstance(found, Optimized)
     if broken := values.violations(instance.hard(), best.coloring):
         found = replace(found, status="relaxed", reason=f"it has {plural(broken, 'violation')}")
-    return replace(found, engine="optimize")
+    return found
 
 
 def _least_spread(instance: Instance, first: Sequence[str], seed: int, clock: Clock) -> Optimized:
-    best = Incumbent(instance, values.spread, clock)
-    best.offer(first)
+    best = Incumbent(instance, values.spread, clock, "spread")
     with contextlib.suppress(TimeLimitError, KeyboardInterrupt):
+        best.offer(first)
         least_spread.improve(instance, best, seed, clock)
     value, least = (float(number or Fraction()) for number in (best.cost, best.least))
     coloring = names_of(instance, best.answer())

@@ -18,8 +18,8 @@ _LONGEST_ALARM = 1e8
 _SECONDS_TO_WRITE_A_VERTEX = 1.5e-7
 
 
-class _Overdue(BaseException):
-    """Like Ctrl-C, it passes every handler that would go on with the work."""
+class _Overdue(KeyboardInterrupt):
+    """As Ctrl-C does, it passes every handler that would go on with the work, and lets an optimizer give its best."""
 
 
 class Deadline:

@@ -4,17 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from dpedmodel.encodings import coarse_to_fine, symmetry, zero_one
 from dpedmodel.encodings.coarse_to_fine import Solution, Stage
+from dpedmodel.encodings.digits import heft
 from dpedmodel.encodings.rows import Rows
 from dpedmodel.encodings.rules import STATED
+from dpedmodel.engines import cpsat
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime import mip_solver
-from dpedmodel.runtime.options import Option
+from dpedmodel.runtime.options import Option, read_options
 
+# Carries multiply a tolerance from digit to digit, so even small digits stay exact only for numbers up to this.
+_HEAVIEST_BY_DIGITS = 10**7
 _TRUSTED_WITH_CARRIES = "scip"  # from a chain of rows for digits, HiGHS can derive a false bound
 _ROUNDING = 0.25  # more than the solvers' tolerances can add to a bound, and less than a whole unit of cost
 
@@ -27,6 +32,8 @@ def solve(instance: Instance, request: Request, proving: bool = True) -> Answer:
     clock, options, name = request.clock, request.options, request.options["solver"]
     started = clock.elapsed
     stated = zero_one.written_out(instance, options["symmetry"], options["max_size"])
+    if max(stated.heft, heft(stated.objective) // (math.gcd(*stated.objective.values()) or 1)) > _HEAVIEST_BY_DIGITS:
+        return _handed_over(instance, request) if proving else unknown("its numbers are too large for floating point")
     program = stated.lightened(mip_solver.HEAVIEST)
     name = _TRUSTED_WITH_CARRIES if program.variables > stated.variables else name
     stats, best, early = program.stats, request.best, clock.early() if program.objective else clock
@@ -55,6 +62,12 @@ def solve(instance: Instance, request: Request, proving: bool = True) -> Answer:
     if found is None:
         return Answer("infeasible", reason=f"{name} proved that no valid coloring exists", stats=stats)
     return Answer("feasible", program.choices.coloring(found.true), stats=stats)
+
+
+def _handed_over(instance: Instance, request: Request) -> Answer:
+    shared = {name: request.options[name] for name in zero_one.OPTIONS}
+    answer = cpsat.solve(instance, replace(request, options=read_options(cpsat.ENGINE.options, shared, "cpsat")))
+    return replace(answer, engine="ilp, handed over to cpsat")
 
 
 def _constraints(families: Iterable[Rows]) -> Iterator[mip_solver.Constraint]:

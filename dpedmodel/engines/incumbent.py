@@ -31,9 +31,13 @@ class Incumbent(Generic[Cost]):
     """
 
     def __init__(
-        self, instance: Instance, measure: Callable[[Instance, Indices], Cost], clock: Clock | None = None
+        self,
+        instance: Instance,
+        measure: Callable[[Instance, Indices], Cost],
+        clock: Clock | None = None,
+        name: str = "value",
     ) -> None:
-        self.instance, self.by = instance, ""
+        self.instance, self.by, self._name = instance, "", name
         self._measure: Callable[[Instance, Indices], Cost] = measure
         self._best: tuple[Cost, Ints] | None = None
         self.least: Cost | None = None
@@ -88,7 +92,7 @@ class Incumbent(Generic[Cost]):
     def progress(self) -> str:
         """The value and the bound, in words."""
         sign = self.instance.sign
-        best = "no coloring yet" if self.cost is None else f"best {figure(sign * self.cost)}"
+        best = "no coloring yet" if self.cost is None else f"{self._name} {figure(sign * self.cost)}"
         side = "at least" if sign > 0 else "at most"
         return best if self.least is None else f"{best}, and {side} {figure(sign * self.least)}"
 

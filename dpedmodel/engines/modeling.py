@@ -19,7 +19,7 @@ from dpedmodel.runtime.clock import Clock
 
 
 class Model(Formulation):
-    """All colorings of an instance, to which you add linear constraints and an objective. It breaks no symmetry.
+    """All colorings of an instance, to which you add linear constraints and an objective.
 
     Parameters
     ----------

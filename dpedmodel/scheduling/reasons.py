@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from dpedmodel.analysis.explain import ConflictingRule, conflict_with_demands_kept
+from dpedmodel.bounds.counting import clashing_pair
 from dpedmodel.bounds.rule_counting import room
 from dpedmodel.model.checks import folded, name_all, plain, plural, show
 from dpedmodel.model.instance import Instance
@@ -27,7 +28,10 @@ def why(kinds: Kinds, instance: Instance, gaps: Sequence[int], clock: Clock) -> 
             return (f"in the column {column.title!r}, {reason}" if several else reason), column
     at = f" at gap {name_all([str(gap) for gap in gaps])}" if gaps else ""
     column_or_none = None if several else kinds.columns[0]
-    found = conflict_with_demands_kept(instance, clock.within(min(_SECONDS, clock.remaining / 2)))
+    # Two pins that are too close are the plainest reason, even if the counts and one of them would do.
+    clashing = len(instance.precoloring) > 1 and clashing_pair(instance)
+    asked = instance.with_indexed(demands=None) if clashing else instance
+    found = conflict_with_demands_kept(asked, clock.within(min(_SECONDS, clock.remaining / 2)))
     if not found.rules:
         values = name_all(
             [plain(value.name) for value in kinds.columns[0].values.values() if value.total > 1] or ["its values"]

@@ -1,3 +1,4 @@
+import random
 from collections import Counter
 from math import factorial
 
@@ -93,3 +94,19 @@ def test_the_seed_fixes_the_samples():
     draws = [dm.sample(evenly(path, 4, 4, 1), 3, seed).colorings for seed in (1, 1, 2)]
     assert draws[0] == draws[1] != draws[2]
     assert dm.sample(cycle(3, "ab", 1)).status == "infeasible"
+
+
+def test_well_mixed_holds_against_enumeration_on_tight_instances():
+    """With one or two colors to spare, few swaps are valid, or none."""
+    rng, claims = random.Random(1), 0
+    while claims < 12:
+        names = "abcde"[: rng.randint(3, 5)]
+        d, planted = len(names) - rng.choice([1, 1, 2]), []
+        for _ in range(rng.randint(len(names) + 2, 12)):
+            planted.append(rng.choice([name for name in names if name not in planted[-d:]]))
+        instance = path(len(planted), names, d, totals=Counter(planted))
+        if 4 <= (total := dm.count(instance)) <= 24:
+            found = dm.sample(instance, 10 * total, seed=1, max_moves=0)
+            drawn, claims = Counter(map(tuple, found.colorings)), claims + found.mixed
+            assert set(drawn) == solutions(instance), instance
+            assert not found.mixed or max(drawn.values()) < 30, instance

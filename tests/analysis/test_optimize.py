@@ -1,22 +1,14 @@
 """Both objectives against enumeration, and local search by itself."""
 
-import random
 from collections import Counter
 from fractions import Fraction
 from itertools import pairwise
 
-import numpy as np
 import pytest
-from support import broken_by_definition, cycle, path, ruled, sample, solutions, verdict, window
+from support import broken_by_definition, cycle, path, ruled, sample, solutions, verdict
 
 import dpedmodel as dm
-from dpedmodel.analysis import fewest_violations, least_spread
-from dpedmodel.analysis.incumbent import hard_part
-from dpedmodel.heuristics.local import start
-from dpedmodel.heuristics.local.mending import Mender
-from dpedmodel.heuristics.local.spacing import PRICE, Aim, Spacer
-from dpedmodel.model import values
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.engines import anytime, least_spread
 
 LINES = [one for one in (*sample(90, n=6, seed=8), *ruled(150, n=6, seed=8)) if "edges" not in one.to_dict()["graph"]]
 
@@ -51,11 +43,14 @@ def test_spread_against_enumeration(monkeypatch, oracle):
 
 @pytest.mark.parametrize("oracle", [True, False])
 def test_violations_against_enumeration(monkeypatch, oracle):
-    monkeypatch.setattr(fewest_violations, "_ORACLE_CELLS", 600 if oracle else -1)
+    monkeypatch.setattr(anytime, "_SMALL", 600 if oracle else -1)
+    monkeypatch.setattr(anytime, "_FEW_COLORINGS", 0)
     seen = Counter()
-    for instance in (one for one in LINES if len(solutions(hard_part(one))) < 600):
+    for instance in (one for one in LINES if len(solutions(one.softened().hard())) < 600):
         result = dm.optimize(instance, "violations")
-        least = min((broken_by_definition(instance, x, True) for x in solutions(hard_part(instance))), default=None)
+        least = min(
+            (broken_by_definition(instance, x, True) for x in solutions(instance.softened().hard())), default=None
+        )
         seen[result.status, result.optimal] += 1
         assert result.status == ("infeasible" if least is None else "relaxed" if result.value else "feasible")
         if least is not None:
@@ -63,33 +58,6 @@ def test_violations_against_enumeration(monkeypatch, oracle):
             assert result.value == least or not (oracle or result.optimal), instance
     assert min(seen["feasible", True], seen["relaxed", True]) > 10
     assert (seen["relaxed", False] == 0) == oracle
-
-
-def test_the_kernels_keep_count_as_the_verifier_does():
-    """Both cost their moves incrementally, so a slip would pile up. More than 32 rules share the bits of a mask."""
-    rng = random.Random(0)
-    for case in range(40):
-        n, names = rng.randint(8, 40), list("abcdef")
-        rules = {
-            "windows": [
-                window(rng.sample(names, 2), rng.randint(0, 3), rng.randint(1, 7)) for _ in range(rng.choice([3, 70]))
-            ],
-            "quotas": [{"colors": ["a", "b"], "vertices": rng.sample(range(n), 5), "at_least": 2, "at_most": 3}]
-            * (case % 2),
-            "demands": Counter(rng.choices(names, k=n)) if case % 3 else None,
-        }
-        graph = rng.choice([{"path": n}, {"cycle": n}, {"paths": [3, n - 3]}])
-        instance = dm.Instance(graph, names, rng.randint(0, 2), **rules)
-        first = start.shuffled(instance, np.random.default_rng(case), Clock())
-        mender = Mender(instance, first, case, Clock())
-        mender.mend(300, Clock(), uphill=0.3)
-        assert mender.violations == values.violations(instance, mender.coloring), instance
-        spacer = Spacer(
-            instance, [Aim(x, PRICE, 0) for x in [*instance.windows, *instance.distance_windows]], first, case
-        )
-        before = spacer.score()[0]
-        spacer.anneal(300, 1, 1, 6, Clock())
-        assert before >= spacer.score()[0] == values.violations(instance, spacer.coloring), instance
 
 
 def test_local_search_finds_colorings_and_never_says_infeasible():

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import find
+from hypothesis import Phase, find, settings
 from support import CASES, path
 
 import dpedmodel as dm
@@ -120,7 +120,9 @@ def test_costs_of_any_size_are_minimized_with_small_ones():
 
     for _ in range(60):
         costs = dict(enumerate(numbers.coefficients(rng, 4, 10**12), 1))
-        best = coarse_to_fine.minimize(costs, 4, 1000, exhaustively)
+        bounds = []
+        best = coarse_to_fine.minimize(costs, 4, 1000, exhaustively, bounds.append)
+        assert max(bounds) == best.lower_bound
         assert best.lower_bound == coarse_to_fine.cost_of(best.true, costs) == sum(sorted(costs.values())[:2])
     assert len(stages) > 120
 
@@ -165,7 +167,8 @@ def test_the_strategies_draw_large_coefficients():
     def heaviest(instance):
         return max((abs(term[2]) for rule in instance.to_dict().get("linear", []) for term in rule["terms"]), default=0)
 
-    assert heaviest(find(strategies.any_instances(linear=True), lambda instance: heaviest(instance) > 10**9)) > 10**9
+    unshrunk = settings(phases=[Phase.generate], max_examples=500)
+    assert find(strategies.any_instances(linear=True), lambda one: heaviest(one) > 10**9, settings=unshrunk).rules
 
 
 def test_ilp_keeps_its_best_coloring_at_a_time_limit():

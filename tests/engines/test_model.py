@@ -136,7 +136,7 @@ def test_an_added_constraint_is_verified_and_explained(here):
         (lambda m, other: m.add(m.x[0, "a"] != 1), "<=, >= or =="),
         (lambda m, other: m.add(m.x[0, "a"]), "expected a constraint"),
         (lambda m, other: m.add(10**20 * m.x[0, "a"] <= 1), "past the limit"),
-        (lambda m, other: (m.minimize(m.x[0, "a"]), m.solve("sat")), "takes no objective"),
+        (lambda m, other: (m.minimize(m.x[0, "a"]), m.solve("dp")), "does not understand an 'objective'"),
         (lambda m, other: (m.minimize(m.x[0, "a"]), m.export("m.cnf")), "CNF has no objective"),
     ],
 )
@@ -145,8 +145,12 @@ def test_mistakes_get_a_clear_error(here, mistake, message):
         mistake(dm.Model(path(2, "ab", 1)), dm.Model(path(2, "ab", 1)))
 
 
-def test_a_solution_without_a_proof_is_not_optimal():
-    model = dm.Model(dm.Instance({"path": 1}, ["a", "b"], 0))
-    model.minimize(model.x[0, "b"])
-    found = model._valued(dm.Result("feasible", ["b"], stats={"lower_bound": 0}))
-    assert (found.value, found.lower_bound, found.optimal) == (1, 0, False)
+def test_a_models_objective_replaces_the_instances_and_soft_rules_still_count():
+    rules = {"quotas": [{"colors": ["a"], "at_most": 1, "weight": 3}], "objective": {"constant": 100}}
+    model = dm.Model(path(3, "ab", 0, **rules))
+    assert model.solve().value == 100
+    model.maximize(sum((v + 2) * model.x[v, "a"] for v in range(3)) + 7)
+    for engine in ("cpsat", "sat", "ilp", "auto"):
+        found = model.solve(engine)
+        assert (found.value, found.upper_bound, found.optimal) == (11, 11, True)
+    assert not model.solve("local").optimal

@@ -96,3 +96,54 @@ def test_an_outside_engine_gets_the_rules_that_it_lists():
     mine.features = {"windows"}
     assert dm.solve(instance, mine).status == "feasible"
     assert dm.solve(instance, """exec:sh -c 'echo [\\"b\\",\\"a\\"]' {instance:windows=on}""").coloring == ["b", "a"]
+
+
+NEW_FEATURES = {
+    "at_least": {"windows": [{"colors": ["a"], "at_least": 1, "in": 3}]},
+    "streaks": {"streaks": [{"colors": ["a"], "at_most": 1}]},
+    "patterns": {"patterns": [{"steps": [["a"], ["b"]], "at_most": 0}]},
+    "weight": {"windows": [window("a", 1, 3, weight=2)]},
+    "objective": {"objective": {"terms": [[0, "a", 1]]}},
+}
+
+
+@pytest.mark.parametrize("feature", NEW_FEATURES)
+def test_each_feature_is_one_of_its_own(feature):
+    """Whatever lists only window rules and quotas gets none of these."""
+    instance = path(4, "abc", 1, demands={"a": 2, "b": 1, "c": 1}, **NEW_FEATURES[feature])
+    assert instance.features - {"demands", "windows"} == {feature}
+
+    def theirs(instance):
+        return list("acba")
+
+    theirs.features = {"windows", "quotas"}
+    taking = {"auto", "cpsat", "sat", "ilp", "brute", "local"}
+    for engine in (*set(registry.names()) - taking, theirs, "exec:cat {instance:windows=on}"):
+        with pytest.raises(dm.UnsupportedError, match=feature):
+            dm.solve(instance, engine)
+    for algorithm in (approx, dp, flow, greedy, list_dp, parikh):
+        with pytest.raises(dm.UnsupportedError, match=feature):
+            algorithm.solve(instance, Clock())
+    for reduction in (
+        reductions.dpe_to_dped,
+        reductions.interval_to_dpe,
+        reductions.paths_to_path,
+        reductions.lcd_to_dped,
+    ):
+        with pytest.raises(dm.UnsupportedError, match=feature):
+            reduction(instance if reduction is reductions.lcd_to_dped else instance.with_indexed(demands=None))
+    theirs.features = {"windows", feature}
+    program = f"""exec:sh -c 'echo [\\"a\\",\\"c\\",\\"b\\",\\"a\\"]' {{instance:windows=on,{feature}=on}}"""
+    assert {dm.solve(instance, engine).status for engine in (*taking, theirs, program)} == {"feasible"}
+
+
+@pytest.mark.parametrize("feature", ["weight", "objective"])
+def test_what_concerns_the_hard_rules_says_so(feature, here):
+    instance = path(4, "abc", 1, **NEW_FEATURES[feature])
+    for analysis in (dm.count, dm.sample, dm.explain, dm.certify, dm.closest, dm.widest_distance):
+        with pytest.warns(dm.InputWarning, match="concerns the hard rules"):
+            analysis(instance)
+    for refusing in (lambda: dm.export(instance, "m.cnf"), lambda: dm.optimize(instance, "spread")):
+        with pytest.raises(dm.UnsupportedError, match=r"objective|weight"):
+            refusing()
+    assert not list(here.iterdir())

@@ -24,7 +24,7 @@ BASE = {"graph": {"path": 4}, "colors": ["ale", "cars"], "distance": 0}
         ({"windows": [window(["ale"], 1, 0, name="drink")]}, r"windows\[0\] \('drink'\).in: must be at least 1"),
         ({"windows": [window(["ale"], 1, 2)], "graph": {"vertices": 4}}, r"windows\[0\]: .* needs a 'path'"),
         ({"windows": [{"colors": ["ale"], "in": 2}]}, r"windows\[0\]: the key 'at_most' is missing"),
-        ({"windows": [window(["ale"], 1, 2, at_least=1)]}, r"windows\[0\]: unknown key 'at_least'"),
+        ({"windows": [window(["ale"], 1, 2, at_lest=1)]}, r"windows\[0\]: unknown key 'at_lest'"),
         ({"windows": window(["ale"], 1, 2)}, "windows: expected a list"),
         ({"window": []}, "did you mean 'windows'"),
         ({"quotas": [{"colors": ["ale"], "at_least": 3, "at_most": 2}]}, r"quotas\[0\]: at_least is 3, which is above"),

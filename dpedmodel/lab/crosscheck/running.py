@@ -25,7 +25,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
 
 DEFAULT_CASES = 1000
-ORACLES = ("sat", "cpsat:model=integer,symmetry=off")  # the two share no statement of a rule
+ORACLES = ("sat", "cpsat:model=integer,symmetry=off")  # the two state the basic rules, windows and quotas apart
 _BATCH = 25
 _LARGE_SECONDS = 2.0
 # When all engines run, the exponential ones get small caps, and those that need seconds skip large cases.

@@ -1,0 +1,64 @@
+"""The workloads and the orders, beside another checkout: `python benchmarks/beside_release.py FOLDER`."""
+
+import json
+import os
+import sys
+from statistics import median
+
+from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_line, row
+from orders import log, playlist, songs, write
+
+PYTHON = [sys.executable, "-P"]
+REPEATS = 5
+WORKLOADS = """
+import json, time, dpedmodel as dm
+from statistics import median
+def seconds(instance):
+    started = time.perf_counter()
+    assert dm.solve(instance).status == "feasible"
+    return time.perf_counter() - started
+seconds(dm.generate("year"))
+names = "day week heavy dense wide tight tight8 overbooked year".split()
+instances = {name: [dm.generate(name, seed) for seed in range(5)] for name in names}
+print(json.dumps({name: sum(min(map(seconds, [one] * 7)) for one in own) / 5 for name, own in instances.items()}))
+"""
+
+
+def tables():
+    forbidding = ROOT / "tests/cases/playlist_3000.csv"
+    if DATA.is_dir():
+        yield "the Newsmax log", DATA / "logs/Newsmax_ObservedAdvertisements.csv", "--by CompanyName --gap 9"
+    for n in (2000, 8000):
+        yield f"a log of {n:,} rows", log(n, 0), "--by CompanyName --gap max"
+    yield "8,000 songs by artist and album", playlist(0), "--by artist --gap 20 --by album --gap 40 --split artist=;"
+    yield "3,000 songs with forbidden slots", forbidding, "--by k --forbid f --gap 3"
+    yield "the same at the widest gap", forbidding, "--by k --forbid f --gap max"
+    for n in (10_000, 100_000):
+        yield f"{n:,} songs", songs(n), "--by artist --gap 20"
+        yield "the same at random", "songs.csv", "--by artist --gap 20 --seed 1"
+    trials = write("trials.csv", [["a", "b", "id"], *([a, b, k] for a in "xyz" for b in "uvw" for k in range(16))])
+    yield "144 trials in 20 orders", trials, "--by a --gap 1 --max-run b=2 --blocks 4 --orders 20"
+
+
+def by_turns(checkouts, *words):
+    """For each checkout, its runs."""
+    runs = [
+        [command(*words, program=PYTHON, env=os.environ | {"PYTHONPATH": x}) for x in checkouts] for _ in range(REPEATS)
+    ]
+    return zip(*runs, strict=True)
+
+
+if __name__ == "__main__":
+    checkouts = [os.path.abspath(sys.argv[1]), str(ROOT)]
+    machine_line()
+    with in_scratch_folder():
+        by_turns(checkouts, "-m", "dpedmodel", "warmup")
+        header("job", "the other (s)", "this one (s)", "ratio")
+        other, this = ([json.loads(ran.out) for ran in own] for own in by_turns(checkouts, "-c", WORKLOADS))
+        for name in this[0]:
+            before, now = (median(times[name] for times in own) for own in (other, this))
+            row(f"`{name}`", before, now, now / before)
+        for name, file, options in tables():
+            words = ["-m", "dpedmodel", "schedule", file, *options.split(), "-o", "out.csv"]
+            before, now = (median(ran.seconds for ran in own) for own in by_turns(checkouts, *words))
+            row(name, before, now, now / before)
