@@ -14,6 +14,7 @@ from collections.abc import Iterator
 
 _GRACE = 0.55  # seconds past the limit; with start-up and exit, a command then ends within a second of it
 _REPEAT = 0.1  # an alarm that goes off inside a destructor is lost
+_AT_ONCE = 0.02
 _LONGEST_ALARM = 1e8
 _SECONDS_TO_WRITE_A_VERTEX = 1.5e-7
 
@@ -28,13 +29,13 @@ class Deadline:
 
         self._clock = Clock(time_limit)
 
-    def left(self, vertices_to_write: int = 0) -> float | None:
+    def left(self, vertices_to_write: int = 0, seconds_to_write: float = 0.0) -> float | None:
         """The time limit for the library."""
         from dpedmodel.runtime.clock import TimeLeft
 
         if not self._clock.limited:
             return None
-        writing = max(0.0, vertices_to_write * _SECONDS_TO_WRITE_A_VERTEX - _GRACE / 2)
+        writing = max(0.0, seconds_to_write + vertices_to_write * _SECONDS_TO_WRITE_A_VERTEX - _GRACE / 2)
         return TimeLeft(self._clock.remaining - min(writing, self._clock.remaining / 2), self._clock.limit)
 
     @contextlib.contextmanager
@@ -50,7 +51,9 @@ class Deadline:
         before = signal.signal(signal.SIGALRM, _raise_overdue)
         try:
             try:
-                signal.setitimer(signal.ITIMER_REAL, self._clock.remaining + _GRACE, _REPEAT)
+                signal.setitimer(
+                    signal.ITIMER_REAL, max(_AT_ONCE, self._clock.limit + _GRACE - self._clock.elapsed), _REPEAT
+                )
                 yield self
             finally:
                 signal.signal(signal.SIGALRM, signal.SIG_IGN)

@@ -1,8 +1,9 @@
 """`schedule`."""
 
+import os
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
@@ -14,6 +15,9 @@ from dpedmodel.cli.deadline import held_to
 
 if TYPE_CHECKING:
     from dpedmodel.scheduling.outcome import Schedule
+
+_SECONDS_FOR_A_BYTE_AS_XLSX = 2e-6
+_SECONDS_FOR_A_PICTURE = 1.5
 
 
 def schedule(
@@ -69,24 +73,39 @@ def schedule(
     for name, separator in _pairs(split, "--split", ";"):
         separators[name].append(separator)
     with held_to(time_limit) as deadline, progress.stages("scheduling") as note:
+        left = deadline.left(seconds_to_write=_seconds_to_write(table, output, plot))
         found = dm.schedule(
             table, by or [], wanted, count=count, pin=pin, gaps=gaps, forbid=forbid, cyclic=cyclic, fillers=fillers,
-            seed=seed, time_limit=deadline.left(), sheet=sheet, encoding=encoding, delimiter=delimiter,
+            seed=seed, time_limit=left, sheet=sheet, encoding=encoding, delimiter=delimiter,
             header=not no_header,
             split=separators, max_run=runs, blocks=blocks, orders=orders, best_effort=best_effort,
             progress=note,
         )  # fmt: skip
-    if save_instance is not None:
-        dm.save(found.instance, save_instance)
-    if save_result is not None:
-        dm.save(dm.Result(found.status, found.coloring, engine="schedule", reason=found.reason), save_result)
-    for line in [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]:
+        notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]
+    for line in notes:
         printing.note(f"note: {line}")
-    if plot is not None and found.table is not None:
-        found.plot(plot)
+    result = dm.Result(found.status, found.coloring, engine="schedule", reason=found.reason)
+    further_files: list[tuple[str | None, Callable[[str], None]]] = [
+        (save_result, lambda path: dm.save(result, path)),
+        (save_instance, lambda path: dm.save(found.instance, path)),
+        (None if found.table is None else plot, found.plot),
+    ]
+    for path, write in further_files:
+        try:
+            if path is not None:
+                with deadline.enforced():
+                    write(path)
+        except dm.TimeLimitError as error:
+            printing.note(f"note: {path} was not written, since {error}")
     summary = _failure(found) if found.table is None else _success(found, len(found.table.rows), orders)
     print("\n".join(summary), file=sys.stderr if output == "-" else sys.stdout)
     return printing.EXIT[found.status]
+
+
+def _seconds_to_write(table: str, output: str, plot: str | None) -> float:
+    """About how long a workbook and a picture take. The library itself leaves the time for CSV."""
+    size = os.path.getsize(table) if os.path.isfile(table) and output.lower().endswith(".xlsx") else 0
+    return size * _SECONDS_FOR_A_BYTE_AS_XLSX + _SECONDS_FOR_A_PICTURE * (plot is not None)
 
 
 def _pairs(words: list[str] | None, flag: str, example: str) -> Iterator[tuple[str, str]]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import shlex
+import time
 from collections import defaultdict
 from itertools import groupby, pairwise
 from xml.etree import ElementTree
@@ -11,6 +12,7 @@ import pytest
 from support import CASES, public
 
 import dpedmodel as dm
+from dpedmodel.scheduling.outcome import Schedule
 
 
 def scheduled(cli, name, options, code=0):
@@ -80,10 +82,14 @@ def test_orders_differ_and_a_note_says_when_too_few_exist(cli):
 
 
 def test_the_orders_column_gets_a_name_of_its_own(cli):
-    header = (
-        cli("schedule", CASES / "order_column.csv", "--by", "c", "--gap", 1, "--orders", 2).out.split()[0].split(",")
-    )
-    assert (len(set(header)), header[1:]) == (3, ["order", "c"])
+    rows, _ = scheduled(cli, "order_column.csv", "--by c --gap 1 --orders 2")
+    assert list(rows[0]) == ["order number", "order", "c"]
+
+
+def test_a_picture_that_time_cuts_short_is_left_out_and_the_table_stays(cli, here, monkeypatch):
+    monkeypatch.setattr(Schedule, "plot", lambda self, path: time.sleep(600))
+    rows, said = scheduled(cli, "four.csv", "--by c --gap 0 --plot p.svg --time-limit 1")
+    assert (len(rows), "p.svg was not written, since the time limit of 1 s ran out" in said) == (4, True)
 
 
 @pytest.mark.slow
