@@ -135,6 +135,7 @@ def broken_by_definition(instance, x, distances=False):
 SEQUENCE_CORNERS = [
     *(cycle(n, "ab", 0, streaks=[{"colors": ["a"], "at_least": 3, "at_most": 3}]) for n in range(6)),
     *(cycle(n, "ab", 0, patterns=[{"steps": [["a"], ["a"], ["a"]], "at_least": n}]) for n in range(5)),
+    cycle(5, "ab", 0, precoloring={0: "a", 1: "b"}, streaks=[{"colors": ["a"], "at_least": 2}]),
     cycle(3, "a", 0, streaks=[{"colors": ["a"], "at_least": 4}]),
     dm.Instance({"paths": [2, 0, 1, 3]}, ["a", "b"], 0, windows=[{"colors": ["a"], "at_least": 2, "in": 2}]),
     dm.Instance({"paths": [1, 1, 2]}, ["a"], 0, streaks=[{"colors": ["a"], "at_least": 2}]),

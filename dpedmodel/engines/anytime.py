@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import math
+import time
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import islice
 
 from dpedmodel.algorithms import brute
 from dpedmodel.bounds.costs import least_cost
@@ -17,11 +19,13 @@ from dpedmodel.heuristics.beam import driver as beam
 from dpedmodel.heuristics.local import driver as local
 from dpedmodel.heuristics.local import start
 from dpedmodel.heuristics.local.descent import Descent
-from dpedmodel.model import classes, features
+from dpedmodel.model import features
 from dpedmodel.model.errors import LimitError
+from dpedmodel.model.graphs import General, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer
 from dpedmodel.model.rules.windows import Window
+from dpedmodel.model.softening import close_pairs
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.machine import cores
@@ -31,6 +35,8 @@ _SMALL = 600  # vertices x colors up to which CP-SAT may well find a proof at on
 _FIRST_EFFORT = 2  # of CP-SAT on a small instance, before the portfolio; about as many seconds
 _BOUNDED_WORK = 6_000_000_000  # of local search where it must end by itself; up to half a minute
 _CELLS_PER_SECOND = 10_000  # the solvers wait longer on a larger instance, which they are slow to improve
+_MOST_PAIRS = 200_000  # close pairs x colors of a general graph, for local search
+_VERIFYING_SHARE = 0.15
 _BEAM_WIDTH = 256
 _RESTART_GROWTH = 4
 
@@ -44,18 +50,30 @@ def optimize(instance: Instance, request: Request, decide: Callable[[Instance, R
         if first.coloring is None:
             return first
         best.offer(first.coloring, first.engine or "")
-    searchable = not (classes.on_line(instance) or features.refusal(instance, local.FEATURES))
     free = instance.size - len(instance.indexed.precoloring)
     few = instance.size <= brute.MAX_VERTICES and len(instance.colors) ** free <= _FEW_COLORINGS
     if few and not best.settled and not features.refusal(instance, brute.FEATURES):
         best.prove(brute.minimize(instance, clock, lambda coloring: best.offer(coloring, "brute")), "brute")
-    if searchable and not best.settled:
-        best.offer_if_valid(start.even(instance, clock), "local")
-        _try_distances_as_hard(instance, best, clock)
+    searched = None if best.settled else _for_local_search(instance)
+    if searched is not None:
+        best.offer_if_valid(start.even(searched, clock), "local")
+        _try_distances_as_hard(searched, best, clock)
     if not best.settled:
         alone = request.options["workers"] == 1 or not request.options["prove"]
-        (_step_by_step if alone else _side_by_side)(instance, request, searchable)
+        (_step_by_step if alone else _side_by_side)(instance, request, searched)
     return replace(best.answer(), engine=best.by)
+
+
+def _for_local_search(instance: Instance) -> Instance | None:
+    """The same problem as local search takes it, if it can. A general graph becomes quotas on a path."""
+    if features.refusal(instance, local.FEATURES):
+        return None
+    if not isinstance(instance.graph, General):
+        return instance
+    if len(pairs := list(islice(close_pairs(instance, instance.graph), _MOST_PAIRS + 1))) > _MOST_PAIRS:
+        return None
+    free = {"distance": 0, "distances": (0,) * len(instance.colors), "names": None}
+    return instance.with_indexed(graph=Paths((instance.size,)), rules=(*instance.rules, *pairs), **free)
 
 
 def _try_distances_as_hard(instance: Instance, best: Incumbent[int], clock: Clock) -> None:
@@ -74,13 +92,23 @@ def _try_distances_as_hard(instance: Instance, best: Incumbent[int], clock: Cloc
 
 
 def _descend(descent: Descent, best: Incumbent[int], moves: float, on_better: Callable[[], None] | None = None) -> None:
-    """Local search until it has tried so many moves in all, or the best coloring is proved optimal."""
-    while descent.moves < moves and not best.settled:
-        if (coloring := next(descent.stages)) is not None:
-            before = best.cost
-            best.offer(coloring, "local")
-            if on_better is not None and best.cost != before:
-                on_better()
+    """Local search until it has tried so many moves in all, or the best coloring is proved optimal.
+
+    Verifying can take longer than a stage, so a better coloring may wait until the search has had its turn.
+    """
+    waiting, due = None, 0.0
+    try:
+        while descent.moves < moves and not best.settled:
+            waiting = waiting if (coloring := next(descent.stages)) is None else coloring
+            if waiting is not None and (started := time.perf_counter()) >= due:
+                before, offered, waiting = best.cost, waiting, None
+                best.offer(offered, "local")
+                due = started + (time.perf_counter() - started) / _VERIFYING_SHARE
+                if on_better is not None and best.cost != before:
+                    on_better()
+    finally:
+        if waiting is not None:
+            best.offer(waiting, "local")
 
 
 def _descent(instance: Instance, request: Request, clock: Clock) -> Descent:
@@ -95,20 +123,20 @@ def _cpsat(instance: Instance, request: Request, effort: int) -> None:
             worker.call(request.clock, contenders.oracle, f"cpsat:workers=1,effort={effort}", instance, request)
 
 
-def _step_by_step(instance: Instance, request: Request, searchable: bool) -> None:
+def _step_by_step(instance: Instance, request: Request, searched: Instance | None) -> None:
     best, small = request.incumbent, instance.size * len(instance.colors) <= _SMALL
-    if searchable:
-        descent = _descent(instance, request, request.clock)
+    if searched is not None:
+        descent = _descent(searched, request, request.clock)
         moves = min(local.usual_moves(instance.size, descent.work), _BOUNDED_WORK // descent.work)
         if small:
             _descend(descent, best, min(moves, 4000 * instance.size))
             _cpsat(instance, request, _FIRST_EFFORT)
         _descend(descent, best, moves)
-    if request.options["prove"] or not searchable:
+    if request.options["prove"] or searched is None:
         _cpsat(instance, request, 0 if request.options["prove"] else _FIRST_EFFORT)
 
 
-def _side_by_side(instance: Instance, request: Request, searchable: bool) -> None:
+def _side_by_side(instance: Instance, request: Request, searched: Instance | None) -> None:
     best, cells = request.incumbent, instance.size * len(instance.colors)
     slots, memory = request.options["workers"] or cores(), request.options["memory"]
 
@@ -116,8 +144,8 @@ def _side_by_side(instance: Instance, request: Request, searchable: bool) -> Non
         return contenders.for_objective(instance, request)
 
     with Portfolio(solvers, request.clock, slots, memory, best) as portfolio, contextlib.suppress(Won):
-        if searchable:
-            descent, restarted = _descent(instance, request, portfolio.clock), request.clock.elapsed
+        if searched is not None:
+            descent, restarted = _descent(searched, request, portfolio.clock), request.clock.elapsed
 
             def restart_if_due() -> None:
                 """CP-SAT searches around the coloring that it was given, so now and then it gets the newest."""

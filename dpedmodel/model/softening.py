@@ -20,11 +20,12 @@ def soft_rules(instance: RuledInstance) -> tuple[Rule, ...]:
     """The instance's own rules, and then its distances."""
     own = (replace(rule, weight=rule.weight or 1) if rule.key in _SOFTENED else rule for rule in instance.rules)
     graph = instance.graph
-    distances = _close_pairs(instance, graph) if isinstance(graph, General) else instance.distance_windows
+    distances = close_pairs(instance, graph) if isinstance(graph, General) else instance.distance_windows
     return (*own, *(replace(rule, weight=1, name=f"the distance of {plain(rule.colors[0])}") for rule in distances))
 
 
-def _close_pairs(instance: RuledInstance, graph: General) -> Iterator[Quota]:
+def close_pairs(instance: RuledInstance, graph: General) -> Iterator[Quota]:
+    """The distances on a general graph, as a quota for each color and each two vertices that are too close for it."""
     found = 0
     for name, distance in instance.distances.items():
         for u in sorted(graph.neighbors) if distance else ():

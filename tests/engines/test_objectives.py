@@ -238,3 +238,12 @@ def test_strategies_draw_the_new_rules_and_shrinking_simplifies_them():
     )
     (pattern,) = small.rules
     assert (small.size, len(small.colors), small.objective, len(pattern.steps), pattern.weight) == (0, 1, None, 1, 1)
+
+
+def test_local_search_serves_a_general_graph_too():
+    graph = dm.generate("graph", 1, n=90, colors=8, p=0)
+    costs = {"terms": [[v, name, k] for v in range(90) for k, name in enumerate(graph.colors)]}
+    instance = graph.evolve(objective=costs)
+    searched = anytime._for_local_search(instance)
+    result = dm.solve(searched, "local:moves=20000")
+    assert (dm.verify(instance, result), dm.value(instance, result)) == ([], result.value)
