@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from dpedmodel.analysis.sampling.drawing import sample
     from dpedmodel.analysis.widest import widest_distance
     from dpedmodel.certificates.checking import check
+    from dpedmodel.encodings.expressions import max as max
+    from dpedmodel.encodings.expressions import min as min
     from dpedmodel.engines.certifying import certify
     from dpedmodel.engines.modeling import Model
     from dpedmodel.engines.protocol import Engine, Request
@@ -61,6 +63,7 @@ _HOMES = {
     "exchange.decoding": "decode",
     "analysis.optimize": "optimize",
     "certificates.checking": "check",
+    "encodings.expressions": "max min",
     "engines.certifying": "certify",
     "engines.modeling": "Model",
     "engines.protocol": "Engine Request",
@@ -88,6 +91,7 @@ _HOMES = {
     "analysis.widest": "widest_distance",
 }
 
+# Without `max` and `min`, which in `from dpedmodel import *` would hide Python's own.
 __all__ = [
     "NFA",
     "Answer",
@@ -144,4 +148,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return list(__all__)
+    return [*__all__, "max", "min"]

@@ -11,8 +11,10 @@ from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.objective import Objective
+from dpedmodel.model.parts import Parts, Sum
 from dpedmodel.model.result import Answer, infeasible
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.formulas import Formula
 from dpedmodel.model.rules.linear import Linear
 from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
@@ -21,7 +23,7 @@ from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 
 MAX_VERTICES = 300
-FEATURES = features.HARD | features.OPTIMIZING
+FEATURES = features.HARD | features.OPTIMIZING | {"formulas"}
 NONE_FOUND = infeasible("exhaustive search found no valid coloring")
 
 
@@ -32,11 +34,11 @@ def solve(instance: Instance, clock: Clock) -> Answer:
     return NONE_FOUND
 
 
-def minimize(instance: Instance, clock: Clock, on_better: Callable[[list[str]], None]) -> int:
+def minimize(instance: Instance, clock: Clock, on_better: Callable[[list[str]], object]) -> int:
     """Show `on_better` each valid coloring that costs less than all before it; return the least cost, or 0 for none."""
     least, objective = None, instance.objective or Objective()
     for coloring in colorings(instance, clock):
-        value = objective.constant + sum(weight for v, color, weight in objective.terms if coloring[v] == color)
+        value = _evaluated(objective.total, objective.define, coloring)
         cost = -value if objective.maximize else value
         cost += sum(rule.weight * _miss(rule, instance.graph, coloring) for rule in instance.rules if rule.weight)
         if least is None or cost < least:
@@ -119,8 +121,9 @@ def _breaks_a_rule(instance: Instance, coloring: list[str]) -> bool:
 
 def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
     """By how much a whole coloring misses a rule."""
-    if isinstance(rule, Linear):
-        total = sum(weight for v, color, weight in rule.terms if coloring[v] == color)
+    if isinstance(rule, Linear | Formula):
+        given = (Sum(rule.terms), ()) if isinstance(rule, Linear) else (rule.total, rule.define)
+        total = _evaluated(*given, coloring)
         return _outside(total, total if rule.at_least is None else rule.at_least, rule.at_most)
     if isinstance(rule, Quota):
         named = [color for first, stop in rule.spans_in(graph) for color in coloring[first:stop]]
@@ -141,6 +144,19 @@ def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
         run for line in _lines(graph, coloring) for inside, run in groupby(line, rule.colors.__contains__) if inside
     )
     return sum(_outside(len(list(run)), rule.at_least, rule.at_most) for run in runs)
+
+
+def _evaluated(total: Sum, define: Parts, coloring: list[str]) -> int:
+    def added_up(one: Sum) -> int:
+        held = sum(weight for v, color, weight in one.terms if coloring[v] == color)
+        return one.constant + held + sum(weight * known[number] for number, weight in one.parts)
+
+    known: list[int] = []
+    for part in define:
+        largest = max(map(added_up, part.sums))
+        least = largest if part.at_least is None else part.at_least
+        known.append(int(_outside(largest, least, part.at_most) == 0) if part.compares else largest)
+    return added_up(total)
 
 
 def _outside(amount: int, at_least: int, at_most: int | None) -> int:

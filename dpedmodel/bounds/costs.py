@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from dpedmodel.bounds import rule_counting
+from dpedmodel.model import parts
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.linear import Linear
@@ -20,7 +21,9 @@ def least_cost(instance: Instance) -> int:
     soft = sum(rule.weight * _least_excess(instance, rule) for rule in instance.rules if rule.weight is not None)
     if instance.objective is None:
         return soft
-    return soft + instance.sign * instance.objective.constant + _least_sum(instance, instance.objective.costs)
+    objective = instance.objective
+    linear = objective.sign * objective.constant + _least_sum(instance, objective.costs)
+    return soft + linear - parts.Sum(parts=objective.parts).size(parts.sizes(objective.define))
 
 
 def _least_sum(instance: Instance, terms: Terms) -> int:

@@ -14,7 +14,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import require_at_most
 
-FEATURES = features.HARD | features.OPTIMIZING
+FEATURES = features.HARD
 
 
 def check(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> bool:
@@ -52,7 +52,7 @@ def check(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> bool
 def verdict(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> tuple[bool, str]:
     """Whether it is a proof, and the proof or its flaw in a sentence."""
     require_instance(instance)
-    features.require("check", instance, FEATURES)
+    features.require("check", instance.hard(), FEATURES)
     name, obj = "certificate", dict(certificate) if isinstance(certificate, Mapping) else certificate
     if isinstance(certificate, str | os.PathLike):
         name = display_name(certificate)
@@ -62,7 +62,7 @@ def verdict(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> tu
         require_at_most(len(data := read_bytes(certificate)), checker.MAX_BYTES, f"{name}: bytes")
         obj = parse_json(decode_text(data, name), name)
     try:
-        return True, checker.prove(checker.read_problem(instance.to_dict()), obj)
+        return True, checker.prove(checker.read_problem(instance.hard().to_dict()), obj)
     except checker.NotProvedError as error:
         return False, str(error)
     except checker.UnreadableError as error:

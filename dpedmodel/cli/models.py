@@ -21,7 +21,7 @@ def _with(objective: str | None, instance: "dm.Instance") -> "dm.Instance":
 def export(
     file: File,
     format: Annotated[
-        str | None, Option(metavar="F", help="cnf, opb, lp, mps, cpsat, pb, mzn or smt2; by default, the extension's.")
+        str | None, Option(metavar="F", help="cnf, wcnf, opb, lp, mps, cpsat, pb, mzn, xcsp3 or smt2.")
     ] = None,
     output: Annotated[str, Option("--output", "-o", metavar="MODEL", help="The file; .gz and .xz compress.")] = "-",
     options: Annotated[
@@ -34,8 +34,9 @@ def export(
 ) -> None:
     """Write a model for an outside solver.
 
-    The options are those of the sat engine for cnf, of the cpsat engine for cpsat and pb, and symmetry and
-    max_size for the rest. They may also follow the format: --format cnf:card=seqcounter.
+    The options are those of the sat engine for cnf and wcnf, of the cpsat engine for cpsat and pb, and symmetry and
+    max_size for the rest; mzn also has model=global. With hard=on, only the hard rules are written. Options may
+    follow the format: --format cnf:card=seqcounter. By default, the extension names the format.
     """
     from dpedmodel.exchange import exports
     from dpedmodel.formats.output import check_output, writing

@@ -41,7 +41,7 @@ def result(
     if as_json or output == "-":
         emit(found.to_dict())
         return EXIT[found.status]
-    verdict = "infeasible, as claimed" if found.claimed else found.status
+    verdict = "infeasible, as claimed" if found.claimed and found.coloring is None else found.status
     error = f", with an error of {found.error:,}" if found.error else ""
     print(f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)" + (f": {found.reason}" if found.reason else ""))
     for line in more or _value_lines(instance, found):
@@ -56,7 +56,13 @@ def _value_lines(instance: Instance | None, found: Result) -> list[str]:
         return []
     bounds = (("at least", found.lower_bound), ("at most", found.upper_bound))
     limit = "".join(f": the best is {side} {bound:,}" for side, bound in bounds if bound is not None)
-    proof = "proved optimal" if found.optimal else f"not proved optimal{limit}"
+    proof = (
+        "proved optimal"
+        if found.optimal
+        else "optimal as claimed, but not proved"
+        if found.claimed
+        else f"not proved optimal{limit}"
+    )
     return [f"value {found.value:,}, {proof}", *costs(instance, found.coloring)]
 
 

@@ -60,8 +60,8 @@ def build(instance: Instance, options: dict[str, Any], heaviest: int = UNBOUNDED
     return CpModel(stated, lines)
 
 
-def objective_line(costs: dict[int, int]) -> str:
-    return proto_text.minimize([variable - 1 for variable in costs], list(costs.values()))
+def objective_line(costs: dict[int, int], negated: bool = False) -> str:
+    return proto_text.minimize([variable - 1 for variable in costs], list(costs.values()), negated)
 
 
 def _program_lines(program: zero_one.Program) -> Iterator[str]:

@@ -7,7 +7,7 @@ Any other rule, and any soft one, comes as the rows that it states.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import repeat
 
@@ -26,18 +26,18 @@ from dpedmodel.model.rules import CountingRule, Rule
 from dpedmodel.runtime.proto_text import BOOLEAN, all_different, boolean, linear, variable
 
 
-def stated_rows(choices: Choices, max_size: int) -> Program:
-    """The rows of the rules that this formulation does not state by itself. Their variables follow the integers."""
+def _stated_here(rule: Rule) -> bool:
+    return isinstance(rule, CountingRule) and rule.weight is None
+
+
+def stated_rows(choices: Choices, max_size: int, stated_here: Callable[[Rule], bool] = _stated_here) -> Program:
+    """The rows of the rules that a formulation does not state by itself. Their variables follow the integers."""
     instance = choices.instance
-    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not _stated_here(rule)))
+    others = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not stated_here(rule)))
     variables = Variables(replace(choices, instance=others), max_size)
     variables.take(instance.size)  # the integers have these numbers
     families = [part for rows in list(rows_of_rules(variables)) for part in running_sums.written_out(rows, variables)]
     return Program(choices, variables.used, tuple(families), variables.costs, variables.offset)
-
-
-def _stated_here(rule: Rule) -> bool:
-    return isinstance(rule, CountingRule) and rule.weight is None
 
 
 def lines(stated: Program, symmetry: bool, max_size: int) -> Iterator[str]:
@@ -57,7 +57,7 @@ def lines(stated: Program, symmetry: bool, max_size: int) -> Iterator[str]:
     covers = conflicts.cliques(instance, graph, max_size) if isinstance(graph, General) else {}
 
     def groups(distance: int) -> Iterator[list[int]]:
-        return iter(covers[distance]) if isinstance(graph, General) else _windows(graph, distance)
+        return iter(covers[distance]) if isinstance(graph, General) else windows(graph, distance)
 
     least = min(distances, default=0)
     for group in groups(least) if least else ():
@@ -92,7 +92,8 @@ def _counting_rules(choices: Choices, max_size: int) -> Iterator[str]:
                 )
 
 
-def _windows(graph: Paths | Cycle, distance: int) -> Iterator[list[int]]:
+def windows(graph: Paths | Cycle, distance: int) -> Iterator[list[int]]:
+    """Sets of vertices that are all within the distance of each other, and hold every such pair."""
     n = graph.size
     if isinstance(graph, Cycle):
         if n <= 2 * distance + 1:

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
-from dpedmodel.encodings import cnf, cpsat
-from dpedmodel.encodings.choices import Choices, Terms
+from dpedmodel.encodings import cnf, compiling, cpsat
+from dpedmodel.encodings.choices import Choices
 from dpedmodel.encodings.clauses import split
-from dpedmodel.encodings.expressions import Choice, ChoiceVariables, Constraint, Expression
+from dpedmodel.encodings.expressions import Choice, ChoiceVariables, Expression
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.model import features
-from dpedmodel.model.checks import show, whole
+from dpedmodel.model.checks import positive, show, whole
 from dpedmodel.model.errors import InputError, UnsupportedError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE, MAX_WEIGHT, require_at_most
-from dpedmodel.model.objective import Objective
-from dpedmodel.model.rules.linear import Linear
+from dpedmodel.model.rules import Rule
 from dpedmodel.runtime import proto_text
 from dpedmodel.runtime.options import read_options
 
@@ -30,38 +29,43 @@ class Formulation:
         require_instance(instance)
         features.require("Model", instance, STATED)
         self.x = ChoiceVariables(instance)
-        self._given, self._added = instance, list[Linear]()
-        self._objective: Objective | None = None
+        self._given, self._added, self._objective = instance, list[Rule](), instance.objective
 
     @property
     def instance(self) -> Instance:
-        """The instance with the added constraints among its rules, for `verify`, `explain` or `save`."""
-        objective = self._given.objective if self._objective is None else None
-        return self._given.with_indexed(rules=(*self._given.rules, *self._added), objective=objective)
+        """The instance with the added constraints and the objective, for `verify`, `explain` or `save`."""
+        return self._given.with_indexed(rules=(*self._given.rules, *self._added), objective=self._objective)
 
-    @property
-    def _with_objective(self) -> Instance:
-        return self.instance if self._objective is None else self.instance.with_indexed(objective=self._objective)
-
-    def _flattened(self, expression: Expression | int, place: str) -> tuple[Terms, int]:
+    def _own(self, expression: object, place: str) -> Expression:
         if not isinstance(expression, Expression):
-            if isinstance(expression, Constraint):
-                raise InputError(f"{place}: expected an expression, got a constraint")
-            return [], whole(expression, place)
-        terms, constant = expression.flattened(self.x)
-        require_at_most(sum(abs(term[2]) for term in terms), MAX_WEIGHT, f"{place}: the sum of the coefficients")
-        return terms, constant
+            return Expression(self.x, (None, whole(expression, place)))
+        if expression.owner is not self.x:
+            raise InputError("these are the variables of another model")
+        return expression
 
-    def add(self, constraint: Constraint | bool, name: str | None = None) -> None:
-        """Add a linear constraint.
+    def _constraints(self, given: object) -> Iterator[Expression]:
+        if isinstance(given, bool | np.bool_ | Expression):
+            yield self._own(given if isinstance(given, Expression) else int(given), "add").boolean("add")
+        elif isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping):
+            yield from (constraint for item in given for constraint in self._constraints(item))
+        else:
+            raise InputError(f"add: expected a constraint such as x[0, 'a'] + x[1, 'a'] <= 1, got {show(given)}")
+
+    def add(
+        self, constraint: Expression | bool | Iterable[Any], name: str | None = None, weight: int | None = None
+    ) -> None:
+        """Add a constraint, or several. If one is malformed, none is added.
 
         Parameters
         ----------
         constraint
-            Two expressions with integer coefficients, compared by `<=`, `>=` or `==`. A sum of no terms compares
-            to a bool, so one is taken too.
+            An expression that is 0 or 1, and must be 1: a comparison, a variable, or `&`, `|`, `~` and `implies` of
+            such. Or a bool, which is what a sum of no terms compares to. Or any iterable of these.
         name
             What messages call it.
+        weight
+            It makes each constraint soft. A comparison by `<=`, `<`, `>=`, `>` or `==` then costs this for each unit
+            by which it is missed, and any other constraint costs it once.
 
         Raises
         ------
@@ -75,16 +79,11 @@ class Formulation:
         >>> model.solve().coloring
         ['b', 'a', 'b']
         """
-        if isinstance(constraint, bool | np.bool_):
-            constraint = Constraint(Expression(self.x), 0 if constraint else 1, None)
-        if not isinstance(constraint, Constraint):
-            raise InputError(f"add: expected a constraint such as x[0, 'a'] + x[1, 'a'] <= 1, got {show(constraint)}")
         if not isinstance(name, str | None):
             raise InputError(f"add: a name must be text, got {show(name)}")
-        terms, constant = self._flattened(constraint.expression, "add")
-        least, most = (None if bound is None else bound - constant for bound in (constraint.least, constraint.most))
-        rule = Linear(terms=tuple(terms), at_least=least, at_most=most, name=name)
-        self._added.append(replace(rule, place=f"constraint {len(self._added) + 1}"))
+        weight = None if weight is None else positive(weight, "add: weight")
+        numbered = enumerate(self._constraints(constraint), len(self._added) + 1)
+        self._added += [compiling.rule(one, name=name, weight=weight, place=f"constraint {k}") for k, one in numbered]
 
     def minimize(self, expression: Expression | int) -> None:
         """Set the objective, in place of any earlier one.
@@ -92,7 +91,7 @@ class Formulation:
         Parameters
         ----------
         expression
-            A linear expression with integer coefficients.
+            An expression with integer coefficients.
 
         Raises
         ------
@@ -106,16 +105,15 @@ class Formulation:
         >>> model.solve().value
         1
         """
-        terms, constant = self._flattened(expression, "objective")
-        self._objective = Objective(tuple(terms), constant)
+        self._objective = compiling.objective(self._own(expression, "objective"), maximize=False)
 
     def maximize(self, expression: Expression | int) -> None:
-        """Set the objective, in place of any earlier one. Exports minimize its negation.
+        """Set the objective, in place of any earlier one.
 
         Parameters
         ----------
         expression
-            A linear expression with integer coefficients.
+            An expression with integer coefficients.
 
         Raises
         ------
@@ -129,8 +127,7 @@ class Formulation:
         >>> model.solve().value
         2
         """
-        terms, constant = self._flattened(expression, "objective")
-        self._objective = Objective(tuple(terms), constant, maximize=True)
+        self._objective = compiling.objective(self._own(expression, "objective"), maximize=True)
 
     def _numbers(self, choices: Choices) -> dict[Choice, int]:
         """The variable of every vertex and color, or 0 where the rules leave none."""
@@ -158,7 +155,7 @@ class Formulation:
         """
         from ortools.sat.python import cp_model
 
-        instance = self._with_objective
+        instance = self.instance
         built, cp = cpsat.build(instance, read_options(cpsat.OPTIONS, {"symmetry": False}, "")), cp_model.CpModel()
         proto_text.merge(cp.proto, built.chunks())
         never = cp.new_bool_var("never")
@@ -193,7 +190,7 @@ class Formulation:
         """
         from pysat.formula import CNF
 
-        if self._with_objective.optimizing:
+        if self.instance.optimizing:
             raise UnsupportedError("CNF has no objective; use to_cpsat, or a model without one")
         built, formula = cnf.Cnf(self.instance, read_options(cnf.OPTIONS, {"symmetry": False}, "")), CNF()
         formula.clauses = [clause for flat in built.stream() for clause in split(flat)]

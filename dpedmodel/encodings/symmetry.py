@@ -41,8 +41,9 @@ def in_order(instance: Instance, coloring: Indices) -> Longs:
     return renamed[coloring]
 
 
-def hint(choices: Choices, coloring: Indices | None) -> list[int]:
-    """A value for each choice, for a solver to start from; none without a coloring."""
+def hint(choices: Choices, coloring: Indices | None, ordered: bool) -> list[int]:
+    """A value for each choice, for a solver to start from; none without a coloring. `ordered` suits `precedence`."""
     if coloring is None:
         return []
-    return list((in_order(choices.instance, coloring)[choices.vertex] == choices.color).astype(int).tolist())
+    coloring = in_order(choices.instance, coloring) if ordered else coloring
+    return list((coloring[choices.vertex] == choices.color).astype(int).tolist())

@@ -17,7 +17,7 @@ _LONGEST_SLACK = 1 << 17
 
 
 class Variables(Pool):
-    """Hands out variables after the choices. `definitions` and `conjunctions` are the rows that tie them to those.
+    """Hands out variables after the choices. `definitions` and `helpers` are the rows that tie them to those.
 
     A coloring's cost is `offset` plus the least that a solution with its choices costs under `costs`.
     """
@@ -26,7 +26,7 @@ class Variables(Pool):
         super().__init__(len(choices))
         self.choices, self.instance = choices, choices.instance
         self.definitions: list[Rows] = []
-        self.conjunctions: list[Row] = []
+        self.helpers: list[Row] = []
         self.costs: dict[int, int] = {}
         self.offset = 0
         self._groups: dict[frozenset[str], tuple[Longs, Longs]] = {}
@@ -76,9 +76,9 @@ class Variables(Pool):
         if len(members) == 1:
             return members[0]
         self.charge(3 * len(members))
-        both = self._one_more()
-        self.conjunctions += [Row([both, member], [1, -1], most=0) for member in members]
-        self.conjunctions.append(Row([*members, both], [1] * len(members) + [-1], most=len(members) - 1))
+        both = self.one_more()
+        self.helpers += [Row([both, member], [1, -1], most=0) for member in members]
+        self.helpers.append(Row([*members, both], [1] * len(members) + [-1], most=len(members) - 1))
         return both
 
     def not_all(self, true: Sequence[int], false: Sequence[int], weight: int | None) -> Iterator[Row]:
@@ -114,7 +114,7 @@ class Variables(Pool):
 
         All of this follows from the choices, where a solver would have to search for the many digits of a slack.
         """
-        past, variables, factors = self._one_more(), list(terms), list(terms.values())
+        past, variables, factors = self.one_more(), list(terms), list(terms.values())
         lowest, highest = sum(x for x in factors if x < 0), sum(x for x in factors if x > 0)
         yield Row([*variables, past], [*factors, most - highest], most=most)
         yield Row([*variables, past], [*factors, lowest - most - 1], least=lowest)
@@ -127,11 +127,11 @@ class Variables(Pool):
         slack, covered = {}, 0
         while covered < largest_miss:
             units = 1 if covered < _UNARY_SLACK else min(covered, largest_miss - covered)
-            slack[self._one_more()], covered = units, covered + units
+            slack[self.one_more()], covered = units, covered + units
         for variable, units in slack.items():
             self.add_cost(variable, weight * units)
         return slack
 
-    def _one_more(self) -> int:
+    def one_more(self) -> int:
         self.used += 1
         return self.used

@@ -115,6 +115,12 @@ def build(instance: Instance, symmetry: bool, max_size: int, running: bool = Fal
     return Program(choices, variables.used, tuple(filter(None, families)), variables.costs, variables.offset)
 
 
+def without_trivial_rows(program: Program) -> tuple[Program, bool]:
+    """The program without the rows that always hold or never; and whether there was none of the second kind."""
+    possible = all(_attainable(rows).all() for rows in program.families)
+    return replace(program, families=tuple(filter(None, map(_needed, program.families)))), possible
+
+
 def _demands(choices: Choices) -> Rows:
     demands, free = np.array(choices.instance.indexed.demands or (), dtype=np.int64), choices.free_by_color
     edges = np.searchsorted(choices.color[free], np.arange(len(demands) + 1))

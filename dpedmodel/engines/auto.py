@@ -22,6 +22,7 @@ from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, MAX_MODEL_SIZE
 from dpedmodel.model.result import Answer, infeasible, unknown
+from dpedmodel.model.verifier import indexed_violations
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.runtime.machine import cores
@@ -45,6 +46,8 @@ def solve(instance: Instance, request: Request) -> Answer:
 
 def _decide(instance: Instance, request: Request) -> Answer:
     """The first verdict, named for the engine that gave it."""
+    if request.hint is not None and next(indexed_violations(instance, request.hint), None) is None:
+        return Answer("feasible", request.hint, engine="hint")
     long = instance.size > min(MAX_LISTED, _FLOW_FIRST * (len(instance.indexed.precoloring) + 100))
     if long and (answer := _flow(instance, request.clock)):
         return answer

@@ -37,10 +37,16 @@ def solve(instance: Instance, request: Request) -> Answer:
     if request.best is not None:
         possible = _minimize(model, proto, request, caution)
         answer = request.best.answer()
-    elif possible := (values := cp_solver.color(proto, clock, request.seed, workers, **caution).values) is not None:
-        assert values is not None
-        answer = Answer("feasible", model.coloring(values))
+    else:
+        _add_hint(proto, model, request)
+        values = cp_solver.color(proto, clock, request.seed, workers, **caution).values
+        possible, answer = values is not None, Answer("feasible", None if values is None else model.coloring(values))
     return replace(answer if possible else infeasible("CP-SAT proved that no valid coloring exists"), stats=stats)
+
+
+def _add_hint(proto: Any, model: cpsat.CpModel, request: Request) -> None:
+    if start := symmetry.hint(model.choices, request.start, request.options["symmetry"]):
+        proto_text.merge(proto, [proto_text.hint(range(len(start)), start)])
 
 
 def _minimize(model: cpsat.CpModel, proto: Any, request: Request, caution: dict[str, Any]) -> bool:
@@ -53,11 +59,11 @@ def _minimize(model: cpsat.CpModel, proto: Any, request: Request, caution: dict[
         return best.settled
 
     def solve_stage(stage: Stage) -> Solution | None:
-        staged, start = proto_text.model([]), symmetry.hint(model.choices, best.coloring)
+        staged = proto_text.model([])
         staged.copy_from(proto)
         carries = proto_text.BOOLEAN * (stage.variables - len(proto.variables))
         proto_text.merge(staged, [carries, *row_lines(stage.rows), cpsat.objective_line(stage.costs)])
-        proto_text.merge(staged, [proto_text.hint(range(len(start)), start)] * bool(start))
+        _add_hint(staged, model, request)
         settings = cp_solver.strategy(staged, options["workers"]) | caution | effort | {"absolute_gap_limit": 0}
         outcome = cp_solver.watch(staged, request.clock, request.seed, will_do, stage.on_bound, **settings)
         if outcome.values is None and not outcome.proved:

@@ -110,4 +110,5 @@ def read_answer(returned: object, name: str) -> Answer:
         return Answer("infeasible", reason=reason, claimed=True, certificate=given if ours else None)
     if result.status == "unknown":
         return Answer("unknown", reason=result.reason or f"{name} gave no verdict")
-    return Answer(result.status, result.coloring, error=result.error)
+    says_optimal = returned.get("optimal") is True if isinstance(returned, Mapping) else result.optimal
+    return Answer(result.status, result.coloring, error=result.error, claimed=says_optimal)

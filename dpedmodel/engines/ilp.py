@@ -37,12 +37,13 @@ def solve(instance: Instance, request: Request, proving: bool = True) -> Answer:
     program = stated.lightened(mip_solver.HEAVIEST)
     name = _TRUSTED_WITH_CARRIES if program.variables > stated.variables else name
     stats, best, early = program.stats, request.best, clock.early() if program.objective else clock
-    hint = dict(enumerate(symmetry.hint(program.choices, best.coloring if best else None), 1))
+    hint = dict(enumerate(symmetry.hint(program.choices, request.start, options["symmetry"]), 1))
 
     def solve_stage(stage: Stage) -> Solution | None:
         proto = mip_solver.model(stage.variables, _constraints([*program.families, stage.rows]), stage.costs)
         stats.setdefault("build_seconds", clock.elapsed - started)
-        outcome = mip_solver.run(proto, _TRUSTED_WITH_CARRIES if stage.rows else name, early, request.seed, hint)
+        solver = _TRUSTED_WITH_CARRIES if stage.rows else name
+        outcome = mip_solver.run(proto, solver, early, request.seed, program.heft, hint)
         if outcome.true is None:
             return None
         if best is not None:

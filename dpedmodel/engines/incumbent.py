@@ -58,12 +58,13 @@ class Incumbent(Generic[Cost]):
         """Whether the best coloring is proved optimal."""
         return self._best is not None and self.cost == self.least
 
-    def offer(self, coloring: Indices | Sequence[str], by: str = "") -> None:
-        """Keep a coloring if it is the best so far. One that is not valid is a fault of its engine."""
+    def offer(self, coloring: Indices | Sequence[str], by: str = "") -> Cost:
+        """Keep a coloring if it is the best so far, and return its cost. An invalid one is its engine's fault."""
         colors = coloring if isinstance(coloring, np.ndarray) else values.indices(self.instance, coloring)
         if (violation := next(indexed_violations(self.instance, colors), None)) is not None:
             raise InvalidColoringError(f"{by or 'the engine'} returned an invalid coloring: {violation}")
-        self._improve((self._measure(self.instance, colors), colors.astype(np.int32)), None, by)
+        self._improve((cost := self._measure(self.instance, colors), colors.astype(np.int32)), None, by)
+        return cost
 
     def offer_if_valid(self, coloring: Indices | None, by: str = "") -> None:
         """For a guess, or for a search that Ctrl-C may have stopped in the middle of a move."""

@@ -16,7 +16,7 @@ from dpedmodel.engines.incumbent import Incumbent
 
 class _Reporting(RC2Stratified):  # type: ignore[misc]
     on_core: Callable[[], None]
-    on_model: Callable[[list[int]], None]
+    on_model: Callable[[list[int]], object]
 
     def process_core(self) -> None:
         super().process_core()

@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 from dpedmodel.encodings.model import Formulation
-from dpedmodel.engines.protocol import Request
-from dpedmodel.engines.registry import resolve
-from dpedmodel.engines.solving import run
+from dpedmodel.engines.solving import solve
 from dpedmodel.exchange import decoding, exports
-from dpedmodel.formats.output import writing
 from dpedmodel.formats.text import PathLike
-from dpedmodel.model.checking import valued
-from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.result import Optimized, Result
-from dpedmodel.runtime.clock import Clock
 
 
 class Model(Formulation):
-    """All colorings of an instance, to which you add linear constraints and an objective.
+    """All colorings of an instance, to which you add constraints and an objective.
 
     Parameters
     ----------
@@ -47,7 +41,14 @@ class Model(Formulation):
     (['ale', 'cars', 'toys', 'cars', 'ale'], 4, True)
     """
 
-    def solve(self, engine: str = "cpsat", time_limit: float | None = None, seed: int = 0) -> Optimized:
+    def solve(
+        self,
+        engine: str = "cpsat",
+        time_limit: float | None = None,
+        seed: int = 0,
+        *,
+        hint: Sequence[str] | Result | None = None,
+    ) -> Optimized:
         """Find a coloring that meets the instance and the added constraints, and is the best under the objective.
 
         Parameters
@@ -58,6 +59,8 @@ class Model(Formulation):
             Seconds. When they run out, the best coloring so far comes back, or the status is "unknown".
         seed
             The solver's random seed.
+        hint
+            A coloring to start from, as for `solve`.
 
         Returns
         -------
@@ -74,8 +77,7 @@ class Model(Formulation):
         >>> dm.Model(dm.Instance({"cycle": 3}, ["a", "b"], 1)).solve("sat").status
         'infeasible'
         """
-        clock, chosen = Clock(time_limit), resolve(engine)
-        return _optimized(run(self._with_objective, chosen, Request(clock, natural(seed, "seed"), chosen.options)))
+        return _optimized(solve(self.instance, engine, time_limit, seed, hint=hint))
 
     def export(self, path: PathLike, format: str | None = None, **options: object) -> None:
         """Write the model for an outside solver, as `dm.export` does.
@@ -100,12 +102,7 @@ class Model(Formulation):
         """
         if str(options.get("symmetry", False)).lower() not in ("false", "off", "no", "0"):
             raise InputError("a Model never breaks symmetry, since an added constraint can tell equal colors apart")
-        format = exports.choose(path, format)
-        written = self.instance
-        if self._objective is not None:  # its constant is left out, which changes no solution
-            written = written.with_indexed(objective=replace(self._objective, constant=0))
-        with writing(path) as file:
-            exports.write(written, format, {**options, "symmetry": False}, file, known_as=self.instance)
+        exports.export(self.instance, path, format, **{**options, "symmetry": False})
 
     def decode(self, model: PathLike, output: PathLike) -> Optimized:
         """Read an outside solver's answer to a file from `export`.
@@ -135,8 +132,7 @@ class Model(Formulation):
         >>> model.decode("m.cnf", "out").coloring
         ['b']
         """
-        found = decoding.decode(self.instance, model, output)
-        return _optimized(valued(self._with_objective, found))
+        return _optimized(decoding.decode(self.instance, model, output))
 
 
 def _optimized(result: Result) -> Optimized:

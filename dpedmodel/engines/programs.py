@@ -7,6 +7,7 @@ import json
 import re
 import shlex
 import shutil
+import signal
 import subprocess
 import tempfile
 from dataclasses import replace
@@ -16,9 +17,9 @@ from pathlib import Path
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import functions
 from dpedmodel.engines.protocol import Engine, Request
-from dpedmodel.exchange import decoding, exports, solver_output
+from dpedmodel.exchange import decoding, exports, header, solver_output
 from dpedmodel.formats.documents import save
-from dpedmodel.formats.text import decode_text
+from dpedmodel.formats.text import decode_text, read_start
 from dpedmodel.model import features
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import EngineError, InputError, InvalidColoringError, UnsupportedError
@@ -81,14 +82,17 @@ def _solve(words: list[str], kind: str, options: dict[str, str], instance: Insta
             worker.call(clock, _write, instance, kind, options, source)
         else:
             _write(instance, kind, options, source)
+        made = None if kind == "instance" else header.read(read_start(source), source.name)
         built = clock.elapsed
         values = {kind: str(source), "out": str(folder / "out.txt"), "seed": str(request.seed)}
         command = [_PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), word) for word in words]
         clock.note(f"running {name}")
-        code = _run(command, folder, clock)
+        code = _run(command, folder, clock, instance.optimizing)
         output = folder / "out.txt" if (folder / "out.txt").is_file() else folder / "stdout"
         data, errors = output.read_bytes(), (folder / "stderr").read_bytes()[-_LOG_TAIL:]
         log = (errors + b"\n" + (folder / "stdout").read_bytes()[-_LOG_TAIL:]).decode(errors="replace")
+    if code is None:
+        return _best_so_far(instance, data, made, name, clock)
     complaint = solver_output.failure(log) if code else None
     ending = processes.describe_exit(code, errors if complaint is None else complaint.encode())
     if "interrupted by timeout" in ending:  # cvc5 says so on standard error, and then aborts
@@ -98,10 +102,7 @@ def _solve(words: list[str], kind: str, options: dict[str, str], instance: Insta
     if kind == "instance" and code == 2 and not data.strip():
         raise UnsupportedError(f"{name} does not take this instance: it {ending}")
     try:
-        if kind == "instance":
-            answer = functions.read_answer(_printed_json(data), name)
-        else:
-            answer = decoding.interpret(instance, data, pruned=options.get("model") != "integer")
+        answer = _read(instance, data, made, name)
     except solver_output.OutOfRangeError as error:
         raise InvalidColoringError(f"{name} returned an invalid coloring: {error}") from error
     except InputError as error:
@@ -125,18 +126,43 @@ def _write(instance: Instance, kind: str, options: dict[str, str], path: Path) -
         exports.export(instance, path, kind, **options)
 
 
-def _run(command: list[str], folder: Path, clock: Clock) -> int:
-    """The exit code. Whatever the program started is killed with it."""
+def _read(instance: Instance, data: bytes, made: header.Header | None, name: str) -> Answer:
+    return (
+        functions.read_answer(_printed_json(data), name) if made is None else decoding.interpret(instance, data, made)
+    )
+
+
+def _best_so_far(instance: Instance, data: bytes, made: header.Header | None, name: str, clock: Clock) -> Answer:
+    """Of a program that had to be stopped, only a coloring counts."""
+    with contextlib.suppress(InputError):
+        if (answer := _read(instance, data, made, name)).coloring is not None:
+            return replace(answer, claimed=False)
+    raise clock.expired()
+
+
+def _run(command: list[str], folder: Path, clock: Clock, optimizing: bool) -> int | None:
+    """The exit code; or None for an optimizer that ran out of time. Whatever the program started is killed with it.
+
+    Shortly before the limit an optimizer gets Ctrl-C, and then SIGTERM, at which most print their best solution.
+    """
+    early, signals = clock.early(), [signal.SIGINT, signal.SIGTERM] * optimizing
+    stopped = False
     with (folder / "stdout").open("wb") as stdout, (folder / "stderr").open("wb") as stderr:
         try:
             with processes.supervised(command, folder / "status", stdout=stdout, stderr=stderr) as process:
                 while process.poll() is None:
-                    clock.check()
+                    if signals and not early.remaining:
+                        processes.signal_children(process, signals.pop(0))
+                        early, stopped = clock.within(clock.remaining / 2), True
+                    if stopped and not clock.remaining:
+                        return None
+                    if not optimizing:
+                        clock.check()
                     if sum((folder / name).stat().st_size for name in ("stdout", "stderr")) > MAX_OUTPUT:
                         raise EngineError(f"{command[0]} printed more than {MAX_OUTPUT:,} bytes")
                     with contextlib.suppress(subprocess.TimeoutExpired):
                         process.wait(min(0.02, clock.remaining))
-            return processes.exit_code(process, folder / "status")
+            return None if stopped else processes.exit_code(process, folder / "status")
         except OSError as error:
             raise InputError(f"exec: cannot run {show(command[0])}: {error.strerror}") from error
 

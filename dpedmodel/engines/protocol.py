@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dpedmodel.engines.incumbent import Incumbent
+from dpedmodel.model.arrays import Indices
 from dpedmodel.model.features import refusal as unknown_feature
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer
@@ -30,6 +31,8 @@ class Request:
         Where to write a DRAT proof, and the CNF that it refutes.
     objective
         Always None: an objective is part of the instance.
+    hint
+        Color indices to start from. They may break any rule.
     best
         For our own engines, if the instance has an objective or soft rules: the best coloring and bound so far.
 
@@ -45,7 +48,13 @@ class Request:
     options: dict[str, Any] = field(default_factory=dict)
     proof: tuple[str, str] | None = None  # where to write a DRAT proof, and the CNF that it refutes
     objective: Sequence[tuple[int, str, int]] | None = None
+    hint: Indices | None = field(default=None, repr=False)
     best: Incumbent[int] | None = field(default=None, repr=False)
+
+    @property
+    def start(self) -> Indices | None:
+        """The best coloring so far, or else the hint."""
+        return self.hint if self.best is None or self.best.coloring is None else self.best.coloring
 
     @property
     def incumbent(self) -> Incumbent[int]:

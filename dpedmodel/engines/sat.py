@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from dpedmodel.encodings import cnf
+from dpedmodel.encodings import cnf, symmetry
 from dpedmodel.encodings.clauses import split
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines.protocol import Engine, Request
@@ -52,6 +52,10 @@ def _decide(instance: Instance, request: Request) -> Answer:
         for flat in formula.stream():
             for clause in split(_renumber(flat, numbers)):
                 solver.add_clause(clause)
+        if (
+            start := symmetry.hint(formula.program.choices, request.hint, request.options["symmetry"])
+        ) and not _known_as(request.options["solver"]).startswith(_WITHOUT_CORES):
+            solver.set_phases(_renumber((2 * np.array(start) - 1) * np.arange(1, len(start) + 1), numbers).tolist())
         stats = {
             "variables": formula.variables,
             "constraints": formula.clauses,

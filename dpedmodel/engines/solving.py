@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,9 +13,11 @@ from dpedmodel.bounds import counting
 from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve
+from dpedmodel.formats.documents import naming, save
 from dpedmodel.formats.output import check_output, staged
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import classes, features, values
+from dpedmodel.model.arrays import Indices
 from dpedmodel.model.checking import checked, names_of, valued
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import EngineError, InputError, InvalidCertificateError
@@ -24,6 +26,7 @@ from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Result
+from dpedmodel.model.verifier import as_sequence
 from dpedmodel.runtime import jit, worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
@@ -42,6 +45,7 @@ def solve(
     proof: PathLike | None = None,
     progress: Callable[[str], None] | None = None,
     certificate: PathLike | None = None,
+    hint: Sequence[str] | Result | None = None,
 ) -> Result:
     """Color an instance, or prove that it has no coloring.
 
@@ -64,6 +68,8 @@ def solve(
         Called with a few words at each new stage.
     certificate
         If the instance is infeasible, a certificate is written here, provided that one is found in time.
+    hint
+        A coloring for the engine to start from. It may break rules; if it is valid, no worse answer comes back.
 
     Returns
     -------
@@ -88,21 +94,26 @@ def solve(
     require_instance(instance)
     jit.count_call()
     chosen = resolve("sat" if proof is not None and engine == "auto" else engine)
-    request = Request(clock, natural(seed, "seed"), chosen.options)
+    request = Request(clock, natural(seed, "seed"), chosen.options, hint=_read_hint(instance, hint))
     if certificate is not None:
         from dpedmodel.certificates import checking
 
-        features.require("a certificate", instance, checking.FEATURES)
+        features.require("a certificate", instance.hard(), checking.FEATURES)
         check_output(certificate, [] if proof is None else [proof, cnf_path(proof)])
     if proof is None:
         result = run(instance, chosen, request, certificate is not None)
     else:
         result = _run_with_proof(instance, chosen, request, proof, certificate is not None)
     if certificate is not None and result.certificate is not None:
-        from dpedmodel.formats.documents import save
-
         save(result.certificate, certificate)
     return result
+
+
+def _read_hint(instance: Instance, hint: Sequence[str] | Result | None) -> Indices | None:
+    if (coloring := hint.coloring if isinstance(hint, Result) else hint) is None:
+        return None
+    with naming("hint"):
+        return values.indices(instance, as_sequence(coloring))
 
 
 def _run_with_proof(instance: Instance, chosen: Chosen, request: Request, proof: PathLike, certifying: bool) -> Result:
@@ -144,25 +155,30 @@ def cnf_path(proof: PathLike) -> Path:
 def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool = False) -> Result:
     """`solve`, for arguments that are already checked."""
     features.require(chosen.engine.name, instance, chosen.engine.features)
-    if not instance.optimizing:
+    if not instance.optimizing and request.hint is None:
         return _run(instance, chosen, request, certifying)
     require_at_most(instance.size, MAX_LISTED, "vertices in a coloring with a value")
     best, clock = request.best or Incumbent(instance, values.cost, request.clock), request.clock
+    best.offer_if_valid(request.hint, "hint")
     try:
-        result = _run(instance, chosen, replace(request, best=best), certifying)
+        result = _run(instance, chosen, replace(request, best=best if instance.optimizing else None), certifying)
     except KeyboardInterrupt:
         if best.coloring is None:
             raise
         result = Result("unknown", None, chosen.label, certified=False if certifying else None)
+    own_cost = None
     if result.status == "feasible" and result.coloring is not None:
-        best.offer(result.coloring, result.engine)
+        own_cost = best.offer(result.coloring, result.engine)
     if best.cost is None:
         return valued(instance, result)
     if result.status == "infeasible":
-        raise EngineError(f"{chosen.label} said that there is no coloring, after it had found one")
-    found = replace(result, status="feasible", coloring=names_of(instance, best.answer()), reason=None, timed_out=False)
-    engine = best.by if chosen.engine.name == "auto" and best.by else found.engine
-    return valued(instance, replace(found, engine=engine, seconds=clock.elapsed), best.least)
+        raise EngineError(f"{chosen.label} said that there is no coloring, but a valid one is known")
+    found = replace(result, status="feasible", coloring=names_of(instance, best.answer()), seconds=clock.elapsed)
+    if own_cost != best.cost:
+        found = replace(found, reason=None, error=None, claimed=False, timed_out=False)  # those spoke of another answer
+    if best.by and chosen.engine.name == "auto" and instance.optimizing:
+        found = replace(found, engine=best.by)
+    return valued(instance, found, best.least)
 
 
 def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool) -> Result:
@@ -192,7 +208,7 @@ def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool)
         clock.elapsed,
         answer.reason,
         answer.error,
-        answer.claimed,
+        answer.claimed and (answer.status == "infeasible" or instance.optimizing),
         stats=answer.stats,
         certified=True if answer.certificate is not None else False if certifying else None,
         certificate=answer.certificate,
@@ -239,7 +255,9 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
     engine = chosen.engine
     straight, order = straighten(instance) if engine.straightened else (instance, None)
     classes.require(engine.name, engine.why_not(straight))
-    answer = engine.solve(straight, replace(request, best=request.best and request.best.renumbered(straight, order)))
+    hint = request.hint if request.hint is None or order is None else request.hint[order]
+    best = request.best and request.best.renumbered(straight, order)
+    answer = engine.solve(straight, replace(request, hint=hint, best=best))
     if order is not None and isinstance(answer, Answer) and answer.coloring is not None:
         if isinstance(answer.coloring, np.ndarray):
             answer = replace(answer, coloring=restore(answer.coloring, order))

@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 import re
+from itertools import chain, repeat
 
 import numpy as np
 
 from dpedmodel.encodings import zero_one
 from dpedmodel.encodings.choices import Choices, candidates
-from dpedmodel.exchange import header, solver_output
+from dpedmodel.exchange import header, objective_claims, solver_output
 from dpedmodel.formats.documents import naming
 from dpedmodel.formats.text import PathLike, decode_text, display_name, read_bytes, read_start
+from dpedmodel.model import values
+from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checking import checked, names_of, valued
+from dpedmodel.model.checks import figure
 from dpedmodel.model.errors import InputError, InvalidColoringError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
@@ -40,7 +44,8 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
     -------
     Result
         "Unsatisfiable" becomes an infeasible result marked `claimed`, and a time-out becomes "unknown". With an
-        objective it has the coloring's `value`, and is never `optimal`: a solver's word is no proof.
+        objective it has the coloring's `value`, and is never `optimal`: a solver's word for that makes it `claimed`.
+        Its `reason` says so if the solver printed another value.
 
     Raises
     ------
@@ -59,14 +64,18 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
     """
     clock = Clock()
     made = header.read(read_start(model), display_name(model))
-    if made.fingerprint != instance.fingerprint:
+    # An earlier release's `Model` left its objective out of the fingerprint.
+    if (
+        made.fingerprint != instance.fingerprint
+        and made.fingerprint != instance.with_indexed(objective=None).fingerprint
+    ):
         general = isinstance(instance.graph, General)
         raise InputError(f"{display_name(model)}: this model was made from another instance{_FLAGS * general}")
     data = read_bytes(output)
     with naming(display_name(output)):
-        answer = interpret(instance, data, pruned=made.options.get("model") != "integer")
+        answer = interpret(instance, data, made)
         if answer.status == "infeasible":
-            _check_size(instance, model, made.format, data)
+            _check_size(instance.hard() if made.options.get("hard") else instance, model, made.format, data)
         try:
             answer = checked(instance, answer, "the solver")
         except InvalidColoringError as error:
@@ -79,38 +88,73 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
 def _check_size(instance: Instance, model: PathLike, format: str, output: bytes) -> None:
     """A refutation cannot be verified, but some solvers say how large the model was."""
     stated = solver_output.stated_size(output[:100_000].replace(b"\0", b"").decode("latin-1"))
-    if stated is None:
+    if stated is None or format in ("wcnf", "xcsp3"):
         return
     if format == "cnf":
         found = re.search(rb"^p cnf (\d+) ", read_start(model, _LONGEST_HEADER), re.MULTILINE)
         fits = found is None or stated == int(found[1])
     else:
-        fits = stated == zero_one.written_out(instance, False, 10**18).without_offset().variables
+        program = zero_one.written_out(instance, False, 10**18)
+        fits = stated in (program.variables, program.without_offset().variables)
     if not fits:
         raise InputError(f"this is the output for another model, which had {stated:,} variables")
 
 
-def interpret(instance: Instance, data: bytes, pruned: bool = True) -> Answer:
+def interpret(instance: Instance, data: bytes, made: header.Header) -> Answer:
     """The answer, not yet verified, in a solver's output."""
     if re.search(rb"[\x01-\x08]", data[:200]):  # the tags of a binary protobuf
-        report = worker.call(Clock(), solver_output.read_response, data)
+        text = worker.call(Clock(), solver_output.response_text, data)
     else:
-        report = solver_output.read(decode_text(data, "the output", _encoding(data)))
+        text = solver_output.plain(decode_text(data, "the output", _encoding(data)))
+    report = solver_output.read(text)
     if report.verdict == "no":
         reason = f"the outside solver claims that there is no valid coloring ({report.said}); that was not checked"
         reason += report.warning
         return Answer("infeasible", reason=reason, claimed=True)
-    if report.verdict == "yes" or report.true:
+    if report.verdict == "yes" or report.true or report.colors:
         zero_one.require_size(sum(candidates(instance)), max(MAX_MODEL_SIZE, 100 * len(data)))
-        colors = Choices.of(instance, pruned).coloring(np.array(report.true, dtype=np.int64))
+        choices = Choices.of(instance, made.pruned)
+        true = np.array(report.true, dtype=np.int64)
+        colors = choices.coloring(true) if report.colors is None else _assigned(choices, report.colors)
         if (colors >= 0).all():
-            return Answer("feasible", colors)
+            return _with_claims(instance, colors, text, made)
         if report.verdict == "yes":
             vertex = instance.label(int(colors.argmin()))
             if colors.min() == -2:
                 raise InputError(f"vertex {vertex} gets several colors: this is the output for another model")
             raise InputError(f"vertex {vertex} gets no color: the output is truncated, or is for another model")
     return unknown(f"the outside solver stopped without a verdict ({report.said})")
+
+
+def _assigned(choices: Choices, assignment: solver_output.Assignment) -> Longs:
+    """The colors in a solution of the global model, or -1 where it has none. A `*` is any allowed color."""
+    instance, words = choices.instance, (word.partition("x") for word in assignment.values)
+    given = chain.from_iterable(repeat(value, int(times) if times.isdigit() else 1) for value, _, times in words)
+    colors = np.full(instance.size, -1, dtype=np.int64)
+    for name in assignment.names:
+        ends = [int(end) for end in re.findall(r"\d{1,18}", name)] if name.startswith("c[") else [-1]
+        for v, value in zip(range(ends[0], ends[-1] + 1) if ends else range(instance.size), given, strict=False):
+            if v >= instance.size or (
+                v >= 0 and value != "*" and not (value.isdigit() and int(value) < len(instance.colors))
+            ):
+                raise InputError(f"it gives vertex {v} the color {value}: this is the output for another model")
+            if v >= 0:
+                colors[v] = choices.color[choices.starts[v]] if value == "*" else int(value)
+    return colors
+
+
+def _with_claims(instance: Instance, colors: Longs, text: str, made: header.Header) -> Answer:
+    """What the solver says of its objective is only its word."""
+    if not instance.optimizing or made.options.get("hard"):
+        return Answer("feasible", colors)
+    printed, value, reason = objective_claims.printed(text), instance.sign * values.cost(instance, colors), None
+    if (
+        made.sign
+        and printed is not None
+        and objective_claims.differs(theirs := made.sign * printed + made.shift, value)
+    ):
+        reason = f"by the solver's objective the value would be {figure(theirs)}, but it is {value:,}"
+    return Answer("feasible", colors, reason, claimed=objective_claims.calls_it_optimal(text))
 
 
 def _encoding(data: bytes) -> str | None:

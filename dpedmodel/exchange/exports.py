@@ -4,26 +4,33 @@ from __future__ import annotations
 
 import shutil
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NamedTuple, TypeAlias
 
-from dpedmodel.encodings import cnf, cpsat, zero_one
+from dpedmodel.encodings import cnf, cpsat, global_model, zero_one
+from dpedmodel.encodings.coarse_to_fine import least_conceivable
+from dpedmodel.encodings.digits import heft
+from dpedmodel.encodings.global_model import GlobalModel
 from dpedmodel.encodings.rules import STATED
-from dpedmodel.exchange import header, mps, writers
+from dpedmodel.exchange import global_writers, header, mps, writers
 from dpedmodel.formats.output import plain_suffix, writing
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import features
+from dpedmodel.model.arrays import Longs
 from dpedmodel.model.checks import show, suggest
-from dpedmodel.model.errors import InputError, UnsupportedError
+from dpedmodel.model.errors import InputError, InputWarning, UnsupportedError
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.limits import MAX_WEIGHT, require_at_most
+from dpedmodel.model.limits import require_at_most
 from dpedmodel.runtime import proto_text, worker
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option, read_options
+
+Writer: TypeAlias = Callable[[zero_one.Program, Iterable[str]], Iterator[str]]
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,22 @@ class Job:
     instance: Instance
     options: dict[str, Any]
     identity: list[str]
+
+    def head(self, sign: int = 1, shift: int = 0) -> list[str]:
+        """With an objective, one more line says how a value follows from what a solver prints."""
+        return self.identity + [header.conversion(sign, shift)] * self.instance.optimizing
+
+
+class Readers(NamedTuple):
+    """The largest number that a format's usual readers hold, and what to call that."""
+
+    most: int
+    words: str
+
+
+_32_BITS = Readers(2**31 - 1, "32 bits, which is all that Gecode, ACE and clasp hold")
+_DOUBLE = Readers(2**53, "what a double holds exactly")
+_MOST_64_BIT_COSTS = 2**62
 
 
 @dataclass(frozen=True)
@@ -50,45 +73,82 @@ def _put(lines: Iterable[str], file: IO[bytes]) -> None:
         file.write(chunk.encode("ascii"))
 
 
-def _linear(
-    lines: Callable[[zero_one.Program, Iterable[str]], Iterator[str]], job: Job, file: IO[bytes], any_size: bool = False
-) -> None:
+def _warn_of_large_numbers(program: zero_one.Program, readers: Readers | None) -> None:
+    largest = max(program.heft, heft(program.objective))
+    if readers is not None and largest > readers.most:
+        message = f"a sum in this model can reach {largest:,}, which is past {readers.words}; a solver may misread it"
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _linear(lines: Writer, readers: Readers | None, can_maximize: bool, job: Job, file: IO[bytes]) -> None:
     program = zero_one.written_out(job.instance, job.options["symmetry"], job.options["max_size"]).without_offset()
-    if not any_size:
-        _require_machine_costs(program)
-    _put(lines(program, chain(job.identity, header.legend(program.choices))), file)
+    _warn_of_large_numbers(program, readers)
+    head = job.head(1 if can_maximize else job.instance.sign)
+    _put(lines(program, chain(head, header.legend(program.choices))), file)
 
 
-def _require_machine_costs(program: zero_one.Program) -> None:
-    what = "the sum of the costs, in a format other than OPB and SMT-LIB"
-    require_at_most(sum(map(abs, program.objective.values())), MAX_WEIGHT, what)
+def _global(lines: Callable[[GlobalModel, Iterable[str]], Iterator[str]], job: Job, file: IO[bytes]) -> None:
+    model = global_model.build(job.instance, job.options["max_size"])
+    _warn_of_large_numbers(model.rest, _32_BITS)
+    _put(lines(model, chain(job.head(), header.colors(job.instance))), file)
+
+
+def _minizinc(job: Job, file: IO[bytes]) -> None:
+    if job.options["model"] == "global":
+        _global(global_writers.minizinc, job, file)
+    else:
+        _linear(writers.minizinc, _32_BITS, True, job, file)
 
 
 def _cp_model(job: Job) -> cpsat.CpModel:
     """With the objective among its lines."""
     model = cpsat.build(job.instance, job.options, offset=False)
-    _require_machine_costs(model.program)
-    objective = [cpsat.objective_line(model.program.objective)] * job.instance.optimizing
+    require_at_most(heft(model.program.objective), _MOST_64_BIT_COSTS, "the sum of the costs, for CP-SAT")
+    objective = [cpsat.objective_line(model.program.objective, job.instance.sign < 0)] * job.instance.optimizing
     return replace(model, lines=lambda: chain(model.lines(), objective))
+
+
+def _clause_lines(flat: Longs) -> bytes:
+    return (b"%d " * len(flat) % tuple(flat.tolist())).replace(b" 0 ", b" 0\n")
 
 
 def _dimacs(job: Job, file: IO[bytes]) -> None:
     """The `p` line needs the counts, so the clauses wait in a scratch file."""
     if job.instance.optimizing:
-        raise UnsupportedError("CNF has no objective and no soft rules; export to OPB, LP or another format")
+        raise UnsupportedError(
+            "CNF has no objective; export to WCNF, or give the option hard=on for the hard rules alone"
+        )
     formula = cnf.Cnf(job.instance, job.options)
     with tempfile.SpooledTemporaryFile(1 << 24) as body:
-        for flat in formula.stream():
-            body.write((b"%d " * len(flat) % tuple(flat.tolist())).replace(b" 0 ", b" 0\n"))
+        body.writelines(map(_clause_lines, formula.stream()))
         _put((f"c {line}\n" for line in chain(job.identity, header.legend(formula.program.choices))), file)
         file.write(b"p cnf %d %d\n" % (formula.variables, formula.clauses))
+        if any(rows.name == "order" for rows in formula.program.families):
+            file.write(b"c its models are fewer than the colorings; to count those, export with symmetry=off\n")
+        else:
+            _put(chain(["c p show"], (f" {x}" for x in range(1, len(formula.program.choices) + 1)), [" 0\n"]), file)
         body.seek(0)
         shutil.copyfileobj(body, file)
 
 
+def _weighted_dimacs(job: Job, file: IO[bytes]) -> None:
+    """Weights are positive, so what every solution costs at least is a further clause, or else left to the header."""
+    formula, sign = cnf.Cnf(job.instance, job.options), job.instance.sign
+    costs = formula.program.objective
+    least = formula.program.offset + least_conceivable(costs)
+    require_at_most(heft(costs) + max(0, least), _MOST_64_BIT_COSTS, "the sum of the costs, for WCNF")
+    head = job.head(sign, sign * min(0, least))
+    _put((f"c {line}\n" for line in chain(head, header.legend(formula.program.choices))), file)
+    for flat in formula.stream():
+        file.writelines(b"h %s\n" % line for line in _clause_lines(flat).splitlines())
+    _put((f"{abs(cost)} {-x if cost > 0 else x} 0\n" for x, cost in costs.items()), file)
+    if least > 0:
+        file.write(b"h %d 0\n%d -%d 0\n" % (formula.variables + 1, least, formula.variables + 1))
+
+
 def _proto_text(job: Job, file: IO[bytes]) -> None:
     model = _cp_model(job)
-    _put((f"# {line}\n" for line in chain(job.identity, header.legend(model.choices, first=0))), file)
+    _put((f"# {line}\n" for line in chain(job.head(), header.legend(model.choices, first=0))), file)
     _put(model.lines(), file)
 
 
@@ -107,26 +167,33 @@ def _serialize(job: Job, path: Path) -> None:
 
     model, part = _cp_model(job), path.with_name("part.pb")
     with path.open("wb") as file:
-        for chunk in chain([proto_text.name("; ".join(job.identity) + ";")], model.chunks()):
+        for chunk in chain([proto_text.name("; ".join(job.head()) + ";")], model.chunks()):
             if not cp_model_helper.CpSatHelper.write_model_to_file(proto_text.model([chunk]), str(part)):
                 raise InputError(f"{part.parent}: no room for a scratch file")
             file.write(part.read_bytes())
 
 
 def _opb(job: Job, file: IO[bytes]) -> None:
-    _linear(partial(writers.opb, strict=job.options["header"] == "competition"), job, file, any_size=True)
+    _linear(partial(writers.opb, strict=job.options["header"] == "competition"), _32_BITS, False, job, file)
 
 
 _OPB_HEADER = Option("compatible", "the first line: for old solvers too, or exact", ("compatible", "competition"))
+_MINIZINC_MODEL = Option("linear", "0/1 rows, or global constraints", ("linear", "global"))
+_HARD = {"hard": Option(False, "leave out the soft rules and the objective")}
 FORMATS = {
-    "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs),
-    "opb": Format((".opb",), {**zero_one.OPTIONS, "header": _OPB_HEADER}, _opb),
-    "lp": Format((".lp",), zero_one.OPTIONS, partial(_linear, writers.lp)),
-    "mps": Format((".mps",), zero_one.OPTIONS, partial(_linear, mps.lines)),
-    "cpsat": Format((".pbtxt", ".textproto", ".txt", ".cpsat"), cpsat.OPTIONS, _proto_text),
-    "pb": Format((".pb", ".bin"), cpsat.OPTIONS, _proto_binary),
-    "mzn": Format((".mzn",), zero_one.OPTIONS, partial(_linear, writers.minizinc)),
-    "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, partial(_linear, writers.smtlib, any_size=True)),
+    name: replace(format, options={**format.options, **_HARD})
+    for name, format in {
+        "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs),
+        "wcnf": Format((".wcnf",), cnf.OPTIONS, _weighted_dimacs),
+        "opb": Format((".opb",), {**zero_one.OPTIONS, "header": _OPB_HEADER}, _opb),
+        "lp": Format((".lp",), zero_one.OPTIONS, partial(_linear, writers.lp, _DOUBLE, True)),
+        "mps": Format((".mps",), zero_one.OPTIONS, partial(_linear, mps.lines, _DOUBLE, False)),
+        "cpsat": Format((".pbtxt", ".textproto", ".txt", ".cpsat"), cpsat.OPTIONS, _proto_text),
+        "pb": Format((".pb", ".bin"), cpsat.OPTIONS, _proto_binary),
+        "mzn": Format((".mzn",), {**zero_one.OPTIONS, "model": _MINIZINC_MODEL}, _minizinc),
+        "xcsp3": Format((".xml",), zero_one.OPTIONS, partial(_global, global_writers.xcsp3)),
+        "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, partial(_linear, writers.smtlib, None, True)),
+    }.items()
 }
 
 
@@ -141,18 +208,14 @@ def choose(path: PathLike, format: str | None) -> str:
     return "pb" if (format, by_suffix) == ("cpsat", "pb") else format or str(by_suffix)
 
 
-def write(
-    instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes], known_as: Instance | None = None
-) -> None:
-    """Write a model to an open file. Its header has the fingerprint of `known_as`, if that is given."""
+def write(instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes]) -> None:
+    """Write a model to an open file."""
     options = read_options(FORMATS[format].options, given, format)
     features.require("export", instance, STATED)
-    identity = header.identity(known_as or instance, format, options)
-    if known_as is None and instance.optimizing:
-        identity.append(
-            f"the objective is minimized; at its optimum it is {'minus ' * (instance.sign < 0)}the best value"
-        )
-    FORMATS[format].write(Job(instance, options, identity), file)
+    if format == "xcsp3" or options.get("model") == "global":
+        options["symmetry"] = False
+    written = instance.hard() if options["hard"] else instance
+    FORMATS[format].write(Job(written, options, header.identity(instance, format, options)), file)
 
 
 def export(instance: Instance, path: PathLike, format: str | None = None, **options: object) -> None:
@@ -165,9 +228,9 @@ def export(instance: Instance, path: PathLike, format: str | None = None, **opti
     path
         The file. A further `.gz` or `.xz` compresses it.
     format
-        One of cnf, opb, lp, mps, cpsat, pb, mzn and smt2. By default it follows the extension.
+        One of cnf, wcnf, opb, lp, mps, cpsat, pb, mzn, xcsp3 and smt2. By default it follows the extension.
     **options
-        The encoding's options, such as `symmetry=False`.
+        The encoding's options, such as `symmetry=False`. With `hard=True`, soft rules and the objective are left out.
 
     Raises
     ------

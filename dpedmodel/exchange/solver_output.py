@@ -5,11 +5,12 @@ A verdict is taken only from a whole status line, so that a cut-off file or a wo
 
 from __future__ import annotations
 
+import contextlib
 import json
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
@@ -28,14 +29,25 @@ class OutOfRangeError(InputError):
     """A solver gave a 0/1 variable a value such as 2 or -1."""
 
 
+class Assignment(NamedTuple):
+    """Names such as `c[3]`, `c[0..2]` or `c[]`, and their values in turn. A value such as `2x5` stands for five."""
+
+    names: list[str]
+    values: list[str]
+
+
 @dataclass(frozen=True)
 class SolverReport:
-    """`said` is the solver's own wording of its verdict."""
+    """`said` is the solver's own wording of its verdict.
+
+    For a global model it has `colors` in place of `true`.
+    """
 
     verdict: Literal["yes", "no", "unknown"]
     said: str
     true: list[int] = field(default_factory=list)
     warning: str = ""
+    colors: Assignment | None = None
 
 
 def _line(pattern: str, text: str) -> re.Match[str] | None:
@@ -77,17 +89,41 @@ def _literals(words: list[str]) -> list[int]:
 
 
 def _competition(text: str) -> SolverReport | None:
-    """`s` and `v` lines."""
+    """`s` and `v` lines. A solver that was stopped may have printed solutions, and no status."""
     status = _line(r"s +(SATISFIABLE|OPTIMUM FOUND|UNSATISFIABLE|UNKNOWN|INDETERMINATE|TIMEOUT|UNSUPPORTED)", text)
+    if status is not None and status[1] == "UNSATISFIABLE":
+        return SolverReport("no", status[1])
+    found = status is not None and status[1] in ("SATISFIABLE", "OPTIMUM FOUND")
+    solutions = re.findall(r"^v .*\n?(?:(?:c (?!Answer).*\n)*v .*\n?)*", text, re.MULTILINE)
+    optimizing = re.search(r"^o +-?\d", text, re.MULTILINE)
+    if status is not None and found:
+        last = solutions[-1] if solutions else ""
+        # Z3 ends its one line with a space and no 0, and RC2 with neither.
+        unended = re.fullmatch(r"v [-\d ]*(?<=[ -])[1-9]\d*( ?)\n", last) and " " in last[2:].replace("-", " ")
+        whole = unended and (optimizing or last.endswith(" \n"))
+        return _solution("yes", status[1], last + "v 0\n" * bool(whole))
+    for printed in reversed(solutions if optimizing else ()):
+        with contextlib.suppress(InputError):
+            if printed.endswith("\n"):
+                return _solution("unknown", "stopped", printed)
     if status is None:
         return SolverReport("unknown", "UNKNOWN") if _line(r"c +(UNKNOWN)", text) else None
-    if status[1] not in ("SATISFIABLE", "OPTIMUM FOUND"):
-        return SolverReport("no" if status[1] == "UNSATISFIABLE" else "unknown", status[1])
-    last = re.split(r"^c Answer: \d+.*$", text, flags=re.MULTILINE)[-1]
-    lines = re.findall(r"^v (.*\n?)", last, re.MULTILINE)
-    if len(lines) == 1 and re.search(r"(?:[1-9]|\d0) \n", lines[0]):  # Z3 ends its one line with no 0
-        lines.append("0")
-    return SolverReport("yes", status[1], _literals(" ".join(lines).split()))
+    return SolverReport("unknown", status[1])
+
+
+def _solution(verdict: Literal["yes", "unknown"], said: str, printed: str) -> SolverReport:
+    """The last one in some `v` lines: literals, a string of 0 and 1 as MaxSAT solvers print, or XCSP3's XML."""
+    lines = re.findall(r"^v (.*\n?)", printed, re.MULTILINE)
+    if "<" in printed:
+        pattern = r"<list>([^<]*)</list>\s*<values>([^<]*)</values>\s*</instantiation>"
+        if not (found := re.findall(pattern, " ".join(lines))):
+            raise _cut_short("the instantiation is not complete")
+        return SolverReport(verdict, said, colors=Assignment(found[-1][0].split(), found[-1][1].split()))
+    if lines and re.fullmatch(r"[01]+ *\n", lines[-1]) and all(len(line) == len(lines[-1]) for line in lines):
+        return SolverReport(verdict, said, [x for x, bit in enumerate(lines[-1], 1) if bit == "1"])
+    words = " ".join(lines).split()
+    starts = [at + 1 for at, word in enumerate(words[:-1]) if word == "0"]
+    return SolverReport(verdict, said, _literals(words[starts[-1] if starts else 0 :]))
 
 
 def _minisat(text: str) -> SolverReport | None:
@@ -217,6 +253,8 @@ def _minizinc(text: str) -> SolverReport | None:
         if not _line(r"(-{10})", text):
             raise _cut_short("the line '----------' is missing")
         return SolverReport("yes", "a solution", [int(word) for word in found[-1].replace(",", " ").split()])
+    if found := re.findall(r"^coloring = \[([\d, ]*)\];\n(?:value = .*\n)?\n?-{10}", text, re.MULTILINE):
+        return SolverReport("yes", "a solution", colors=Assignment(["c[]"], found[-1].replace(",", " ").split()))
     if found := re.findall(r'^(?:x =| *"x" :) \[([-\d, ]*)\][;,]?$', text, re.MULTILINE):  # --output-mode dzn or json
         values = enumerate(found[-1].replace(",", " ").split(), 1)
         return SolverReport("yes", "a solution", _ones((str(variable), word) for variable, word in values))
@@ -265,14 +303,18 @@ _LOGS = {
 }
 
 
+def plain(text: str) -> str:
+    """Without a terminal's colors, and with one kind of line ending."""
+    return re.sub(r"\r+\n?", "\n", re.sub(r"\x1b\[[\d;]*m", "", text))
+
+
 def read(text: str) -> SolverReport:
-    """The report in the output of any solver that we know."""
-    text = re.sub(r"\r+\n?", "\n", text)
-    if re.search(r"x\d{19}|\d{400}", text):
+    """The report in the `plain` output of any solver that we know."""
+    if re.search(r"x\d{19}|(?<!\d)(?<!^v )\d{400}", text, re.MULTILINE):
         raise InputError("it holds a number too long to be a variable or a value")
     for reader in _READERS:
         if (report := reader(text)) is not None:
-            if report.verdict == "unknown" and not report.true and (words := failure(text)):
+            if report.verdict == "unknown" and not (report.true or report.colors) and (words := failure(text)):
                 raise InputError(f"the solver failed: {words}")
             return report
     if re.search(r"^c (raising signal|caught signal)|\*\*\* INTERRUPTED|\*\*\* Info.*INTERRUPTED", text, re.M):
@@ -297,8 +339,8 @@ def stated_size(text: str) -> int | None:
     return int(found[1]) if found else None
 
 
-def read_response(data: bytes) -> SolverReport:
-    """The report in a binary `CpSolverResponse`."""
+def response_text(data: bytes) -> str:
+    """What matters in a binary `CpSolverResponse`, as text."""
     from google.protobuf.message import DecodeError
     from ortools.sat import cp_model_pb2
 
@@ -307,4 +349,4 @@ def read_response(data: bytes) -> SolverReport:
     except DecodeError as error:
         raise InputError("the output is truncated, or is neither text nor a CP-SAT response") from error
     status = cp_model_pb2.CpSolverStatus.Name(response.status)
-    return read(f"status: {status}\nsolution: {list(response.solution)}\n")
+    return f"status: {status}\nsolution: {list(response.solution)}\nobjective_value: {response.objective_value}\n"

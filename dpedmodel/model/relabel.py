@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -45,8 +45,7 @@ def relabel(instance: Instance, graph: Graph, order: Longs, **fields: Any) -> In
         precoloring=Precoloring.of(moved[moved >= 0], instance.indexed.precoloring.colors[moved >= 0]),
         lists=Lists.of(lists),
         rules=tuple(rules),
-        objective=instance.objective
-        and replace(instance.objective, terms=terms.renumbered(instance.objective.terms, new)),
+        objective=instance.objective and instance.objective.with_terms(lambda own: terms.renumbered(own, new)),
         **fields,
     )
 

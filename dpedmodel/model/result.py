@@ -96,7 +96,7 @@ class Result(_NoValue):
     error
         Of an approximate coloring, the summed deviation from the demands.
     claimed
-        Whether an "infeasible" is only an outside solver's word.
+        Whether an "infeasible" is only an outside solver's word; with a coloring, whether it calls that optimal.
     timed_out
         Whether the time limit caused an "unknown".
     stats

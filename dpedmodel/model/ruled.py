@@ -28,6 +28,7 @@ class RuledInstance(BasicInstance):
             "lists": bool(self.indexed.lists),
             "demands": self.indexed.demands is not None,
             "objective": self.objective is not None,
+            "formulas": bool(self.objective and self.objective.parts),
         }
         return frozenset(
             [*(key for key, present in used.items() if present), *(x for rule in self.rules for x in rule.features)]

@@ -43,3 +43,11 @@ def without_color(terms: Terms, name: str) -> Terms:
 def fewer(terms: Terms) -> Iterator[Terms]:
     """For shrinking: the terms without each one in turn."""
     return (terms[:dropped] + terms[dropped + 1 :] for dropped in range(len(terms)))
+
+
+def written(words: Sequence[tuple[str, int]], constant: int) -> str:
+    """A sum of named things with their factors, as one would write it."""
+    sized = [(word if abs(factor) == 1 else f"{abs(factor)} * {word}", factor) for word, factor in words]
+    sized += [(str(abs(constant)), constant)] * (bool(constant) or not sized)
+    text = " ".join(f"{'-' if factor < 0 else '+'} {word}" for word, factor in sized)
+    return text[2:] if text[0] == "+" else f"-{text[2:]}"

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from dpedmodel.model import parts
 from dpedmodel.model.arrays import Indices, Ints, Longs
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Cycle, Graph
@@ -66,9 +67,11 @@ def cost(instance: Instance, colors: Indices) -> int:
     """The value as engines minimize it: negated, if the instance maximizes."""
     total = sum(amount for _, _, amount in soft_costs(instance, colors))
     if (objective := instance.objective) is not None:
-        names = np.array(instance.colors, dtype=object).take(colors).tolist() if objective.terms else []
-        held = (coefficient for v, color, coefficient in objective.terms if names[v] == color)
-        total += objective.sign * (objective.constant + sum(held))
+        names = (
+            np.array(instance.colors, dtype=object).take(colors).tolist() if objective.terms or objective.parts else []
+        )
+        color_of = names.__getitem__
+        total += objective.sign * objective.total.value(color_of, parts.values(objective.define, color_of))
     return total
 
 

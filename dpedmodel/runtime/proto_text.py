@@ -41,8 +41,9 @@ def all_different(variables: Iterable[int]) -> str:
     return f"constraints {{ all_diff {{ {expressions} }} }}\n"
 
 
-def minimize(variables: list[int], coefficients: list[int]) -> str:
-    return f"objective {{ vars: {variables} coeffs: {coefficients} }}\n"
+def minimize(variables: list[int], coefficients: list[int], negated: bool = False) -> str:
+    """If it is `negated`, the solver reports minus the sum. That is how CP-SAT maximizes."""
+    return f"objective {{ vars: {variables} coeffs: {coefficients} {'scaling_factor: -1 ' * negated}}}\n"
 
 
 def hint(variables: Sequence[int], values: Sequence[int]) -> str:

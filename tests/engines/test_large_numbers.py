@@ -203,3 +203,22 @@ def test_an_mps_file_says_when_it_is_not_fixed_mps(here):
         lines = (here / "m.mps").read_text().splitlines()
         assert lines[0].startswith("* free MPS, not fixed MPS") != fixed
         assert (max(len(line) for line in lines if line.startswith(("    x", "    rhs"))) <= 36) == fixed
+
+
+def test_costs_are_minimized_where_the_best_coarse_solution_is_not_the_best():
+    """Three costs lose more by rounding than one does."""
+    costs = {1: 2 * 10**9 - 1, 2: 2 * 10**9 - 1, 3: 2 * 10**9 - 1, 4: 6 * 10**9 - 4}
+    for heaviest in (100, 1000):
+
+        def exhaustively(stage):
+            either = [Row([x, 4], None, 1, 1) for x in (1, 2, 3)]
+            points = solutions_of([*either, *stage.rows], stage.variables, stage.variables)
+            best = min((np.flatnonzero(x) + 1 for x in points), key=lambda x: coarse_to_fine.cost_of(x, stage.costs))
+            return coarse_to_fine.Solution(best, coarse_to_fine.cost_of(best, stage.costs))
+
+        assert coarse_to_fine.minimize(costs, 4, heaviest, exhaustively, lambda _: None).lower_bound == costs[4]
+
+
+def test_highs_does_not_presolve_rows_that_made_it_fail():
+    instance = dm.generate("linear", 2459)
+    assert dm.solve(instance, "ilp:solver=highs").status == dm.solve(instance, "brute").status

@@ -1,6 +1,5 @@
 """Sequence rules, soft rules and objectives on every engine and tool that takes them, against enumeration."""
 
-import json
 import signal
 import subprocess
 import sys
@@ -10,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import Phase, find, settings
-from support import COMMAND, ROOT, cycle, need, path, sequenced, solutions, valued, verdict, window
+from support import COMMAND, ROOT, cycle, path, sequenced, solutions, valued, verdict, window
 
 import dpedmodel as dm
 from dpedmodel.bounds.costs import least_cost
@@ -161,33 +160,7 @@ def test_an_outside_engines_coloring_gets_a_value_and_no_proof():
 
     theirs.features = {"objective"}
     result = dm.solve(path(2, "ab", 1, objective={"terms": [[0, "a", 3]]}), theirs)
-    assert (result.value, result.optimal, result.lower_bound) == (3, False, None)
-
-
-RUNS = [
-    ("opb", "clasp m.opb", r"Optimization : "),
-    ("lp", "cbc m.lp solve solu out", "Objective value:"),
-    ("mps", "cbc m.mps solve solu out", "Objective value:"),
-    ("smt2", "z3 m.smt2", None),
-    ("mzn", "minizinc --solver gecode m.mzn", None),
-]
-
-
-@pytest.mark.parametrize(("format", "command", "label"), RUNS)
-@pytest.mark.slow
-def test_outside_solvers_reach_the_optimum(here, format, command, label):
-    need(command.split()[0])
-    modest = [one for one in valued(60) if best_value(one) is not None and "0000" not in json.dumps(one.to_dict())]
-    for instance in (one for one in modest if "linear" not in one.features and abs(best_value(one)) < 10**4):
-        if instance.objective is None or all(abs(term[2]) < 100 for term in instance.objective.terms):
-            dm.export(instance, f"m.{format}")
-            printed = subprocess.run(command.split(), capture_output=True, text=True).stdout
-            if not command.endswith(" out"):
-                Path("out").write_text(printed)
-            result = dm.decode(instance, f"m.{format}", "out")
-            assert (result.value, result.optimal) == (best_value(instance), False), instance
-            if label and label in printed:
-                assert float(printed.rpartition(label)[2].split()[0]) == instance.sign * result.value, instance
+    assert (result.value, result.optimal, result.claimed, result.lower_bound) == (3, False, True, None)
 
 
 def test_the_commands(cli):

@@ -147,3 +147,20 @@ def test_what_concerns_the_hard_rules_says_so(feature, here):
         with pytest.raises(dm.UnsupportedError, match=r"objective|weight"):
             refusing()
     assert not list(here.iterdir())
+
+
+def test_formulas_are_a_feature_of_their_own():
+    """Also when only the objective has one."""
+    for in_objective in (False, True):
+        model = dm.Model(path(3, "abc", 1))
+        either = (model.x[0, "a"] & model.x[1, "b"]) | model.x[2, "c"]
+        (model.maximize if in_objective else model.add)(either)
+        assert "formulas" in model.instance.features
+        assert {model.solve(engine).status for engine in ("auto", "brute", "sat")} == {"feasible"}
+        refusing = [
+            lambda instance: dm.solve(instance, "local"),
+            *[dm.count, dm.sample, dm.certify] * (not in_objective),
+        ]
+        for function in refusing:
+            with pytest.raises(dm.UnsupportedError, match="formulas"):
+                function(model.instance)

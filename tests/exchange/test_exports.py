@@ -123,6 +123,11 @@ def test_the_samples_in_encodings_are_current(here, format):
     assert Path(name).read_bytes() == (ROOT / "encodings" / name).read_bytes()
 
 
+def test_the_sample_of_the_global_model_is_current(here):
+    dm.export(dm.load(ROOT / "encodings/tiny.json"), "m.mzn", model="global")
+    assert Path("m.mzn").read_bytes() == (ROOT / "encodings/tiny-global.mzn").read_bytes()
+
+
 def test_the_cnf_is_the_one_that_the_engine_solves(here):
     instance = dm.generate("planted", n=30)
     dm.export(instance, "m.cnf", card="seqcounter")

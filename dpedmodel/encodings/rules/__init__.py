@@ -8,12 +8,14 @@ from collections.abc import Callable, Iterable, Iterator
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from dpedmodel.encodings.parts import PartEncoder
 from dpedmodel.encodings.rows import Rows
 from dpedmodel.model import features
 from dpedmodel.model.rules import KINDS
 
 if TYPE_CHECKING:
     from dpedmodel.encodings.variables import Variables
+    from dpedmodel.model.objective import Objective
 
 Statement: TypeAlias = Callable[[list[Any], "Variables"], Iterable[Rows]]
 
@@ -43,8 +45,16 @@ def rows_of_rules(variables: Variables) -> Iterator[Rows]:
         statement: Statement = importlib.import_module(f"{__name__}.{key}").rows
         yield from statement(rules, variables)
     yield from variables.definitions
-    yield Rows.listed("both", variables.conjunctions)
     if (objective := variables.instance.objective) is not None:
-        variables.offset += objective.sign * objective.constant
-        for variable, cost in variables.choices.costs(objective.costs).items():
-            variables.add_cost(variable, cost)
+        _add_costs(objective, variables)
+    yield Rows.listed("helper", variables.helpers)
+
+
+def _add_costs(objective: Objective, variables: Variables) -> None:
+    if objective.parts:
+        factors, constant, *_ = PartEncoder(variables).total(objective.total, objective.define)
+    else:
+        factors, constant = variables.choices.costs(objective.terms), objective.constant
+    variables.offset += objective.sign * constant
+    for variable, factor in factors.items():
+        variables.add_cost(variable, objective.sign * factor)

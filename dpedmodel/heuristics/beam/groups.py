@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from dpedmodel.heuristics.local.costs import is_gap
 from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
@@ -20,7 +19,7 @@ _EVENNESS = 0.1  # what groups with unevenly many uses left count, against a ran
 
 def search(instance: Instance, clock: Clock, seed: int) -> Ints | None:
     """A valid coloring, or None. It stands aside unless there are demands, and every further rule is a gap."""
-    only_gaps = not features.refusal(instance, {"windows"}) and all(map(is_gap, instance.windows))
+    only_gaps = not features.refusal(instance, {"windows"}) and all(rule.is_gap for rule in instance.windows)
     if not only_gaps or classes.on_one_path(instance) or instance.totals is None:
         return None
     work = instance.size * len(instance.colors) * (len(instance.windows) + len(instance.distance_windows))

@@ -64,8 +64,8 @@ class Pricing:
         n, windows = instance.size, [*instance.windows, *instance.distance_windows]
         self._size = n
         if spacings is not None:
-            spacings = _with_gaps(spacings, [rule for rule in windows if is_gap(rule)])
-            windows = [rule for rule in windows if not is_gap(rule)]
+            spacings = _with_gaps(spacings, [rule for rule in windows if rule.is_gap])
+            windows = [rule for rule in windows if not rule.is_gap]
         linear = [rule for rule in instance.rules if isinstance(rule, Linear)] + _objective_as_rule(instance)
         rules: list[Rule] = [*windows, *instance.streaks, *instance.patterns, *instance.quotas, *linear]
         soft = [rule for rule in rules if rule.weight is not None]
@@ -121,11 +121,6 @@ class Pricing:
         )
         entries = len(costs.sums.counter) // len(costs.sums.stretch_start) + 1 if len(costs.sums.counter) else 0
         return 40 + int(by_color[coloring].mean() if n else 0) + 30 * entries
-
-
-def is_gap(rule: Window) -> bool:
-    """Whether a rule holds exactly when no step between its vertices is short."""
-    return rule.weight is None and rule.at_most == 1 and not rule.at_least
 
 
 def _with_gaps(spacings: Sequence[Spacing], gaps: Sequence[Window]) -> list[Spacing]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dpedmodel.heuristics.local import walk
-from dpedmodel.heuristics.local.costs import VIOLATION, Pricing, is_gap
+from dpedmodel.heuristics.local.costs import VIOLATION, Pricing
 from dpedmodel.heuristics.local.moves import SHARES, Mix
 from dpedmodel.heuristics.local.pieces.steps import Spacing
 from dpedmodel.heuristics.local.walk import BEST, NEVER, NOW, ROUNDING, Plan, Walk
@@ -131,6 +131,6 @@ class LocalSearch:
 
 def _has_long_gaps(instance: Instance, coloring: Ints) -> bool:
     """Whether totals are fixed, and the gaps so long and many that windows would be slow and reversals useless."""
-    gaps = [rule for rule in (*instance.windows, *instance.distance_windows) if is_gap(rule)]
+    gaps = [rule for rule in (*instance.windows, *instance.distance_windows) if rule.is_gap]
     lengths = sum(min(rule.length, instance.size) for rule in gaps)
     return instance.demands is not None and lengths > max(_SHORT_WINDOWS, _LONG_GAP * len(gaps))

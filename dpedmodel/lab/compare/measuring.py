@@ -100,6 +100,6 @@ def _solve(time_limit: float, seed: int) -> dict[str, Any]:
         "variables": result.stats.get("variables"),
         "constraints": result.stats.get("constraints"),
         "error": result.error,
-        "claimed": result.claimed,
+        "claimed": result.claimed and result.status == "infeasible",
         "certified": bool(result.certified),
     }

@@ -137,7 +137,7 @@ def _without_color(instance: Instance, color: int) -> Iterator[Instance]:
     keep = precoloring.colors != color
     smaller = instance.with_indexed(
         rules=rules,
-        objective=objective and replace(objective, terms=terms.without_color(objective.terms, name)),
+        objective=objective and objective.with_terms(lambda own: terms.without_color(own, name)),
         colors=instance.colors[:color] + instance.colors[color + 1 :],
         distances=instance.indexed.distances[:color] + instance.indexed.distances[color + 1 :],
         precoloring=Precoloring.of(

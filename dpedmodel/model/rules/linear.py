@@ -6,14 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from dpedmodel.model import checks
 from dpedmodel.model import terms as sums
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.basic import BasicInstance
-from dpedmodel.model.errors import InputError
 from dpedmodel.model.graphs import Graph
 from dpedmodel.model.indexed import RuleReader
 from dpedmodel.model.limits import MAX_WEIGHT, require_at_most
+from dpedmodel.model.parts import read_bounds
 from dpedmodel.model.rules.rule import ColoringView, Rule, given
 from dpedmodel.model.violations import Violation
 
@@ -40,9 +39,7 @@ class Linear(Rule):
     @classmethod
     def read(cls, entry: Mapping[str, Any], place: str, reader: RuleReader, graph: Graph) -> Self:
         terms = sums.read(entry["terms"], f"{place}.terms", reader)
-        least, most = (checks.whole(entry[x], f"{place}.{x}") if x in entry else None for x in ("at_least", "at_most"))
-        if least is not None and most is not None and least > most:
-            raise InputError(f"{place}: at_least is {least:,}, which is above at_most, {most:,}")
+        least, most = read_bounds(entry, place)
         require_at_most(sum(abs(term[2]) for term in terms), MAX_WEIGHT, f"{place}: the sum of its coefficients")
         return cls(terms=terms, at_least=least, at_most=most)
 

@@ -70,6 +70,11 @@ class Window(CountingRule):
         return None if self.at_least and self.at_most >= self.length else self.at_most
 
     @property
+    def is_gap(self) -> bool:
+        """Whether it is hard, and holds exactly when no step between its vertices is short."""
+        return self.weight is None and self.at_most == 1 and not self.at_least
+
+    @property
     def features(self) -> tuple[str, ...]:
         return (*super().features, *["at_least"] * bool(self.at_least))
 
