@@ -35,7 +35,10 @@ RETURNED = [
     Optimized,
     Schedule,
 ]
-EXPORTED = [getattr(module, name) for module in (dm, reductions, automata) for name in module.__all__]
+EXPORTED = [getattr(module, name) for module in (dm, reductions, automata) for name in module.__all__] + [
+    dm.max,
+    dm.min,
+]
 LAB = [strategies.instances, strategies.any_instances, testing.assert_correct]
 PUBLIC = list(dict.fromkeys(filter(callable, [*EXPORTED, *ALGORITHMS, *RETURNED, *LAB])))
 NEVER_RAISE = [dm.schema, strategies.instances, strategies.any_instances]

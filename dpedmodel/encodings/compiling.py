@@ -54,9 +54,13 @@ def _at_one_vertex(total: parts.Sum, comparison: Operation) -> dict[Any, int]:
 
 
 def _as_sum(factors: dict[Any, int]) -> parts.Sum:
-    terms = tuple([(key[0], key[1], factor) for key, factor in factors.items() if factor and type(key) is tuple])
-    uses = tuple([(key, factor) for key, factor in factors.items() if factor and type(key) is int])
-    return parts.Sum(terms, uses, factors[None])
+    terms, uses = [], []
+    for key, factor in factors.items():
+        if factor and type(key) is tuple:
+            terms.append((key[0], key[1], factor))
+        elif factor and key is not None:
+            uses.append((key, factor))
+    return parts.Sum(tuple(terms), tuple(uses), factors[None])
 
 
 def rule(constraint: Expression, **fields: Any) -> Rule:

@@ -13,11 +13,8 @@ def row_lines(rows: Rows, zero_one: bool = True) -> Iterator[str]:
     """`zero_one` is false if some of the variables are integers."""
     for variables, weights, least, most in replace(rows, variables=rows.variables - 1):
         literals, offset = variables, 0
-        if weights is not None and all(abs(weight) == 1 for weight in weights):
-            literals, offset = (
-                [x if w > 0 else -x - 1 for x, w in zip(variables, weights, strict=True)],
-                weights.count(-1),
-            )
+        if weights is not None and (offset := weights.count(-1)) + weights.count(1) == len(weights):
+            literals = [x if w > 0 else -x - 1 for x, w in zip(variables, weights, strict=True)]
         elif weights is not None:
             literals = []
         fewest, most_true = least + offset, most + offset

@@ -20,6 +20,8 @@ from dpedmodel.model.limits import MAX_NESTING, require_at_most
 Choice: TypeAlias = tuple[int, str]
 Leaf: TypeAlias = "Choice | Operation | None"  # None is the constant 1
 
+_FEW_PARTS = 64  # up to these, a plain walk is quicker than one that looks out for shared subexpressions
+
 
 def _integer(value: object, role: str) -> int:
     if type(value) is int:
@@ -61,6 +63,8 @@ class Expression:
         return other
 
     def _plus(self, other: object, own: int, factor: int) -> Expression:
+        if type(other) is int:
+            return Expression(self.owner, (self, own), (None, factor * other), depth=self.depth)
         other = self._like(other)
         depth = self.depth if self.depth > other.depth else other.depth
         return Expression(self.owner, (self, own), (other, factor), depth=depth)
@@ -193,6 +197,21 @@ class Expression:
 
     def flattened(self) -> dict[Leaf, int]:
         """The factor of each variable and operation, in the order of writing; and under None the constant."""
+        summed: dict[Leaf, int] = {None: 0}
+        pending: list[tuple[Any, int]] = [(self, 1)]
+        for _ in range(_FEW_PARTS):
+            part, own = pending.pop()
+            if type(part) is Expression:
+                for inner, factor in part.parts[::-1]:
+                    pending.append((inner, own * factor))
+            else:
+                summed[part] = summed.get(part, 0) + own
+                if not pending:
+                    return summed
+        return self._flattened_by_sharing()
+
+    def _flattened_by_sharing(self) -> dict[Leaf, int]:
+        """A subexpression that stands in many places is visited once."""
         summed, inner_first = self._walk()
         factors = {id(self): 1}
         for expression in reversed(inner_first):  # so each has its whole factor before it hands that on

@@ -19,6 +19,7 @@ from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE, MAX_WEIGHT, require_at_most
 from dpedmodel.model.rules import Rule
 from dpedmodel.runtime import proto_text
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.runtime.options import read_options
 
 
@@ -44,13 +45,16 @@ class Formulation:
         return expression
 
     def _constraints(self, given: object) -> Iterator[Expression]:
-        if isinstance(given, bool | np.bool_ | Expression):
-            yield self._own(given if isinstance(given, Expression) else int(given), "add").boolean("add")
+        if isinstance(given, Expression):
+            yield self._own(given, "add").boolean("add")
+        elif isinstance(given, bool | np.bool_):
+            yield self._own(int(given), "add")
         elif isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping):
             yield from (constraint for item in given for constraint in self._constraints(item))
         else:
             raise InputError(f"add: expected a constraint such as x[0, 'a'] + x[1, 'a'] <= 1, got {show(given)}")
 
+    @not_collected()
     def add(
         self, constraint: Expression | bool | Iterable[Any], name: str | None = None, weight: int | None = None
     ) -> None:
@@ -135,6 +139,7 @@ class Formulation:
         found = choices.find(np.arange(self._given.size)[:, None], np.arange(len(self._given.colors)))
         return dict(zip(self.x, found.ravel().tolist(), strict=True))
 
+    @not_collected()
     def to_cpsat(self) -> tuple[Any, dict[Choice, Any]]:
         """The model in OR-Tools, which this loads into your process.
 

@@ -65,8 +65,11 @@ class PartEncoder:
         return self._sum(total, encoded)
 
     def _sum(self, given: Sum, encoded: list[Affine]) -> Affine:
-        factors = {self._number[v, color]: factor for v, color, factor in given.terms if (v, color) in self._number}
-        lowest, highest = sum(x for x in factors.values() if x < 0), sum(x for x in factors.values() if x > 0)
+        factors, lowest, highest = {}, 0, 0
+        for v, color, factor in given.terms:
+            if variable := self._number.get((v, color)):
+                factors[variable] = factor
+                lowest, highest = (lowest, highest + factor) if factor > 0 else (lowest + factor, highest)
         found = Affine(factors, given.constant, given.constant + lowest, given.constant + highest)
         if given.parts:
             found = _combined([(1, found), *((times, encoded[number]) for number, times in given.parts)])

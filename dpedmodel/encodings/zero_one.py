@@ -16,6 +16,7 @@ from dpedmodel.encodings.variables import Variables
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE, require_at_most
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.runtime.options import Option
 
 OPTIONS = {
@@ -88,6 +89,7 @@ def written_out(instance: Instance, symmetry: bool, max_size: int) -> Program:
     return build(instance, symmetry, max_size, running=True)
 
 
+@not_collected()
 def build(instance: Instance, symmetry: bool, max_size: int, running: bool = False) -> Program:
     """The program whose solutions are the valid colorings; with `symmetry`, at least one renaming of each."""
     require_size(instance.size + 2 * sum(candidates(instance)), max_size)

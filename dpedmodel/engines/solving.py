@@ -160,8 +160,9 @@ def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool =
     require_at_most(instance.size, MAX_LISTED, "vertices in a coloring with a value")
     best, clock = request.best or Incumbent(instance, values.cost, request.clock), request.clock
     best.offer_if_valid(request.hint, "hint")
+    trusted = instance.optimizing and chosen.built_in  # whoever has the incumbent can prove bounds
     try:
-        result = _run(instance, chosen, replace(request, best=best if instance.optimizing else None), certifying)
+        result = _run(instance, chosen, replace(request, best=best if trusted else None), certifying)
     except KeyboardInterrupt:
         if best.coloring is None:
             raise
@@ -186,9 +187,8 @@ def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool)
     if isinstance(graph, General):
         large = graph.size + len(graph.edges) > _SMALL_GRAPH
     else:
-        large = (
-            (_SHORT_LINE_WITH_RULES if instance.rules or instance.objective else _SHORT_LINE) < graph.size <= MAX_LISTED
-        )
+        has_more = instance.rules or instance.objective
+        large = (_SHORT_LINE_WITH_RULES if has_more else _SHORT_LINE) < graph.size <= MAX_LISTED
     try:
         clock.check()
         if chosen.engine.isolated or (clock.limited and (large or not chosen.engine.watches_clock)):

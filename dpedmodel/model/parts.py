@@ -56,8 +56,12 @@ class Sum(NamedTuple):
 
     def size(self, part_sizes: Sequence[int]) -> int:
         """No value of it is farther from 0."""
-        own = abs(self.constant) + sum(abs(term[2]) for term in self.terms)
-        return own + sum(abs(coefficient) * part_sizes[number] for number, coefficient in self.parts)
+        size = abs(self.constant)
+        for _, _, coefficient in self.terms:
+            size += abs(coefficient)
+        for number, coefficient in self.parts:
+            size += abs(coefficient) * part_sizes[number]
+        return size
 
 
 class Part(NamedTuple):
@@ -93,8 +97,8 @@ def sizes(parts: Parts, place: str = "") -> list[int]:
     """How far from 0 each part can be. One whose sums could pass the limit is refused."""
     found: list[int] = []
     for number, part in enumerate(parts):
-        largest = max(own.size(found) for own in part.sums)
-        require_at_most(largest, MAX_WEIGHT, f"{place}: the sum of the coefficients in its part {number}")
+        if (largest := max([own.size(found) for own in part.sums])) > MAX_WEIGHT:
+            require_at_most(largest, MAX_WEIGHT, f"{place}: the sum of the coefficients in its part {number}")
         found.append(1 if part.compares else largest)
     return found
 

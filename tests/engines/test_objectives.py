@@ -163,6 +163,16 @@ def test_an_outside_engines_coloring_gets_a_value_and_no_proof():
     assert (result.value, result.optimal, result.claimed, result.lower_bound) == (3, False, True, None)
 
 
+def test_an_outside_engine_does_not_get_the_incumbent():
+    def theirs(instance, request):
+        return dm.Answer("unknown", reason=str(request.best))
+
+    assert (
+        dm.solve(cycle(3, "a", 1).softened(), dm.Engine("theirs", "", theirs, features={"windows", "weight"})).reason
+        == "None"
+    )
+
+
 def test_the_commands(cli):
     dm.save(
         path(5, "ab", 0, demands={"a": 4, "b": 1}, windows=[window("a", 1, 2, weight=1000, name="apart")]), "i.json"
