@@ -37,43 +37,45 @@ def optimizers():
             print(*wrong, f"{name}: {len(cases) - len(wrong)} of {len(cases)} agree", sep="\n", flush=True)
 
 
-def logic(x, n, amount):
-    """A mix of clauses and nested constraints, on anything that has the operators."""
-    rng, forms = (
-        random.Random(0),
-        [
-            lambda a, b, c, d: a.implies(~b),
-            lambda a, b, c, d: a | b | ~c,
-            lambda a, b, c, d: (a & b).implies(c | d),
-            lambda a, b, c, d: (a | b) != (c & d),
-        ],
-    )
-    for k in range(amount):
-        a, b, c, d = (x[v, rng.choice(SHIFTS)] for v in rng.sample(range(n), 4))
-        yield forms[k % len(forms)](a, b, c, d)
+FORMS = [
+    lambda a, b, c, d: a.implies(~b),
+    lambda a, b, c, d: a | b | ~c,
+    lambda a, b, c, d: (a & b).implies(c | d),
+    lambda a, b, c, d: (a | b) != (c & d),
+]
+
+
+def places(n, amount):
+    rng = random.Random(0)
+    return [[(v, rng.choice(SHIFTS)) for v in rng.sample(range(n), 4)] for _ in range(amount)]
+
+
+def logic(x, drawn):
+    """Clauses and nested constraints in turn, on anything that has the operators."""
+    return (form(x[a], x[b], x[c], x[d]) for form, (a, b, c, d) in zip(itertools.cycle(FORMS), drawn))
 
 
 def ours(n, amount):
     from ortools.sat.python import cp_model  # noqa: F401 - loading is not timed
 
-    def build():
+    def build(drawn):
         model = dm.Model(dm.Instance({"path": n}, SHIFTS, 0))
-        model.add(logic(model.x, n, amount))
+        model.add(logic(model.x, drawn))
         return model.to_cpsat()
 
-    return timed(build)[1]
+    return timed(build, places(n, amount))[1]
 
 
 def theirs(n, amount):
     import cpmpy
     from ortools.sat.python import cp_model  # noqa: F401 - loading is not timed
 
-    def build():
+    def build(drawn):
         x = {(v, shift): cpmpy.boolvar() for v in range(n) for shift in SHIFTS}
         one_each = [sum(x[v, shift] for shift in SHIFTS) == 1 for v in range(n)]
-        return cpmpy.SolverLookup.get("ortools", cpmpy.Model(one_each, list(logic(x, n, amount))))
+        return cpmpy.SolverLookup.get("ortools", cpmpy.Model(one_each, list(logic(x, drawn))))
 
-    return timed(build)[1]
+    return timed(build, places(n, amount))[1]
 
 
 def building():

@@ -119,6 +119,8 @@ class Expression:
         return self._plus(other, 1, -1)._within(0, 0, "==", self, other)
 
     def __ne__(self, other: Any) -> Expression:  # type: ignore[override]
+        if self.is_boolean and isinstance(other, Expression) and other.is_boolean:
+            return (self + other)._within(1, 1, "!=", self, other)
         return (1 - self.__eq__(other))._known_as("!=", (self, other))
 
     def __invert__(self) -> Expression:
@@ -143,7 +145,7 @@ class Expression:
 
     def implies(self, other: Expression | int) -> Expression:
         """1 unless this is 1 and the other is 0."""
-        false_or_true = (1 - self.boolean("implies")) + self._like(other, "a consequence")._counted("|")
+        false_or_true = self.boolean("implies")._counted("&") + self._like(other, "a consequence")._counted("|")
         return false_or_true._within(1, None, "implies", self, other)
 
     def _counted(self, operator: str) -> Expression:

@@ -43,7 +43,7 @@ def solve(instance: Instance, request: Request, proving: bool = True) -> Answer:
         proto = mip_solver.model(stage.variables, _constraints([*program.families, stage.rows]), stage.costs)
         stats.setdefault("build_seconds", clock.elapsed - started)
         solver = _TRUSTED_WITH_CARRIES if stage.rows else name
-        outcome = mip_solver.run(proto, solver, early, request.seed, program.heft, hint)
+        outcome = mip_solver.run(proto, solver, early, request.seed, hint)
         if outcome.true is None:
             return None
         if best is not None:

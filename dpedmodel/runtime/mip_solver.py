@@ -19,7 +19,6 @@ from dpedmodel.runtime.clock import Clock
 # Both take a variable for whole within 10^-6, and a row for met within that share of its size. So the coefficients of
 # a row or an objective add up to at most this, at which such slips come to far less than 1.
 HEAVIEST = 10**4
-_HEAVIEST_FOR_HIGHS_PRESOLVE = 100  # on heavier rows it can leave a solution that breaks one
 SOLVERS = {"scip": "SOLVER_TYPE_GSCIP", "highs": "SOLVER_TYPE_HIGHS"}
 
 Constraint: TypeAlias = tuple[Sequence[int], Sequence[int], float, float]  # variables, coefficients, least, most
@@ -61,15 +60,15 @@ def model(variables: int, constraints: Iterable[Constraint], costs: Mapping[int,
     return proto
 
 
-def run(proto: Any, name: str, clock: Clock, seed: int, heft: int, hint: Mapping[int, int]) -> MipOutcome:
-    """Solve a model, given the heft of its heaviest row, and values to start from. With no answer in time, raise."""
+def run(proto: Any, name: str, clock: Clock, seed: int, hint: Mapping[int, int]) -> MipOutcome:
+    """Solve a model, given values to start from. With no answer in time, raise."""
     from ortools.math_opt import callback_pb2, model_parameters_pb2, parameters_pb2, result_pb2
     from ortools.math_opt.core.python import solver
 
     clock.check()
     settings = parameters_pb2.SolveParametersProto(random_seed=seed % (2**31 - 1), relative_gap_tolerance=0)
-    if name == "highs" and heft > _HEAVIEST_FOR_HIGHS_PRESOLVE:
-        settings.presolve = parameters_pb2.EMPHASIS_OFF
+    if name == "highs" and set(proto.linear_constraint_matrix.coefficients) - {1, -1}:
+        settings.presolve = parameters_pb2.EMPHASIS_OFF  # on weighted rows it can leave a solution that breaks one
     if clock.limited:
         settings.time_limit.FromMicroseconds(math.ceil(min(clock.remaining, 1e9) * 1e6))
     kind, no_callback = parameters_pb2.SolverTypeProto.Value(SOLVERS[name]), callback_pb2.CallbackRegistrationProto()

@@ -219,6 +219,7 @@ def test_costs_are_minimized_where_the_best_coarse_solution_is_not_the_best():
         assert coarse_to_fine.minimize(costs, 4, heaviest, exhaustively, lambda _: None).lower_bound == costs[4]
 
 
-def test_highs_does_not_presolve_rows_that_made_it_fail():
-    instance = dm.generate("linear", 2459)
+@pytest.mark.parametrize("seed", [2459, 15566])
+def test_highs_does_not_presolve_rows_that_made_it_fail(seed):
+    instance = dm.generate("linear", seed)
     assert dm.solve(instance, "ilp:solver=highs").status == dm.solve(instance, "brute").status
