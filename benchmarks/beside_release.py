@@ -9,7 +9,7 @@ from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_li
 from orders import log, playlist, songs, write
 
 PYTHON = [sys.executable, "-P"]
-REPEATS = 5
+REPEATS = 3
 WORKLOADS = """
 import json, time, dpedmodel as dm
 from statistics import median
