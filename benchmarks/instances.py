@@ -1,6 +1,7 @@
 """The instances of the benchmarks that `dpedmodel generate` does not make by name."""
 
 import random
+import re
 from itertools import accumulate
 
 import dpedmodel as dm
@@ -81,3 +82,45 @@ def long_path(n, seed, precolored=3000):
     return dm.Instance(
         {"path": n}, list("abcde"), 1, precoloring=given, totals=totals | {"e": n - sum(totals.values())}
     )
+
+
+def rota(path, staff=1):
+    """A rotating workforce instance from its MiniZinc data, with `staff` times its employees and requirements."""
+    text = re.sub(r"array2d\(.*\)", "", path.read_text())
+    given = {key: list(map(int, re.findall(r"\d+", value))) for key, value in re.findall(r"(\w+)\s*=([^;]*);", text)}
+    (days,), (employees,), (amount,) = given["scheduleLength"], given["numberEmployees"], given["numberShifts"]
+    n, shifts = days * employees * staff, [f"shift {k + 1}" for k in range(amount)]
+    lengths = [([name], given["minDaysShift"][k], given["maxDaysShift"][k]) for k, name in enumerate(shifts)]
+    lengths += [
+        (shifts, *given["minDaysWork"], *given["maxDaysWork"]),
+        (["off"], *given["minDaysOff"], *given["maxDaysOff"]),
+    ]
+
+    def forbidden(key, *between):
+        pairs = zip(given[key][::2], given[key][1::2], strict=True)
+        return [{"steps": [[shifts[a - 1]], *between, [shifts[b - 1]]], "at_most": 0} for a, b in pairs]
+
+    return dm.Instance(
+        {"cycle": n},
+        [*shifts, "off"],
+        0,
+        streaks=[{"colors": colors, "at_least": least, "at_most": most} for colors, least, most in lengths],
+        patterns=forbidden("forbiddenShifts2") + forbidden("forbiddenShifts3", ["off"]),
+        quotas=[
+            {
+                "colors": [shifts[k // days]],
+                "vertices": range(k % days, n, days),
+                "at_least": staff * need,
+                "at_most": staff * need,
+            }
+            for k, need in enumerate(given["requirements"])
+        ],
+    )
+
+
+def production_shift(path):
+    """Its objective also counts the short windows at the start, so blank cars go in front."""
+    line = dm.load(path).to_dict()
+    blanks = max(rule["in"] for rule in line["windows"]) - 1
+    line |= {"graph": {"path": line["graph"]["path"] + blanks}, "colors": [*line["colors"], "blank"]}
+    return dm.Instance.from_dict(line | {"precoloring": dict.fromkeys(range(blanks), "blank")}).softened()

@@ -10,7 +10,10 @@ from fractions import Fraction
 from dpedmodel.bounds.costs import least_cost
 from dpedmodel.engines import least_spread
 from dpedmodel.engines.incumbent import Incumbent
-from dpedmodel.engines.solving import solve_step
+from dpedmodel.engines.solving import solve_step, with_bound_certificate
+from dpedmodel.formats.documents import save
+from dpedmodel.formats.output import check_output
+from dpedmodel.formats.text import PathLike
 from dpedmodel.model import classes, features, values
 from dpedmodel.model.checking import names_of, valued
 from dpedmodel.model.checks import natural, plural, show, suggest
@@ -31,6 +34,7 @@ def optimize(
     seed: int = 0,
     *,
     progress: Callable[[str], None] | None = None,
+    certificate: PathLike | None = None,
 ) -> Optimized:
     """Find the best coloring of paths or a cycle by an objective, with local search and then an oracle.
 
@@ -48,6 +52,8 @@ def optimize(
         The search's random seed.
     progress
         Called with a few words whenever the best value falls.
+    certificate
+        For the fewest violations, once proved: a certificate about `instance.softened()` is written here.
 
     Returns
     -------
@@ -75,6 +81,9 @@ def optimize(
         raise InputError(f"unknown objective {show(objective)}{suggest(objective, OBJECTIVES)}")
     classes.require("optimize", features.refusal(instance, OBJECTIVES[objective]) or classes.on_line(instance))
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
+    if certificate is not None and objective == "spread":
+        raise InputError("a certificate can bound the violations, but not the spread")
+    check_output(certificate)
     seed, solved = natural(seed, "seed"), instance if objective == "spread" else instance.softened()
     try:
         step = clock if clock.limited else clock.within(_UNLIMITED_STEP)
@@ -93,6 +102,10 @@ def optimize(
         solve_step(solved, "auto" if clock.limited else "auto:prove=off", clock, seed, best)
     assert best.coloring is not None
     found = valued(solved, Result("feasible", names_of(solved, best.answer()), "optimize", clock.elapsed), best.least)
+    if certificate is not None:
+        found = with_bound_certificate(solved, found, best.clue, clock)
+        if found.certificate is not None:
+            save(found.certificate, certificate)
     assert isinstance(found, Optimized)
     if broken := values.violations(instance.hard(), best.coloring):
         found = replace(found, status="relaxed", reason=f"it has {plural(broken, 'violation')}")

@@ -110,6 +110,11 @@ def room(graph: Graph, at_most: int, length: int) -> int:
     return sum(k * (at_most * (n // length) + min(at_most, n % length)) for n, k in _lengths(graph).items())
 
 
+def load(instance: Instance, window: Window) -> float:
+    """The share of a window rule's room that its colors need."""
+    return total_range(instance, window.colors)[0] / max(1, room(instance.graph, window.at_most, window.length))
+
+
 def least_excess(instance: Instance, window: Window) -> int:
     """A lower bound on a window rule's summed excess.
 

@@ -1,5 +1,6 @@
-"""Checks that a certificate proves that an instance has no coloring: `python checker.py INSTANCE CERTIFICATE`.
+"""Checks that a certificate proves that an instance has no coloring, or none better than a bound.
 
+Run it as `python checker.py INSTANCE CERTIFICATE`.
 This file stands alone, on the standard library. It exits 0 for a proof, 1 for none, and 2 for what it cannot read.
 A certificate only says which argument to make: every number in the argument is worked out here, from the instance.
 """
@@ -9,22 +10,45 @@ from __future__ import annotations
 import gzip
 import json
 import lzma
+import math
 import sys
 import zlib
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import accumulate, combinations, count, pairwise
-from typing import Any
+from operator import add, itemgetter
+from typing import Any, NamedTuple
 
 FORMAT = "dpedmodel-certificate/1"
 MAX_BYTES = 100_000_000
 MAX_WORK = 300_000_000  # steps, of which a term of a row takes 100
-RULES = "windows quotas linear streaks patterns"
+RULES = {
+    "windows": "colors in",
+    "streaks": "colors",
+    "quotas": "colors vertices",
+    "patterns": "steps",
+    "linear": "terms",
+}
+NEVER = math.inf  # the cost of what a hard rule forbids; every other number is an integer
 
 Spans = list[tuple[int, int]]  # each is a first vertex and one past the last
 Terms = dict[tuple[int, int], int]  # a coefficient for some vertices and colors
 Row = tuple[Terms, int | None, int | None]  # with the least and the greatest sum
+Chooser = Callable[[list[int], set[int]], Terms]  # the variables of some vertices with some colors
+
+
+class Rule(NamedTuple):
+    """An entry under one of the `RULES`. `sets` has its colors, or a pattern's steps. A hard one has no weight."""
+
+    key: str
+    sets: list[set[int]]
+    least: int | None
+    most: int | None
+    weight: int | None = None
+    length: int = 0
+    spans: Any = None
+    terms: Any = None
 
 
 class UnreadableError(Exception):
@@ -80,11 +104,20 @@ def inside(spans: Spans, vertex: int) -> bool:
     return at > 0 and vertex < spans[at - 1][1]
 
 
+def signed_sum(*parts: tuple[int, Terms]) -> Terms:
+    total = Counter[tuple[int, int]]()
+    for sign, part in parts:
+        total.update(dict.fromkeys(part, sign))
+    return {variable: factor for variable, factor in total.items() if factor}
+
+
 class Problem:
     """Instance JSON, with colors as numbers. A spacing, (colors, at most, in), is a distance, window or streak."""
 
     def __init__(self, obj: Any) -> None:
-        entry(obj, f"format graph colors distance distances precoloring lists demands totals objective {RULES}")
+        entry(
+            obj, f"format graph colors distance distances precoloring lists demands totals objective {' '.join(RULES)}"
+        )
         if obj.get("format", "dpedmodel/1") != "dpedmodel/1" or {"demands", "totals"} <= obj.keys():
             raise ValueError("its format is not dpedmodel/1, or it has both demands and totals")
         self.work, self.barred_spans = 0, dict[int, Spans]()
@@ -102,35 +135,66 @@ class Problem:
         if "demands" in obj:
             self.totals = [k + self.pinned[a] for a, k in enumerate(self._per_color(obj["demands"], 0))]
         self.spacings = [({a}, 1, d + 1) for a, d in enumerate(self.distance) if self.near is None]
-        self._read_rules(obj)
+        self.rules = {
+            f"distance {a}": Rule("windows", [one], 0, 1, None, k) for a, (one, _, k) in enumerate(self.spacings)
+        }
+        for key, keys in RULES.items():
+            read = [
+                self._read_rule(key, entry(x, f"name weight at_least at_most {keys}")) for x in items(obj.get(key, []))
+            ]
+            self.rules |= {f"{key} {k}": rule for k, rule in enumerate(x for x in read if not x.weight)}
+            self.rules |= {f"soft {key} {k}": rule for k, rule in enumerate(x for x in read if x.weight)}
+        self.spacings += [(x.sets[0], self.most(x), x.length) for x in self.hard("windows")]
+        self.spacings += [(x.sets[0], self.most(x), self.most(x) + 1) for x in self.hard("streaks")]
+        self.objective, self.helpers = obj.get("objective"), 0
+        self.costs: Terms = {}  # the objective's terms, negated when maximizing
+        self.ceiling: int | None = None  # on those and the soft rules' costs, for a coloring that would beat the bound
 
-    def _read_rules(self, obj: dict[str, Any]) -> None:
-        """Only the hard ones: a weight or an objective makes no coloring invalid."""
+    def _read_rule(self, key: str, rule: dict[str, Any]) -> Rule:
+        if key not in ("quotas", "linear") and self.near is not None:
+            raise ValueError(f"{key} need paths or a cycle")
+        read = whole if key == "linear" else number
+        return Rule(
+            key,
+            []
+            if key == "linear"
+            else list(map(self.group, items(rule["steps"]) if key == "patterns" else [rule["colors"]])),
+            read(rule["at_least"]) if "at_least" in rule else None if key == "linear" else 0,
+            read(rule["at_most"]) if "at_most" in rule else None,
+            number(rule["weight"], 1) if "weight" in rule else None,
+            number(rule["in"], 1) if key == "windows" else 0,
+            self.spans(rule.get("vertices")),
+            self._read_terms(rule["terms"]) if key == "linear" else None,
+        )
 
-        def hard(key: str, keys: str) -> Iterator[tuple[dict[str, Any], int, int]]:
-            for rule in items(obj.get(key, [])):
-                if key not in ("quotas", "linear") and self.near is not None:
-                    raise ValueError(f"{key} need paths or a cycle")
-                if "weight" not in entry(rule, f"name weight at_least at_most {keys}"):
-                    read = whole if key == "linear" else number
-                    yield rule, read(rule.get("at_least", 0)), read(rule.get("at_most", rule.get("in", self.n)))
+    def _read_terms(self, listed: Any) -> Terms:
+        terms: Counter[tuple[int, int]] = Counter()
+        for v, name, coefficient in items(listed):
+            terms[self.vertex(v), self.color[name]] += whole(coefficient)
+        return terms
 
-        self.quotas, self.linear, self.lacks, self.streaks, self.patterns = [], list[Row](), [], [], []
-        for rule, least, most in hard("windows", "colors in"):
-            self.spacings.append((self.group(rule["colors"]), most, number(rule["in"], 1)))
-            self.lacks.append((self.group(rule["colors"]), least, rule["in"]))
-        for rule, least, most in hard("streaks", "colors"):
-            self.spacings.append((self.group(rule["colors"]), most, most + 1))
-            self.streaks.append((self.group(rule["colors"]), least))
-        for rule, least, most in hard("quotas", "colors vertices"):
-            self.quotas.append((self.group(rule["colors"]), self.spans(rule.get("vertices")), least, most))
-        for rule, least, most in hard("patterns", "steps"):
-            self.patterns.append((list(map(self.group, items(rule["steps"]))), least, most))
-        for rule, least, most in hard("linear", "terms"):
-            terms: Counter[tuple[int, int]] = Counter()
-            for v, name, coefficient in items(rule["terms"]):
-                terms[self.vertex(v), self.color[name]] += whole(coefficient)
-            self.linear.append((terms, least if "at_least" in rule else None, most if "at_most" in rule else None))
+    def hard(self, key: str) -> list[Rule]:
+        """The hard rules under a key, in order."""
+        return [rule for name, rule in self.rules.items() if name.startswith(key)]
+
+    @property
+    def soft(self) -> list[Rule]:
+        return [rule for rule in self.rules.values() if rule.weight]
+
+    def most(self, rule: Rule) -> int:
+        return (rule.length or self.n) if rule.most is None else rule.most
+
+    def claim(self, bound: Any) -> str:
+        """From now on, only the colorings that beat a bound count; with None, all do. Return the claim in words."""
+        self.costs, self.ceiling = {}, None
+        if bound is None:
+            return ""
+        require(self.objective is not None or self.soft, "it bounds a value, and the instance has no objective")
+        objective = entry(self.objective or {}, "terms constant maximize")
+        sign = {"False": 1, "True": -1}[repr(objective.get("maximize", False))]
+        self.costs = {cell: sign * cost for cell, cost in self._read_terms(objective.get("terms", [])).items()}
+        self.ceiling = sign * (whole(bound) - whole(objective.get("constant", 0))) - 1
+        return f"no coloring has a value {'below' if sign > 0 else 'above'} {bound:,}: "
 
     def _read_graph(self, graph: dict[str, Any]) -> None:
         self.cyclic, self.near, self.index = "cycle" in graph, None, {}
@@ -214,7 +278,7 @@ class Problem:
     def rows(self, part: Spans) -> Iterator[tuple[str, Row]]:
         """What every coloring meets, in 0/1 variables of the vertices in `part`. Counts need all the vertices."""
         self.spend(sum(stop - first for first, stop in part) * (100 + 10 * len(self.names)))
-        order = [v for span in part for v in range(*span)]
+        order, self.helpers = [v for span in part for v in range(*span)], 0
         choices = {v: set(self.choices(v)) for v in order}
 
         def terms(vertices: list[int], colors: set[int]) -> Terms:
@@ -235,11 +299,20 @@ class Problem:
                 yield from ((f"pair {a} {u} {v}", (terms([u, v], {a}), None, 1)) for v in close)
         if len(order) == self.n:
             yield from ((f"total {a}", (terms(order, {a}), k, k)) for a, k in enumerate(self.totals or []))
-            for k, (colors, spans, least, most) in enumerate(self.quotas):
-                yield f"quota {k}", (terms([v for span in spans for v in range(*span)], colors), least, most)
-            for k, (given, low, high) in enumerate(self.linear):
-                yield f"linear {k}", ({(v, a): w for (v, a), w in given.items() if w and a in choices[v]}, low, high)
+
+            def summed(rule: Rule) -> Terms:
+                if rule.key == "quotas":
+                    return terms([v for span in rule.spans for v in range(*span)], rule.sets[0])
+                return {(v, a): w for (v, a), w in rule.terms.items() if w and a in choices[v]}
+
+            yield from ((f"quota {k}", (summed(x), x.least, self.most(x))) for k, x in enumerate(self.hard("quotas")))
+            yield from ((f"linear {k}", (summed(x), x.least, x.most)) for k, x in enumerate(self.hard("linear")))
             yield from self._sequence_rows(terms)
+            if self.ceiling is not None:
+                cost = Counter(summed(Rule("linear", [], None, None, terms=self.costs)))
+                rows = (row for rule in self.soft for row in self._soft_rows(rule, terms, summed, cost))
+                yield from ((f"soft {k}", row) for k, row in enumerate(rows))
+                yield "cost", (dict(sorted(cost.items(), key=lambda term: -abs(term[1]))), None, self.ceiling)
 
     def stretch(self, first: int, length: int) -> list[int]:
         """So many vertices in a row; or none, if the path ends sooner or the cycle is shorter."""
@@ -247,43 +320,104 @@ class Problem:
         self.spend(10 + 5 * length * fits)
         return [v % self.n for v in range(first, first + length * fits)]
 
-    def _sequence_rows(self, terms: Callable[[list[int], set[int]], Terms]) -> Iterator[tuple[str, Row]]:
-        """Whether pattern k occurs from vertex v is one more variable: color 0 of the vertex (k + 1) * n + v."""
-
-        def signed_sum(*parts: tuple[int, Terms]) -> Terms:
-            total = Counter[tuple[int, int]]()
-            for sign, part in parts:
-                total.update(dict.fromkeys(part, sign))
-            return {variable: factor for variable, factor in total.items() if factor}
-
-        for k, (colors, least, length) in enumerate(self.lacks):
-            windows = filter(None, (self.stretch(v, length) for v in range(self.n if least else 0)))
-            yield from ((f"lack {k} {window[0]}", (terms(window, colors), least, None)) for window in windows)
-        for k, (colors, least) in enumerate(self.streaks):
+    def _sequence_rows(self, terms: Chooser) -> Iterator[tuple[str, Row]]:
+        for k, rule in enumerate(self.hard("windows")):
+            windows = filter(None, (self.stretch(v, rule.length) for v in range(self.n if rule.least else 0)))
+            yield from ((f"lack {k} {own[0]}", (terms(own, rule.sets[0]), rule.least, None)) for own in windows)
+        for k, rule in enumerate(self.hard("streaks")):
+            colors, least = rule.sets[0], rule.least or 0
             for v in range(self.n if least > 1 else 0):  # a streak that starts here goes on to each of the next ones
                 onward = self.stretch(v, least)
                 before = [(v - 1) % self.n] * (bool(onward) if self.cyclic else v > self.path_of(v)[0])
                 for j, later in enumerate([[u] for u in onward[1:]] or [[]]):
                     parts = (1, terms([v], colors)), (-1, terms(before, colors)), (-1, terms(later, colors))
                     yield f"streak {k} {v} {j}", (signed_sum(*parts), None, 0)
-        for k, (steps, least, most) in enumerate(self.patterns):
+        for k, rule in enumerate(self.hard("patterns")):
             occurs: Terms = {}
-            for place in filter(None, (self.stretch(v, len(steps)) for v in range(self.n))):
-                own, held = (
-                    {((k + 1) * self.n + place[0], 0): 1},
-                    [terms([v], x) for v, x in zip(place, steps, strict=True)],
+            yield from self._place_rows(k, rule, terms, occurs)
+            yield f"pattern {k}", (occurs, rule.least, self.most(rule))
+
+    def helper(self, amount: int = 1) -> int:
+        """Further 0/1 variables are color 0 of vertices past the last. Return the first of so many new ones."""
+        self.spend(amount)
+        self.helpers += amount
+        return self.n + self.helpers - amount
+
+    def _place_rows(self, k: int, rule: Rule, terms: Chooser, occurs: Terms) -> Iterator[tuple[str, Row]]:
+        """Put into `occurs` a variable for each place, which says whether the pattern occurs there."""
+        first = self.helper(self.n)
+        for place in filter(None, (self.stretch(v, len(rule.sets)) for v in range(self.n))):
+            own, held = {(first + place[0], 0): 1}, [terms([v], x) for v, x in zip(place, rule.sets, strict=True)]
+            occurs |= own
+            yield f"place {k} {place[0]}", (signed_sum((-1, own), *((1, x) for x in held)), None, len(held) - 1)
+            for j, step in enumerate(held):
+                yield f"step {k} {place[0]} {j}", (signed_sum((1, own), (-1, step)), None, 0)
+
+    def _soft_rows(self, rule: Rule, terms: Chooser, summed: Callable[[Rule], Terms], cost: Terms) -> Iterator[Row]:
+        """Further variables take up the rule's excess, and go into `cost`. Any coloring can make do with its own."""
+
+        def missed(own: Terms, least: int | None, most: int | None) -> Iterator[Row]:
+            for sign, limit in ((1, most), (-1, least)):
+                if limit is not None:
+                    signed_terms = {x: sign * w for x, w in own.items()}
+                    sure, worst = (
+                        max(0, sum(side(0, w) for w in signed_terms.values()) - sign * limit) for side in (min, max)
+                    )
+                    always, digits = (
+                        (self.helper(), 0),
+                        {(self.helper(), 0): 2**k for k in range((worst - sure).bit_length())},
+                    )
+                    cost.update({x: (rule.weight or 0) * size for x, size in {always: sure, **digits}.items() if size})
+                    yield {always: 1}, 1, None
+                    yield signed_terms | {x: -size for x, size in digits.items()}, None, sign * limit + sure
+
+        if rule.key == "windows":
+            for first, stop in pairwise(self.ends):
+                windows = list(filter(None, (self.stretch(v, rule.length) for v in range(first, stop))))
+                for window in windows or [list(range(first, stop))]:
+                    yield from missed(terms(window, rule.sets[0]), rule.least if windows else None, rule.most)
+        elif rule.key == "patterns":
+            occurs: Terms = {}
+            yield from (row for _, row in self._place_rows(0, rule, terms, occurs))
+            yield from missed(occurs, rule.least, rule.most)
+        elif rule.key == "streaks":
+            yield from self._soft_streak_rows(rule, terms, cost)
+        else:
+            yield from missed(summed(rule), rule.least, rule.most)
+
+    def _soft_streak_rows(self, rule: Rule, terms: Chooser, cost: Terms) -> Iterator[Row]:
+        """A streak pays for each stretch of at_most + 1 in it, and for each of its first at_least vertices it lacks."""
+        colors, least, most, n = rule.sets[0], rule.least or 0, self.most(rule), self.n
+
+        def paid(times: int = 1) -> Terms:
+            cost.update({(variable := (self.helper(), 0)): (rule.weight or 0) * times})
+            return {variable: 1}
+
+        for v in range(n):
+            if stretch := self.stretch(v, most + 1):
+                yield signed_sum((1, terms(stretch, colors)), (-1, paid())), None, most
+            first, stop = self.path_of(v)
+            starts = (1, terms([v], colors)), (-1, terms([(v - 1) % n] * (self.cyclic or v > first), colors))
+            ended_sooner: Terms = {}
+            for u in range(v + 1, v + min(least, n + 1)):  # it has ended after n, and then lacks all the rest
+                ended, goes_on = (
+                    paid(least - n if u == v + n else 1),
+                    terms([u % n] * (self.cyclic or u < stop), colors),
                 )
-                occurs |= own
-                yield f"place {k} {place[0]}", (signed_sum((-1, own), *((1, x) for x in held)), None, len(steps) - 1)
-                for j, step in enumerate(held):
-                    yield f"step {k} {place[0]} {j}", (signed_sum((1, own), (-1, step)), None, 0)
-            yield f"pattern {k}", (occurs, least, most)
+                yield signed_sum(*starts, (-1, goes_on), (-1, ended)), None, 0
+                yield signed_sum((1, ended_sooner), (-1, ended)), None, 0
+                ended_sooner = ended
+        if self.cyclic and n and not least <= n <= most:  # a cycle that is one streak has no start, and n stretches
+            one_streak = paid(least - n if n < least else -most)
+            yield signed_sum((1, terms(list(range(n)), colors)), (-1, one_streak)), None, n - 1
+            yield from ((signed_sum((1, one_streak), (-1, terms([v], colors))), None, 0) for v in range(n))
 
     def clauses(self, part: Spans) -> list[list[int]]:
         """The rows as CNF. Vertex v has color a if variable 1 + v * colors + a is true."""
         found: list[tuple[int, ...]] = []
-        fresh = count(1 + self.n * (1 + len(self.patterns)) * len(self.names))
-        for _, (terms, least, most) in self.rows(part):
+        rows = [row for _, row in self.rows(part)]
+        fresh = count(1 + (self.n + max(self.helpers, self.n * len(self.hard("patterns")))) * len(self.names))
+        for terms, least, most in rows:
             for sign, bound in ((1, most), (-1, least)):
                 if bound is not None:  # a negative weight is a positive one on the negated variable
                     signs = [(1 + v * len(self.names) + a, sign * w) for (v, a), w in terms.items()]
@@ -339,7 +473,8 @@ def by_window(p: Problem, spacing: Any) -> str:
 
 
 def by_quota(p: Problem, quota: Any) -> str:
-    colors, spans, least, most = p.quotas[number(quota)]
+    rule = p.hard("quotas")[number(quota)]
+    colors, spans, least, most = rule.sets[0], rule.spans, rule.least or 0, p.most(rule)
     size, (fewest, at_most) = sum(stop - first for first, stop in spans), p.uses(colors)
     low, high = max(0, fewest - (p.n - size)), min(at_most, size)
     require(low > most or high < least, "the counts leave room for the quota")
@@ -422,6 +557,158 @@ def by_walk(p: Problem, spacings: Any, weights: Any) -> str:
     return f"the weighted totals come to {needed:,}, more than in any order that keeps {len(rules)} of the rules"
 
 
+class Machine(NamedTuple):
+    """An automaton that starts in state 0. `moves[state][letters[color]]` is the next state and the step's cost."""
+
+    letters: dict[int, int]
+    moves: list[list[tuple[int, Any]]]
+    ending: list[Any]  # the cost of ending a path in each state
+
+
+def explored(
+    p: Problem, letters: dict[int, Any], start: Any, after: Callable[..., Any], ending: Callable[..., Any]
+) -> Machine:
+    """`letters` has what `after` needs to know of each color."""
+    alphabet = {letter: k for k, letter in enumerate(dict.fromkeys(letters.values()))}
+    states, numbers, moves = [start], {start: 0}, list[list[tuple[int, Any]]]()
+    for state in states:
+        p.spend(10 * len(alphabet))
+        moves.append([])
+        for target, cost in (after(state, letter) for letter in alphabet):
+            if cost != NEVER and numbers.setdefault(target, len(states)) == len(states):
+                states.append(target)
+            moves[-1].append((numbers.get(target, 0), cost))
+    return Machine({a: alphabet[letter] for a, letter in letters.items()}, moves, list(map(ending, states)))
+
+
+def machine_of(p: Problem, rule: Rule, colors: list[int], price: Any) -> Machine:
+    """Each unit of a rule's excess costs `price`, or each place of a pattern. A cycle is cut open, which loses some."""
+    least, most = rule.least or 0, p.most(rule)
+
+    def window(state: tuple[int, tuple[int, ...]], member: tuple[bool]) -> tuple[Any, int]:
+        """The vertices that are missing from the first window, and how long ago the recent uses were."""
+        missing, ages = state[0], (0,) * member[0] + state[1]
+        over, kept = max(0, len(ages) - most), tuple(age + 1 for age in ages if age + 1 < rule.length)
+        p.spend(len(ages))
+        excess = over * (not rule.weight) if missing else over + max(0, least - len(ages))
+        return (max(0, missing - 1), kept[: least if most >= rule.length else None]), excess
+
+    def lack(state: tuple[int, bool]) -> int:
+        return 0 if state[1] or not state[0] else max(0, least - state[0])
+
+    def streak(state: tuple[int, bool], member: tuple[bool]) -> tuple[Any, int]:
+        """The streak's length so far, and whether it may have begun before the cut."""
+        longer = min(state[0] + 1, max(1, least, rule.most or 0)), state[1] and state[0] + 1 < least
+        return (longer, rule.most is not None and state[0] >= rule.most) if member[0] else ((0, False), lack(state))
+
+    def pattern(matched: frozenset[int], member: tuple[bool, ...]) -> tuple[Any, int]:
+        """The lengths of the pattern's beginnings with which the vertices so far end."""
+        p.spend(len(longer := frozenset(k + 1 for k in (0, *matched) if member[k])))
+        return longer - {len(member)}, len(member) in longer
+
+    def charged(excess: int) -> Any:
+        return excess * price if excess else 0
+
+    kinds: dict[str, tuple[Callable[..., tuple[Any, int]], Any]] = {
+        "windows": (window, (rule.length - 1 if least or rule.weight else 0, ())),
+        "streaks": (streak, (0, p.cyclic)),
+        "patterns": (pattern, frozenset()),
+    }
+    step, start = kinds[rule.key]
+    p.spend(len(colors) * len(rule.sets))
+    return explored(
+        p,
+        {a: tuple(a in own for own in rule.sets) for a in colors},
+        start,
+        lambda state, member: ((found := step(state, member))[0], charged(found[1])),
+        lambda state: charged(lack(state)) if rule.key == "streaks" and not p.cyclic else 0,
+    )
+
+
+def product(p: Problem, one: Machine, other: Machine) -> Machine:
+    def after(state: tuple[int, int], letter: tuple[int, int]) -> tuple[Any, Any]:
+        (first, cost), (second, more) = one.moves[state[0]][letter[0]], other.moves[state[1]][letter[1]]
+        return (first, second), cost + more
+
+    letters = {a: (letter, other.letters[a]) for a, letter in one.letters.items()}
+    return explored(p, letters, (0, 0), after, lambda state: one.ending[state[0]] + other.ending[state[1]])
+
+
+def cheapest_walk(p: Problem, machine: Machine, cost_of: Callable[[int, int], int]) -> Any:
+    """Backward along each path, the least cost to go from each state. A vertex with a color also costs `cost_of`."""
+    states, total = len(machine.moves), 0
+    p.spend(p.n * (20 * len(p.names) + (50 + 2 * states) * len(machine.moves[0])))
+    columns = [list(zip(*column, strict=True)) for column in zip(*machine.moves, strict=True)]
+    at_targets, known = [itemgetter(*targets, 0) for targets, _ in columns], dict[int, tuple[int, list[Any]]]()
+    for first, stop in pairwise(p.ends):
+        to_go = machine.ending
+        for v in reversed(range(first, stop)):
+            options = sorted(
+                ((cost_of(v, a), machine.letters[a]) for a in p.choices(v) if a in machine.letters), reverse=True
+            )
+            ways: list[Iterable[Any]] = [[NEVER] * states] * 2
+            for letter, extra in {letter: cost for cost, letter in options}.items():
+                if known.get(letter, [None])[0] != extra:
+                    known[letter] = extra, [cost + extra for cost in columns[letter][1]]
+                ways.append(map(add, known[letter][1], at_targets[letter](to_go)))
+            to_go = list(map(min, *ways[len(ways) > 2 :]))
+        total += to_go[0]
+    return total
+
+
+def least_cost(p: Problem, rules: Any, scale: Any, totals: Any, prices: Any) -> Any:
+    """Of the soft rules that one group names, and perhaps the objective. Prices are in units of 1 / `scale`.
+
+    A coloring pays each count's price for each unit, and gets back the price times the limit. If it keeps the limit, it
+    cannot lose by that; nor if it pays for a soft rule's excess at least the price. So the cheapest walk costs no more.
+    """
+    colors = [a for a in range(len(p.names)) if p.totals is None or p.totals[a]]
+    machine = explored(p, dict.fromkeys(colors, 0), 0, lambda *_: (0, 0), lambda _: 0)
+    by_color, scale = list(map(whole, items(totals))) or [0] * len(p.names), number(scale, 1)
+    refund = sum(price * total for price, total in zip(by_color, p.totals or [], strict=True)) if totals else 0
+    terms = p.costs if "objective" in items(rules) else {}
+    cells = Counter({cell: cost * scale for cell, cost in terms.items()})
+    for rule in (p.rules[name] for name in rules if name != "objective"):
+        require(rule.key != "patterns" or rule.most == 0, "a pattern that may occur needs a price")
+        machine = product(p, machine, machine_of(p, rule, colors, rule.weight * scale if rule.weight else NEVER))
+    for name, price in prices.items():
+        rule, price = p.rules[name], whole(price)
+        limit = rule.most if price > 0 else rule.least
+        require(
+            limit is not None and (not rule.weight or abs(price) <= rule.weight * scale), f"{name} has no such price"
+        )
+        refund += price * (limit or 0)
+        if rule.key == "patterns":
+            machine = product(p, machine, machine_of(p, rule, colors, price))
+            refund -= price * (len(rule.sets) - 1) * (p.cyclic and price < 0)  # for the places over the cut
+        elif rule.key == "quotas":
+            p.spend(10 * len(rule.sets[0]) * sum(stop - first for first, stop in rule.spans))
+            cells.update({(v, a): price for span in rule.spans for v in range(*span) for a in rule.sets[0]})
+        else:
+            cells.update({cell: price * coefficient for cell, coefficient in rule.terms.items()})
+    grain = math.gcd(*(p.rules[x].weight or 0 for x in (*rules, *prices) if x != "objective"), *terms.values()) or 1
+    cheapest = cheapest_walk(p, machine, lambda v, a: by_color[a] + cells.get((v, a), 0))
+    return NEVER if cheapest == NEVER else -((refund - cheapest) // (scale * grain)) * grain
+
+
+def by_prices(p: Problem, groups: Any) -> str:
+    """Each cost is in at most one group, so their least costs add up. A soft rule that is in none costs at least 0."""
+    named = [name for group in items(groups) for name in (*items(group["rules"]), *group["prices"])]
+    costly = [name for name in named if name == "objective" or p.rules[name].weight]
+    require(len(set(costly)) == len(costly), "a cost is counted twice")
+    require("objective" in costly or not p.costs, "no group has the objective")
+    require(p.ceiling is not None or not set(costly) - {"objective"}, "soft rules make no coloring invalid")
+    require(sum(least_cost(p, **group) for group in groups) > (p.ceiling or 0), "the cheapest walk costs too little")
+    rules = f"{len(set(named) - {'objective'}):,} of the rules"
+    if p.ceiling is None:
+        return f"under prices on the counts, every order that keeps {rules} costs more than the counts allow"
+    return (
+        f"under prices on the counts, that is the cost of the cheapest order by {rules}"
+        if named
+        else "no cost is negative"
+    )
+
+
 def by_clauses(p: Problem, vertices: Any, steps: Any) -> str:
     """A step is a clause and earlier clauses, by number. With it false, each of those forces a literal, or is false."""
     require(items(steps) and items(steps[-1])[0] == [], "the proof does not end in the empty clause")
@@ -441,9 +728,9 @@ def by_clauses(p: Problem, vertices: Any, steps: Any) -> str:
 
 ARGUMENTS: dict[str, Callable[..., str]] = {
     "sum": by_sum, "window": by_window, "quota": by_quota, "clique": by_clique, "cut": by_cut,
-    "multipliers": by_multipliers, "walk": by_walk, "clauses": by_clauses,
+    "multipliers": by_multipliers, "walk": by_walk, "prices": by_prices, "clauses": by_clauses,
 }  # fmt: skip
-_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError)
+_MALFORMED = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)
 
 
 def read_problem(instance: Any) -> Problem:
@@ -454,18 +741,19 @@ def read_problem(instance: Any) -> Problem:
 
 
 def prove(problem: Problem, certificate: Any) -> str:
-    """Why the instance has no coloring. Raises one of the two errors if the certificate does not show it."""
+    """Why the instance has no coloring, or no better one. Raises one of the two errors if that is not shown."""
     if type(certificate) is not dict or certificate.get("format") != FORMAT:
         raise UnreadableError(f"this is no certificate of the format {FORMAT}")
-    if certificate.keys() - {"fingerprint", "sentence"} != {"format", "kind", "argument"}:  # those two are for people
+    if certificate.keys() - {"bound", "fingerprint", "sentence"} != {"format", "kind", "argument"}:
         raise UnreadableError(
-            "a certificate has the keys format, kind and argument, and may have fingerprint and sentence"
+            "a certificate has the keys format, kind and argument, and may have bound, fingerprint and sentence"
         )
     if str(certificate["kind"]) not in ARGUMENTS:
         raise UnreadableError(f"unknown kind {certificate['kind']!r:.40}; the kinds are {', '.join(ARGUMENTS)}")
     problem.work = 0
     try:
-        return ARGUMENTS[certificate["kind"]](problem, **certificate["argument"])
+        claim = problem.claim(whole(certificate["bound"]) if "bound" in certificate else None)
+        return claim + ARGUMENTS[certificate["kind"]](problem, **certificate["argument"])
     except _MALFORMED as error:
         raise NotProvedError(f"its argument is damaged, or is for another instance ({error!s:.200})") from None
 

@@ -14,11 +14,11 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import require_at_most
 
-FEATURES = features.HARD
+FEATURES = features.HARD | features.OPTIMIZING
 
 
 def check(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> bool:
-    """Tell whether a certificate proves that an instance has no coloring.
+    """Tell whether a certificate proves that an instance has no coloring or, if it has a `bound`, no better one.
 
     Parameters
     ----------
@@ -61,8 +61,10 @@ def verdict(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> tu
         )
         require_at_most(len(data := read_bytes(certificate)), checker.MAX_BYTES, f"{name}: bytes")
         obj = parse_json(decode_text(data, name), name)
+    instance = instance if isinstance(obj, dict) and "bound" in obj else instance.hard()
+    features.require("check", instance, FEATURES)
     try:
-        return True, checker.prove(checker.read_problem(instance.hard().to_dict()), obj)
+        return True, checker.prove(checker.read_problem(instance.to_dict()), obj)
     except checker.NotProvedError as error:
         return False, str(error)
     except checker.UnreadableError as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import json
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -17,10 +18,11 @@ from dpedmodel.bounds.relaxation import Weights
 from dpedmodel.certificates import checker, solvers
 from dpedmodel.model.graphs import General, Paths
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.rules.windows import Window
+from dpedmodel.model.rules.rule import Rule, given
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.sequences.priced_walks import ColorWeights
+from dpedmodel.sequences import price_search, priced_walks
+from dpedmodel.sequences.price_search import Prices
 
 _LINEAR_SECONDS = 60.0
 
@@ -28,21 +30,81 @@ Certificate: TypeAlias = dict[str, Any]
 Argument: TypeAlias = tuple[str, dict[str, Any]]
 
 
-def make(instance: Instance, clue: object, clock: Clock) -> Certificate | None:
-    """A certificate for an instance that is known to be infeasible. Run it in a worker if time is limited."""
-    obj = instance.to_dict()
+def make(instance: Instance, clue: object, clock: Clock, bound: int | None = None) -> Certificate | None:
+    """A certificate that an instance has no coloring, or none whose value beats `bound`. That must be known already.
+
+    Run it in a worker if time is limited.
+    """
+    obj, claim = instance.to_dict(), given(bound=bound)
     problem = checker.read_problem(obj)
-    for source in (_by_counting(instance), _from_clue(instance, problem, clue), _from_solvers(obj, clue, clock)):
+    if bound is None:
+        sources = [_by_counting(instance), _from_clue(instance, problem, clue)]
+    else:
+        sources = [_by_prices(instance, clue, instance.sign * bound, clock)]
+    for source in (*sources, _from_solvers(obj, clue, clock, bound)):
         with contextlib.suppress(checker.NotProvedError):  # the rows were past the checker's limit
             for kind, argument in source:
                 clock.check()
                 with contextlib.suppress(checker.NotProvedError):
-                    body = {"format": checker.FORMAT, "kind": kind, "argument": argument}
+                    body = {"format": checker.FORMAT, **claim, "kind": kind, "argument": argument}
                     sentence = checker.prove(problem, body)
                     head = {"format": checker.FORMAT, "fingerprint": instance.fingerprint, "sentence": sentence}
                     if len(json.dumps(head | body)) < checker.MAX_BYTES - 100:  # a file adds a few line breaks
                         return head | body
     return None
+
+
+def _by_prices(instance: Instance, clue: object, least: int, clock: Clock) -> Iterator[Argument]:
+    """With no prices at all; with those that proved the bound; and with new ones, if something else did."""
+    terms_alone = Prices(None, [], True, 1, [], [])
+    yield _priced(instance, [terms_alone] if instance.objective and instance.objective.terms else [])
+    if isinstance(clue, list):
+        yield _priced(instance, clue)
+    elif priced_walks.refusal(instance) is None:
+        with contextlib.suppress(TimeLimitError):
+            step = clock.within(clock.remaining / 2)
+            if proof := worker.call(step, _prices_that_prove, instance, least, step):
+                yield _priced(instance, proof)
+
+
+def _prices_that_prove(instance: Instance, least: int, clock: Clock) -> list[Prices]:
+    found = list[Prices]()
+
+    def will_do(proved: int, proof: list[Prices]) -> bool:
+        found[:] = proof if proved >= least else []
+        return proved >= least
+
+    price_search.bound(instance, clock, will_do)
+    return found
+
+
+def _priced(instance: Instance, proof: list[Prices]) -> Argument:
+    """The checker numbers the hard rules under a key, and the soft ones, apart. Equal rules get a name each."""
+    names, seen = defaultdict[Rule, list[str]](list), Counter[str]()
+    for rule in instance.rules:
+        key = rule.key if rule.weight is None else f"soft {rule.key}"
+        names[rule].append(f"{key} {seen[key]}")
+        seen[key] += 1
+    for window in instance.distance_windows:
+        names[window].append(f"distance {instance.color_index[window.colors[0]]}")
+
+    def name(rule: Rule) -> str:
+        names[rule] = [*names[rule][1:], names[rule][0]]
+        return names[rule][-1]
+
+    groups = [
+        {
+            "rules": [
+                *map(name, own.followed),
+                *["objective"] * (own.with_objective and instance.objective is not None),
+            ],
+            "scale": own.scale,
+            "totals": own.totals,
+            "prices": {name(rule): price for rule, price in own.priced},
+        }
+        for own in proof
+    ]
+    return "prices", {"groups": groups}
 
 
 def _stretches(ends: list[tuple[int, int]]) -> list[object]:
@@ -96,16 +158,10 @@ def _from_clue(instance: Instance, problem: checker.Problem, clue: object) -> It
         yield "cut", {"colors": [instance.colors[a] for a in clue.colors], "starts": starts}
     elif isinstance(clue, Clique):
         yield "clique", {"vertices": clue.vertices}
-    elif isinstance(clue, ColorWeights):
-        yield "walk", {"spacings": [_spacing_number(instance, rule) for rule in clue.rules], "weights": clue.weights}
+    elif isinstance(clue, list):
+        yield _priced(instance, clue)
     elif isinstance(clue, Weights):
         yield "multipliers", {"vertices": None, "multipliers": _row_multipliers(problem, clue)}
-
-
-def _spacing_number(instance: Instance, rule: Window) -> int:
-    if rule in instance.windows:
-        return len(instance.colors) + instance.windows.index(rule)
-    return instance.color_index[rule.colors[0]]
 
 
 def _row_multipliers(problem: checker.Problem, weights: Weights) -> dict[str, int]:
@@ -126,11 +182,11 @@ def _row_multipliers(problem: checker.Problem, weights: Weights) -> dict[str, in
     return {name: factor for name, factor in found.items() if factor}
 
 
-def _from_solvers(instance: dict[str, Any], clue: object, clock: Clock) -> Iterator[Argument]:
+def _from_solvers(instance: dict[str, Any], clue: object, clock: Clock, bound: int | None) -> Iterator[Argument]:
     for vertices in [_stretches(clue.ends), None] if isinstance(clue, counting.Part) else [None]:
         with contextlib.suppress(TimeLimitError):
             step = clock.within(min(_LINEAR_SECONDS, clock.remaining / 3))
-            if factors := worker.call(step, solvers.multipliers, instance, vertices, step):
+            if factors := worker.call(step, solvers.multipliers, instance, vertices, step, bound):
                 yield "multipliers", {"vertices": vertices, "multipliers": factors}
-        if steps := worker.call(clock, solvers.refutation, instance, vertices, clock):
+        if steps := worker.call(clock, solvers.refutation, instance, vertices, clock, bound):
             yield "clauses", {"vertices": vertices, "steps": steps}

@@ -9,17 +9,23 @@ from dpedmodel.certificates import checker, hints
 from dpedmodel.runtime.clock import Clock
 
 _SCALE = 10**6
+_LARGEST = 10**18
 
 
-def multipliers(instance: dict[str, Any], vertices: object, clock: Clock) -> dict[str, int] | None:
+def multipliers(
+    instance: dict[str, Any], vertices: object, clock: Clock, bound: int | None = None
+) -> dict[str, int] | None:
     """The duals of a linear program that minimizes by how much the rows are broken, rounded."""
     from ortools.linear_solver import linear_solver_pb2 as messages
     from ortools.linear_solver import pywraplp
 
     problem, request = checker.read_problem(instance), messages.MPModelRequest(solver_type="GLOP_LINEAR_PROGRAMMING")
+    problem.claim(bound)
     if clock.limited:
         request.solver_time_limit_seconds = clock.remaining
     rows, model = dict(problem.rows(problem.spans(vertices))), request.model
+    if any(abs(factor) > _LARGEST for terms, _, _ in rows.values() for factor in terms.values()):
+        return None
     columns = {variable: k for k, variable in enumerate({x: None for terms, _, _ in rows.values() for x in terms})}
     for _ in columns:
         model.variable.add(lower_bound=0, upper_bound=1)
@@ -45,11 +51,14 @@ def multipliers(instance: dict[str, Any], vertices: object, clock: Clock) -> dic
     return {name: factor // common for name, factor in factors.items()}
 
 
-def refutation(instance: dict[str, Any], vertices: object, clock: Clock) -> list[hints.Step] | None:
+def refutation(
+    instance: dict[str, Any], vertices: object, clock: Clock, bound: int | None = None
+) -> list[hints.Step] | None:
     """A clausal proof, or None if the clauses can be satisfied."""
     from pysat.solvers import Solver
 
     problem = checker.read_problem(instance)
+    problem.claim(bound)
     clauses = problem.clauses(problem.spans(vertices))
     if [] in clauses:
         return [[[], [clauses.index([])]]]

@@ -6,7 +6,19 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
-from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, Seed, TimeLimit, load
+from dpedmodel.cli.arguments import (
+    AsJson,
+    Certificate,
+    Colors,
+    Distance,
+    Equitable,
+    File,
+    Output,
+    Seed,
+    TimeLimit,
+    check_certificate_name,
+    load,
+)
 from dpedmodel.cli.deadline import held_to
 
 
@@ -17,6 +29,7 @@ def optimize(
     seed: Seed = 0,
     as_json: AsJson = False,
     output: Output = None,
+    certificate: Certificate = None,
 ) -> int:
     """Find the most evenly spread coloring, or the one with the fewest violations.
 
@@ -25,10 +38,14 @@ def optimize(
     from dpedmodel.formats.output import check_output
     from dpedmodel.model.checks import figure
 
-    check_output(output, [file])
+    check_certificate_name(certificate, [file])
+    check_output(output, [file, certificate])
     with held_to(time_limit) as deadline, progress.stages("optimizing") as note:
         instance = load(file)
-        found = dm.optimize(instance, objective, deadline.left(instance.size), seed, progress=note)
+        found = dm.optimize(
+            instance, objective, deadline.left(instance.size), seed, progress=note, certificate=certificate
+        )
+    printing.certificate(certificate, found)
     proof = "proved least" if found.optimal else f"not proved least: at least {figure(found.lower_bound or 0)}"
     lines = [] if found.value is None else [f"{objective} {figure(found.value)}, {proof}"]
     return printing.result(instance, found, as_json, output, lines)

@@ -8,7 +8,10 @@ if TYPE_CHECKING:
     from dpedmodel.model.instance import Instance
 
 File = Annotated[
-    str, typer.Argument(metavar="FILE", help="Instance JSON, a DIMACS graph or car sequencing; - for a pipe.")
+    str,
+    typer.Argument(
+        metavar="FILE", help="Instance JSON, a DIMACS graph, car sequencing or a ROADEF folder; - for a pipe."
+    ),
 ]
 Colors = Annotated[int | None, typer.Option(metavar="K", help="For a DIMACS graph: the number of colors.")]
 Distance = Annotated[int | None, typer.Option(metavar="D", help="For a DIMACS graph: the distance (default 1).")]
@@ -17,6 +20,12 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for 
 Seed = Annotated[int, typer.Option(metavar="N", help="The random seed.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Output = Annotated[str | None, typer.Option("--output", "-o", metavar="OUT", help="Write JSON to this file.")]
+Objective = Annotated[
+    str | None, typer.Option(metavar="violations", help="Make the rules soft, and count their violations.")
+]
+Certificate = Annotated[
+    str | None, typer.Option(metavar="OUT", help="If infeasible or optimal, write evidence here for `check`.")
+]
 Engines = Annotated[list[str] | None, typer.Option("--engine", metavar="E", help="An engine; give it once for each.")]
 Jobs = Annotated[int, typer.Option(metavar="N", help="Local processes.")]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")]
@@ -26,3 +35,20 @@ def load(file: str, colors: int | None = None, distance: int | None = None, equi
     from dpedmodel.formats import documents
 
     return documents.load(file, colors=colors, distance=distance, equitable=equitable)
+
+
+def with_objective(objective: str | None, instance: "Instance") -> "Instance":
+    from dpedmodel.model.errors import InputError
+
+    if objective not in (None, "violations"):
+        raise InputError(f"--objective: only violations can be a model's objective, got {objective!r}")
+    return instance if objective is None else instance.softened()
+
+
+def check_certificate_name(certificate: str | None, others: list[str]) -> None:
+    from dpedmodel.formats.output import check_output
+    from dpedmodel.model.errors import InputError
+
+    if certificate == "-":
+        raise InputError("--certificate needs a file name, since standard output has the result")
+    check_output(certificate, others)

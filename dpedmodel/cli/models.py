@@ -6,16 +6,9 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
-from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, load
+from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Objective, Output, load, with_objective
 
 _REDUCTIONS = ("mss-to-lcd", "lcd-to-dped", "dpe-to-dped", "interval-to-dpe", "paths-to-path")
-Objective = Annotated[str | None, Option(metavar="violations", help="Make the rules soft, and count their violations.")]
-
-
-def _with(objective: str | None, instance: "dm.Instance") -> "dm.Instance":
-    if objective not in (None, "violations"):
-        raise dm.InputError(f"--objective: only violations can be a model's objective, got {objective!r}")
-    return instance if objective is None else instance.softened()
 
 
 def export(
@@ -49,7 +42,7 @@ def export(
         split_options(",".join([inline, *(options or ())]), "export"),
     )
     with progress.stages("writing the model"):
-        instance = _with(objective, load(file, colors, distance, equitable))
+        instance = with_objective(objective, load(file, colors, distance, equitable))
         with writing(output) as stream:
             exports.write(instance, chosen, given, stream)
 
@@ -69,7 +62,7 @@ def decode(
     from dpedmodel.formats.output import check_output
 
     check_output(output, [file, model, solver_output])
-    instance = _with(objective, load(file, colors, distance, equitable))
+    instance = with_objective(objective, load(file, colors, distance, equitable))
     return printing.result(instance, dm.decode(instance, model, solver_output), as_json, output)
 
 

@@ -51,13 +51,23 @@ def result(
     return EXIT[found.status]
 
 
+def certificate(path: str | None, found: Result) -> None:
+    """Say what became of the certificate that was asked for, if any."""
+    if found.status == "infeasible" or found.optimal:
+        why = "none was found within the limits"
+    else:
+        why = f"the status is {found.status}" if found.value is None else "the value is not proved optimal"
+    if path is not None:
+        note(f"wrote the certificate {path}" if found.certified else f"no certificate was written: {why}")
+
+
 def _value_lines(instance: Instance | None, found: Result) -> list[str]:
     if instance is None or not instance.optimizing or found.value is None or found.coloring is None:
         return []
     bounds = (("at least", found.lower_bound), ("at most", found.upper_bound))
     limit = "".join(f": the best is {side} {bound:,}" for side, bound in bounds if bound is not None)
     proof = (
-        "proved optimal"
+        "proved optimal" + " and certified" * bool(found.certified)
         if found.optimal
         else "optimal as claimed, but not proved"
         if found.claimed

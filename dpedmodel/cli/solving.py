@@ -6,7 +6,21 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
-from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Output, Seed, TimeLimit, load
+from dpedmodel.cli.arguments import (
+    AsJson,
+    Certificate,
+    Colors,
+    Distance,
+    Equitable,
+    File,
+    Objective,
+    Output,
+    Seed,
+    TimeLimit,
+    check_certificate_name,
+    load,
+    with_objective,
+)
 from dpedmodel.cli.deadline import held_to
 
 _MOST_VIOLATIONS = 100
@@ -20,14 +34,13 @@ def solve(
     proof: Annotated[
         str | None, Option(metavar="OUT", help="If infeasible, write a DRAT proof here and its CNF beside it.")
     ] = None,
-    certificate: Annotated[
-        str | None, Option(metavar="OUT", help="If infeasible, write evidence here for `check`.")
-    ] = None,
+    certificate: Certificate = None,
     as_json: AsJson = False,
     output: Output = None,
     colors: Colors = None,
     distance: Distance = None,
     equitable: Equitable = False,
+    objective: Objective = None,
 ) -> int:
     """Color an instance, or prove that it has no coloring.
 
@@ -40,26 +53,18 @@ def solve(
     written = [] if proof is None else [proof, str(cnf_path(proof))]
     for path in written:
         check_output(path, [file])
-    if certificate == "-":
-        raise dm.InputError("--certificate needs a file name, since standard output has the result")
-    check_output(certificate, [file, *written])
+    check_certificate_name(certificate, [file, *written])
     check_output(output, [file, *written, *filter(None, [certificate])])
     try:
         with held_to(time_limit) as deadline, progress.stages("reading") as note:
-            instance = load(file, colors, distance, equitable)
+            instance = with_objective(objective, load(file, colors, distance, equitable))
             note("solving")
             left = deadline.left(instance.size if (as_json or output) and instance.size <= MAX_LISTED else 0)
             result = dm.solve(instance, engine, left, seed, proof=proof, progress=note, certificate=certificate)
     except dm.TimeLimitError as error:
         late = dm.Result("unknown", None, engine, time_limit or 0, str(error), certified=False if certificate else None)
         return printing.result(None, late, as_json, output)
-    if certificate is not None:
-        missing = (
-            "none was found within the limits" if result.status == "infeasible" else f"the status is {result.status}"
-        )
-        printing.note(
-            f"wrote the certificate {certificate}" if result.certified else f"no certificate was written: {missing}"
-        )
+    printing.certificate(certificate, result)
     if written:
         proved = result.status == "infeasible"
         printing.note(f"wrote the proof {written[0]}, which refutes {written[1]}" if proved else "no proof was written")
@@ -73,11 +78,12 @@ def verify(
     colors: Colors = None,
     distance: Distance = None,
     equitable: Equitable = False,
+    objective: Objective = None,
 ) -> int:
     """Check a coloring against an instance, and give its value if there is an objective."""
     if file == result == "-":
         raise dm.InputError("only one of FILE and RESULT can be standard input")
-    instance = load(file, colors, distance, equitable)
+    instance = with_objective(objective, load(file, colors, distance, equitable))
     found = dm.load_result(result)
     if found.coloring is None:
         raise dm.InputError(f"{result}: its status is {found.status}, so it has no coloring to verify")
@@ -104,14 +110,17 @@ def check(
     colors: Colors = None,
     distance: Distance = None,
     equitable: Equitable = False,
+    objective: Objective = None,
 ) -> int:
-    """Check that a certificate proves that an instance has no coloring."""
+    """Check that a certificate proves that an instance has no coloring, or none better than its bound."""
     from dpedmodel.certificates.checking import verdict
 
     if file == certificate == "-":
         raise dm.InputError("only one of FILE and CERTIFICATE can be standard input")
     with progress.stages("checking"):
-        proved, sentence = verdict(load(file, colors, distance, equitable), certificate)
+        proved, sentence = verdict(with_objective(objective, load(file, colors, distance, equitable)), certificate)
+    if sentence.endswith("has no objective"):
+        sentence += "; for a certificate from `optimize`, add --objective violations"
     if as_json:
         printing.emit({"proved": proved, "reason": sentence})
     else:
@@ -170,7 +179,7 @@ def schema() -> None:
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
     from dpedmodel.certificates import hints  # noqa: F401
-    from dpedmodel.engines import native  # noqa: F401 - importing declares the kernels
+    from dpedmodel.engines import native, walks  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit
 
     with progress.stages("compiling"):

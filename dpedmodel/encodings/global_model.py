@@ -6,7 +6,7 @@ Whatever has no global constraint, as a soft rule has none, comes as its rows of
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
@@ -14,6 +14,7 @@ from dpedmodel.encodings import conflicts, integer, zero_one
 from dpedmodel.encodings.choices import Choices
 from dpedmodel.model.graphs import Cycle, General, Paths
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import MAX_MODEL_SIZE
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
@@ -111,7 +112,7 @@ def _globals(instance: Instance, max_size: int) -> Iterator[Global]:
         elif isinstance(rule, Streak):
             yield from _streaks(instance, rule)
         elif isinstance(rule, Pattern):
-            never = automata.avoiding(instance.colors, rule)
+            never = _automaton(instance, rule)
             lines = _lines(instance, len(rule.steps) - 1)
             long_enough = (line for line in lines if min(len(line), instance.size) >= len(rule.steps))
             yield from (x for line in long_enough for x in _regular(instance, line, never))
@@ -158,14 +159,20 @@ def _windows(instance: Instance, rule: Window) -> Iterator[Global]:
 
 
 def _streaks(instance: Instance, rule: Streak) -> Iterator[Global]:
-    n, cyclic = instance.size, isinstance(instance.graph, Cycle)
+    n = instance.size
     if rule.at_least > n:
         yield from _counted(instance, range(n), rule.colors, n, 0, 0)
         return
     most = rule.at_most if rule.at_most is not None and rule.at_most < n else None
-    automaton = automata.of_streaks(instance.colors, rule.colors, rule.at_least, most, cut=cyclic)
+    automaton = _automaton(instance, replace(rule, at_most=most))
     for line in _lines(instance, max(rule.at_least, most or 0) + 1):
         yield from _regular(instance, line, automaton)
+
+
+def _automaton(instance: Instance, rule: Streak | Pattern) -> automata.Automaton:
+    found = automata.of_rule(rule, instance.colors, isinstance(instance.graph, Cycle), MAX_MODEL_SIZE)
+    assert found is not None
+    return found
 
 
 def _regular(instance: Instance, line: list[int], automaton: automata.Automaton) -> Iterator[Global]:

@@ -19,6 +19,7 @@ from dpedmodel.heuristics.beam import driver as beam
 from dpedmodel.heuristics.local import driver as local
 from dpedmodel.heuristics.local import start
 from dpedmodel.heuristics.local.descent import Descent
+from dpedmodel.heuristics.local.priorities import DescentByPriority
 from dpedmodel.model import features
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General, Paths
@@ -38,6 +39,7 @@ _CELLS_PER_SECOND = 10_000  # the solvers wait longer on a larger instance, whic
 _MOST_PAIRS = 200_000  # close pairs x colors of a general graph, for local search
 _VERIFYING_SHARE = 0.15
 _BEAM_WIDTH = 256
+_BOUNDED_BEAMS = 4
 _RESTART_GROWTH = 4
 
 
@@ -91,7 +93,12 @@ def _try_distances_as_hard(instance: Instance, best: Incumbent[int], clock: Cloc
             best.prove(min(rule.weight or 0 for rule in instance.rules), "search")
 
 
-def _descend(descent: Descent, best: Incumbent[int], moves: float, on_better: Callable[[], None] | None = None) -> None:
+def _descend(
+    descent: Descent | DescentByPriority,
+    best: Incumbent[int],
+    moves: float,
+    on_better: Callable[[], None] | None = None,
+) -> None:
     """Local search until it has tried so many moves in all, or the best coloring is proved optimal.
 
     Verifying can take longer than a stage, so a better coloring may wait until the search has had its turn.
@@ -111,9 +118,9 @@ def _descend(descent: Descent, best: Incumbent[int], moves: float, on_better: Ca
             best.offer(waiting, "local")
 
 
-def _descent(instance: Instance, request: Request, clock: Clock) -> Descent:
+def _descent(instance: Instance, request: Request, clock: Clock) -> Descent | DescentByPriority:
     assert request.incumbent.coloring is not None
-    return Descent(instance, request.incumbent.coloring, request.seed, clock)
+    return local.descent_from(instance, request.incumbent.coloring, request.seed, clock)
 
 
 def _cpsat(instance: Instance, request: Request, effort: int) -> None:
@@ -131,6 +138,9 @@ def _step_by_step(instance: Instance, request: Request, searched: Instance | Non
         if small:
             _descend(descent, best, min(moves, 4000 * instance.size))
             _cpsat(instance, request, _FIRST_EFFORT)
+        _descend(descent, best, min(moves, 4000 * instance.size))
+        if not best.settled:
+            worker.call(request.clock, contenders.priced_walks, instance, request, _BOUNDED_BEAMS)
         _descend(descent, best, moves)
     if request.options["prove"] or searched is None:
         _cpsat(instance, request, 0 if request.options["prove"] else _FIRST_EFFORT)

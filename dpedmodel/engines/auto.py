@@ -109,12 +109,11 @@ def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> A
 def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
     from dpedmodel.heuristics.beam import groups
     from dpedmodel.heuristics.local import driver as local
-    from dpedmodel.sequences import priced_walks
 
     for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
         if not moves and (coloring := groups.search(instance, clock, seed)) is not None:
             return Answer("feasible", coloring, engine="search")
-        if not moves and (refuted := _by_region_counts(instance, clock) or priced_walks.refute(instance, clock)):
+        if not moves and (refuted := _by_region_counts(instance, clock)):
             return replace(refuted, engine="bounds")
         if (answer := local.find_valid(instance, clock, seed, moves)).status == "feasible":
             return replace(answer, engine="local")

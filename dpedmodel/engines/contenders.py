@@ -17,6 +17,8 @@ from dpedmodel.runtime.machine import cores
 _LONG = 5000
 _QUICK_STATES = 5_000_000
 _QUICK_TRANSITIONS = 3000
+_QUICK_ARCS = 4000
+_AUTOMATA_SHARE = 4.0  # they end by themselves, mostly within seconds
 _ILP_SIZE = 5_000_000
 _CELLS_FOR_ALL = 10_000  # vertices x colors past which only CP-SAT is worth its memory on an objective
 
@@ -30,6 +32,8 @@ def of(instance: Instance, request: Request) -> list[Contender]:
     found = [Contender(spec.split(":workers")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
     if instance.size > _LONG and not instance.rules and not isinstance(instance.graph, General):
         found.insert(1, Contender("the paper's", _whatever_the_length, (instance, request), 0.7))
+    if instance.rules and not isinstance(instance.graph, General):
+        found.insert(0, Contender("automata", _through_automata, (instance, request), _AUTOMATA_SHARE))
     return found
 
 
@@ -38,7 +42,9 @@ def for_objective(instance: Instance, request: Request) -> list[Contender]:
     shares = {f"cpsat:workers={max(1, cores() - 3)}": 1.5}
     if instance.size * len(instance.colors) <= _CELLS_FOR_ALL:
         shares |= {"sat": 0.7, "ilp": 0.3}
-    return [Contender(spec.split(":")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
+    found = [Contender(spec.split(":")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
+    first = Contender("walks", priced_walks, (instance, request), _AUTOMATA_SHARE)
+    return [first, *found] if not resolve("walks").engine.why_not(instance) else found
 
 
 def own_share_with_objective(cells: int) -> float:
@@ -68,7 +74,28 @@ def in_turn(instance: Instance, request: Request) -> Answer:
     """One solver on one thread, so that the result repeats. Run it in a worker."""
     if instance.size > _LONG and (answer := _whatever_the_length(instance, request)).status != "unknown":
         return answer
+    if instance.rules and (answer := _through_automata(instance, request, beams=2)).status != "unknown":
+        return answer
     return replace(oracle("cpsat:workers=1", instance, request), engine="cpsat")
+
+
+def priced_walks(instance: Instance, request: Request, beams: int | None = None) -> Answer:
+    """The engine `walks`, where it takes the instance. Run it in a worker."""
+    chosen = resolve("walks" if beams is None else f"walks:beams={beams}")
+    if reason := chosen.engine.why_not(instance):
+        return unknown(reason)
+    return replace(chosen.engine.solve(instance, replace(request, options=chosen.options)), engine="walks")
+
+
+def _through_automata(instance: Instance, request: Request, beams: int | None = None) -> Answer:
+    """A small circulation decides at once. Otherwise prices may refute, and a beam may find."""
+    from dpedmodel.sequences import circulations
+
+    if circulations.refusal(instance) is None:
+        with contextlib.suppress(LimitError):
+            found = circulations.solve(instance, request.clock, request.seed, _QUICK_ARCS, least_periods=2)
+            return replace(found, engine="circulation")
+    return priced_walks(instance, request, beams)
 
 
 def _whatever_the_length(instance: Instance, request: Request) -> Answer:

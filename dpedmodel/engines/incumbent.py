@@ -26,8 +26,9 @@ Cost = TypeVar("Cost", int, Fraction)
 class Incumbent(Generic[Cost]):
     """Whatever is offered is verified, and `measure`, on the verifier's side, gives its `cost`.
 
-    No coloring costs less than `least`. `by` names the engine that last improved either. Sent to a worker, an incumbent
-    becomes a copy that passes each improvement back, so nothing is lost when that worker is killed.
+    No coloring costs less than `least`, and a certificate of that can be made from `clue`. `by` names the engine that
+    last improved either. Sent to a worker, an incumbent becomes a copy that passes each improvement back, so nothing is
+    lost when that worker is killed.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class Incumbent(Generic[Cost]):
         self._measure: Callable[[Instance, Indices], Cost] = measure
         self._best: tuple[Cost, Ints] | None = None
         self.least: Cost | None = None
+        self.clue: object = None
         self._clock, self._lock = clock, threading.Lock()
         self._origin: Callable[..., None] | None = None
         self._from_copies = Channel(self._improve)
@@ -71,21 +73,22 @@ class Incumbent(Generic[Cost]):
         if coloring is not None and next(indexed_violations(self.instance, coloring), None) is None:
             self._improve((self._measure(self.instance, coloring), coloring.astype(np.int32)), None, by)
 
-    def prove(self, least: Cost, by: str = "") -> None:
+    def prove(self, least: Cost, by: str = "", clue: object = None) -> None:
         """Say that no coloring costs less. Only exact arithmetic may stand behind this."""
-        self._improve(None, least, by)
+        self._improve(None, least, by, clue)
 
-    def _improve(self, found: tuple[Cost, Ints] | None, least: Cost | None, by: str) -> None:
+    def _improve(self, found: tuple[Cost, Ints] | None, least: Cost | None, by: str, clue: object = None) -> None:
         with self._lock:
             found = found if found is not None and (self._best is None or found[0] < self._best[0]) else None
             least = least if least is not None and (self.least is None or least > self.least) else None
             if found is None and least is None:
                 return
             self._best, self.least, self.by = found or self._best, self.least if least is None else least, by
+            self.clue = self.clue if least is None else clue
         if self.cost is not None and self.least is not None and self.cost < self.least:
             raise EngineError(f"a bound of {self.least} was claimed, but a valid coloring costs {self.cost}")
         if self._origin is not None:
-            self._origin(found, least, by)
+            self._origin(found, least, by, clue)
         if self._clock is not None:
             self._clock.note(self.progress)
 
@@ -106,7 +109,8 @@ class Incumbent(Generic[Cost]):
         if order is None:
             return self
 
-        def tell(found: tuple[Cost, Ints] | None, least: Cost | None, by: str) -> None:
+        def tell(found: tuple[Cost, Ints] | None, least: Cost | None, by: str, clue: object) -> None:
+            """The clue is dropped, since it speaks of other vertex numbers."""
             self._improve(found and (found[0], restore(found[1], order).astype(np.int32)), least, by)
 
         return _copy(instance, self._measure, self._best and (self._best[0], self._best[1][order]), self.least, tell)

@@ -33,8 +33,16 @@ _BUILT_IN = {
     "local": "native:LOCAL",
     "tabu": "native:TABU",
     "flow": "native:FLOW",
+    "walks": "walks:ENGINE",
+    "circulation": "circulation:ENGINE",
 }
-_YIELDING = {"local", "tabu", "flow"}  # programs may have registered these names before they were ours
+_YIELDING = {
+    "local",
+    "tabu",
+    "flow",
+    "walks",
+    "circulation",
+}  # programs may have registered these names before they were ours
 _registered: dict[str, Engine] = {}
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -67,7 +68,7 @@ def solve(
     progress
         Called with a few words at each new stage.
     certificate
-        If the instance is infeasible, a certificate is written here, provided that one is found in time.
+        For an infeasible instance or an optimum, a certificate is written here, provided that one is found in time.
     hint
         A coloring for the engine to start from. It may break rules; if it is valid, no worse answer comes back.
 
@@ -179,7 +180,22 @@ def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool =
         found = replace(found, reason=None, error=None, claimed=False, timed_out=False)  # those spoke of another answer
     if best.by and chosen.engine.name == "auto" and instance.optimizing:
         found = replace(found, engine=best.by)
-    return valued(instance, found, best.least)
+    found = valued(instance, found, best.least)
+    return with_bound_certificate(instance, found, best.clue, clock) if certifying else found
+
+
+def with_bound_certificate(instance: Instance, found: Result, clue: object, clock: Clock) -> Result:
+    """A result that is optimal, or claimed to be, with the evidence for that if it is found in time."""
+    from dpedmodel.certificates import checking
+
+    certificate = None
+    if instance.optimizing and (found.optimal or found.claimed) and not features.refusal(instance, checking.FEATURES):
+        clock.note(f"value {found.value:,}; looking for a certificate")
+        with contextlib.suppress(KeyboardInterrupt):
+            certificate = _certificate(instance, clue, clock, int(found.value or 0))
+    if certificate is not None:
+        found = replace(valued(instance, found, instance.sign * certificate["bound"]), claimed=False)
+    return replace(found, certified=certificate is not None, certificate=certificate, seconds=clock.elapsed)
 
 
 def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool) -> Result:
@@ -216,15 +232,18 @@ def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool)
 
 
 def _with_certificate(instance: Instance, answer: Answer, clock: Clock) -> Answer:
+    clock.note("infeasible; looking for a certificate")
+    found = _certificate(instance, answer.clue, clock)
+    return answer if found is None else replace(answer, certificate=found, claimed=False)
+
+
+def _certificate(instance: Instance, clue: object, clock: Clock, bound: int | None = None) -> dict[str, Any] | None:
     from dpedmodel.certificates import making
 
-    clock.note("infeasible; looking for a certificate")
-    try:
-        arguments = instance, answer.clue, clock
-        found = worker.call(clock, making.make, *arguments) if clock.limited else making.make(*arguments)
-    except TimeLimitError:
-        return answer
-    return answer if found is None else replace(answer, certificate=found, claimed=False)
+    with contextlib.suppress(TimeLimitError):
+        arguments = instance, clue, clock, bound
+        return worker.call(clock, making.make, *arguments) if clock.limited else making.make(*arguments)
+    return None
 
 
 def _certificate_checked(instance: Instance, answer: Answer, name: str) -> Answer:
@@ -235,6 +254,8 @@ def _certificate_checked(instance: Instance, answer: Answer, name: str) -> Answe
         proved, sentence = verdict(instance, dict(answer.certificate or {}))
     except InputError as error:
         proved, sentence = False, str(error)
+    if proved and "bound" in (answer.certificate or {}) and answer.status == "infeasible":
+        proved, sentence = False, "it only bounds the value"
     if not proved:
         raise InvalidCertificateError(f"{name} returned a certificate that proves nothing: {sentence}")
     return replace(answer, claimed=False, reason=sentence)

@@ -33,7 +33,7 @@ def _minizinc_constraint(one: Global, colors: int) -> str:
             return f"sum({flags}) in {one.least}..{one.most}"
         return f"sliding_sum({one.least}, {one.most}, {one.length}, {flags})"
     if isinstance(one, Regular):
-        moves, accepting = one.automaton
+        moves, accepting = one.automaton.moves, one.automaton.accepting
         table = f"[| {' | '.join(map(_from_1, moves))} |]"  # REJECTED becomes its failing state, 0
         word = f"[c[v] | v in [{_from_1(one.vertices)}]]"
         return f"regular({word}, {len(moves)}, {colors}, {table}, 1, {{{_from_1(accepting)}}})"
@@ -113,7 +113,7 @@ def _xcsp_constraint(number: int, one: Global, model: GlobalModel) -> Iterator[s
     elif isinstance(one, SlidingSum):
         yield from _sliding_sum(number, one)
     elif isinstance(one, Regular):
-        copies, (moves, accepting) = _copies(number, one, model), one.automaton
+        copies, moves, accepting = _copies(number, one, model), one.automaton.moves, one.automaton.accepting
         yield from (f"<intension> eq({copy},c[{one.vertices[place]}]) </intension>" for place, copy in copies.items())
         word = _spaced(copies.get(place, f"c[{v}]") for place, v in enumerate(one.vertices))
         arcs = "".join(f"(q{q},{a},q{to})" for q, own in enumerate(moves) for a, to in enumerate(own) if to != REJECTED)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import copy
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping
 from importlib import resources
@@ -33,7 +34,7 @@ def naming(name: str) -> Iterator[None]:
 def load(
     path: PathLike, *, colors: int | None = None, distance: int | None = None, equitable: bool = False
 ) -> Instance:
-    """Read instance JSON, a DIMACS graph or a car sequencing file.
+    """Read instance JSON, a DIMACS graph, a car sequencing file, or a folder of the ROADEF 2005 challenge.
 
     Parameters
     ----------
@@ -65,6 +66,13 @@ def load(
     name = display_name(path)
     if plain_suffix(path) in (".csv", ".tsv", ".xlsx", ".xls", ".ods"):
         raise InputError(f"{name}: this is a table, not an instance; use `dpedmodel schedule` for tables")
+    for_graphs = f"{name}: --colors, --distance and --equitable are for DIMACS graphs only"
+    if _is_folder(path):
+        from dpedmodel.formats.roadef import read_day
+
+        if colors is not None or distance is not None or equitable:
+            raise InputError(for_graphs)
+        return read_day(path)[0]
     data = read_bytes(path)
     refuse_binary(data, name)
     text = decode_text(_without_foreign_comments(data), name)
@@ -73,12 +81,16 @@ def load(
             raise InputError(f"{name}: a DIMACS graph needs the number of colors (--colors K)")
         return parse_dimacs(text, name, colors, 1 if distance is None else distance, equitable)
     if colors is not None or distance is not None or equitable:
-        raise InputError(f"{name}: --colors, --distance and --equitable are for DIMACS graphs only")
+        raise InputError(for_graphs)
     if looks_like_cars(text):
         return parse_cars(text, name)
     obj = parse_json(text, name)
     with naming(name):
         return Instance.from_dict(obj)
+
+
+def _is_folder(path: PathLike) -> bool:
+    return str(path) != "-" and os.path.isdir(path)
 
 
 def _without_foreign_comments(data: bytes) -> bytes:
@@ -93,7 +105,7 @@ def load_result(path: PathLike) -> Result:
     Parameters
     ----------
     path
-        The file. `-` is standard input.
+        The file. `-` is standard input. A ROADEF 2005 folder gives the order in which it lists its cars.
 
     Returns
     -------
@@ -111,6 +123,10 @@ def load_result(path: PathLike) -> Result:
     >>> dm.load_result("result.json").coloring
     ['a', 'b']
     """
+    if _is_folder(path):
+        from dpedmodel.formats.roadef import read_day
+
+        return Result("feasible", read_day(path)[1])
     obj = parse_json(read_text(path), display_name(path))
     with naming(display_name(path)):
         return Result.from_dict(obj)

@@ -1,1 +1,1 @@
-"""Rules as automata along a path, and priced walks through their product."""
+"""Rules as automata along a path, their product, and the two ways through it: priced walks and circulations."""

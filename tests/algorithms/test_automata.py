@@ -7,10 +7,10 @@ from support import EXAMPLES, path, solutions
 
 import dpedmodel as dm
 from dpedmodel.algorithms.automata import NFA, coloring_automaton, constrained_membership, parikh_membership
-from dpedmodel.algorithms.automata.flows import Network
 from dpedmodel.algorithms.automata.reachability import live_states
 from dpedmodel.runtime import integer_programs
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.sequences.flows import Network
 
 
 def test_flow_balance_alone_gives_a_false_yes():

@@ -29,6 +29,10 @@ def with_many_rules(rng, only_windows):
         sides = rng.choice([["at_least"], ["at_most"], both])
         return {side: both[side] for side in sides} | ({"weight": rng.randint(1, 9)} if rng.random() < 0.5 else {})
 
+    def changes():
+        steps, weight = [colors(), colors()], rng.choice([{}, {"weight": rng.randint(1, 9)}])
+        return [{"steps": own, "at_most": 0, **weight} for own in (steps, steps[::-1])[: rng.randint(1, 2)]]
+
     def some(make):
         return [make() for _ in range(0 if only_windows else rng.randint(0, 2))]
 
@@ -37,16 +41,20 @@ def with_many_rules(rng, only_windows):
         NAMES,
         rng.randint(0, 1),
         demands=Counter(rng.choices(NAMES, k=n)) if rng.random() < 0.7 else None,
-        windows=[{"colors": colors(), "in": rng.randint(2, 7), **bounds(3)} for _ in range(rng.choice([0, 2, 70]))],
+        windows=[{"colors": colors(), "in": rng.randint(2, 7), **bounds(3)} for _ in range(rng.choice([0, 2, 2, 70]))],
         streaks=some(lambda: {"colors": colors(), **bounds(4)}),
-        patterns=some(lambda: {"steps": [colors() for _ in range(rng.randint(1, 3))], **bounds(5)}),
-        quotas=some(lambda: {"colors": colors(), "vertices": rng.sample(range(n), n // 2), **bounds(1)}),
+        patterns=some(lambda: {"steps": [colors() for _ in range(rng.randint(1, 3))], **bounds(5)})
+        if rng.random() < 0.4
+        else [rule for pair in some(changes) for rule in pair],
+        quotas=[]
+        if rng.random() < 0.6
+        else some(lambda: {"colors": colors(), "vertices": rng.sample(range(n), n // 2), **bounds(1)}),
     )
 
 
 def test_the_pieces_keep_count_as_the_verifier_does():
     rng = random.Random(0)
-    for case in range(120):
+    for case in range(300):
         instance = with_many_rules(rng, only_windows=case % 4 == 0)
         first = start.shuffled(instance, np.random.default_rng(case), Clock())
         search = LocalSearch(instance, first, case, Clock())

@@ -11,13 +11,13 @@ from collections import defaultdict
 from collections.abc import Collection, Hashable, Mapping
 from typing import Any
 
-from dpedmodel.algorithms.automata import euler, flows, pumping
-from dpedmodel.algorithms.automata.flows import Network
 from dpedmodel.algorithms.automata.nfa import NFA, Word
 from dpedmodel.model.checks import natural
 from dpedmodel.model.limits import MAX_VERTICES, require_at_most
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.sequences import euler, pumping
+from dpedmodel.sequences.flows import Network
 
 
 def parikh_membership(
@@ -68,27 +68,7 @@ def parikh_membership(
         with_letter[letter].append(arc)
     rows = [(with_letter[letter], amount) for letter, amount in wanted.items()]
     clock = clock or Clock()
-    found = worker.call(clock, _find, Network(arcs, [number[q] for q in nfa.finals], rows), clock, seed)
+    found = worker.call(clock, pumping.find_walk, Network(arcs, [number[q] for q in nfa.finals], rows), clock, seed)
     if found is None:
         return None
     return Word(tuple((tuple(usable[arc][1] for arc in run), k) for run, k in euler.walk(arcs, found)))
-
-
-def _find(network: Network, clock: Clock, seed: int) -> list[int] | None:
-    """Try small programs around the linear relaxation; only the whole program can say no."""
-    search = flows.Search(network.arcs, clock, seed)
-    for margin in (3, 30, 1000):
-        laps = pumping.laps(network, margin, None, clock)
-        if not laps:
-            break
-        tour = pumping.tour(network, laps)
-        if margin == 3 and (more := pumping.laps(network.without(tour), margin, None, clock)):
-            laps = tour + more
-        if found := search.walk(network, laps):
-            return found
-        # Those cycles cannot all be joined. See which states a short walk uses, and keep to them.
-        if short := search.walk(network.without(laps), {}):
-            laps = pumping.laps(network, margin, {network.arcs[t][0] for t, k in enumerate(short) if k}, clock)
-            if laps and (found := search.walk(network, laps)):
-                return found
-    return search.walk(network, {})

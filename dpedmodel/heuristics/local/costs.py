@@ -12,12 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dpedmodel.bounds import rule_counting
 from dpedmodel.heuristics.local.pieces.color_sets import ColorSets, in_set
 from dpedmodel.heuristics.local.pieces.counters import Counter, Counters
 from dpedmodel.heuristics.local.pieces.patterns import Patterns, pattern_change
 from dpedmodel.heuristics.local.pieces.steps import Spacing, Steps
 from dpedmodel.heuristics.local.pieces.streaks import Streaks, streak_change
+from dpedmodel.heuristics.local.pieces.successions import Successions, successions_among, successions_change
 from dpedmodel.heuristics.local.pieces.sums import Sums, sums_change
+from dpedmodel.heuristics.local.pieces.window_cuts import MOST_RULES
 from dpedmodel.heuristics.local.pieces.windows import Windows, windows_change
 from dpedmodel.model import features
 from dpedmodel.model.arrays import Ints
@@ -45,6 +48,7 @@ class Costs(NamedTuple):
     windows: Windows
     streaks: Streaks
     patterns: Patterns
+    successions: Successions
     sums: Sums
     counters: Counters
     steps: Steps
@@ -55,6 +59,7 @@ class Pricing:
     """The pieces of an instance, and `blank`, their violations and soft cost while no vertex has a color.
 
     `scale` turns weights into prices. `soft_prices` has, for each soft rule and term, what its least change costs.
+    The other lists of prices have 0 for a hard rule.
     """
 
     def __init__(
@@ -66,23 +71,31 @@ class Pricing:
         if spacings is not None:
             spacings = _with_gaps(spacings, [rule for rule in windows if rule.is_gap])
             windows = [rule for rule in windows if not rule.is_gap]
-        linear = [rule for rule in instance.rules if isinstance(rule, Linear)] + _objective_as_rule(instance)
+        linear = [rule for rule in instance.rules if isinstance(rule, Linear)] + objective_as_rule(instance)
         rules: list[Rule] = [*windows, *instance.streaks, *instance.patterns, *instance.quotas, *linear]
         soft = [rule for rule in rules if rule.weight is not None]
         largest_change = sum((rule.weight or 0) * _largest_change(rule, n) for rule in soft)
         self.scale = min(Fraction(1), Fraction(_MOST_SOFT_CHANGE, max(1, largest_change)))
-        self.soft_prices = [self._price(rule) * step for rule in soft for step in _least_changes(rule)]
+        self.soft_prices = [self._price(rule) * step for rule in soft for step in least_changes(rule)]
 
+        pairs, patterns = successions_among(instance)
+        placed = linear or patterns or any(quota.spans is not None for quota in instance.quotas)
+        self.can_splice = not (
+            spacings is not None or placed or len(windows) > MOST_RULES or (instance.streaks and line.around)
+        )
+        if self.can_splice:  # a tight, short window is the quickest to rule a splice out
+            windows.sort(
+                key=lambda rule: (-self._price(rule), -(rule_counting.load(instance, rule) ** 3) / rule.length)
+            )
         sums = [*map(self._counter, instance.quotas), *map(self._counter, linear)]
-        counters = [*sums, *map(self._counter, instance.patterns), *(Counter(0, n, 0.0) for _ in instance.streaks)]
+        counters = [*sums, *map(self._counter, patterns), *(Counter(0, n, 0.0) for _ in instance.streaks)]
         groups = [rule.colors for rule in instance.streaks]
         self.costs = Costs(
-            ColorSets.of(instance, [*groups, *(step for rule in instance.patterns for step in rule.steps)]),
+            ColorSets.of(instance, [*groups, *(step for rule in patterns for step in rule.steps)]),
             Windows.of(instance, windows, list(map(self._price, windows))),
-            Streaks.of(
-                instance.streaks, list(map(self._price, instance.streaks)), n, len(sums) + len(instance.patterns)
-            ),
-            Patterns.of(instance.patterns, len(groups), len(sums)),
+            Streaks.of(instance.streaks, list(map(self._price, instance.streaks)), n, len(sums) + len(patterns)),
+            Patterns.of(patterns, len(groups), len(sums)),
+            Successions.of(instance, pairs, list(map(self._price, pairs))),
             Sums.of(instance, instance.quotas, [rule.terms for rule in linear]),
             Counters.of(counters),
             Steps.of(instance, spacings or (), coloring, line.around, VIOLATION),
@@ -94,8 +107,8 @@ class Pricing:
             sum(price * excess for price, excess in missed if price != VIOLATION),
         )
         self.has_hard_rules = len(soft) < len(rules) or bool(self.costs.steps.least.any())
-        self.reversal_changes_only_ends = not (
-            instance.streaks or instance.patterns or linear or any(quota.spans is not None for quota in instance.quotas)
+        self.window_prices, self.streak_prices, self.succession_prices = (
+            [self._price(rule) * bool(rule.weight) for rule in own] for own in (windows, instance.streaks, pairs)
         )
 
     def _price(self, rule: Rule) -> float:
@@ -120,7 +133,7 @@ class Pricing:
             + costs.steps.sets.summed_by_color(np.full(len(costs.steps.least), 30))
         )
         entries = len(costs.sums.counter) // len(costs.sums.stretch_start) + 1 if len(costs.sums.counter) else 0
-        return 40 + int(by_color[coloring].mean() if n else 0) + 30 * entries
+        return 40 + 10 * (len(costs.successions.price) > 1) + int(by_color[coloring].mean() if n else 0) + 30 * entries
 
 
 def _with_gaps(spacings: Sequence[Spacing], gaps: Sequence[Window]) -> list[Spacing]:
@@ -136,7 +149,7 @@ def _with_gaps(spacings: Sequence[Spacing], gaps: Sequence[Window]) -> list[Spac
     return list(by_colors.values())
 
 
-def _objective_as_rule(instance: Instance) -> list[Linear]:
+def objective_as_rule(instance: Instance) -> list[Linear]:
     """Its terms are a soft constraint that nothing beats. Huge ones are rounded: they only steer."""
     if instance.objective is None or not instance.objective.terms:
         return []
@@ -156,7 +169,7 @@ def _largest_change(rule: Rule, size: int) -> int:
     return min(size, rule.length) if isinstance(rule, Window) else 1
 
 
-def _least_changes(rule: Rule) -> list[int]:
+def least_changes(rule: Rule) -> list[int]:
     """For a sum, a small and a middling coefficient stand for them all."""
     if not isinstance(rule, Linear):
         return [1]
@@ -175,6 +188,8 @@ def split(change: float) -> tuple[int, float]:
 def _recolor(costs: Costs, line: LineArrays, coloring: Ints, vertex: int, new: int) -> float:
     """The pieces that take a move one vertex at a time."""
     sets, old, change = costs.sets, coloring[vertex] + 0, 0.0
+    if len(costs.successions.price) > 1:
+        change += successions_change(costs.successions, line, coloring, vertex, old, new)
     coloring[vertex] = len(line.distances)  # blank
     for sign in range(-1, 2, 2):
         own, other = (old, new) if sign < 0 else (new, old)
@@ -199,7 +214,7 @@ def give_color(costs: Costs, line: LineArrays, coloring: Ints, u: int, v: int, c
     Return the change in cost under every piece but the steps. Once that is `hopeless`, it need not be complete.
     """
     old, change = coloring[u] + 0, 0.0
-    if len(costs.sets.with_color) or len(costs.sums.counter):
+    if len(costs.sets.with_color) or len(costs.sums.counter) or len(costs.successions.price) > 1:
         for at_v in range(1 if u == v else 2):
             change += _recolor(costs, line, coloring, v if at_v else u, old if at_v else color)
     if len(costs.windows.length):

@@ -8,6 +8,7 @@ from dpedmodel.bounds import counting
 from dpedmodel.heuristics.local import start
 from dpedmodel.heuristics.local.costs import FEATURES as FEATURES
 from dpedmodel.heuristics.local.descent import Descent
+from dpedmodel.heuristics.local.priorities import DescentByPriority, levels
 from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Ints
@@ -41,11 +42,15 @@ def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, 
     return Answer("feasible", search.best)
 
 
+def descent_from(instance: Instance, first: Ints, seed: int, clock: Clock) -> Descent | DescentByPriority:
+    return (DescentByPriority if len(levels(instance)) > 1 else Descent)(instance, first, seed, clock)
+
+
 def minimize(
     instance: Instance, first: Ints, clock: Clock, seed: int, moves: int, will_do: Callable[[Ints], bool]
 ) -> None:
     """Show `will_do` ever cheaper valid colorings, until it says so or `moves` are used up."""
-    descent = Descent(instance, first, seed, clock)
+    descent = descent_from(instance, first, seed, clock)
     while descent.moves < (moves or usual_moves(instance.size, descent.work)):
         if (coloring := next(descent.stages)) is not None and will_do(coloring):
             return

@@ -1,4 +1,4 @@
-"""The moves, and how they are drawn. None changes a precolored vertex or leaves a list."""
+"""The short moves, and how they are drawn. None changes a precolored vertex or leaves a list."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ from dpedmodel.runtime.line_arrays import LineArrays, allows
 from dpedmodel.runtime.primitives import draw
 
 SHARES = 64  # the shares of the kinds of move are out of this many
-_LONGEST_REVERSAL = 400
 _MOST_PAIRS = 8  # of a move that is costed vertex by vertex
 NO_COLOR = -1
 
@@ -19,7 +18,6 @@ NO_COLOR = -1
 class Mix(NamedTuple):
     """How often each kind of move is drawn. The rest are swaps of vertices at most `farthest` apart."""
 
-    long_reversals: int = 0
     short_reversals: int = 0
     block_swaps: int = 0
     recolorings: int = 0
@@ -50,9 +48,9 @@ def draw_move(mix: Mix, line: LineArrays, dice: Longs, u: int) -> Move:
     if roll < 0:
         return Move(u, u, 1, 1, draw(dice, len(line.distances)))
     side = 1 if roll & 1 else -1
-    roll -= mix.long_reversals + mix.short_reversals
+    roll -= mix.short_reversals
     if roll < 0:
-        longest = _LONGEST_REVERSAL if mix.long_reversals else 2 * _MOST_PAIRS - 1
+        longest = 2 * _MOST_PAIRS - 1
         v = wrapped(u + side * (1 + draw(dice, min(n, longest + 1) // 2)), n)
         return Move(min(u, v), max(u, v), (abs(u - v) + 1) // 2 if abs(u - v) <= longest else 0, -1, NO_COLOR)
     if roll < mix.block_swaps:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dpedmodel.heuristics.local import walk
-from dpedmodel.heuristics.local.costs import VIOLATION, Pricing
+from dpedmodel.heuristics.local import splicing, walk
+from dpedmodel.heuristics.local.costs import VIOLATION, Costs, Pricing
 from dpedmodel.heuristics.local.moves import SHARES, Mix
 from dpedmodel.heuristics.local.pieces.steps import Spacing
+from dpedmodel.heuristics.local.splicing import Splicing
 from dpedmodel.heuristics.local.walk import BEST, NEVER, NOW, ROUNDING, Plan, Walk
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
@@ -25,6 +26,8 @@ _ELEMENTWISE_SPEED_UP = 4  # of these kernels in the interpreter, over those tha
 _STAGES = 24  # heats in one cooling
 _SHORT_WINDOWS = 120  # the windows' lengths together, up to which a reversal is worth costing
 _LONG_GAP = 12  # from this mean length, a gap is quicker to cost by steps than by windows
+_MOST_FOR_SPLICES_ALONE = 3000  # vertices
+_TURN = 20_000  # moves, of which splices take their share first, and short moves the rest
 _MANY_VERTICES = 1000  # among these many, violations are rare, so most moves should start from one
 
 
@@ -51,19 +54,33 @@ class LocalSearch:
         self._costs, self.soft_prices, self.work = pricing.costs, pricing.soft_prices, pricing.work(coloring)
         self._walk = Walk.blank(coloring, self._line.colors, *pricing.blank, seed)
         self.swaps_only, self._has_hard_rules = spacings is not None, pricing.has_hard_rules
-        self._mix = self._usual_mix(instance, pricing)
+        self._mix, (self._splicing, self._splice_share) = (
+            self._usual_mix(instance),
+            self._usual_splices(instance, pricing),
+        )
         jit.prepare(walk.GROUP, self.size * self._interpreted_work, clock)
         for lo, hi in walk.paint.slices(self.size, self.work, clock):
             walk.paint(self._walk, self._costs, self._line, lo, hi)
 
-    def _usual_mix(self, instance: Instance, pricing: Pricing) -> Mix:
+    def _usual_mix(self, instance: Instance) -> Mix:
         if self.swaps_only:
             return Mix(far_swaps=SHARES // 2)
-        recolorings = 0 if self._line.counted else SHARES // 4
-        if pricing.reversal_changes_only_ends and self._costs.windows.length.sum() <= _SHORT_WINDOWS:
-            return Mix(long_reversals=SHARES // 2, recolorings=recolorings, far_swaps=(SHARES // 2 - recolorings) // 2)
-        in_blocks = SHARES // 8 if instance.streaks or instance.patterns else 0
-        return Mix(0, in_blocks, in_blocks, recolorings, far_swaps=(SHARES - recolorings - 2 * in_blocks) // 2)
+        recolorings, in_blocks = (
+            SHARES // 4 * (not self._line.counted),
+            SHARES // 8 * bool(instance.streaks or instance.patterns),
+        )
+        return Mix(in_blocks, in_blocks, recolorings, far_swaps=(SHARES - recolorings - 2 * in_blocks) // 2)
+
+    def _usual_splices(self, instance: Instance, pricing: Pricing) -> tuple[Splicing | None, float]:
+        """And their share of the moves. Short moves can recolor, pass from path to path, and start from a violation."""
+        if not pricing.can_splice or len(instance.indexed.precoloring) == self.size:
+            return None, 0.0
+        if instance.streaks or instance.patterns or len(set(pricing.soft_prices)) > 1:
+            enough = self._line.counted and self._line.stop[0] == self.size <= _MOST_FOR_SPLICES_ALONE
+            return Splicing.of(pricing, self._line, SHARES // 2, SHARES // 8), 1.0 if enough else 0.5
+        if self._costs.windows.length.sum() <= _SHORT_WINDOWS:
+            return Splicing.of(pricing, self._line, SHARES, 0), 0.5
+        return None, 0.0
 
     @property
     def score(self) -> Score:
@@ -93,7 +110,8 @@ class LocalSearch:
 
     def expect(self, moves: int) -> None:
         """Say that so many moves are coming, so that the kernels are loaded or compiled if that pays."""
-        jit.expect(walk.GROUP, moves * self._interpreted_work, self._clock)
+        for group, share in ((splicing.GROUP, self._splice_share), (walk.GROUP, 1 - self._splice_share)):
+            jit.expect(group, int(share * moves) * self._interpreted_work, self._clock)
 
     def mend(self, moves: int, heat: float = RARELY_UPHILL, goal: int = 0) -> None:
         """Lessen the violations, until `goal` are left. Soft costs play no part."""
@@ -123,10 +141,28 @@ class LocalSearch:
 
     def _run(self, plan: Plan, moves: int) -> None:
         plan = plan._replace(hopeless=self._hopeless(plan))
-        for lo, hi in walk.take_moves.slices(moves if self.size else 0, self.work, self._clock):
-            jit.prepare(walk.GROUP, (hi - lo) * self._interpreted_work, self._clock)
-            if walk.take_moves(self._walk, self._costs, self._line, plan, hi - lo):
+        share = 0.0 if plan.sweeping else min(self._splice_share, 0.5 if self._walk.violations[NOW] else 1.0)
+        turn = max(_TURN, self.size) if 0 < share < 1 else max(1, moves)
+        for done in range(0, moves if self.size else 0, turn):
+            some = min(turn, moves - done)
+            if self._splices(plan, int(some * share)) or self._take(
+                walk.take_moves, self._costs, plan, some - int(some * share)
+            ):
                 return
+
+    def _splices(self, plan: Plan, moves: int) -> bool:
+        if self._splicing is None or not moves:
+            return False
+        self._splicing.windows.read(self._walk.coloring)
+        return self._take(splicing.take_splices, self._splicing, plan, moves)
+
+    def _take(self, kernel: jit.Kernel[..., bool], costs: Costs | Splicing, plan: Plan, moves: int) -> bool:
+        """Return whether the plan's goals were reached."""
+        for lo, hi in kernel.slices(moves, self.work, self._clock):
+            jit.prepare(kernel.group.name, (hi - lo) * self._interpreted_work, self._clock)
+            if kernel(self._walk, costs, self._line, plan, hi - lo):
+                return True
+        return False
 
 
 def _has_long_gaps(instance: Instance, coloring: Ints) -> bool:

@@ -73,6 +73,15 @@ def shuffled(instance: Instance, rng: np.random.Generator, clock: Clock) -> Ints
     return _onto_lists(line, coloring, clock)
 
 
+def completed(instance: Instance, begun: Ints, rng: np.random.Generator, clock: Clock) -> Ints | None:
+    """A coloring that passes no demand, with what is left in place of its -1; None if the lists cannot be met."""
+    line, coloring = LineArrays.of(instance), begun.copy()
+    used = np.bincount(begun[(begun >= 0) & (line.precoloring < 0)], minlength=line.colors)
+    left = np.repeat(np.arange(line.colors), np.maximum(0, line.demands - used * line.counted))
+    coloring[begun < 0] = rng.permutation(left)[: np.count_nonzero(begun < 0)]
+    return _onto_lists(line, coloring, clock)
+
+
 def _demands(line: LineArrays) -> Longs:
     """With free counts, shares that suit the distances."""
     if line.counted or not line.colors:

@@ -12,7 +12,6 @@ from dpedmodel.heuristics.local.moves import NO_COLOR, SHARES, Mix, Move, draw_m
 from dpedmodel.heuristics.local.pieces.counters import end_move
 from dpedmodel.heuristics.local.pieces.steps import has_short_step, step_cost, steps_swap
 from dpedmodel.heuristics.local.pieces.sums import is_needed_elsewhere
-from dpedmodel.heuristics.local.pieces.windows import windows_reversal_cost
 from dpedmodel.model.arrays import Floats, Ints, Longs
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.line_arrays import LineArrays
@@ -74,7 +73,7 @@ class Plan(NamedTuple):
 
 
 @jit.helper
-def _add(vertices: VertexSet, vertex: int) -> None:
+def add_vertex(vertices: VertexSet, vertex: int) -> None:
     if not vertices.has[vertex]:
         vertices.has[vertex], vertices.members[vertices.size[0]] = 1, vertex
         vertices.size[0] += 1
@@ -104,7 +103,7 @@ def _is_to_blame(walk: Walk, costs: Costs, line: LineArrays, vertex: int) -> boo
 def _culprit(walk: Walk, costs: Costs, line: LineArrays) -> int:
     """A suspect that is still to blame, or else any vertex. A sweep adds a suspect each time, so none is missed."""
     suspects = walk.suspects
-    _add(suspects, _advance(walk))
+    add_vertex(suspects, _advance(walk))
     for _ in range(_SUSPECTS_TRIED):
         if suspects.size[0]:
             at = draw(walk.dice, suspects.size[0])
@@ -126,18 +125,12 @@ def _is_taken(plan: Plan, dice: Longs, change: float) -> bool:
 
 
 @jit.helper
-def _record(walk: Walk, move: Move, change: float) -> None:
+def record(walk: Walk, change: float) -> None:
     """Account for a move that was made. The best coloring catches up only on the vertices that have changed."""
     violations, soft_cost = split(change)
     walk.violations[NOW] += violations
     walk.soft_cost[NOW] += soft_cost
     changed = walk.changed
-    for k in range(move.pairs):
-        _add(changed, move.u + k)
-        _add(changed, move.v + k * move.direction)
-    if change:
-        _add(walk.suspects, move.u)
-        _add(walk.suspects, move.v)
     behind = walk.violations[NOW] - walk.violations[BEST]
     if behind < 0 or (behind == 0 and walk.soft_cost[NOW] < walk.soft_cost[BEST] - ROUNDING):
         walk.violations[BEST], walk.soft_cost[BEST] = walk.violations[NOW], walk.soft_cost[NOW]
@@ -145,16 +138,6 @@ def _record(walk: Walk, move: Move, change: float) -> None:
             vertex = changed.members[at]
             walk.best[vertex], changed.has[vertex] = walk.coloring[vertex], 0
         changed.size[0] = 0
-
-
-@jit.helper
-def _try_long_reversal(walk: Walk, costs: Costs, line: LineArrays, plan: Plan, move: Move) -> None:
-    """Where only windows are at stake, a reversal is costed from its two ends."""
-    if move.pairs and line.start[move.u] == line.start[move.v]:
-        change = windows_reversal_cost(costs.windows, line, walk.coloring, move.u, move.v, plan.hopeless)
-        if change < plan.hopeless and _is_taken(plan, walk.dice, change) and is_allowed(move, line, walk.coloring):
-            exchange(move, walk.coloring)
-            _record(walk, move, change)
 
 
 @jit.helper
@@ -175,7 +158,13 @@ def _try(walk: Walk, costs: Costs, line: LineArrays, plan: Plan, move: Move) -> 
     if taken:
         if stepping:
             steps_swap(costs.steps, line, move.u, a, move.v, b, True)
-        _record(walk, move, change)
+        for k in range(move.pairs):
+            add_vertex(walk.changed, move.u + k)
+            add_vertex(walk.changed, move.v + k * move.direction)
+        if change:
+            add_vertex(walk.suspects, move.u)
+            add_vertex(walk.suspects, move.v)
+        record(walk, change)
     elif move.color == NO_COLOR:
         exchange(move, coloring)
     else:
@@ -212,8 +201,6 @@ def take_moves(walk: Walk, costs: Costs, line: LineArrays, plan: Plan, moves: in
         else:
             u = _advance(walk) if plan.sweeping else draw(walk.dice, len(walk.coloring))
         move = draw_move(plan.mix, line, walk.dice, u)
-        if move.direction < 0 and plan.mix.long_reversals:
-            _try_long_reversal(walk, costs, line, plan, move)
-        elif is_allowed(move, line, walk.coloring):
+        if is_allowed(move, line, walk.coloring):
             _try(walk, costs, line, plan, move)
     return False

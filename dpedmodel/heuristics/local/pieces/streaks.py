@@ -9,6 +9,7 @@ import numpy as np
 
 from dpedmodel.heuristics.local.pieces.color_sets import ColorSets, in_set, wrapped
 from dpedmodel.heuristics.local.pieces.counters import Counters, add_to_counter
+from dpedmodel.heuristics.local.splices import Splice, color_at, cuts
 from dpedmodel.model.arrays import Floats, Ints, Longs
 from dpedmodel.model.rules.streaks import Streak
 from dpedmodel.runtime import jit
@@ -62,3 +63,31 @@ def streak_change(
             length += 1
         joined, missed_apart = joined + length, missed_apart + _miss(streaks, rule, length)
     return sign * streaks.price[rule] * (_miss(streaks, rule, joined) - missed_apart)
+
+
+@jit.helper
+def _reach(sets: ColorSets, coloring: Ints, splice: Splice, made: bool, rule: int, vertex: int, end: int) -> int:
+    """The last vertex of a streak, from `vertex` on toward `end`, which is not looked at."""
+    step = 1 if end > vertex else -1
+    while vertex + step != end and in_set(sets, color_at(splice, made, coloring, vertex + step), rule):
+        vertex += step
+    return vertex
+
+
+@jit.helper
+def streaks_splice_change(streaks: Streaks, sets: ColorSets, coloring: Ints, splice: Splice) -> float:
+    """On a path, where `sets` has the streaks' colors alone. A streak counts for its first vertex beside a cut."""
+    change = 0.0
+    for made in range(2):
+        previous = splice.start - 1
+        for cut in cuts(splice, made > 0):
+            for vertex in range(max(previous + 1, cut - 1), min(splice.stop, cut + 1)):
+                color = color_at(splice, made > 0, coloring, vertex)
+                for at in range(sets.first[color], sets.first[color + 1]):
+                    rule = sets.with_color[at]
+                    first = _reach(sets, coloring, splice, made > 0, rule, vertex, max(splice.start, previous) - 1)
+                    if first > previous:
+                        last = _reach(sets, coloring, splice, made > 0, rule, vertex, splice.stop)
+                        change += (2 * made - 1) * streaks.price[rule] * _miss(streaks, rule, last - first + 1)
+                previous = vertex
+    return change

@@ -7,7 +7,7 @@ solution with such a detached part is cut off, and the program is solved again, 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from dpedmodel.runtime import integer_programs
@@ -16,11 +16,15 @@ from dpedmodel.runtime.clock import Clock
 
 @dataclass(frozen=True)
 class Network:
-    """A walk from state 0 to one of `finals` is wanted. Each row is a letter's arcs and its count."""
+    """A walk from state 0 to one of `finals` is wanted. Each row is a letter's arcs and its count.
+
+    The `ranges` must hold too. They have a variable for each arc, and then one for each final state.
+    """
 
     arcs: list[tuple[int, int]]
     finals: list[int]
     rows: list[tuple[list[int], int]]
+    ranges: Sequence[integer_programs.Row] = ()
 
     @property
     def total(self) -> int:
@@ -29,7 +33,9 @@ class Network:
     def without(self, laps: Mapping[int, int]) -> Network:
         """What is left to find after these uses of arcs."""
         rows = [(members, amount - sum(laps.get(arc, 0) for arc in members)) for members, amount in self.rows]
-        return replace(self, rows=rows)
+        taken = [sum(factor * laps.get(arc, 0) for arc, factor in terms.items()) for terms, _, _ in self.ranges]
+        ranges = [(terms, least - k, most - k) for (terms, least, most), k in zip(self.ranges, taken, strict=True)]
+        return replace(self, rows=rows, ranges=ranges)
 
     def equations(self) -> list[integer_programs.Row]:
         """Balance and counts, over a variable for each arc and then one for each final state."""
@@ -40,7 +46,7 @@ class Network:
         for k, state in enumerate(self.finals):
             balance[state][len(self.arcs) + k] = 1
         counts = [(dict.fromkeys(members, 1), amount, amount) for members, amount in self.rows]
-        return [(terms, int(state == 0), int(state == 0)) for state, terms in balance.items()] + counts
+        return [*((terms, int(state == 0), int(state == 0)) for state, terms in balance.items()), *counts, *self.ranges]
 
 
 class Search:

@@ -8,15 +8,35 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
-from dpedmodel.algorithms.automata import euler
-from dpedmodel.algorithms.automata.flows import Network
 from dpedmodel.runtime import integer_programs
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.sequences import euler, flows
+from dpedmodel.sequences.flows import Network
 
 _TRUSTED = 10**7  # totals up to which the relaxation is accurate to a fraction of one lap
 
 
-def laps(network: Network, margin: int, states: Collection[int] | None, clock: Clock) -> Counter[int]:
+def find_walk(network: Network, clock: Clock, seed: int) -> list[int] | None:
+    """How often a walk uses each arc. Small programs around the relaxation come first; only the whole one says no."""
+    search = flows.Search(network.arcs, clock, seed)
+    for margin in (3, 30, 1000):
+        laps = bulk_laps(network, margin, None, clock)
+        if not laps:
+            break
+        tour = _tour(network, laps)
+        if margin == 3 and (more := bulk_laps(network.without(tour), margin, None, clock)):
+            laps = tour + more
+        if found := search.walk(network, laps):
+            return found
+        # Those cycles cannot all be joined. See which states a short walk uses, and keep to them.
+        if short := search.walk(network.without(laps), {}):
+            laps = bulk_laps(network, margin, {network.arcs[t][0] for t, k in enumerate(short) if k}, clock)
+            if laps and (found := search.walk(network, laps)):
+                return found
+    return search.walk(network, {})
+
+
+def bulk_laps(network: Network, margin: int, states: Collection[int] | None, clock: Clock) -> Counter[int]:
     """Uses of arcs that form closed walks and leave `margin` laps of each; with `states`, only among them."""
     taken: Counter[int] = Counter()
     while True:
@@ -34,7 +54,7 @@ def laps(network: Network, margin: int, states: Collection[int] | None, clock: C
             return taken
 
 
-def tour(network: Network, laps: Counter[int]) -> Counter[int]:
+def _tour(network: Network, laps: Counter[int]) -> Counter[int]:
     """Closed walks through every state that shares a strong component with `laps`.
 
     A word with slack can afford them, and then nothing in those components can be detached.
