@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+import numpy as np
+
 from dpedmodel.bounds import rule_counting
-from dpedmodel.model import parts
+from dpedmodel.model import classes, parts
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.linear import Linear
@@ -40,9 +42,29 @@ def _least_sum(instance: Instance, terms: Terms) -> int:
     return total
 
 
+def _precolored_excess(instance: Instance, rule: Window) -> int:
+    """What the precolored vertices alone put into the windows of a single path."""
+    if (
+        len(instance.indexed.precoloring) <= rule.at_most
+        or classes.on_one_path(instance)
+        or rule.length > instance.size
+    ):
+        return 0
+    vertices, colors = instance.indexed.precoloring.vertices, instance.indexed.precoloring.colors
+    uses = vertices[np.isin(colors, [instance.color_index[name] for name in rule.colors])]
+    firsts, lasts = (
+        uses[: max(0, len(uses) - rule.at_most)],
+        uses[rule.at_most :],
+    )  # of each at_most + 1 successive uses
+    windows = np.minimum(firsts, instance.size - rule.length) - np.maximum(lasts - rule.length + 1, 0) + 1
+    return int(windows.clip(0).sum())
+
+
 def _least_excess(instance: Instance, rule: Rule) -> int:
     if isinstance(rule, Window):
-        return rule_counting.least_excess(instance, rule) + rule_counting.least_lack(instance, rule)
+        return max(
+            rule_counting.least_excess(instance, rule), _precolored_excess(instance, rule)
+        ) + rule_counting.least_lack(instance, rule)
     if isinstance(rule, Quota):
         return rule_counting.least_miss(instance, rule)
     if isinstance(rule, Streak) and rule.at_most is not None:

@@ -65,3 +65,12 @@ def clique_rows(choices: Choices, covers: dict[int, list[list[int]]]) -> Rows:
         lengths.append(length[length > 1])
     edges = np.cumsum(np.concatenate([[0], *lengths]))
     return Rows.spans("apart", np.concatenate(terms), edges[:-1], edges[1:], most=1)
+
+
+def full_clique_rows(choices: Choices, covers: dict[int, list[list[int]]]) -> Rows:
+    """A clique with as many vertices as there are colors takes every color. Solvers are slow to find that out."""
+    colors = len(choices.instance.colors)
+    full = [clique for clique in covers[min(covers)] if len(clique) == colors] if covers else []
+    variables = choices.find(np.array(full, dtype=np.int64).reshape(-1, 1, max(1, colors)), np.arange(colors)[:, None])
+    edges = np.append(0, np.cumsum(np.count_nonzero(variables, axis=2)))
+    return Rows.spans("every", variables[variables > 0], edges[:-1], edges[1:], least=1)

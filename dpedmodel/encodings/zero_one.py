@@ -97,10 +97,10 @@ def build(instance: Instance, symmetry: bool, max_size: int, running: bool = Fal
     first: list[int] = []
     if isinstance(instance.graph, General):
         covers = conflicts.cliques(instance, instance.graph, max_size)
-        apart = conflicts.clique_rows(choices, covers)
+        apart = [conflicts.clique_rows(choices, covers), conflicts.full_clique_rows(choices, covers)]
         first = max((cover[0] for cover in covers.values() if cover), key=len, default=[])
     else:
-        apart = conflicts.windows(choices, instance.graph)
+        apart = [conflicts.windows(choices, instance.graph)]
     one = Rows.spans("one", np.arange(1, len(choices) + 1), choices.starts[:-1], choices.starts[1:], least=1, most=1)
     variables = Variables(choices, max_size)
     further = list(rows_of_rules(variables))
@@ -108,7 +108,7 @@ def build(instance: Instance, symmetry: bool, max_size: int, running: bool = Fal
         further = [part for rows in further for part in running_sums.written_out(_needed(rows), variables)] + [
             rows.where(~_attainable(rows)) for rows in further
         ]
-    families = [one, apart, _demands(choices), *further, *([precedence(choices, first)] if symmetry else [])]
+    families = [one, *apart, _demands(choices), *further, *([precedence(choices, first)] if symmetry else [])]
     impossible = not (all(_attainable(rows).all() for rows in families) and _adds_up(instance))
     values = range(2 if impossible else 0 if len(choices) else 1)
     extra = variables.take(bool(values)).tolist()

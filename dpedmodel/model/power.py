@@ -79,6 +79,19 @@ def clique_cover(near: Power) -> Iterator[list[int]]:
             yield clique
 
 
+def partition_into_cliques(near: Power, vertices: int, size: int) -> list[list[int]] | None:
+    """Cliques of one size that have each vertex once, if greedy growth finds them."""
+    left, found = set(range(vertices)), []
+    for vertex in range(vertices):
+        if vertex in left:
+            own = {v: near.get(v, set()) & left for v in (vertex, *near.get(vertex, ()))}
+            if len(clique := _grow(own, [vertex], set())) != size:
+                return None
+            left.difference_update(clique)
+            found.append(clique)
+    return found
+
+
 def large_clique(near: Power) -> list[int]:
     """The largest clique that greedy growth finds from the vertices of highest degree."""
     starts = sorted(near, key=lambda v: -len(near[v]))[:50]

@@ -6,14 +6,15 @@ import itertools
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-
+from dpedmodel.bounds.costs import least_cost
 from dpedmodel.heuristics.local.costs import least_changes, objective_as_rule
-from dpedmodel.heuristics.local.search import RARELY_UPHILL, LocalSearch
+from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _APART = 50  # the ratio of two prices from which they are different priorities
@@ -24,7 +25,10 @@ _MOST_MOVES = 10**9
 _GROWTH = 6  # from one pass to the next
 _LONGEST_STAGE = 40_000_000  # work between two looks at the best coloring
 _LONGEST_PASS = 300.0  # seconds; a pass is stretched to end at the time limit, if that is no further away
-_WARM = 0.3  # as a share of a priority's highest price
+_SHARE_OF_THE_REST = 0.45  # of the time, for each priority but the last
+_COOLING = 0.3, 0.09  # the first heat as a share of a priority's highest price, and the last as one of its lowest
+_LEVEL = 0.125, 0.08  # among windows alone, level moves lead everywhere, and more heat only loses time
+_ROUNDING = 0.1
 
 
 def _price(rule: Rule) -> int:
@@ -52,38 +56,52 @@ def _down_to_last(instance: Instance, priorities: Sequence[list[Rule]]) -> Insta
     return instance.with_indexed(rules=(*instance.hard().rules, *rules), objective=None)
 
 
+class _Priority(NamedTuple):
+    """`instance` has it and those above. Its heats are in its lowest price, and so is `floor`, a bound on its cost."""
+
+    instance: Instance
+    hot: float
+    cold: float
+    floor: float
+
+    @classmethod
+    def of(cls, instance: Instance, priorities: Sequence[list[Rule]]) -> _Priority:
+        own, rules = _down_to_last(instance, priorities), priorities[-1]
+        hot, cold = _LEVEL if len(priorities) == 1 and all(isinstance(x, Window) for x in rules) else _COOLING
+        return cls(own, hot * _price(rules[0]) / _price(rules[-1]), cold, least_cost(own) / _price(rules[-1]))
+
+
 class DescentByPriority:
     """Like `Descent`. A pass anneals one priority after the other, and each pass is longer than the one before."""
 
     def __init__(self, instance: Instance, coloring: Ints, seed: int, clock: Clock) -> None:
-        priorities = levels(instance)
-        self._steps = [(_down_to_last(instance, priorities[:k]), len(own)) for k, own in enumerate(priorities, 1)]
+        found = levels(instance)
+        self._priorities = [_Priority.of(instance, found[: k + 1]) for k in range(len(found))]
         self._coloring, self._seed, self._clock, self.moves = coloring, seed, clock, 0
         self.work = LocalSearch(instance, coloring, seed, clock).work
-        self._spread = [_price(own[0]) / _price(own[-1]) for own in priorities]
         self.stages = self._stages()
 
     def _stages(self) -> Iterator[Ints | None]:
         moves, timed = _FIRST_PASS * len(self._coloring) + 1, False
         while True:
             started = time.perf_counter()
-            for number, (instance, _) in enumerate(self._steps):
-                search = LocalSearch(instance, self._coloring, (self._seed, self.moves), self._clock)
-                share = (1 if number else 0.6) / (len(self._steps) - number)
-                yield from self._anneal(search, self._spread[number], moves, share * self._clock.remaining * timed)
+            for number, priority in enumerate(self._priorities):
+                search = LocalSearch(priority.instance, self._coloring, (self._seed, self.moves), self._clock)
+                share = _SHARE_OF_THE_REST if number + 1 < len(self._priorities) else 1.0
+                yield from self._anneal(search, priority, moves, share * self._clock.remaining if timed else 0.0)
                 self._coloring = search.best
             next_two = (time.perf_counter() - started) * (_GROWTH + _GROWTH**2)
             moves, timed = min(moves * _GROWTH, _MOST_MOVES), self._clock.remaining < min(next_two, _LONGEST_PASS)
 
-    def _anneal(self, search: LocalSearch, spread: float, moves: int, seconds: float) -> Iterator[Ints | None]:
+    def _anneal(self, search: LocalSearch, priority: _Priority, moves: int, seconds: float) -> Iterator[Ints | None]:
         """One cooling, which takes so many `seconds` if that is not 0, and otherwise so many `moves`."""
-        price = min(filter(None, search.soft_prices), default=1.0)
-        hot, cold, known = _WARM * price * spread, RARELY_UPHILL * price, search.score
-        started, stage, progress = time.perf_counter(), 1 + min(moves // 16, _LONGEST_STAGE // search.work), 0.0
+        price, known = min(filter(None, search.soft_prices), default=1.0), search.score
+        stage, progress = 1 + min(moves // 16, _LONGEST_STAGE // search.work), 0.0
         search.expect(moves)
-        while progress < 1 and search.score.soft_cost > 0:
+        started = time.perf_counter()
+        while progress < 1 and search.score.soft_cost > (priority.floor + _ROUNDING) * price:
             try:
-                search.descend(stage, float(np.exp(np.interp(progress, [0, 1], np.log([hot, cold])))))
+                search.descend(stage, price * priority.hot * (priority.cold / priority.hot) ** progress)
             except TimeLimitError:
                 yield search.best
                 raise

@@ -77,7 +77,8 @@ class LocalSearch:
             return None, 0.0
         if instance.streaks or instance.patterns or len(set(pricing.soft_prices)) > 1:
             enough = self._line.counted and self._line.stop[0] == self.size <= _MOST_FOR_SPLICES_ALONE
-            return Splicing.of(pricing, self._line, SHARES // 2, SHARES // 8), 1.0 if enough else 0.5
+            reversals = SHARES // 2 if instance.patterns or len(set(pricing.soft_prices)) > 1 else 3 * SHARES // 4
+            return Splicing.of(pricing, self._line, reversals, (SHARES - reversals) // 4), 1.0 if enough else 0.5
         if self._costs.windows.length.sum() <= _SHORT_WINDOWS:
             return Splicing.of(pricing, self._line, SHARES, 0), 0.5
         return None, 0.0

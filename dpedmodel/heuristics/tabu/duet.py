@@ -22,7 +22,7 @@ def generations(network: Network, work: int, rng: random.Random, clock: Clock) -
     alike = len(set(network.level.tolist())) == 1 and bool(network.allowed.all())
 
     def improved(start: Ints) -> Walk:
-        walk = Walk(network, start, rng.random(), clock, partial=False)
+        walk = Walk(network, start, rng.random(), clock, partial=False, tenure=_TENURE)
         walk.go(work, clock)
         return walk
 

@@ -19,6 +19,8 @@ from dpedmodel.runtime.primitives import draw, new_dice
 
 _STEP, _FAULTS, _FEWEST, _UNHAPPY, _OVERFULL = range(5)
 _NEVER = 2**31 - 1
+_PLAIN = 2**32 - 1  # an index that is cut to these bits is known not to be negative
+_LAST_TIE = 1023
 
 
 class _State(NamedTuple):
@@ -32,15 +34,20 @@ class _State(NamedTuple):
     place: Ints  # where each is among them, or -1
     counters: Longs
     dice: Longs
+    ties: Longs  # the best moves of a step
+    tenure: int
 
 
 class Walk:
     """One search from `start`, in which -1 leaves a vertex to a greedy choice. It is `done` with a valid coloring.
 
-    In a `partial` walk, an uncolored vertex gains weight every `gain` steps; 0 is never.
+    In a `partial` walk, an uncolored vertex gains weight every `gain` steps; 0 is never. A color that a vertex lost
+    stays barred for up to `tenure` steps, and more where there are many faults.
     """
 
-    def __init__(self, network: Network, start: Ints, seed: object, clock: Clock, partial: bool, gain: int = 0) -> None:
+    def __init__(
+        self, network: Network, start: Ints, seed: object, clock: Clock, partial: bool, gain: int = 0, tenure: int = 10
+    ) -> None:
         n, c = network.allowed.shape
         self._network, self._partial, self._gain = network, partial, gain
         nobody = np.full(n, -1, dtype=np.int32)
@@ -55,6 +62,8 @@ class Walk:
             nobody.copy(),
             np.zeros(5, dtype=np.int64),
             new_dice(seed),
+            np.zeros(_LAST_TIE + 1, dtype=np.int64),
+            tenure,
         )
         self._degree = 1 + len(network.near) // max(1, n)
         jit.prepare("tabu", n * (self._degree + c), clock)
@@ -69,6 +78,10 @@ class Walk:
     def faults(self) -> int:
         """The fewest clashes, or uncolored vertices, so far."""
         return int(self._state.counters[_FEWEST])
+
+    @property
+    def moves(self) -> int:
+        return int(self._state.counters[_STEP])
 
     @property
     def coloring(self) -> Ints:
@@ -103,8 +116,8 @@ def _paint(state: _State, network: Network, vertex: int, color: int, sign: int, 
     """Give an uncolored vertex a color, or with a `sign` of -1 take it away. Return the work."""
     lo, hi, weight = network.first[vertex], network.stop[vertex, network.level[color]], sign * state.weight[vertex]
     for k in range(lo, hi):
-        other = network.near[k]
-        state.cost[other, color] += weight
+        other = network.near[k & _PLAIN] & _PLAIN
+        state.cost[other, color & _PLAIN] += weight
         if not partial and state.coloring[other] == color:
             _mark(state, other, state.cost[other, color] > 0)
     over = 1 if state.used[color] + (1 if sign > 0 else 0) > network.room[color] else 0
@@ -149,33 +162,54 @@ def _begin(state: _State, network: Network, partial: bool, lo: int, hi: int) -> 
         _remember(state)
 
 
+@jit.helper
+def _repaint(state: _State, network: Network, vertex: int, new: int) -> int:
+    """`_paint` twice, for a vertex that turns from one color to another. At one distance, that is a single pass."""
+    old, lo = state.coloring[vertex] & _PLAIN, network.first[vertex]
+    if network.level[old] != network.level[new] or network.room[0] <= len(state.coloring):
+        return _paint(state, network, vertex, old, -1, False) + _paint(state, network, vertex, new, 1, False)
+    cost, coloring, hi = state.cost, state.coloring, network.stop[vertex, network.level[old]]
+    for k in range(lo, hi):
+        other = network.near[k & _PLAIN] & _PLAIN
+        cost[other, old] -= 1
+        cost[other, new] += 1
+        if coloring[other] == old or coloring[other] == new:
+            _mark(state, other, cost[other, coloring[other]] > 0)
+    state.counters[_FAULTS] += cost[vertex, new] - cost[vertex, old]
+    coloring[vertex] = new
+    _mark(state, vertex, cost[vertex, new] > 0)
+    return 2 * (hi - lo)
+
+
 @jit.kernel("tabu")
 def _recolor(state: _State, network: Network, work: int) -> int:
     """Take the best move of a vertex that clashes or has an overfull color. Return the work done."""
     counters, n, c, done = state.counters, len(state.coloring), len(state.used), 0
-    counted = network.room[0] <= n
+    cost, tabu, counted, ties = state.cost, state.tabu, network.room[0] <= n, state.ties
     while done < work and counters[_FEWEST]:
         counters[_STEP] += 1
         step, record = counters[_STEP], counters[_FEWEST] - counters[_FAULTS]
-        least, ties, vertex, color = _NEVER, 0, -1, -1
+        least, tied = _NEVER // 2, 0
         for k in range(n if counters[_OVERFULL] else counters[_UNHAPPY]):
-            v = k if counters[_OVERFULL] else state.unhappy[k]
-            own = state.coloring[v]
-            now = state.cost[v, own] + (1 if state.used[own] > network.room[own] else 0)
+            v = k if counters[_OVERFULL] else state.unhappy[k] & _PLAIN
+            own = state.coloring[v] & _PLAIN
+            now = cost[v, own] + (1 if counted and state.used[own] > network.room[own] else 0)
             done += 1 + (c if now else 0)
+            cost[v, own] += _NEVER // 2 + n  # so that the loop need not test for it
             for a in range(c if now else 0):
-                change = state.cost[v, a] - now + (1 if counted and state.used[a] >= network.room[a] else 0)
-                if change <= least and a != own:
-                    free = state.tabu[v, a] < step or (change < record and network.allowed[v, a])
-                    ties = 0 if free and change < least else ties
-                    ties += 1 if free else 0
-                    if free and (ties == 1 or draw(state.dice, ties) == 0):
-                        least, vertex, color = change, v, a
-        if vertex >= 0:
+                if cost[v, a] <= least + now:
+                    change = cost[v, a] - now + (1 if counted and state.used[a] >= network.room[a] else 0)
+                    if change <= least and (tabu[v, a] < step or (change < record and network.allowed[v, a])):
+                        tied = tied + 1 if change == least else 1
+                        least, ties[(tied - 1) & _LAST_TIE] = change, v * c + a
+            cost[v, own] -= _NEVER // 2 + n
+        if tied:
+            vertex, color = divmod(ties[draw(state.dice, min(tied, _LAST_TIE + 1))], c)
             old = int(state.coloring[vertex])
-            for side in range(2):
-                done += _paint(state, network, vertex, color if side else old, 2 * side - 1, False)
-            state.tabu[vertex, old] = step + draw(state.dice, 10) + (counters[_UNHAPPY] + counters[_OVERFULL]) * 6 // 10
+            done += _repaint(state, network, vertex & _PLAIN, color & _PLAIN)
+            tabu[vertex, old] = (
+                step + draw(state.dice, state.tenure) + (counters[_UNHAPPY] + counters[_OVERFULL]) * 6 // 10
+            )
             _remember(state)
     return done
 
@@ -200,7 +234,7 @@ def _place(state: _State, network: Network, gain: int, work: int) -> int:
         counters[_STEP] += 1
         step, least, ties, vertex, color = counters[_STEP], _NEVER, 0, -1, -1
         for k in range(counters[_UNHAPPY]):
-            v = state.unhappy[k]
+            v = state.unhappy[k] & _PLAIN
             for a in range(c):
                 change = state.cost[v, a] - state.weight[v]
                 if state.used[a] >= network.room[a] and not state.cost[v, a]:
@@ -221,7 +255,9 @@ def _place(state: _State, network: Network, gain: int, work: int) -> int:
                 done += hi - lo + (n if other >= 0 else 0)
             if other >= 0 and state.coloring[other] == color:
                 done += _paint(state, network, other, color, -1, True)
-                state.tabu[other, color] = step + draw(state.dice, 10) + (0 if gain else counters[_UNHAPPY] * 6 // 10)
+                state.tabu[other, color] = (
+                    step + draw(state.dice, state.tenure) + (0 if gain else counters[_UNHAPPY] * 6 // 10)
+                )
         done += _paint(state, network, vertex, color, 1, True)
         if gain and step % gain == 0 and counters[_UNHAPPY]:
             other = state.unhappy[draw(state.dice, counters[_UNHAPPY])]
