@@ -33,7 +33,7 @@ _GRACE = 0.2  # seconds in which a search usually gets through, and a solver's p
 _FIRST_MOVES = 1_000_000  # of local search, before it is worth looking for a bound
 _FEW_VERTICES = 100  # up to these, the solvers add up quotas as quickly by themselves
 _REGION_SECONDS = 3.0
-_NARROW = 64  # the width of the beam before local search has had a turn
+_NARROW_STALLS = 3  # of the pace pass and the first two beams
 
 
 def solve(instance: Instance, request: Request) -> Answer:
@@ -96,14 +96,22 @@ def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> A
             return replace(answer, engine="search")
         if decided := _flow(instance, clock):
             return decided
-    if (answer := driver.solve(instance, clock, _NARROW, stalled)).status == "unknown":
-        from dpedmodel.heuristics.local import driver as local
+    stalls = 0
 
+    def local_search_once_narrow_beams_fail() -> None:
+        nonlocal stalls
         stalled()
-        if (answer := local.find_valid(instance, clock, seed, 2000 * instance.size)).status == "feasible":
-            return replace(answer, engine="local")
-        answer = driver.solve(instance, clock)
-    return None if answer.status == "unknown" else replace(answer, engine="search")
+        if (stalls := stalls + 1) == _NARROW_STALLS:
+            from dpedmodel.heuristics.local import driver as local
+
+            if (found := local.find_valid(instance, clock, seed, 2000 * instance.size)).status == "feasible":
+                raise Won(replace(found, engine="local"))
+
+    if (answer := driver.solve(instance, clock, on_stall=local_search_once_narrow_beams_fail)).status != "unknown":
+        return replace(answer, engine="search")
+    while stalls < _NARROW_STALLS:
+        local_search_once_narrow_beams_fail()
+    return None
 
 
 def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:

@@ -44,7 +44,7 @@ def test_on_one_core_each_gets_its_turn_and_the_winner_is_named():
 
 
 def test_giving_up_is_no_verdict():
-    assert race([Contender("gives up", dm.Answer, ("unknown",))]).status == "unknown"
+    assert race([Contender("gives up", dm.Answer, ("unknown",))]).reason.startswith("the search gave up")
 
 
 def test_the_time_limit_ends_them_all():

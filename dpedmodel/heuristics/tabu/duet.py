@@ -13,6 +13,7 @@ from dpedmodel.heuristics.tabu.walks import Walk
 from dpedmodel.model.arrays import Ints
 from dpedmodel.runtime.clock import Clock
 
+_TENURE = 7
 _CYCLE = 10  # generations, after which the best of the cycle before comes back
 
 

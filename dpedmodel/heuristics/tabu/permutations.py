@@ -1,4 +1,4 @@
-"""Tabu search where *full* cliques, which have a vertex for each color, partition the graph, like a Latin square's rows.
+"""Tabu search where *full* cliques, with a vertex for each color, partition the graph, like a Latin square's rows.
 
 Each of those cliques always has every color once, and a move swaps two colors within one. A vertex may meanwhile take a
 color that it is not allowed, at a cost: that opens far more ways than keeping to the lists would.

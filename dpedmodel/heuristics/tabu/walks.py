@@ -178,7 +178,7 @@ def _repaint(state: _State, network: Network, vertex: int, new: int) -> int:
     state.counters[_FAULTS] += cost[vertex, new] - cost[vertex, old]
     coloring[vertex] = new
     _mark(state, vertex, cost[vertex, new] > 0)
-    return 2 * (hi - lo)
+    return int(2 * (hi - lo))
 
 
 @jit.kernel("tabu")
