@@ -9,6 +9,7 @@ import numpy as np
 from dpedmodel.model.arrays import Longs
 from dpedmodel.runtime import jit
 
+INDEX = 2**31 - 1  # `k & INDEX` is `k`, and spares a compiled kernel the test for a negative index
 CERTAIN = 1 << 31  # `draw(dice, CERTAIN) < chance * CERTAIN` happens with that chance
 
 

@@ -25,6 +25,7 @@ from dpedmodel.model.rules.linear import Linear
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.primitives import INDEX
 from dpedmodel.sequences.automata import REJECTED
 from dpedmodel.sequences.counts import CellSum, allowed_cells, cell_count
 from dpedmodel.sequences.groups import Group
@@ -226,7 +227,7 @@ def _backward(tables: _Tables, lo: int, hi: int, stop: int) -> None:
         for state in range(len(tables.final)):
             least = LOST
             for letter in range(tables.target.shape[1]):
-                target = tables.target[state, letter] & 0xFFFFFFFF  # so the compiler knows that it is not negative
+                target = tables.target[state, letter] & INDEX
                 rest = tables.final[target] if vertex + 1 == stop else tables.to_go[vertex + 1, target]
                 least = min(least, tables.transition_cost[state, letter] + tables.step_cost[vertex, letter] + rest)
             tables.to_go[vertex, state] = least if least < LOST // 2 else LOST

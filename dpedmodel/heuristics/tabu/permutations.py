@@ -18,12 +18,11 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.power import partition_into_cliques
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.runtime.primitives import draw, new_dice
+from dpedmodel.runtime.primitives import INDEX, draw, new_dice
 
 _CLASH, _BARRED = 4, 5  # what they cost
 _COST_PER_TENURE = 10
 _STEP, _COST, _LEAST, _UNHAPPY = range(4)
-_PLAIN = 2**32 - 1  # an index that is cut to these bits is known not to be negative
 _LAST_STEP = 2**30
 
 
@@ -151,12 +150,12 @@ def _swap(state: _State, work: int) -> None:
         step, record = counters[_STEP], counters[_LEAST] - counters[_COST]
         least, ties, one, other = _LAST_STEP, 0, -1, -1
         for k in range(counters[_UNHAPPY]):
-            u = state.unhappy[k] & _PLAIN
-            a = coloring[u] & _PLAIN
+            u = state.unhappy[k] & INDEX
+            a = coloring[u] & INDEX
             work -= 2 * (state.stop[u] - state.first[u])
             for at in range(state.first[u], state.stop[u]):
-                v = state.members[at & _PLAIN] & _PLAIN
-                b = coloring[v] & _PLAIN
+                v = state.members[at & INDEX] & INDEX
+                b = coloring[v] & INDEX
                 change = cost[u, b] + cost[v, a] - cost[u, a] - cost[v, b]
                 if change <= least and u != v and (change < record or min(state.tabu[u, b], state.tabu[v, a]) < step):
                     ties = ties + 1 if change == least else 1
@@ -168,9 +167,9 @@ def _swap(state: _State, work: int) -> None:
                 coloring[vertex] = new
                 state.tabu[vertex, old] = step + draw(state.dice, 10) + counters[_COST] // _COST_PER_TENURE
                 for at in range(state.near_first[vertex], state.near_first[vertex + 1]):
-                    v = state.near[at & _PLAIN] & _PLAIN
-                    cost[v, old & _PLAIN] -= _CLASH
-                    cost[v, new & _PLAIN] += _CLASH
+                    v = state.near[at & INDEX] & INDEX
+                    cost[v, old & INDEX] -= _CLASH
+                    cost[v, new & INDEX] += _CLASH
                     if coloring[v] == old or coloring[v] == new:
                         _mark(state, v)
                 _mark(state, vertex)

@@ -15,11 +15,10 @@ from dpedmodel.heuristics.tabu.network import Network
 from dpedmodel.model.arrays import Ints, IntTable, Longs
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.runtime.primitives import draw, new_dice
+from dpedmodel.runtime.primitives import INDEX, draw, new_dice
 
 _STEP, _FAULTS, _FEWEST, _UNHAPPY, _OVERFULL = range(5)
 _NEVER = 2**31 - 1
-_PLAIN = 2**32 - 1  # an index that is cut to these bits is known not to be negative
 _LAST_TIE = 1023
 
 
@@ -116,8 +115,8 @@ def _paint(state: _State, network: Network, vertex: int, color: int, sign: int, 
     """Give an uncolored vertex a color, or with a `sign` of -1 take it away. Return the work."""
     lo, hi, weight = network.first[vertex], network.stop[vertex, network.level[color]], sign * state.weight[vertex]
     for k in range(lo, hi):
-        other = network.near[k & _PLAIN] & _PLAIN
-        state.cost[other, color & _PLAIN] += weight
+        other = network.near[k & INDEX] & INDEX
+        state.cost[other, color & INDEX] += weight
         if not partial and state.coloring[other] == color:
             _mark(state, other, state.cost[other, color] > 0)
     over = 1 if state.used[color] + (1 if sign > 0 else 0) > network.room[color] else 0
@@ -165,12 +164,12 @@ def _begin(state: _State, network: Network, partial: bool, lo: int, hi: int) -> 
 @jit.helper
 def _repaint(state: _State, network: Network, vertex: int, new: int) -> int:
     """`_paint` twice, for a vertex that turns from one color to another. At one distance, that is a single pass."""
-    old, lo = state.coloring[vertex] & _PLAIN, network.first[vertex]
+    old, lo = state.coloring[vertex] & INDEX, network.first[vertex]
     if network.level[old] != network.level[new] or network.room[0] <= len(state.coloring):
         return _paint(state, network, vertex, old, -1, False) + _paint(state, network, vertex, new, 1, False)
     cost, coloring, hi = state.cost, state.coloring, network.stop[vertex, network.level[old]]
     for k in range(lo, hi):
-        other = network.near[k & _PLAIN] & _PLAIN
+        other = network.near[k & INDEX] & INDEX
         cost[other, old] -= 1
         cost[other, new] += 1
         if coloring[other] == old or coloring[other] == new:
@@ -191,8 +190,8 @@ def _recolor(state: _State, network: Network, work: int) -> int:
         step, record = counters[_STEP], counters[_FEWEST] - counters[_FAULTS]
         least, tied = _NEVER // 2, 0
         for k in range(n if counters[_OVERFULL] else counters[_UNHAPPY]):
-            v = k if counters[_OVERFULL] else state.unhappy[k] & _PLAIN
-            own = state.coloring[v] & _PLAIN
+            v = k if counters[_OVERFULL] else state.unhappy[k] & INDEX
+            own = state.coloring[v] & INDEX
             now = cost[v, own] + (1 if counted and state.used[own] > network.room[own] else 0)
             done += 1 + (c if now else 0)
             cost[v, own] += _NEVER // 2 + n  # so that the loop need not test for it
@@ -206,7 +205,7 @@ def _recolor(state: _State, network: Network, work: int) -> int:
         if tied:
             vertex, color = divmod(ties[draw(state.dice, min(tied, _LAST_TIE + 1))], c)
             old = int(state.coloring[vertex])
-            done += _repaint(state, network, vertex & _PLAIN, color & _PLAIN)
+            done += _repaint(state, network, vertex & INDEX, color & INDEX)
             tabu[vertex, old] = (
                 step + draw(state.dice, state.tenure) + (counters[_UNHAPPY] + counters[_OVERFULL]) * 6 // 10
             )
@@ -234,7 +233,7 @@ def _place(state: _State, network: Network, gain: int, work: int) -> int:
         counters[_STEP] += 1
         step, least, ties, vertex, color = counters[_STEP], _NEVER, 0, -1, -1
         for k in range(counters[_UNHAPPY]):
-            v = state.unhappy[k] & _PLAIN
+            v = state.unhappy[k] & INDEX
             for a in range(c):
                 change = state.cost[v, a] - state.weight[v]
                 if state.used[a] >= network.room[a] and not state.cost[v, a]:

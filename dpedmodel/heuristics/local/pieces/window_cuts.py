@@ -12,9 +12,9 @@ from dpedmodel.heuristics.local.pieces.windows import Windows
 from dpedmodel.heuristics.local.splices import Splice, cuts, keeps_the_middle
 from dpedmodel.model.arrays import Floats, Ints, Longs, LongTable
 from dpedmodel.runtime import jit
+from dpedmodel.runtime.primitives import INDEX
 
 MOST_RULES = 63  # each needs a bit of its own in a color's mask
-_PLAIN = 2**32 - 1  # an index that is cut to these bits is known not to be negative, which spares the compiler a test
 
 
 class WindowCuts(NamedTuple):
@@ -60,15 +60,15 @@ def _copy_masks(masks: LongTable, margin: int, splice: Splice, copied: int, reac
     """Widen what `masks[1]` has around each joint, from `copied` vertices to each side to `reach`."""
     joints = cuts(splice, True)
     for k in range(copied, reach):
-        before, after = (splice.lo + margin - 1 - k) & _PLAIN, (splice.hi + margin + k) & _PLAIN
+        before, after = (splice.lo + margin - 1 - k) & INDEX, (splice.hi + margin + k) & INDEX
         masks[1, before], masks[1, after] = masks[0, before], masks[0, after]
     sources = splice.hi - 1 if splice.reversed else splice.right_start, splice.left_stop, splice.lo
     step = -1 if splice.reversed else 1
     for piece in range(3):
         first, last, source = joints[piece] + margin, joints[piece + 1] + margin - 1, sources[piece] + margin
         for k in range(copied, min(reach, (last - first + 2) >> 1)):
-            masks[1, (first + k) & _PLAIN] = masks[0, (source + step * k) & _PLAIN]
-            masks[1, (last - k) & _PLAIN] = masks[0, (source + step * (last - first - k)) & _PLAIN]
+            masks[1, (first + k) & INDEX] = masks[0, (source + step * k) & INDEX]
+            masks[1, (last - k) & INDEX] = masks[0, (source + step * (last - first - k)) & INDEX]
 
 
 @jit.helper
@@ -81,11 +81,11 @@ def _excess_over_cuts(windows: WindowCuts, splice: Splice, made: int, rule: int)
         first, last = max(least_start, cut - length + 1) + margin, min(greatest_start, cut - 1) + margin
         least_start, inside = max(least_start, cut), 0
         for at in range(first, first + length - 1 if first <= last else first):
-            inside += (masks[made, at & _PLAIN] >> bit) & 1
+            inside += (masks[made, at & INDEX] >> bit) & 1
         for at in range(first, last + 1):
-            inside += (masks[made, (at + length - 1) & _PLAIN] >> bit) & 1
+            inside += (masks[made, (at + length - 1) & INDEX] >> bit) & 1
             excess += max(0, inside - at_most) + max(0, at_least - inside)
-            inside -= (masks[made, at & _PLAIN] >> bit) & 1
+            inside -= (masks[made, at & INDEX] >> bit) & 1
     return excess
 
 
