@@ -97,21 +97,28 @@ def cpmpy_export(problem, path):
     write_dimacs(model, str(path))
 
 
-def textbook_cars(problem, cap):
-    """Car sequencing with a Boolean per slot and class, and a sum per window. CP-SAT gets 8 workers."""
-    n, model = problem["graph"]["path"], cp_model.CpModel()
+def textbook_overloads(problem, cap):
+    """Car sequencing with a Boolean per slot and class, and a slack per window. The value and bound on 8 workers."""
+    n, model, slacks = problem["graph"]["path"], cp_model.CpModel(), []
     x = [{name: model.new_bool_var("") for name in problem["colors"]} for _ in range(n)]
-    for slot in x:
+    pins = {int(v): name for v, name in problem.get("precoloring", {}).items()}
+    for v, slot in enumerate(x):
         model.add_exactly_one(slot.values())
+        model.add_bool_and([slot[pins[v]]] if v in pins else [])
     for name, demand in problem["demands"].items():
-        model.add(sum(slot[name] for slot in x) == demand)
+        model.add(sum(slot[name] for v, slot in enumerate(x) if v not in pins) == demand)
     for rule in problem["windows"]:
         having = [model.new_bool_var("") for _ in x]
         for slot, has in zip(x, having, strict=True):
             model.add(sum(slot[name] for name in rule["colors"]) == has)
         for first in range(n - rule["in"] + 1):
-            model.add(sum(having[first : first + rule["in"]]) <= rule["at_most"])
-    return _verdict(model, 8, cap)
+            slacks.append(model.new_int_var(0, rule["in"], ""))
+            model.add(sum(having[first : first + rule["in"]]) <= rule["at_most"] + slacks[-1])
+    model.minimize(sum(slacks))
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers, solver.parameters.max_time_in_seconds = 8, cap
+    found = solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return round(solver.objective_value) if found else "none", round(solver.best_objective_bound)
 
 
 def gcol_coloring(size, edges, colors):

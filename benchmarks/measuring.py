@@ -12,7 +12,7 @@ from statistics import median
 from typing import NamedTuple
 
 import dpedmodel as dm
-from dpedmodel.runtime import jit, machine, worker
+from dpedmodel.runtime import jit, machine, processes, worker
 from dpedmodel.runtime.clock import Clock
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -26,16 +26,19 @@ class Ran(NamedTuple):
     megabytes: float
 
 
-def command(*words, codes=(0,), program=COMMAND, env=None):
-    """A whole command, start-up included, and its peak memory."""
-    started = time.perf_counter()
+def command(*words, codes=(0,), program=COMMAND, env=None, whole_tree=False):
+    """A whole command, start-up included, and its peak memory; for the `whole_tree`, that of all its processes."""
+    started, together = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         process = subprocess.Popen([*program, *map(str, words)], stdout=out, stderr=err, env=env)
+        while whole_tree and not os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+            together = max(together, processes.resident_bytes(process.pid))
+            time.sleep(0.1)
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
         out.seek(0), err.seek(0)
         assert process.returncode in codes, (words, err.read())
-        return Ran(out.read(), seconds, usage.ru_maxrss / 1024)
+        return Ran(out.read(), seconds, max(together / 2**20, usage.ru_maxrss / 1024))
 
 
 @contextlib.contextmanager

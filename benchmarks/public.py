@@ -1,23 +1,28 @@
-"""`auto` on instances that we did not make, beside its peers. About 20 minutes, most of it the peers' time-outs.
+"""`auto` on instances that we did not make, beside its peers. About 10 minutes, most of it the peers' time-outs.
 
-Name parts to run only those: portfolio, graphs, cars, gaps. A time is one call, with the kernels loaded.
+Name parts to run only those: portfolio, graphs, squares, moves, gaps. A time is one call, with the kernels loaded.
 """
 
-import csv
+import re
 import warnings
+from statistics import median
 
 import baselines
 import networkx as nx
+import numpy as np
 from instances import GRAPHS, HARD_GRAPHS, ideal_gaps, packing, subset_sum
 from measuring import DATA, header, machine_line, parts, row, timed, warm_up
 
 import dpedmodel as dm
+from dpedmodel.heuristics.tabu.network import Network
+from dpedmodel.heuristics.tabu.walks import Walk
 from dpedmodel.reductions import lcd_to_dped
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
 CAP = 60.0
-CARS_CAP = 12.0
+GRAPH_CAP = 20.0
+HARDEST = ("DSJC250.5", "le450_15c", "queen15_15")
 SOLVERS = ("sat", "sat:solver=cadical195", "cpsat", "ilp")
 
 
@@ -58,32 +63,32 @@ def portfolio():
 
 
 def graphs():
-    header("graph", "colors", "auto (s), seeds 0 to 2", "won by", "GCol (s)")
+    header("graph", "colors", "seeds", "median (s)", "slowest (s)", f"past {GRAPH_CAP:.0f} s", "GCol (s)")
     for name, colors in HARD_GRAPHS.items():
         instance = dm.load(DATA / f"hard-graphs/{name}.col.xz", colors=colors)
-        ours = [dm.solve(instance, "auto", CAP, seed) for seed in range(3)]
+        ours = [dm.solve(instance, "auto", GRAPH_CAP, seed) for seed in range(10 if name in HARDEST else 3)]
         try:
-            theirs = timed(
-                worker.call, Clock(CAP), baselines.gcol_coloring, instance.size, instance.graph.edges, colors
-            )[1]
+            arguments = instance.size, instance.graph.edges, colors
+            theirs = timed(worker.call, Clock(GRAPH_CAP), baselines.gcol_coloring, *arguments)[1]
         except dm.TimeLimitError:
             theirs = "cap"
-        times = ", ".join(f"{one.seconds:.2f}" if one.status == "feasible" else "cap" for one in ours)
-        row(name, colors, times, ", ".join(sorted({one.engine for one in ours})), theirs)
+        seconds = [one.seconds for one in ours]
+        row(name, colors, len(ours), median(seconds), max(seconds), sum(one.timed_out for one in ours), theirs)
 
 
-def cars():
-    header("instance", "published", "auto", "seconds", "certificate checked in (s)", "textbook CP-SAT (s)")
-    with open(DATA / "carseq/known.tsv", newline="") as file:
-        for name, known, _, _ in list(csv.reader(file, delimiter="\t"))[1:30]:
-            ours = dm.solve(instance := dm.load(DATA / f"carseq/{name}.txt"), "auto", CARS_CAP)
-            proved, checking = (
-                timed(dm.check, instance, dm.certify(instance)) if ours.status == "infeasible" else (True, "")
-            )
-            theirs, seconds = timed(baselines.textbook_cars, instance.to_dict(), CARS_CAP)
-            assert proved
-            assert len({known, ours.status, theirs} - {"unknown", "undecided"}) <= 1
-            row(name, known, ours.status, ours.seconds, checking, "cap" if theirs == "unknown" else seconds)
+def squares():
+    header("Latin square to complete", "verdict", "seconds", "won by")
+    for path in sorted((DATA / "latin").iterdir()):
+        found = dm.solve(dm.load(path, colors=int(re.search(r"order(\d+)", path.name)[1])), "auto", CAP)
+        row(path.name.removesuffix(".col.xz"), found.status, found.seconds, found.engine)
+
+
+def moves():
+    header("graph", "TabuCol, moves / s", "PartialCol, moves / s")
+    for name in HARDEST:
+        network = Network.of(dm.load(DATA / f"hard-graphs/{name}.col.xz", colors=HARD_GRAPHS[name] - 1), Clock())
+        walks = [Walk(network, np.full(network.size, -1), 0, Clock(), partial) for partial in (False, True)]
+        row(name, *(1 / timed(walk.go, 10**9, Clock())[1] * walk.moves for walk in walks))
 
 
 def gaps():
@@ -97,5 +102,5 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", dm.InputWarning)
     machine_line()
     warm_up()
-    for part in parts(portfolio, graphs, cars, gaps):
+    for part in parts(portfolio, graphs, squares, moves, gaps):
         part()

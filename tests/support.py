@@ -1,5 +1,6 @@
 """Instances and outside resources that several test files use."""
 
+import copy
 import os
 import random
 import shutil
@@ -194,3 +195,19 @@ def by_definition(instance):
 def hard():
     """A Mycielski graph that needs 9 colors, with 8: no engine decides it while a test waits."""
     return dm.Instance.from_networkx(nx.mycielski_graph(9), list("abcdefgh"))
+
+
+def mutated(value, rng):
+    """With one number, name or entry changed, dropped or repeated."""
+    if isinstance(value, dict | list) and value:
+        value, key = copy.copy(value), rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
+        if (chance := rng.random()) < 0.15:
+            del value[key]
+        elif chance < 0.3 and isinstance(value, list):
+            value.append(value[key])
+        else:
+            value[key] = mutated(value[key], rng)
+        return value
+    if isinstance(value, int):
+        return rng.choice([value + 1, value - 1, -value, 0, 2 * value, 10**40, value + 0.5, True, None])
+    return rng.choice([[], [0], [0, 1], {}, "a", None, [{"from": 0, "to": 1}]])

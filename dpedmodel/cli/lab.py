@@ -67,23 +67,27 @@ def crosscheck(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
+    hunt: Annotated[
+        float | None, Option(metavar="S", help="Look for bugs for so many seconds, with every feature.")
+    ] = None,
 ) -> int:
     """Test engines (default: all) against the oracles.
 
     Exits 1 on a failure, and 3 if an engine decided no case. Families: plain, end-precolored, few-precolored,
     planted, overbooked, boundary, lists, no-demands, distances, paths, cycle, graph, mixed, reduction,
     metamorphic, windows, quotas, ruled, cars, linear, sequences, objectives. An outside engine gets the last seven
-    only if they are asked for.
+    only if they are asked for. A hunt draws larger cases of its own, and checks optima, bounds and counts too.
     """
     from dpedmodel.lab.compare.suite import read_instances
     from dpedmodel.lab.crosscheck.running import ORACLES
     from dpedmodel.model.checks import plural
 
-    with progress.counter("cases") as report:
+    with progress.counter("seconds" if hunt and not replay else "cases") as report:
         found = dm.crosscheck(
             engines or (), cases, seed, families=families or (), oracles=oracles or ORACLES, time_limit=time_limit,
             instances=[one for path in replay for one in read_instances(path)] if replay else None, out=out, jobs=jobs,
-            scheduler=scheduler, progress=report, note=printing.note, certificates=certificates,
+            scheduler=scheduler, progress=report, note=printing.note, certificates=certificates, hunt=hunt,
+            shrink=True,
         )  # fmt: skip
     code = 1 if found.failures else 0 if found.passed else 3
     if as_json:
@@ -98,6 +102,13 @@ def crosscheck(
         print(f"\n{failure.engine}: {failure.kind}: {failure.message}\n  {json.dumps(failure.instance.to_dict())}")
         if failure.replay:
             print(f"  replay: {failure.replay}")
+        if failure.report:
+            print(f"  report for its authors: {failure.report}")
+    for miss in found.tolerated:
+        times = plural(miss.times, "case")
+        print(
+            f"\nwithin its tolerance, so no fault: {miss.engine}: {miss.kind} in {times}; for example, {miss.message}"
+        )
     if found.failures and out is None and not replay:
         print("\n--out DIR saves each failure, with the command that replays it.")
     for name, example in found.idle.items():
@@ -107,7 +118,7 @@ def crosscheck(
     if found.skipped:
         counts = ", ".join(f"{name} {number:,}" for name, number in found.skipped.items())
         print(f"\ncases skipped by engines too slow for them: {counts}")
-    if any(failure.kind == "crash" for failure in found.failures) and not (families or replay):
+    if any(failure.kind == "crash" for failure in found.failures) and not (families or replay or hunt):
         print('\nA solver for only some instances can answer {"status": "unsupported"}; or give --family plain.')
     if certificates or found.certified:
         print(f"\n{plural(found.certified, 'infeasible case has', 'infeasible cases have')} a checked certificate")

@@ -118,6 +118,8 @@ def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnS
     from dpedmodel.heuristics.beam import groups
     from dpedmodel.heuristics.local import driver as local
 
+    if instance.features & features.SEQUENCE_RULES:  # local search is slow to meet these, and a circulation is not
+        stalled()
     for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
         if not moves and (coloring := groups.search(instance, clock, seed)) is not None:
             return Answer("feasible", coloring, engine="search")

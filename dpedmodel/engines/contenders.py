@@ -17,6 +17,8 @@ from dpedmodel.runtime.machine import cores
 _LONG = 5000
 _QUICK_STATES = 5_000_000
 _QUICK_TRANSITIONS = 3000
+_MANY_VERTICES = 150  # of a graph on which a second tabu search is likelier to end than a solver
+_OTHER_SEEDS = 2**32
 _QUICK_ARCS = 4000
 _AUTOMATA_SHARE = 4.0  # they end by themselves, mostly within seconds
 _ILP_SIZE = 5_000_000
@@ -32,6 +34,8 @@ def of(instance: Instance, request: Request) -> list[Contender]:
     found = [Contender(spec.split(":workers")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
     if instance.size > _LONG and not instance.rules and not isinstance(instance.graph, General):
         found.insert(1, Contender("the paper's", _whatever_the_length, (instance, request), 0.7))
+    if isinstance(instance.graph, General) and not instance.rules and instance.size >= _MANY_VERTICES:
+        found.insert(1, Contender("tabu", _tabu_from_another_seed, (instance, request), 1.5))
     if instance.rules and not isinstance(instance.graph, General):
         found.insert(0, Contender("automata", _through_automata, (instance, request), _AUTOMATA_SHARE))
     return found
@@ -85,6 +89,11 @@ def priced_walks(instance: Instance, request: Request, beams: int | None = None)
     if reason := chosen.engine.why_not(instance):
         return unknown(reason)
     return replace(chosen.engine.solve(instance, replace(request, options=chosen.options)), engine="walks")
+
+
+def _tabu_from_another_seed(instance: Instance, request: Request) -> Answer:
+    chosen = resolve("tabu")
+    return chosen.engine.solve(instance, replace(request, seed=request.seed + _OTHER_SEEDS, options=chosen.options))
 
 
 def _through_automata(instance: Instance, request: Request, beams: int | None = None) -> Answer:

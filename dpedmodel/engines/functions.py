@@ -23,6 +23,13 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, Result
 from dpedmodel.model.runs import Runs
 
+_CLAIMS = {
+    "value": "claimed_value",
+    "lower_bound": "claimed_bound",
+    "upper_bound": "claimed_bound",
+    "count": "claimed_count",
+}
+
 
 def wrap(function: Callable[[Instance], Any], name: str = "") -> Engine:
     """`function(instance)` returns a list of colors, None for infeasible, a result, or result JSON.
@@ -99,6 +106,12 @@ def read_answer(returned: object, name: str) -> Answer:
         raise UnsupportedError(f"{name} does not take this instance: {returned.get('reason', 'it gave no reason')}")
     if isinstance(returned, Runs):
         return Answer("feasible", returned)
+    said = returned if isinstance(returned, Mapping) else vars(returned) if isinstance(returned, Result) else {}
+    claims = {claim: said[key] for key, claim in _CLAIMS.items() if type(said.get(key)) in (int, float)}
+    return replace(_verdict(returned, name), stats=claims)
+
+
+def _verdict(returned: object, name: str) -> Answer:
     try:
         result = returned if isinstance(returned, Result) else Result.from_dict(returned)
     except InputError as error:

@@ -15,7 +15,7 @@ from dpedmodel.model.checks import figure
 from dpedmodel.model.errors import EngineError, InvalidColoringError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.relabel import restore
-from dpedmodel.model.result import Answer, unknown
+from dpedmodel.model.result import Answer, Improvement, unknown
 from dpedmodel.model.verifier import indexed_violations
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.worker import Channel
@@ -43,6 +43,7 @@ class Incumbent(Generic[Cost]):
         self._best: tuple[Cost, Ints] | None = None
         self.least: Cost | None = None
         self.clue: object = None
+        self.history: list[Improvement] = []
         self._clock, self._lock = clock, threading.Lock()
         self._origin: Callable[..., None] | None = None
         self._from_copies = Channel(self._improve)
@@ -90,6 +91,8 @@ class Incumbent(Generic[Cost]):
         if self._origin is not None:
             self._origin(found, least, by, clue)
         if self._clock is not None:
+            value, bound = (None if x is None else self.instance.sign * x for x in (self.cost, self.least))
+            self.history.append(Improvement(self._clock.elapsed, value, bound))  # type: ignore[arg-type]
             self._clock.note(self.progress)
 
     @property

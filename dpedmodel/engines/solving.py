@@ -26,7 +26,7 @@ from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.relabel import restore, straighten
-from dpedmodel.model.result import Answer, Result
+from dpedmodel.model.result import Answer, Optimized, Result
 from dpedmodel.model.verifier import as_sequence
 from dpedmodel.runtime import jit, worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
@@ -181,6 +181,8 @@ def run(instance: Instance, chosen: Chosen, request: Request, certifying: bool =
     if best.by and chosen.engine.name == "auto" and instance.optimizing:
         found = replace(found, engine=best.by)
     found = valued(instance, found, best.least)
+    if isinstance(found, Optimized):
+        found = replace(found, history=result.history or best.history)
     return with_bound_certificate(instance, found, best.clue, clock) if certifying else found
 
 
@@ -217,7 +219,7 @@ def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool)
         return replace(result, certified=False) if certifying else result
     if certifying and answer.status == "infeasible" and answer.certificate is None:
         answer = _with_certificate(instance.hard(), answer, clock)
-    return Result(
+    result = Result(
         answer.status,
         names_of(instance, answer),
         answer.engine or chosen.label,
@@ -229,6 +231,7 @@ def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool)
         certified=True if answer.certificate is not None else False if certifying else None,
         certificate=answer.certificate,
     )
+    return Optimized(**vars(result), history=answer.history) if answer.history else result
 
 
 def _with_certificate(instance: Instance, answer: Answer, clock: Clock) -> Answer:

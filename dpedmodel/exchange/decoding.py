@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from fractions import Fraction
 from itertools import chain, repeat
 
 import numpy as np
@@ -20,7 +21,7 @@ from dpedmodel.model.errors import InputError, InvalidColoringError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE
-from dpedmodel.model.result import Answer, Result, unknown
+from dpedmodel.model.result import Answer, Result, Status, unknown
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
@@ -106,6 +107,10 @@ def interpret(instance: Instance, data: bytes, made: header.Header) -> Answer:
         text = worker.call(Clock(), solver_output.response_text, data)
     else:
         text = solver_output.plain(decode_text(data, "the output", _encoding(data)))
+    if (count := solver_output.model_count(text)) is not None and made.format == "cnf":
+        status: Status = "unknown" if count else "infeasible"
+        reason = f"the outside solver counted {count:,} models, and gave none"
+        return Answer(status, reason=reason, claimed=not count, stats={"claimed_count": count})
     report = solver_output.read(text)
     if report.verdict == "no":
         reason = f"the outside solver claims that there is no valid coloring ({report.said}); that was not checked"
@@ -147,14 +152,17 @@ def _with_claims(instance: Instance, colors: Longs, text: str, made: header.Head
     """What the solver says of its objective is only its word."""
     if not instance.optimizing or made.options.get("hard"):
         return Answer("feasible", colors)
-    printed, value, reason = objective_claims.printed(text), instance.sign * values.cost(instance, colors), None
-    if (
-        made.sign
-        and printed is not None
-        and objective_claims.differs(theirs := made.sign * printed + made.shift, value)
-    ):
-        reason = f"by the solver's objective the value would be {figure(theirs)}, but it is {value:,}"
-    return Answer("feasible", colors, reason, claimed=objective_claims.calls_it_optimal(text))
+    value, stats, reason = instance.sign * values.cost(instance, colors), dict[str, float](), None
+    if made.sign and (printed := objective_claims.printed(text)) is not None:
+        stats["claimed_value"] = plain_number(theirs := made.sign * printed + made.shift)
+        if objective_claims.differs(theirs, value):
+            reason = f"by the solver's objective the value would be {figure(theirs)}, but it is {value:,}"
+    return Answer("feasible", colors, reason, claimed=objective_claims.calls_it_optimal(text), stats=stats)
+
+
+def plain_number(number: Fraction) -> float:
+    """An integer stays exact."""
+    return number.numerator if number.denominator == 1 else float(number)
 
 
 def _encoding(data: bytes) -> str | None:

@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice
 from pathlib import Path
@@ -35,11 +35,12 @@ Writer: TypeAlias = Callable[[zero_one.Program, Iterable[str]], Iterator[str]]
 
 @dataclass(frozen=True)
 class Job:
-    """What to write: `identity` has the header's first lines."""
+    """What to write: `identity` has the header's first lines. The writer notes the model's `size`."""
 
     instance: Instance
     options: dict[str, Any]
     identity: list[str]
+    size: dict[str, float] = field(default_factory=dict)
 
     def head(self, sign: int = 1, shift: int = 0) -> list[str]:
         """With an objective, one more line says how a value follows from what a solver prints."""
@@ -83,6 +84,7 @@ def _warn_of_large_numbers(program: zero_one.Program, readers: Readers | None) -
 def _linear(lines: Writer, readers: Readers | None, can_maximize: bool, job: Job, file: IO[bytes]) -> None:
     program = zero_one.written_out(job.instance, job.options["symmetry"], job.options["max_size"]).without_offset()
     _warn_of_large_numbers(program, readers)
+    job.size.update(variables=program.variables, constraints=sum(len(rows) for _, rows in program.inequalities))
     head = job.head(1 if can_maximize else job.instance.sign)
     _put(lines(program, chain(head, header.legend(program.choices))), file)
 
@@ -90,6 +92,8 @@ def _linear(lines: Writer, readers: Readers | None, can_maximize: bool, job: Job
 def _global(lines: Callable[[GlobalModel, Iterable[str]], Iterator[str]], job: Job, file: IO[bytes]) -> None:
     model = global_model.build(job.instance, job.options["max_size"])
     _warn_of_large_numbers(model.rest, _32_BITS)
+    variables, rows = len(model.domains) + sum(1 for _ in model.helpers()), sum(map(len, model.rest.families))
+    job.size.update(variables=variables, constraints=len(model.constraints) + rows)
     _put(lines(model, chain(job.head(), header.colors(job.instance))), file)
 
 
@@ -104,6 +108,7 @@ def _cp_model(job: Job) -> cpsat.CpModel:
     """With the objective among its lines."""
     model = cpsat.build(job.instance, job.options, offset=False)
     require_at_most(heft(model.program.objective), _MOST_64_BIT_COSTS, "the sum of the costs, for CP-SAT")
+    job.size.update(model.program.stats if job.options["model"] == "boolean" else {})
     objective = [cpsat.objective_line(model.program.objective, job.instance.sign < 0)] * job.instance.optimizing
     return replace(model, lines=lambda: chain(model.lines(), objective))
 
@@ -122,6 +127,7 @@ def _dimacs(job: Job, file: IO[bytes]) -> None:
     with tempfile.SpooledTemporaryFile(1 << 24) as body:
         body.writelines(map(_clause_lines, formula.stream()))
         _put((f"c {line}\n" for line in chain(job.identity, header.legend(formula.program.choices))), file)
+        job.size.update(variables=formula.variables, constraints=formula.clauses)
         file.write(b"p cnf %d %d\n" % (formula.variables, formula.clauses))
         if any(rows.name == "order" for rows in formula.program.families):
             file.write(b"c its models are fewer than the colorings; to count those, export with symmetry=off\n")
@@ -142,6 +148,7 @@ def _weighted_dimacs(job: Job, file: IO[bytes]) -> None:
     for flat in formula.stream():
         file.writelines(b"h %s\n" % line for line in _clause_lines(flat).splitlines())
     _put((f"{abs(cost)} {-x if cost > 0 else x} 0\n" for x, cost in costs.items()), file)
+    job.size.update(variables=formula.variables, constraints=formula.clauses + len(costs))
     if least > 0:
         file.write(b"h %d 0\n%d -%d 0\n" % (formula.variables + 1, least, formula.variables + 1))
 
@@ -156,12 +163,12 @@ def _proto_binary(job: Job, file: IO[bytes]) -> None:
     """In a worker, since OR-Tools clashes with `highspy`, which the caller may have loaded."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.pb")
-        worker.call(Clock(), _serialize, job, path)
+        job.size.update(worker.call(Clock(), _serialize, job, path))
         with path.open("rb") as written:
             shutil.copyfileobj(written, file)
 
 
-def _serialize(job: Job, path: Path) -> None:
+def _serialize(job: Job, path: Path) -> dict[str, float]:
     """Serialized messages merge when they are concatenated. The header is the model's name."""
     from ortools.sat.python import cp_model_helper
 
@@ -171,6 +178,7 @@ def _serialize(job: Job, path: Path) -> None:
             if not cp_model_helper.CpSatHelper.write_model_to_file(proto_text.model([chunk]), str(part)):
                 raise InputError(f"{part.parent}: no room for a scratch file")
             file.write(part.read_bytes())
+    return job.size
 
 
 def _opb(job: Job, file: IO[bytes]) -> None:
@@ -208,14 +216,15 @@ def choose(path: PathLike, format: str | None) -> str:
     return "pb" if (format, by_suffix) == ("cpsat", "pb") else format or str(by_suffix)
 
 
-def write(instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes]) -> None:
-    """Write a model to an open file."""
+def write(instance: Instance, format: str, given: Mapping[str, object], file: IO[bytes]) -> dict[str, float]:
+    """Write a model to an open file. Return how many variables and constraints it has, where that is known."""
     options = read_options(FORMATS[format].options, given, format)
     features.require("export", instance, STATED)
     if format == "xcsp3" or options.get("model") == "global":
         options["symmetry"] = False
     written = instance.hard() if options["hard"] else instance
-    FORMATS[format].write(Job(written, options, header.identity(instance, format, options)), file)
+    FORMATS[format].write(job := Job(written, options, header.identity(instance, format, options)), file)
+    return job.size
 
 
 def export(instance: Instance, path: PathLike, format: str | None = None, **options: object) -> None:

@@ -1,9 +1,10 @@
-"""What an outside solver says of its objective: the last value that it printed, and whether it calls that optimal."""
+"""What an outside solver says of its objective: its last value and bound, whether it is optimal, and its way there."""
 
 from __future__ import annotations
 
 import re
 from fractions import Fraction
+from typing import NamedTuple
 
 _NUMBER = r"(-?\d{1,60}(?:\.\d*)?(?:[eE][-+]?\d{1,2})?)"
 _PRINTED = [
@@ -25,6 +26,25 @@ _OPTIMAL = re.compile(
     r'|^Model +status *[:\n] *Optimal|optimal solution found|^={10}$|"OPTIMAL_SOLUTION"|^status: *OPTIMAL',
     re.MULTILINE,
 )
+_BOUND = re.compile(
+    r"^(?:Lower|Upper) bound: +#|^ +Dual bound +#|^Dual Bound +: #|^best_objective_bound: #".replace("#", _NUMBER),
+    re.MULTILINE,
+)  # CBC, HiGHS, SCIP and CP-SAT
+_VALUE, _LIMIT, _WHEN = (rf"(?P<{name}>{_NUMBER[1:]}\*?" for name in ("value", "bound", "seconds"))
+_STEPS = [
+    re.compile(pattern.replace("VALUE", _VALUE).replace("BOUND", _LIMIT).replace("WHEN", _WHEN))
+    for pattern in (
+        r"o +VALUE",
+        r"value = VALUE;",
+        r"c Progression *: *\[ *BOUND;",  # clasp
+        r"(?P<minimizing>Cbc)00(?:04|12|16)I Integer solution of VALUE .*\(WHEN seconds",
+        r"(?P<minimizing>Cbc)0010I .* best possible BOUND \(WHEN seconds",
+        r"\+ *\d+: (?:mip =|>>>>>) +(?:VALUE|not found yet) [<>]= +(?:BOUND|\S)",  # GLPK
+        r" ?[A-Za-z ] +\d+ +\d+ +\d+ +[\d.]+% +(?:BOUND|-?inf) +(?:VALUE|-?inf) .* WHENs$",  # HiGHS
+        r". *WHENs\|.*\| *(?:BOUND|--) *\| *(?:VALUE|--) *\|[^|]*\|[^|]*$",  # SCIP
+        r"#(?:\d+|Bound) +WHENs best:(?:VALUE|-?inf) +next:\[(?:(?P<low>[-\d.e+]+),(?P<high>[-\d.e+]+))?\]",  # CP-SAT
+    )
+]
 _DIGITS_PRINTED = 8  # some solvers round a longer number
 
 
@@ -34,6 +54,31 @@ def printed(text: str) -> Fraction | None:
         return -Fraction(found[1]) if found[1] else Fraction(found[2])
     last = next((matches[-1] for pattern in _PRINTED if (matches := list(pattern.finditer(text)))), None)
     return None if last is None else Fraction(next(filter(None, last.groups())))
+
+
+def printed_bound(log: str) -> Fraction | None:
+    """The bound in a solver's summary, if it has one."""
+    found = list(_BOUND.finditer(log))
+    return Fraction(next(filter(None, found[-1].groups()))) if found else None
+
+
+class Step(NamedTuple):
+    """What one line of a log says of the objective, and of the time."""
+
+    seconds: float | None
+    value: Fraction | None
+    bound: Fraction | None
+
+
+def step(line: str, maximizing: bool) -> Step | None:
+    """None for a line that tells of no progress."""
+    for found in filter(None, (pattern.match(line) for pattern in _STEPS)):
+        said = found.groupdict()
+        sign = -1 if maximizing and said.get("minimizing") else 1
+        numbers = said.get("value"), said.get("bound") or said.get("high" if maximizing else "low")
+        value, bound = (None if number is None else sign * Fraction(number) for number in numbers)
+        return Step(float(said["seconds"]) if said.get("seconds") else None, value, bound)
+    return None
 
 
 def calls_it_optimal(text: str) -> bool:

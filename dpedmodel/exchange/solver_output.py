@@ -333,6 +333,12 @@ def failure(text: str) -> str | None:
     return found and found[0].strip()[:300]
 
 
+def model_count(text: str) -> int | None:
+    """What a model counter prints, in the styles of the model counting competitions."""
+    found = re.search(r"^(?:s p?mc|c s exact (?:arb|quadruple|double) int) +(\d{1,4000}) *$", text, re.MULTILINE)
+    return int(found[1]) if found else None
+
+
 def stated_size(text: str) -> int | None:
     """How many variables the solver says that its model had, if it is CaDiCaL, Kissat or GLPK."""
     found = re.search(r"^(?:c (?:found|parsed) 'p cnf|Columns: *|s mip \d+) (\d{1,18}) ", text, re.MULTILINE)

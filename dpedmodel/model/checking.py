@@ -32,7 +32,9 @@ def checked(instance: Instance, answer: Answer, name: str) -> Answer:
     error = 0
     for violation in violations:
         if violation.kind != "demand" or answer.status == "feasible":
-            raise InvalidColoringError(f"{name} returned an invalid coloring: {violation}")
+            invalid = InvalidColoringError(f"{name} returned an invalid coloring: {violation}")
+            invalid.coloring = None if violation.kind in ("length", "color") else names_of(instance, answer)
+            raise invalid
         error += abs(violation.excess)
     if answer.error not in (None, error):
         raise InvalidColoringError(f"{name} reported an error of {answer.error}, but it is {error}")

@@ -1,5 +1,7 @@
 """Exceptions. None of them ever means "infeasible"."""
 
+from collections.abc import Sequence
+
 
 class DpedError(Exception):
     """Base of every error that the package raises on purpose.
@@ -64,6 +66,8 @@ class InvalidColoringError(EngineError):
     Traceback (most recent call last):
     dpedmodel.model.errors.InvalidColoringError: <lambda> returned an invalid coloring: ...
     """
+
+    coloring: Sequence[str] | None = None  # if it gave each vertex a known color
 
 
 class InputWarning(UserWarning):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, TypeAlias, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from dpedmodel.model import checks, notebook
 from dpedmodel.model.arrays import Indices
@@ -12,6 +12,14 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.runs import Runs
 
 Status: TypeAlias = Literal["feasible", "infeasible", "unknown", "approximate", "relaxed"]
+
+
+class Improvement(NamedTuple):
+    """After so many `seconds`, the best `value` and the best `bound`. Either is None while there is none."""
+
+    seconds: float
+    value: float | None
+    bound: float | None
 
 
 @dataclass(frozen=True)
@@ -38,6 +46,8 @@ class Answer:
         Evidence for "infeasible". If it passes the checker, the verdict is no longer a claim.
     clue
         For our own engines: what a certificate can be made from.
+    history
+        For an outside solver: the values and bounds that it printed on its way.
 
     Examples
     --------
@@ -54,6 +64,7 @@ class Answer:
     stats: Mapping[str, float] = field(default_factory=dict)
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
     clue: object = field(default=None, repr=False, compare=False)
+    history: Sequence[Improvement] = field(default=(), repr=False, compare=False)
 
 
 def infeasible(reason: str, clue: object = None) -> Answer:
@@ -73,6 +84,7 @@ class _NoValue:
     lower_bound: float | None = None
     upper_bound: float | None = None
     optimal: bool = False
+    history: Sequence[Improvement] = ()
 
 
 @dataclass(frozen=True)
@@ -100,7 +112,8 @@ class Result(_NoValue):
     timed_out
         Whether the time limit caused an "unknown".
     stats
-        What the engine measured, such as its model's size.
+        What the engine measured, such as its model's size. An outside solver's own words are here too, as
+        `claimed_value`, `claimed_bound` and `claimed_count`.
     certified
         Whether a certificate passed the checker; None if none was asked for or handed in.
     certificate
@@ -227,6 +240,8 @@ class Optimized(Result):
         True only with a proof.
     upper_bound
         When maximizing: no coloring has a higher value.
+    history
+        Each improvement, as `seconds`, `value` and `bound`. An outside solver's are what it printed.
 
     Examples
     --------
@@ -238,6 +253,7 @@ class Optimized(Result):
     lower_bound: float | None = None
     optimal: bool = False
     upper_bound: float | None = None
+    history: Sequence[Improvement] = field(default=(), compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """Give result JSON.

@@ -45,11 +45,13 @@ def start(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
 
 
 @contextlib.contextmanager
-def supervised(command: Sequence[str], status_file: Path, **options: Any) -> Iterator[subprocess.Popen[bytes]]:
-    """Run another's program so that nothing that it starts outlives the block, or us. See `exit_code`."""
+def supervised(
+    command: Sequence[str], status_file: Path, measuring: bool = False, **options: Any
+) -> Iterator[subprocess.Popen[bytes]]:
+    """Run another's program so that nothing that it starts outlives the block, or us. See `exit_code` and `usage`."""
     supervisor = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py")), str(status_file)]
     if os.name == "posix":
-        process = start([*supervisor, *command], stdin=subprocess.PIPE, **options)
+        process = start([*supervisor, "on" if measuring else "off", *command], stdin=subprocess.PIPE, **options)
     else:
         process = start(command, stdin=subprocess.DEVNULL, **options)
     with process:
@@ -66,9 +68,17 @@ def supervised(command: Sequence[str], status_file: Path, **options: Any) -> Ite
 def exit_code(process: subprocess.Popen[bytes], status_file: Path) -> int:
     """How a program from `supervised` ended. Raises `OSError` if it could not start."""
     status = status_file.read_text(encoding="utf-8") if status_file.exists() else str(process.returncode)
-    if not status.lstrip("-").isdigit():
+    if not (code := status.partition(" ")[0]).lstrip("-").isdigit():
         raise OSError(0, status)
-    return int(status)
+    return int(code)
+
+
+def usage(status_file: Path) -> dict[str, float]:
+    """What a program from `supervised` took by itself; nothing, if it had to be killed."""
+    figures = status_file.read_text(encoding="utf-8").split()[1:] if status_file.exists() else []
+    return dict(
+        zip(("program_seconds", "program_cpu_seconds", "program_peak_bytes"), map(float, figures), strict=False)
+    )
 
 
 def kill(process: subprocess.Popen[bytes]) -> None:
@@ -105,14 +115,16 @@ def physical_bytes() -> int:
     return int(psutil.virtual_memory().total)
 
 
-def resident_bytes(pid: int) -> int:
-    """The memory in use by a process and its descendants."""
+def resident_bytes(pid: int, skipped: int = 0) -> int:
+    """The memory in use by a process and its descendants, without the first `skipped` generations."""
     import psutil
 
     total = 0
     with contextlib.suppress(psutil.Error):
-        parent = psutil.Process(pid)
-        for process in [parent, *parent.children(recursive=True)]:
+        tops = [psutil.Process(pid)]
+        for _ in range(skipped):
+            tops = [child for parent in tops for child in parent.children()]
+        for process in (own for top in tops for own in [top, *top.children(recursive=True)]):
             total += process.memory_info().rss
     return total
 

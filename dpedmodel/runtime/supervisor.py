@@ -1,15 +1,19 @@
 """Runs one program, and kills all that it started when it ends or when our standard input closes.
 
 Standard input is a pipe from dpedmodel, so it closes however dpedmodel dies. This file is run as a script,
-`supervisor.py STATUS_FILE COMMAND...`, and imports little, since its start-up is part of every run.
+`supervisor.py STATUS_FILE on|off COMMAND...`, and imports little, since its start-up is part of every run.
 """
 
 import _thread
 import os
 import sys
+import time
 
 _PR_SET_CHILD_SUBREAPER = 36
 _SIGKILL = 9
+# Linux counts the memory of whoever starts a program toward the program's peak, and we are larger than many solvers.
+# So a shell, which is small, forks; its child ends it, and so becomes ours; and that waits for our word to go.
+_FROM_A_SMALL_PARENT = '(kill -9 $$; read -r _ <&3; exec "$@" 3<&-); :'
 
 
 def _children() -> list[int]:
@@ -41,20 +45,36 @@ def _watch_parent() -> None:
     _end_all()
 
 
-def main(status_file: str, command: list[str]) -> None:
-    """The status file gets the exit code, or else why the program could not start."""
+def _start(command: list[str], measuring: bool) -> tuple[int, float]:
+    """The program's process, and when it began."""
+    import signal
+
+    actions: list[tuple[int | str, ...]] = [(os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0)]
+    defaults = (signal.SIGPIPE, signal.SIGXFSZ)  # which Python ignores
+    if not (measuring and sys.platform == "linux" and os.path.exists("/bin/sh")):
+        started = time.perf_counter()
+        return os.posix_spawnp(command[0], command, os.environ, file_actions=actions, setsigdef=defaults), started
+    waiting, go = os.pipe()
+    actions.append((os.POSIX_SPAWN_DUP2, os.dup(waiting), 3))
+    words = ["sh", "-c", _FROM_A_SMALL_PARENT, "sh", *command]
+    os.waitpid(os.posix_spawn("/bin/sh", words, os.environ, file_actions=actions, setsigdef=defaults), 0)
+    (pid,), started = _children(), time.perf_counter()
+    os.write(go, b"\n")
+    return pid, started
+
+
+def main(status_file: str, measuring: bool, command: list[str]) -> None:
+    """The status file gets the exit code, wall seconds, CPU seconds and peak bytes; or why the program cannot start."""
     if sys.platform == "linux":
         import ctypes
 
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     try:
-        import signal
-
-        no_input = [(os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0)]
-        defaults = (signal.SIGPIPE, signal.SIGXFSZ)  # which Python ignores
-        pid = os.posix_spawnp(command[0], command, os.environ, file_actions=no_input, setsigdef=defaults)
+        pid, started = _start(command, measuring)
         _thread.start_new_thread(_watch_parent, ())
-        status = str(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))
+        _, ending, used = os.wait4(pid, 0)
+        seconds, peak = time.perf_counter() - started, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        status = f"{os.waitstatus_to_exitcode(ending)} {seconds} {used.ru_utime + used.ru_stime} {peak}"
     except OSError as error:
         status = str(error.strerror)
     with open(status_file, "w", encoding="utf-8") as file:
@@ -63,4 +83,4 @@ def main(status_file: str, command: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], sys.argv[2:])
+    main(sys.argv[1], sys.argv[2] == "on", sys.argv[3:])

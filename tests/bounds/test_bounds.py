@@ -60,7 +60,7 @@ def test_quotas_are_added_up():
 )
 def test_quotas_that_no_counts_can_meet(quotas, engine):
     found = dm.solve(dm.load(CASES / "two_quotas.json").evolve(quotas=quotas), engine, 60)
-    assert (found.status, found.engine) == ("infeasible", "bounds")
+    assert (found.status, found.engine in ("bounds", "walks")) == ("infeasible", True)
 
 
 def test_the_counts_of_regions_refute_only_infeasible_instances():

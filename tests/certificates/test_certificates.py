@@ -1,6 +1,5 @@
 """Infeasible instances get a certificate, and no certificate passes for a feasible one."""
 
-import copy
 import json
 import random
 import shutil
@@ -13,7 +12,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import CASES, EXAMPLES, ROOT, cycle, hard, path, ruled, sample, solutions, window
+from support import CASES, EXAMPLES, ROOT, cycle, hard, mutated, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
 from dpedmodel.algorithms import brute
@@ -23,6 +22,7 @@ from dpedmodel.lab.generators.ruled import cars
 from dpedmodel.runtime.clock import Clock
 
 SMALL = [*sample(400, n=6, seed=5), *ruled(400, n=6, seed=5)]
+MADE = set(checker.ARGUMENTS) - {"walk"}  # which prices have replaced
 ODD_CYCLE = dm.Instance.from_networkx(nx.mycielski_graph(4), list("abc"))
 
 
@@ -39,7 +39,7 @@ def certified():
 
 def test_every_small_infeasible_instance_is_certified_and_every_kind_occurs():
     assert [instance for instance, certificate in certified() if certificate is None] == []
-    assert {certificate["kind"] for _, certificate in certified()} == set(checker.ARGUMENTS)
+    assert {certificate["kind"] for _, certificate in certified()} == MADE
     assert all(dm.check(instance, json.loads(json.dumps(certificate))) for instance, certificate in certified())
     assert [dm.certify(instance) for instance in SMALL[:60] if solutions(instance)][:10] == [None] * 10
 
@@ -85,22 +85,6 @@ def neighbors(instance):
         yield instance.evolve(colors=[*instance.colors, "spare"])
 
 
-def mutated(value, rng):
-    """With one number, name or entry changed, dropped or repeated."""
-    if isinstance(value, dict | list) and value:
-        value, key = copy.copy(value), rng.choice(list(value) if isinstance(value, dict) else range(len(value)))
-        if (chance := rng.random()) < 0.15:
-            del value[key]
-        elif chance < 0.3 and isinstance(value, list):
-            value.append(value[key])
-        else:
-            value[key] = mutated(value[key], rng)
-        return value
-    if isinstance(value, int):
-        return rng.choice([value + 1, value - 1, -value, 0, 2 * value, 10**40, value + 0.5, True, None])
-    return rng.choice([[], [0], [0, 1], {}, "a", None, [{"from": 0, "to": 1}]])
-
-
 def test_none_passes_for_a_feasible_neighbor_mutated_or_not():
     rng, tried = random.Random(0), Counter()
     for instance, certificate in certified():
@@ -110,7 +94,7 @@ def test_none_passes_for_a_feasible_neighbor_mutated_or_not():
                 forged = {**certificate, "fingerprint": neighbor.fingerprint}
                 for argument in (forged["argument"], *(mutated(forged["argument"], rng) for _ in range(6))):
                     assert not dm.check(neighbor, {**forged, "argument": argument}), (neighbor, argument)
-    assert min(tried[kind] for kind in checker.ARGUMENTS) >= 5
+    assert min(tried[kind] for kind in MADE) >= 5
 
 
 def test_no_short_argument_at_all_passes_for_a_feasible_instance():
@@ -120,7 +104,7 @@ def test_no_short_argument_at_all_passes_for_a_feasible_instance():
         problem, n, colors = checker.Problem(instance.to_dict()), instance.size, instance.colors
         rows, arguments = [name for name, _ in problem.rows([(0, n)])], defaultdict(list, sum=[{}])
         arguments["window"] = [{"spacing": k} for k in range(len(problem.spacings))]
-        arguments["quota"] = [{"quota": k} for k in range(len(problem.quotas))]
+        arguments["quota"] = [{"quota": k} for k in range(len(problem.hard("quotas")))]
         for _ in range(8):
             vertices, group = ([x for x in own if rng.random() < 0.6] for own in (range(n), colors))
             arguments["clique"].append({"vertices": vertices})
@@ -132,6 +116,10 @@ def test_no_short_argument_at_all_passes_for_a_feasible_instance():
             arguments["walk"].append(
                 {"spacings": rng.sample(range(k := len(problem.spacings)), min(k, 2)), "weights": weights}
             )
+            some = [name for name in problem.rules if rng.random() < 0.7]
+            prices = {name: rng.choice([-1, 1]) for name in some if "quotas" in name}
+            own = {"rules": [x for x in some if x not in prices], "totals": weights * bool(instance.totals)}
+            arguments["prices"].append({"groups": [own | {"scale": 1, "prices": prices}]})
             arguments["multipliers"].append({"vertices": None, "multipliers": factors})
         for kind, own in arguments.items():
             for argument in own:

@@ -46,7 +46,7 @@ def test_an_uncaught_exception_is_an_internal_error(cli, monkeypatch):
     ("arguments", "message"),
     [
         (["solve", "nowhere.json"], "nowhere.json: cannot read it"),
-        (["solve", "."], "cannot read it"),
+        (["solve", "."], "this is a folder"),
         (["solve", GRAPH], "--colors K"),
         (["solve", GOOD, "--colors", 3], "are for DIMACS graphs"),
         (["solve", GOOD, "--engine", "greedy"], "greedy does not take this instance"),

@@ -80,7 +80,7 @@ def test_counts_samples_certificates_and_conflicts():
             assert dm.check(instance, certificate), instance
             softer = instance.softened()
             assert not (solutions(softer) and dm.check(softer, certificate)), instance
-    assert kinds["multipliers"] + kinds["clauses"] > 20
+    assert kinds["multipliers"] + kinds["clauses"] + kinds["prices"] > 20
     rules = {
         "streaks": [{"name": "pairs", "colors": ["a"], "at_least": 2}, {"colors": ["b"], "at_most": 9}],
         "patterns": [{"name": "no repeat", "steps": [["a"], ["a"]], "at_most": 0}],

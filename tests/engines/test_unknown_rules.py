@@ -16,7 +16,7 @@ from dpedmodel.model.relabel import straighten
 from dpedmodel.model.rules import KINDS, Rule
 from dpedmodel.model.symmetry import interchangeable
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.sequences import priced_walks
+from dpedmodel.sequences import circulations, priced_walks
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_bounds_symmetry_and_straightening_stand_aside(odd):
         None,
     )
     assert (interchangeable(path(4, "abc", 1)), interchangeable(odd())) == ([[0, 1, 2]], [])
-    assert priced_walks.refute(odd(demands={"a": 4}), Clock()) is None
+    assert "dummy" in priced_walks.refusal(odd()) == circulations.refusal(odd())
     line = dm.Instance.from_networkx(nx.Graph([(0, 2), (2, 1)]), ["a", "b"])
     assert (straighten(line)[1] is None, straighten(line.evolve(dummy=[{}]))[1]) == (False, None)
 
@@ -117,7 +117,7 @@ def test_each_feature_is_one_of_its_own(feature):
         return list("acba")
 
     theirs.features = {"windows", "quotas"}
-    taking = {"auto", "cpsat", "sat", "ilp", "brute", "local"}
+    taking = {"auto", "cpsat", "sat", "ilp", "brute", "local", "walks", *["circulation"] * (not instance.optimizing)}
     for engine in (*set(registry.names()) - taking, theirs, "exec:cat {instance:windows=on}"):
         with pytest.raises(dm.UnsupportedError, match=feature):
             dm.solve(instance, engine)

@@ -10,6 +10,7 @@ from support import path, window
 import dpedmodel as dm
 from dpedmodel.heuristics.beam import groups
 from dpedmodel.heuristics.local import start
+from dpedmodel.heuristics.local.priorities import levels
 from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model import values
 from dpedmodel.runtime.clock import Clock
@@ -73,3 +74,19 @@ def test_the_beam_orders_a_round_robin_with_the_most_rest():
     )
     assert dm.verify(instance, [instance.colors[a] for a in groups.search(instance, Clock(), 0)]) == []
     assert groups.search(instance.evolve(quotas=[{"colors": ["0-1"], "at_most": 5}]), Clock(), 0) is None
+
+
+def test_weights_of_different_magnitudes_are_settled_in_turn():
+    """However far apart they are, each ends at its least: no two a in a row, few changes, no two b in a row."""
+    changes = [{"steps": steps, "at_most": 0} for steps in ([["a", "b"], ["c"]], [["c"], ["a", "b"]])]
+    for top in (10**3, 10**9):
+        instance = path(
+            60,
+            "abc",
+            0,
+            demands=dict.fromkeys("abc", 20),
+            windows=[window("a", 1, 2, weight=top**2), window("b", 1, 2, weight=1)],
+            patterns=[rule | {"weight": top} for rule in changes],
+        )
+        assert len(levels(instance)) == 3
+        assert dm.solve(instance, "local:moves=3000000").value == top

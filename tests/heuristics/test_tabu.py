@@ -7,6 +7,7 @@ import pytest
 from support import public, sample, solutions
 
 import dpedmodel as dm
+from dpedmodel.heuristics.tabu import permutations
 from dpedmodel.heuristics.tabu.network import Network
 from dpedmodel.heuristics.tabu.walks import Walk
 from dpedmodel.runtime.clock import Clock
@@ -53,3 +54,23 @@ def test_the_seed_fixes_the_coloring():
 @pytest.mark.parametrize(("name", "colors"), [("DSJC125.5", 17), ("queen10_10", 11), ("flat300_26_0", 26)])
 def test_graphs_that_no_solver_colors(name, colors):
     assert dm.solve(dm.load(public(f"hard-graphs/{name}.col.xz"), colors=colors), "tabu").status == "feasible"
+
+
+def square(order, holes, seed, how):
+    """A Latin square with holes. Its other cells are given by `how`: as "lists" or as a "precoloring"."""
+    rng, graph = random.Random(seed), nx.cartesian_product(*[nx.complete_graph(order)] * 2)
+    rows, columns = (rng.sample(range(order), order) for _ in range(2))
+    given = {(r, c): str((rows[r] + columns[c]) % order) for r, c in rng.sample(sorted(graph), order**2 - holes)}
+    given = {cell: [color] for cell, color in given.items()} if how == "lists" else given
+    return dm.Instance.from_networkx(graph, list(map(str, range(order))), **{how: given})
+
+
+@pytest.mark.parametrize(("holes", "how"), [(0, "lists"), (9, "precoloring"), (90, "lists"), (90, "precoloring")])
+def test_swaps_within_full_cliques_complete_a_latin_square(holes, how):
+    instance = square(12, holes, 0, how)
+    turns = permutations.search(instance, Network.of(instance, Clock()), 10**5, random.Random(0), Clock())
+    assert not dm.verify(instance, [instance.colors[a] for a in next(x for x in turns if x is not None)])
+
+
+def test_without_full_cliques_there_are_no_swaps():
+    assert list(permutations.search(planted(0), Network.of(planted(0), Clock()), 10, random.Random(0), Clock())) == []

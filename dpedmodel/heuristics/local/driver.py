@@ -18,6 +18,7 @@ from dpedmodel.model.result import Answer, unknown
 from dpedmodel.runtime.clock import Clock
 
 _MOST_WORK = 20_000_000_000
+_FEW_VERTICES = 30  # up to these, one walk soon meets every coloring that matters
 _FIRST_TURN = 100  # moves for each vertex
 
 
@@ -43,7 +44,8 @@ def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, 
 
 
 def descent_from(instance: Instance, first: Ints, seed: int, clock: Clock) -> Descent | DescentByPriority:
-    return (DescentByPriority if len(levels(instance)) > 1 else Descent)(instance, first, seed, clock)
+    by_priority = instance.size > _FEW_VERTICES and len(levels(instance)) > 1
+    return (DescentByPriority if by_priority else Descent)(instance, first, seed, clock)
 
 
 def minimize(

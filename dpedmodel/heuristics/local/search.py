@@ -26,6 +26,7 @@ _ELEMENTWISE_SPEED_UP = 4  # of these kernels in the interpreter, over those tha
 _STAGES = 24  # heats in one cooling
 _SHORT_WINDOWS = 120  # the windows' lengths together, up to which a reversal is worth costing
 _LONG_GAP = 12  # from this mean length, a gap is quicker to cost by steps than by windows
+_FARTHEST_SPLICE = 200  # beside short moves
 _MOST_FOR_SPLICES_ALONE = 3000  # vertices
 _TURN = 20_000  # moves, of which splices take their share first, and short moves the rest
 _MANY_VERTICES = 1000  # among these many, violations are rare, so most moves should start from one
@@ -76,11 +77,12 @@ class LocalSearch:
         if not pricing.can_splice or len(instance.indexed.precoloring) == self.size:
             return None, 0.0
         if instance.streaks or instance.patterns or len(set(pricing.soft_prices)) > 1:
-            enough = self._line.counted and self._line.stop[0] == self.size <= _MOST_FOR_SPLICES_ALONE
+            alone = self._line.counted and self._line.stop[0] == self.size <= _MOST_FOR_SPLICES_ALONE
             reversals = SHARES // 2 if instance.patterns or len(set(pricing.soft_prices)) > 1 else 3 * SHARES // 4
-            return Splicing.of(pricing, self._line, reversals, (SHARES - reversals) // 4), 1.0 if enough else 0.5
+            farthest, share = (self.size, 1.0) if alone else (_FARTHEST_SPLICE, 0.5)
+            return Splicing.of(pricing, self._line, reversals, (SHARES - reversals) // 4, farthest), share
         if self._costs.windows.length.sum() <= _SHORT_WINDOWS:
-            return Splicing.of(pricing, self._line, SHARES, 0), 0.5
+            return Splicing.of(pricing, self._line, SHARES, 0, _FARTHEST_SPLICE), 0.5
         return None, 0.0
 
     @property

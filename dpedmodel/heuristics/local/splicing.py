@@ -21,7 +21,7 @@ from dpedmodel.runtime.line_arrays import LineArrays, allows
 from dpedmodel.runtime.primitives import CERTAIN, draw
 
 GROUP = "splices"
-_NEAR, _FAR = 32, 2000  # how far apart a splice's ends are at most; each holds for half of them
+_NEAR = 32  # how far apart the ends of half the splices are at most
 _LONGEST_BLOCK = 12
 _LONGEST_RUN = 64  # how far a cut is moved to meet a costly succession
 _NEAR_IN_PRICE = 20  # a rule that is dearer than this many successions was settled first, so it promises no gain
@@ -41,12 +41,13 @@ class Splicing(NamedTuple):
     gain_after_successions: float
     reversals: int
     shifts: int
+    farthest: int  # how far apart a splice's ends can be; to make one takes so many steps
     first: int
     stop: int
     new_colors: Ints
 
     @classmethod
-    def of(cls, pricing: Pricing, line: LineArrays, reversals: int, shifts: int) -> Splicing:
+    def of(cls, pricing: Pricing, line: LineArrays, reversals: int, shifts: int, farthest: int) -> Splicing:
         costs, free = pricing.costs, np.flatnonzero(line.precoloring < 0)
         later = [*pricing.window_prices, max(pricing.streak_prices, default=0.0)]
         near = _NEAR_IN_PRICE * max(pricing.succession_prices, default=0.0) or math.inf
@@ -60,6 +61,7 @@ class Splicing(NamedTuple):
             max((price for price in later if price <= near), default=0.0),
             reversals,
             shifts,
+            farthest,
             int(free.min(initial=line.size)),
             int(free.max(initial=0)) + 1,
             np.zeros(line.size, dtype=np.int32),
@@ -81,7 +83,7 @@ def _drawn(splicing: Splicing, line: LineArrays, coloring: Ints, dice: Longs) ->
     u, successions = splicing.first + draw(dice, splicing.stop - splicing.first), splicing.successions
     first, stop = max(splicing.first, line.start[u] + 0), min(splicing.stop, line.stop[u] + 0)
     roll, coins = divmod(draw(dice, 128 * SHARES), 128)
-    cut, reach = u + (coins & _AFTER), _FAR if coins & _FAR_AWAY else _NEAR
+    cut, reach = u + (coins & _AFTER), splicing.farthest if coins & _FAR_AWAY else _NEAR
     other = max(first, cut - reach)
     other += draw(dice, min(stop, cut + reach) + 1 - other)
     aimed = len(successions.price) > 1 and coins & _AIMED > 0

@@ -2,20 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+import contextlib
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cache
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 from dpedmodel.algorithms import approx
+from dpedmodel.analysis.sampling.counting import count
 from dpedmodel.engines.certifying import certify
+from dpedmodel.engines.programs import program_of
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, resolve
 from dpedmodel.engines.solving import run
+from dpedmodel.exchange import objective_claims
+from dpedmodel.lab.crosscheck import tolerance
+from dpedmodel.model import values, verifier
+from dpedmodel.model.checks import figure
 from dpedmodel.model.errors import InputError, InvalidCertificateError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.features import OPTIMIZING
 from dpedmodel.model.instance import Instance
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.runtime.options import Option
 
 FaultKind: TypeAlias = Literal[
     "wrong verdict",
@@ -26,17 +36,28 @@ FaultKind: TypeAlias = Literal[
     "invalid certificate",
     "no certificate",
     "wrong optimum",
+    "wrong bound",
+    "wrong value",
+    "wrong count",
 ]
 
 SMALL = 20  # up to these many vertices, running out of time is a hang
 _ENUMERABLE = 100_000  # colorings
-_WITH_NUMBERS = {"linear", *OPTIMIZING}  # solvers can share a flaw in their arithmetic; Python's integers have none
-_ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
+_COUNTING_SECONDS = 2.0
+_WITH_NUMBERS = {
+    "linear",
+    "formulas",
+    *OPTIMIZING,
+}  # solvers can share a flaw in their arithmetic; Python's integers have none
+ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles
 
 
 @dataclass(frozen=True)
 class EngineOutcome:
-    """`status` is a result's, or "unsupported", "timeout", "invalid", "invalid certificate" or "crash"."""
+    """`status` is a result's, or "unsupported", "timeout", "invalid", "invalid certificate" or "crash".
+
+    `value` is the coloring's. `optimal`, `bound`, `printed` and `count` are what the engine says, proved or not.
+    """
 
     status: str
     detail: str = ""
@@ -45,16 +66,26 @@ class EngineOutcome:
     certified: bool = False
     value: float | None = None
     bound: float | None = None
+    optimal: bool = False
+    printed: float | None = None
+    count: float | None = None
 
 
 @dataclass(frozen=True)
 class Fault:
-    """What an engine did wrong on an instance."""
+    """What an engine did wrong on an instance.
+
+    `witness` is the valid coloring that shows it. If it is `tolerated`, a solver's tolerance explains it.
+    `spec` names the engine with the options under which it happened, if those were varied.
+    """
 
     engine: str
     kind: FaultKind
     message: str
     instance: Instance
+    witness: Sequence[str] | None = field(default=None, kw_only=True, repr=False)
+    tolerated: bool = field(default=False, kw_only=True, repr=False)
+    spec: str | None = field(default=None, kw_only=True, repr=False)
 
 
 def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0) -> EngineOutcome:
@@ -64,19 +95,30 @@ def attempt(instance: Instance, engine: Chosen, time_limit: float, seed: int = 0
     except UnsupportedError as error:
         return EngineOutcome("unsupported", str(error))
     except InvalidColoringError as error:
-        return EngineOutcome("invalid", str(error))
+        return EngineOutcome("invalid", str(error), error.coloring)
     except InvalidCertificateError as error:
         return EngineOutcome("invalid certificate", str(error))
     except InputError:
         raise  # a bad option is the user's to mend, not the engine's fault
     except Exception as error:
         return EngineOutcome("crash", str(error) or type(error).__name__)
-    status = "timeout" if result.timed_out else result.status
-    bound = result.upper_bound if result.lower_bound is None else result.lower_bound
-    detail = result.reason or ""
+    bounds = result.lower_bound, result.upper_bound, result.stats.get("claimed_bound")
     return EngineOutcome(
-        status, detail, result.coloring, result.error or 0, bool(result.certified), result.value, bound
+        "timeout" if result.timed_out else result.status,
+        result.reason or "",
+        result.coloring,
+        result.error or 0,
+        bool(result.certified),
+        result.value,
+        next((bound for bound in bounds if bound is not None), None),
+        result.optimal or (result.claimed and result.value is not None),
+        result.stats.get("claimed_value"),
+        result.stats.get("claimed_count"),
     )
+
+
+def is_enumerable(instance: Instance) -> bool:
+    return bool(len(instance.colors) ** (instance.size - len(instance.precoloring)) <= _ENUMERABLE)
 
 
 def judge(
@@ -85,23 +127,30 @@ def judge(
     oracles: Sequence[Chosen],
     time_limit: float,
     certificates: bool = False,
+    counts: bool = False,
 ) -> tuple[dict[str, EngineOutcome], list[Fault]]:
     """The outcome of each engine and oracle, and their faults.
 
     A verified coloring is the truth, whoever found it: an oracle that denies it is at fault too. If `certificates`
-    are demanded, an outside engine must hand in its own, and `certify` speaks for ours.
+    are demanded, an outside engine must hand in its own, and `certify` speaks for ours. With `counts`,
+    a number of colorings that an engine gives is checked too.
     """
-    if instance.size > _ORACLE_REACH:
+    if instance.size > ORACLE_REACH:
         oracles = [resolve("auto")]
-    elif instance.features & _WITH_NUMBERS and len(instance.colors) ** instance.size <= _ENUMERABLE:
+    elif instance.features & _WITH_NUMBERS and is_enumerable(instance):
         oracles = [*oracles, resolve("brute")]
     everyone = {engine.label: engine for engine in (*oracles, *engines)}
     patience = dict.fromkeys((oracle.label for oracle in oracles), max(time_limit, 10.0))
     outcomes = {name: attempt(instance, engine, patience.get(name, time_limit)) for name, engine in everyone.items()}
-    witness = next((name for name, outcome in outcomes.items() if outcome.status == "feasible"), None)
-    proof = witness and f"{witness} found a verified coloring"
-    faults = [fault_of(instance, everyone[name], outcome, proof) for name, outcome in outcomes.items()]
-    faults += _wrong_optima(instance, outcomes)
+    found = [
+        Found(x.coloring, f"{name} found")
+        for name, x in outcomes.items()
+        if x.status == "feasible" and x.coloring is not None
+    ]
+    witness = best_of(instance, found)
+    faults = [
+        fault for name, x in outcomes.items() for fault in faults_of(instance, everyone[name], x, witness, counts)
+    ]
     ours = cache(lambda: certify(instance.hard(), max(time_limit, 10.0)) is not None)
     for engine in engines if certificates and not witness else ():
         if (outcome := outcomes[engine.label]).status == "infeasible" and not outcome.certified:
@@ -109,21 +158,88 @@ def judge(
                 outcomes[engine.label] = replace(outcome, certified=True)
             else:
                 faults.append(Fault(engine.label, "no certificate", "it says infeasible without one", instance))
-    return outcomes, [fault for fault in faults if fault is not None]
+    return outcomes, faults
 
 
-def _wrong_optima(instance: Instance, outcomes: dict[str, EngineOutcome]) -> Iterator[Fault]:
-    """A bound, or an optimum, that a verified coloring beats."""
-    costs = {
-        name: instance.sign * x.value for name, x in outcomes.items() if x.status == "feasible" and x.value is not None
-    }
-    best = min(costs, key=costs.__getitem__, default=None)
-    for name, outcome in outcomes.items():
-        if best is not None and outcome.bound is not None and instance.sign * outcome.bound > costs[best]:
-            found = f"{best} found a verified coloring of the value {outcomes[best].value}"
-            yield Fault(
-                name, "wrong optimum", f"it says that none is better than {outcome.bound}, but {found}", instance
-            )
+class Found(NamedTuple):
+    """A coloring, and how it came about, such as "sat found"."""
+
+    coloring: Sequence[str]
+    how: str
+
+
+def best_of(instance: Instance, found: Iterable[Found]) -> Found | None:
+    """The best of those that are valid."""
+    valid = (one for one in found if not verifier.verify(instance, one.coloring, limit=1))
+    if not instance.optimizing:
+        return next(valid, None)
+    return min(valid, key=lambda one: instance.sign * values.value(instance, one.coloring), default=None)
+
+
+def faults_of(
+    instance: Instance, engine: Chosen, outcome: EngineOutcome, witness: Found | None, counts: bool
+) -> Iterator[Fault]:
+    """All that is wrong with an outcome, given the best valid coloring that is known."""
+    floating = tolerance.applies_to(engine)
+    near_a_limit = floating and witness is not None and tolerance.is_barely_valid(instance, witness.coloring)
+    if fault := fault_of(instance, engine, outcome, witness and f"{witness.how} a verified coloring"):
+        if fault.kind == "wrong verdict" and witness is not None:
+            fault = replace(fault, witness=witness.coloring, tolerated=near_a_limit)
+        elif fault.kind == "invalid coloring" and floating and outcome.coloring is not None:
+            fault = replace(fault, tolerated=tolerance.is_nearly_valid(instance, outcome.coloring))
+        yield fault
+    if witness is not None and instance.optimizing and outcome.status == "feasible":
+        for fault, miss in _false_claims(instance, engine, outcome, witness):
+            blur = tolerance.of_value(instance, outcome.value or 0) if floating else 0
+            yield replace(fault, tolerated=miss <= blur or (near_a_limit and fault.kind != "wrong value"))
+    if counts and outcome.count is not None and _counts_colorings(engine):
+        with contextlib.suppress(UnsupportedError, TimeLimitError):
+            if (true := count(instance.hard(), _COUNTING_SECONDS)) != outcome.count:
+                yield Fault(
+                    engine.label, "wrong count", f"it counts {outcome.count:,}, but there are {true:,}", instance
+                )
+
+
+def _counts_colorings(engine: Chosen) -> bool:
+    """A model counter does, unless symmetry is broken."""
+    program = program_of(engine.engine)
+    return (
+        program is None
+        or program.kind == "instance"
+        or not Option(True, "").read(program.options.get("symmetry", True), "")
+    )
+
+
+def _false_claims(
+    instance: Instance, engine: Chosen, outcome: EngineOutcome, witness: Found
+) -> Iterator[tuple[Fault, Fraction]]:
+    """Each with the amount by which it is false."""
+    assert outcome.value is not None
+    best, sign, name = values.value(instance, witness.coloring), instance.sign, engine.label
+    beaten = f"but {witness.how} a verified coloring of the value {best:,}"
+    if outcome.optimal and (miss := sign * (Fraction(outcome.value) - best)) > 0:
+        message = f"it calls {outcome.value:,} optimal, {beaten}"
+        yield Fault(name, "wrong optimum", message, instance, witness=witness.coloring), miss
+    elif (
+        outcome.bound is not None
+        and _differs(engine, outcome.bound, best)
+        and (miss := sign * (Fraction(outcome.bound) - best)) > 0
+    ):
+        message = f"it says that none is better than {figure(outcome.bound)}, {beaten}"
+        yield Fault(name, "wrong bound", message, instance, witness=witness.coloring), miss
+    if outcome.printed is not None and _differs(engine, outcome.printed, int(outcome.value)):
+        miss, program = sign * (Fraction(outcome.printed) - Fraction(outcome.value)), program_of(engine.engine)
+        # In a model, a solution that is not optimal may pay for more excess than its coloring has.
+        if miss < 0 or outcome.optimal or program is None or program.kind == "instance":
+            message = f"it prints the value {figure(outcome.printed)}, but its coloring's is {outcome.value:,}"
+            yield Fault(name, "wrong value", message, instance), abs(miss)
+
+
+def _differs(engine: Chosen, said: float, true: int) -> bool:
+    """A solver's log may round a number, and JSON does not."""
+    program = program_of(engine.engine)
+    rounded = isinstance(said, float) or (program is not None and program.kind != "instance")
+    return math.isfinite(said) and (objective_claims.differs(Fraction(said), true) if rounded else said != true)
 
 
 def fault_of(instance: Instance, engine: Chosen, outcome: EngineOutcome, feasible_because: str | None) -> Fault | None:

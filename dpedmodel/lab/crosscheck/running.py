@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
+import math
 import random
-from collections import Counter, defaultdict
+import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import registry
@@ -15,9 +17,11 @@ from dpedmodel.formats.output import make_folder
 from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool
 from dpedmodel.lab.crosscheck import cases as mix
-from dpedmodel.lab.crosscheck import judging, metamorphic
-from dpedmodel.lab.crosscheck.failures import Failure, FailureRecorder
+from dpedmodel.lab.crosscheck import hunting, judging, metamorphic
+from dpedmodel.lab.crosscheck.failures import SHRINK_SECONDS, FailureRecorder
+from dpedmodel.lab.crosscheck.findings import Findings
 from dpedmodel.lab.crosscheck.judging import Fault
+from dpedmodel.lab.crosscheck.summary import CrosscheckReport as CrosscheckReport
 from dpedmodel.model.checks import natural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.features import WINDOWS_AND_QUOTAS
@@ -27,78 +31,13 @@ from dpedmodel.runtime.clock import Clock
 DEFAULT_CASES = 1000
 ORACLES = ("sat", "cpsat:model=integer,symmetry=off")  # the two state the basic rules, windows and quotas apart
 _BATCH = 25
+_ROUND_SECONDS = 5.0
+_SHRINKING_SHARE = 0.4  # of a hunt's time, at most
+_LEAST_SHRINKING = 5.0  # seconds for a fault that shows at a hunt's very end
 _LARGE_SECONDS = 2.0
 # When all engines run, the exponential ones get small caps, and those that need seconds skip large cases.
 _CAPPED = {"parikh": "parikh:max_size=500", "dp": "dp:max_states=20000"}
 _SLOW = ("brute", "dp", "parikh", "cpsat", "sat", "ilp")
-
-
-@dataclass(frozen=True)
-class CrosscheckReport:
-    """The outcome of `crosscheck`. It is true if it `passed`.
-
-    Attributes
-    ----------
-    cases
-        How many were run.
-    seconds
-        The time of the call.
-    tallies
-        Each engine's outcomes, counted.
-    failures
-        One shrunk failure for each engine and kind of fault.
-    idle
-        The engines asked for that decided no case, each with an example of what it said.
-    unchecked
-        The engines of whose "infeasible" verdicts nothing else confirmed any.
-    skipped
-        How many cases an engine was not given, for being too slow.
-    certified
-        The cases whose "infeasible" came with a certificate that passed the checker.
-
-    Examples
-    --------
-    >>> dm.crosscheck("dp", cases=20, families=["plain"], oracles=["brute"]).failures
-    []
-    """
-
-    cases: int
-    seconds: float
-    tallies: dict[str, Counter[str]]
-    failures: list[Failure]
-    idle: dict[str, str]
-    unchecked: list[str]
-    skipped: dict[str, int]
-    certified: int = 0
-
-    @property
-    def passed(self) -> bool:
-        return not (self.failures or self.idle or self.unchecked)
-
-    def __bool__(self) -> bool:
-        return self.passed
-
-    def to_dict(self) -> dict[str, Any]:
-        """Give the JSON of `dpedmodel crosscheck`.
-
-        Returns
-        -------
-        dict
-            The tallies, failures and doubts.
-        """
-        failures = [
-            {**vars(one), "instance": one.instance.to_dict(), "path": one.path and str(one.path)}
-            for one in self.failures
-        ]
-        engines = {name: {"feasible": 0, "infeasible": 0, **tally} for name, tally in self.tallies.items()}
-        head = {
-            "passed": self.passed,
-            "cases": self.cases,
-            "certified": self.certified,
-            "seconds": round(self.seconds, 3),
-        }
-        doubts = {"decided_none": list(self.idle), "unchecked": self.unchecked, "skipped": self.skipped}
-        return {**head, "engines": engines, "failures": failures, **doubts}
 
 
 @dataclass(frozen=True)
@@ -110,37 +49,8 @@ class _Batch:
     seed: int
     families: Sequence[str]
     certificates: bool
+    counts: bool
     cases: Sequence[int | Instance] = ()
-
-
-@dataclass
-class _Findings:
-    cases: int = 0
-    certified: int = 0
-    tallies: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
-    faults: list[Fault] = field(default_factory=list)
-    non_verdicts: dict[str, str] = field(default_factory=dict)
-    slow: set[str] = field(default_factory=set)
-    checked: set[str] = field(default_factory=set)
-
-    def note(self, name: str, outcome: judging.EngineOutcome) -> None:
-        self.tallies[name]["unknown" if outcome.status == "timeout" else outcome.status] += 1
-        if outcome.status in ("unsupported", "unknown", "timeout"):
-            self.non_verdicts[name] = outcome.detail
-
-    def add(self, other: _Findings) -> None:
-        self.cases += other.cases
-        self.certified += other.certified
-        self.faults += other.faults
-        self.non_verdicts |= other.non_verdicts
-        self.slow |= other.slow
-        self.checked |= other.checked
-        for name, tally in other.tallies.items():
-            self.tallies[name] += tally
-
-    @property
-    def hung(self) -> set[str]:
-        return {fault.engine for fault in self.faults if fault.kind == "hang"}
 
 
 def crosscheck(
@@ -158,6 +68,8 @@ def crosscheck(
     progress: Callable[[int, int], None] | None = None,
     note: Callable[[str], None] | None = None,
     certificates: bool = False,
+    hunt: float | None = None,
+    shrink: bool | None = None,
 ) -> CrosscheckReport:
     """Run engines against the oracles, and shrink each kind of fault that shows.
 
@@ -172,7 +84,7 @@ def crosscheck(
     families
         Draw only such cases, such as "plain", "cycle" or "windows".
     instances
-        Check these in place of drawn cases. They are not shrunk.
+        Check these in place of drawn cases.
     oracles
         The engines to compare with.
     time_limit
@@ -184,11 +96,15 @@ def crosscheck(
     scheduler
         The address of a Dask scheduler, whose workers then run the cases.
     progress
-        Called with the cases done and their total.
+        Called with the cases done and their total; in a hunt, with the seconds.
     note
         Called with a line now and then while a failure is being shrunk.
     certificates
         Whether an "infeasible" without a certificate is a fault.
+    hunt
+        Go on for so many seconds, in place of `cases`, with larger cases of every feature that an engine can take.
+    shrink
+        Whether to shrink the faults. By default they are, except on given `instances` outside a hunt.
 
     Returns
     -------
@@ -210,8 +126,14 @@ def crosscheck(
     mix.check_families(families)
     asked = list(engines) if isinstance(engines, Sequence) and not isinstance(engines, str) else [engines]
     chosen = registry.resolve_all(asked or [_CAPPED.get(name, name) for name in registry.available()])
-    explicit = instances is not None or bool(families)
-    chosen = [_with_rules_if_asked(one, explicit) for one in chosen]
+    if hunt is not None and (families or not 0 < Clock(hunt).limit < math.inf):
+        raise InputError(
+            "a hunt draws its own cases, so it takes no family" if families else "hunt: expected seconds, above 0"
+        )
+    drawing = hunt is not None and instances is None
+    chosen = (
+        chosen if drawing else [_with_rules_if_asked(one, instances is not None or bool(families)) for one in chosen]
+    )
     if not families and any(feature in one.engine.features for one in chosen for feature in WINDOWS_AND_QUOTAS):
         families = list(mix.CASES if all(one.built_in for one in chosen) else mix.WITH_WINDOWS_AND_QUOTAS)
     judges = registry.resolve_all(oracles)
@@ -219,25 +141,32 @@ def crosscheck(
     todo: Sequence[int | Instance] = range(natural(cases, "cases")) if instances is None else instances
     if not todo:
         raise InputError("cases: must be at least 1")
-    folder = None if out is None else make_folder(out)
-    plan, found = _Batch(chosen, judges, limit, slow, natural(seed, "seed"), families, certificates), _Findings()
+    folder, found = None if out is None else make_folder(out), Findings()
+    plan = _Batch(chosen, judges, limit, slow, natural(seed, "seed"), families, certificates, hunt is not None)
 
     def batches() -> Iterator[_Batch]:
         for at in range(0, len(todo), _BATCH):
             if awake := [one for one in chosen if one.label not in found.hung]:
                 yield replace(plan, engines=awake, slow=slow | found.slow, cases=todo[at : at + _BATCH])
 
-    with pool.results(_run_batch, batches(), jobs, scheduler) as finished:
+    tasks: Iterator[_Batch | hunting.Round] = _rounds(plan, found, clock, hunt or 0) if drawing else batches()
+    with pool.results(_run_task, tasks, jobs, scheduler) as finished:
         for findings in finished:
             found.add(findings)
             if progress is not None:
-                progress(found.cases, len(todo))
-    groups = defaultdict(list)
-    for fault in found.faults:
-        groups[fault.engine, fault.kind].append(fault)
-    recorder = FailureRecorder(chosen, judges, limit, folder, note, certificates)
-    failures = [recorder.record(group, instances is None) for _, group in sorted(groups.items())]
-    tallies = {one.label: found.tallies[one.label] for one in (*chosen, *judges)}
+                progress(
+                    *(max(1, int(min(clock.elapsed, hunt))), int(hunt))
+                    if drawing and hunt
+                    else (found.cases, len(todo))
+                )
+    recorder, groups = FailureRecorder(chosen, judges, limit, folder, note, certificates, plan.counts), _grouped(found)
+    faulty = [group for group in groups if not group[0].tolerated]
+    shrinking, failures = (instances is None or hunt is not None) if shrink is None else shrink, []
+    for number, group in enumerate(faulty):
+        left = SHRINK_SECONDS if hunt is None else (hunt - clock.elapsed) / (len(faulty) - number)
+        failures.append(recorder.record(group, max(_LEAST_SHRINKING, left) * shrinking))
+    tolerated = [recorder.record(group, 0) for group in groups if group[0].tolerated]
+    tallies = {one.label: found.tallies[one.label] for one in (*chosen, *judges)} | (found.tallies if drawing else {})
     idle = {
         one.label: found.non_verdicts.get(one.label, "")
         for one in chosen
@@ -245,9 +174,48 @@ def crosscheck(
         and (asked or set(tallies[one.label]) - {"unsupported"})
     }
     judged = found.checked | {failure.engine for failure in failures}
-    unchecked = [one.label for one in chosen if tallies[one.label]["infeasible"] and one.label not in judged]
-    skipped = {one.label: left for one in chosen if (left := found.cases - tallies[one.label].total())}
-    return CrosscheckReport(found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped, found.certified)
+    unchecked = [
+        one.label for one in chosen if tallies[one.label]["infeasible"] and one.label not in judged and not drawing
+    ]
+    skipped = {one.label: left for one in chosen if not drawing and (left := found.cases - tallies[one.label].total())}
+    return CrosscheckReport(
+        found.cases, clock.elapsed, tallies, failures, idle, unchecked, skipped, found.certified, tolerated
+    )
+
+
+def _grouped(found: Findings) -> list[list[Fault]]:
+    groups = defaultdict(list)
+    for fault in found.faults:
+        groups[fault.engine, fault.kind, fault.tolerated].append(fault)
+    return [group for _, group in sorted(groups.items())]
+
+
+def _rounds(plan: _Batch, found: Findings, clock: Clock, seconds: float) -> Iterator[hunting.Round]:
+    """The engines in turn, until only the time is left that the faults so far need for shrinking."""
+    for number, engine in enumerate(itertools.cycle(plan.engines)):
+        kinds = sum(not group[0].tolerated for group in _grouped(found))
+        left = seconds - min(_SHRINKING_SHARE * seconds, kinds * SHRINK_SECONDS) - clock.elapsed
+        if left <= 0 or len(found.hung) == len(plan.engines):
+            return
+        if engine.label not in found.hung:
+            length, largest = (
+                min(_ROUND_SECONDS, seconds / len(plan.engines)),
+                found.largest.get(engine.label, hunting.LARGEST // 2),
+            )
+            yield hunting.Round(
+                engine,
+                plan.oracles,
+                f"{plan.seed}/{number}",
+                length,
+                time.time() + left,
+                plan.time_limit,
+                largest,
+                plan.certificates,
+            )
+
+
+def _run_task(task: _Batch | hunting.Round) -> Findings:
+    return _run_batch(task) if isinstance(task, _Batch) else hunting.run_round(task)
 
 
 def _with_rules_if_asked(one: Chosen, asked: bool) -> Chosen:
@@ -257,8 +225,8 @@ def _with_rules_if_asked(one: Chosen, asked: bool) -> Chosen:
     return replace(one, engine=replace(one.engine, features=one.engine.features or STATED if asked else ()))
 
 
-def _run_batch(batch: _Batch) -> _Findings:
-    found = _Findings(slow=set(batch.slow))
+def _run_batch(batch: _Batch) -> Findings:
+    found = Findings(slow=set(batch.slow))
     for case in batch.cases:
         family, instance = ("", case) if isinstance(case, Instance) else mix.draw(batch.seed, case, batch.families)
         awake = [one for one in batch.engines if one.label not in found.hung]
@@ -270,7 +238,9 @@ def _run_batch(batch: _Batch) -> _Findings:
             continue
         large = family != "" and instance.size > judging.SMALL
         limit = min(batch.time_limit, _LARGE_SECONDS) if large else batch.time_limit
-        outcomes, faults = judging.judge(instance, quick if large else awake, batch.oracles, limit, batch.certificates)
+        outcomes, faults = judging.judge(
+            instance, quick if large else awake, batch.oracles, limit, batch.certificates, batch.counts
+        )
         found.faults += faults
         found.certified += (certified := any(outcome.certified for outcome in outcomes.values()))
         refuting = {name for name, outcome in outcomes.items() if outcome.status == "infeasible"}
@@ -282,7 +252,7 @@ def _run_batch(batch: _Batch) -> _Findings:
     return found
 
 
-def _run_relatives(planted: Instance, engine: Chosen, batch: _Batch, found: _Findings) -> None:
+def _run_relatives(planted: Instance, engine: Chosen, batch: _Batch, found: Findings) -> None:
     """A planted instance is feasible, and so are its relatives. An engine too slow for one skips the rest."""
     limit = min(batch.time_limit, _LARGE_SECONDS)
     first = judging.attempt(planted, engine, limit)

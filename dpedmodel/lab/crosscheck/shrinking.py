@@ -3,61 +3,124 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from fractions import Fraction
+from itertools import islice, pairwise
+from typing import TypeVar
 
 import numpy as np
 
 from dpedmodel.engines.solving import solve
 from dpedmodel.model import terms
 from dpedmodel.model.errors import UnsupportedError
+from dpedmodel.model.features import BASIC
 from dpedmodel.model.graphs import Cycle, General, Graph, Paths
 from dpedmodel.model.indexed import Lists, Precoloring
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.relabel import relabel
+from dpedmodel.model.rules.linear import Linear
+from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.runtime.clock import Clock
 
+T = TypeVar("T")
+
+_STEPS_BACK = 3  # a smaller instance has fewer steps before the one that worked
 _EXHAUSTIVE = 40  # up to these many vertices, a removed vertex is charged to every color in turn
 
 
-def shrink(instance: Instance, fails: Callable[[Instance], bool], clock: Clock) -> Instance:
-    """An instance that `fails`, and that no single step below makes smaller, unless time ran out first."""
+def shrink(
+    instance: Instance,
+    fails: Callable[[Instance], bool],
+    clock: Clock,
+    solution: Callable[[], Sequence[str] | None] = lambda: None,
+) -> Instance:
+    """An instance that `fails`, and that no single step below makes smaller, unless time ran out first.
+
+    After a step that works, it goes on from there, since the earlier ones have just failed. `solution` gives a valid
+    coloring of the latest instance that failed, if one is known.
+    """
     instance = instance.with_indexed(names=None)
-    tried = {instance}
+    tried, skipped = {instance}, 0
     while True:
-        for candidate in _smaller(instance):
+        for number, candidate in enumerate(islice(_smaller(instance, solution()), skipped, None), skipped):
             if not clock.remaining:
                 return instance
             if candidate not in tried:
                 tried.add(candidate)
                 if fails(candidate):
-                    instance = candidate
+                    instance, skipped = candidate, max(0, number - _STEPS_BACK)
                     break
         else:
-            return instance
+            if not skipped:
+                return instance
+            skipped = 0
 
 
-def _smaller(instance: Instance) -> Iterator[Instance]:
-    """Every step lowers the vertices, colors, distances or rules, and keeps the demands adding up."""
-    n, graph, demands = instance.size, instance.graph, instance.indexed.demands
-    solution = None
-    if demands is not None and n > 1:
-        names = solve(instance.hard(), time_limit=2).coloring
-        solution = [instance.colors.index(name) for name in names or ()]
-    lengths = [n >> k for k in range(1, n.bit_length())] if n > _EXHAUSTIVE else range(max(1, n - 1), 0, -1)
-    for k, rule in enumerate(instance.rules):
-        for instead in ((), *((other,) for other in rule.simpler())):
-            yield instance.with_indexed(rules=(*instance.rules[:k], *instead, *instance.rules[k + 1 :]))
+def _halves_to_singles(amount: int, least: int = 1) -> Iterator[slice]:
+    """Ever smaller parts of so many things, down to `least` at a time."""
+    length = amount
+    while length >= max(1, least):
+        yield from (slice(lo, lo + length) for lo in range(0, amount, length))
+        length = 0 if length == 1 else (length + 1) // 2
+
+
+def _without(items: tuple[T, ...], part: slice) -> tuple[T, ...]:
+    return items[: part.start] + items[part.stop :]
+
+
+def _sums_changed(instance: Instance, change: Callable[[terms.Terms], Iterable[terms.Terms]]) -> Iterator[Instance]:
+    """With other terms in the objective, or in one linear constraint."""
     if (objective := instance.objective) is not None:
-        for simpler in (
-            None,
-            replace(objective, constant=0),
-            *(replace(objective, terms=x) for x in terms.fewer(objective.terms)),
-        ):
-            yield instance.with_indexed(objective=simpler)
+        yield from (instance.with_indexed(objective=replace(objective, terms=x)) for x in change(objective.terms))
+    for k, rule in enumerate(instance.rules):
+        for own in change(rule.terms) if isinstance(rule, Linear) else ():
+            yield instance.with_indexed(rules=_with(instance.rules, k, replace(rule, terms=own)))  # type: ignore[call-arg]
+
+
+def _smaller_numbers(own: terms.Terms) -> Iterator[terms.Terms]:
+    """All coefficients at once, and then each by itself."""
+    for divisor in (1000, 10, 2):
+        yield tuple((v, color, int(Fraction(x, divisor))) for v, color, x in own if abs(x) >= divisor)
+    for k, (v, color, x) in enumerate(own):
+        sign, rounded = (1 if x > 0 else -1), round(x, 1 - len(str(abs(x))))
+        yield from (
+            _with(own, k, (v, color, y)) for y in (sign, rounded) if abs(y) < abs(x) or (y != x and abs(x) > 99)
+        )
+
+
+def _smaller(instance: Instance, known: Sequence[str] | None) -> Iterator[Instance]:
+    """Large steps first: whole keys, many rules, many terms. Then the vertices and colors, and last the details."""
+    objective, rules = instance.objective, instance.rules
+    yield from (instance.with_indexed(rules=_without(rules, part)) for part in _halves_to_singles(len(rules)))
+    if objective is not None:
+        yield instance.with_indexed(objective=None)
+        yield instance.with_indexed(objective=replace(objective, constant=0))
+    yield from _sums_changed(
+        instance, lambda own: (_without(own, x) for x in _halves_to_singles(len(own), max(3, len(own) // 8)))
+    )
+    yield from _smaller_shapes(instance, known)
+    for k, rule in enumerate(rules):
+        yield from (instance.with_indexed(rules=_with(rules, k, other)) for other in rule.simpler())
+    yield from _sums_changed(instance, terms.fewer)
+    yield from _sums_changed(instance, _smaller_numbers)
+    if instance.demands is not None and instance.features - BASIC:
+        yield instance.with_indexed(demands=None)
+
+
+def _smaller_shapes(instance: Instance, known: Sequence[str] | None) -> Iterator[Instance]:
+    """Every step lowers the vertices, colors or distances, and keeps the demands adding up."""
+    n, graph, demands = instance.size, instance.graph, instance.indexed.demands
+    if demands is not None and n > 1 and (known is None or len(known) != n):
+        known = solve(instance.hard(), time_limit=2).coloring
+    solution = [instance.colors.index(name) for name in known or ()] if known and len(known) == n else None
+    lengths = (
+        [n >> k for k in range(1, n.bit_length())]
+        if n > _EXHAUSTIVE or instance.features - BASIC
+        else range(max(1, n - 1), 0, -1)
+    )
     for length in lengths:
-        for lo in range(0, n - length + 1, length if n > _EXHAUSTIVE or length > 6 else 1):
+        for lo in range(0, n - length + 1, length if isinstance(lengths, list) or length > 6 else 1):
             yield from _without_vertices(instance, lo, lo + length, solution)
         yield from _without_vertices(instance, max(0, n - length), n, solution)
     if graph != Paths((n,)):
@@ -82,11 +145,11 @@ def _smaller(instance: Instance) -> Iterator[Instance]:
             precoloring=precoloring, demands=demands and _with(demands, color, demands[color] + 1)
         )
     if isinstance(graph, General):
-        for edge in graph.edges:
-            yield instance.with_indexed(graph=General(n, tuple(other for other in graph.edges if other != edge)))
+        for part in _halves_to_singles(len(graph.edges)):
+            yield instance.with_indexed(graph=General(n, _without(graph.edges, part)))
 
 
-def _with(values: tuple[int, ...], at: int, value: int) -> tuple[int, ...]:
+def _with(values: tuple[T, ...], at: int, value: T) -> tuple[T, ...]:
     return (*values[:at], value, *values[at + 1 :])
 
 
@@ -100,6 +163,8 @@ def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[i
         return
     free = [v for v in range(lo, hi) if v not in instance.precoloring]
     demands = instance.indexed.demands
+    if solution:
+        cut = _with_limits_moved(cut, instance, {v: instance.colors[solution[v]] for v in range(lo, hi)})
     if not demands or not free:
         yield cut
         return
@@ -112,6 +177,22 @@ def _without_vertices(instance: Instance, lo: int, hi: int, solution: Sequence[i
     for charge in charges:
         if all(demands[color] >= k for color, k in charge.items()):
             yield cut.with_indexed(demands=tuple(k - charge[color] for color, k in enumerate(demands)))
+
+
+def _with_limits_moved(cut: Instance, whole: Instance, gone: dict[int, str]) -> Instance:
+    """The linear constraints and quotas ask for less by what the vertices that are gone gave in a solution."""
+    rules = []
+    for rule, before in zip(cut.rules, whole.rules, strict=True):
+        if isinstance(rule, Linear) and isinstance(before, Linear):
+            given = sum(x for v, color, x in before.terms if gone.get(v) == color)
+            least, most = (None if limit is None else limit - given for limit in (rule.at_least, rule.at_most))
+            rule = replace(rule, at_least=least, at_most=most)
+        elif isinstance(rule, Quota) and isinstance(before, Quota):
+            given = sum(gone.get(v) in rule.colors for span in before.spans_in(whole.graph) for v in range(*span))
+            most = None if rule.at_most is None else max(0, rule.at_most - given)
+            rule = replace(rule, at_least=max(0, rule.at_least - given), at_most=most)
+        rules.append(rule)
+    return cut.with_indexed(rules=tuple(rules))
 
 
 def _graph_without(graph: Graph, lo: int, hi: int) -> Graph:

@@ -109,3 +109,9 @@ class Formula(Rule):
 
     def without_color(self, name: str) -> Self:
         return self._with_terms(lambda terms: sums.without_color(terms, name))
+
+    def simpler(self) -> Iterator[Self]:
+        yield from super().simpler()
+        every_sum = (self.total, *(one for part in self.define for one in part.sums))
+        for term in dict.fromkeys(term for one in every_sum for term in one.terms):
+            yield self._with_terms(lambda terms, term=term: tuple(other for other in terms if other != term))  # type: ignore[misc]

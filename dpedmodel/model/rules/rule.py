@@ -127,7 +127,7 @@ class Rule:
     def simpler(self) -> Iterator[Self]:
         """Smaller rules of its kind, for shrinking."""
         if self.weight is not None and self.weight > 1:
-            yield replace(self, weight=1)
+            yield from (replace(self, weight=weight) for weight in (1, self.weight // 2))
 
     def without_color(self, name: str) -> Self | None:
         """The rule in an instance that has lost a color, for shrinking. None keeps the color."""
