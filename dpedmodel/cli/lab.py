@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
-from dpedmodel.cli.arguments import AsJson, Engines, Jobs, Output, Scheduler, Seed
+from dpedmodel.cli.arguments import AsJson, Engines, Jobs, Objective, Output, Scheduler, Seed
 
 _COLUMNS = ("feasible", "infeasible", "approximate", "unknown", "unsupported")
 
@@ -137,21 +137,22 @@ def compare(
     jobs: Jobs = 1,
     scheduler: Scheduler = None,
     as_json: AsJson = False,
+    objective: Objective = None,
 ) -> int:
     """Time engines on a suite, and write a CSV and an HTML report."""
+    from dpedmodel.lab.compare.report import score_table
+
     with progress.counter("runs") as report:
         found = dm.compare(
             suite, out, engines or (), time_limit=time_limit, memory_limit=memory_limit,
             seeds=None if seeds is None else range(seeds), jobs=jobs, scheduler=scheduler, progress=report,
+            objective=objective,
         )  # fmt: skip
     if as_json:
         printing.emit(found.to_dict())
     else:
-        rows = (
-            (one.engine, one.solved, one.runs, f"{one.par2:.4f}", ", ".join(f"{k} {x}" for x, k in one.others.items()))
-            for one in found.scores
-        )
-        printing.table(("engine", "solved", "runs", "PAR-2 (s)", "not solved"), rows, range(1, 4))
+        header, rows = score_table(found)
+        printing.table(header, rows, range(1, len(header) - 1))
         for sentence in found.disagreements:
             print(f"disagreement: {sentence}")
         for sentence in found.doubts:

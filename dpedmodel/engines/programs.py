@@ -10,7 +10,7 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines import functions
 from dpedmodel.engines.protocol import Engine, Request
 from dpedmodel.exchange import decoding, exports, header, solver_output
-from dpedmodel.exchange.logs import Log
+from dpedmodel.exchange.logs import Log, version_of
 from dpedmodel.formats.documents import save
 from dpedmodel.formats.output import writing
 from dpedmodel.formats.text import decode_text, read_start
@@ -57,6 +57,11 @@ class Program:
     def file_name(self) -> str:
         return "instance.json" if self.kind == "instance" else f"model{exports.FORMATS[self.kind].suffixes[0]}"
 
+    @property
+    def is_floating(self) -> bool:
+        """Whether its format is one for solvers that work in floating point."""
+        return self.kind in ("lp", "mps")
+
     def command(self, folder: Path, seed: int = 0) -> list[str]:
         """With its files in a folder."""
         values = {self.kind: str(folder / self.file_name), "out": str(folder / "out.txt"), "seed": str(seed)}
@@ -75,8 +80,15 @@ class Program:
         with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
             return self.run_in(Path(scratch), instance, request)
 
-    def run_in(self, folder: Path, instance: Instance, request: Request) -> Answer:
-        """It leaves there its input, `stdout`, `stderr` and any `out.txt`. The option `measure` spends more on that."""
+    def measured(self, on_version: Callable[[str], None], instance: Instance, request: Request) -> Answer:
+        """The same, started so that its peak memory is its own. `on_version` gets its version, or nothing."""
+        with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
+            answer = self.run_in(Path(scratch), instance, request, measuring=True)
+            on_version(version_of(self.words[0], Path(scratch)))
+            return answer
+
+    def run_in(self, folder: Path, instance: Instance, request: Request, measuring: bool = False) -> Answer:
+        """It leaves there its input, `stdout`, `stderr` and any `out.txt`."""
         clock, source = request.clock, folder / self.file_name
         if clock.limited and instance.size * (len(instance.colors) + 1) > 2000:
             stats = worker.call(clock, _write, instance, self.kind, self.options, source)
@@ -85,7 +97,7 @@ class Program:
         made = None if self.kind == "instance" else header.read(read_start(source), source.name)
         stats |= {"build_seconds": clock.elapsed, "model_bytes": source.stat().st_size}
         clock.note(f"running {self.name}")
-        log, measuring = Log(folder / "stdout"), bool(request.options.get("measure"))
+        log = Log(folder / "stdout")
         code = _run(self.command(folder, request.seed), folder, clock, log, instance.optimizing, measuring)
         answer = self._answer(folder, code, instance, made, clock)
         if made is not None and made.sign and instance.optimizing and not made.options.get("hard"):

@@ -8,6 +8,7 @@ import json
 import os
 import subprocess
 import sys
+import time
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -126,6 +127,18 @@ def resident_bytes(pid: int, skipped: int = 0) -> int:
             tops = [child for parent in tops for child in parent.children()]
         for process in (own for top in tops for own in [top, *top.children(recursive=True)]):
             total += process.memory_info().rss
+    return total
+
+
+def cpu_seconds() -> float:
+    """What this process and its descendants have used, those that have ended too."""
+    import psutil
+
+    own = os.times()
+    total = time.process_time() + own.children_user + own.children_system
+    for child in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            total += sum(child.cpu_times()[:4])
     return total
 
 

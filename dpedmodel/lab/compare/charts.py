@@ -12,13 +12,14 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from dpedmodel.lab.compare.scores import VIRTUAL_BEST, Comparison
+from dpedmodel.lab.compare.scores import VIRTUAL_BEST, Comparison, family_of
 from dpedmodel.model.checks import plain
 
 _COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255")  # Okabe-Ito, and wine
 _MARKERS = "osD^vPX<>"
 _FASTEST = 1e-4
 _MOST_SCATTERS = 12
+_MOST_PANELS = 48
 _SETTINGS: Any = {"text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "dpedmodel", "font.size": 9}
 
 
@@ -27,10 +28,14 @@ def draw(comparison: Comparison) -> dict[str, list[str]]:
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(action="ignore"):
         best, *others = (score.engine for score in comparison.scores[:-1])
         pairs = [(best, other) for other in others[:_MOST_SCATTERS]] or [(VIRTUAL_BEST, best)]
+        families = list(dict.fromkeys(family_of(record.instance) for record in comparison.records))
+        valued = list(dict.fromkeys(record.instance for record in comparison.records if record.history))
         return {
+            "progress": [_legend(comparison)] * bool(valued)
+            + [_progress(comparison, x) for x in valued[:_MOST_PANELS]],
             "cactus": [_cactus(comparison)],
             "scatter": [_scatter(comparison, *pair) for pair in pairs],
-            "scaling": [_scaling(comparison)],
+            "scaling": [_scaling(comparison, family) for family in families[:_MOST_PANELS]],
         }
 
 
@@ -99,16 +104,52 @@ def _scatter(comparison: Comparison, first: str, second: str) -> str:
     return _svg(axes)
 
 
-def _scaling(comparison: Comparison) -> str:
-    axes, lines = Figure((6.5, 4)).subplots(), {}
-    sizes = {record.instance: max(1, record.vertices) for record in comparison.records}
+def _scaling(comparison: Comparison, family: str) -> str:
+    axes, lines = Figure((4.2, 2.8)).subplots(), {}
+    sizes = {x.instance: max(1, x.vertices) for x in comparison.records if family_of(x.instance) == family}
     for score in comparison.scores[:-1]:
-        by_size = defaultdict(list)
+        by_size, style = defaultdict(list), _style(comparison, score.engine)
         for (name, _), seconds in comparison.times[score.engine].items():
-            by_size[sizes[name]].append(2 * comparison.time_limit if seconds is None else max(seconds, _FASTEST))
-        medians = [statistics.median(by_size[size]) for size in sorted(by_size)]
-        lines[score.engine] = axes.plot(sorted(by_size), medians, **_style(comparison, score.engine))[0]
+            if name in sizes:
+                by_size[sizes[name]].append(2 * comparison.time_limit if seconds is None else max(seconds, _FASTEST))
+        xs = sorted(by_size)
+        lines[score.engine] = axes.plot(xs, [statistics.median(by_size[x]) for x in xs], **style)[0]
+        fastest, slowest = ([end(by_size[x]) for x in xs] for end in (min, max))
+        axes.vlines(xs, fastest, slowest, color=style["color"], alpha=0.35, linewidth=3)
     axes.axhline(comparison.time_limit, color="#888888", linewidth=0.8, linestyle="--")
     axes.set(xlim=(min(sizes.values()) / 3.2, max(sizes.values()) * 3.2), ylim=_time_range(comparison))
-    axes.set(xlabel="vertices", ylabel="median seconds", xscale="log", yscale="log")
+    axes.set(title=_label(family), xlabel="vertices", ylabel="seconds", xscale="log", yscale="log")
     return _svg(axes, lines)
+
+
+def _legend(comparison: Comparison) -> str:
+    axes = Figure((9, 0.3)).subplots()
+    engines = [score.engine for score in comparison.scores[:-1]]
+    lines = [axes.plot([], [], **_style(comparison, engine))[0] for engine in engines]
+    axes.legend(lines, map(_label, engines), loc="center left", ncols=4, frameon=False)
+    axes.set_axis_off()
+    return f"<div>{_svg(axes)}</div>"
+
+
+def _progress(comparison: Comparison, instance: str) -> str:
+    """The first values are far off, so the picture keeps to the range around the last ones."""
+    axes, records = (
+        Figure((2.9, 2.1)).subplots(),
+        [x for x in comparison.records if x.instance == instance and x.history],
+    )
+    earliest = comparison.time_limit / 300
+    for record in records:
+        style = _style(comparison, record.engine)
+        for column, look in ((1, style), (2, {**style, "linestyle": "--", "marker": None})):
+            if points := [(max(earliest, x[0]), float(x[column])) for x in record.history if x[column] is not None]:
+                xs, ys = zip(*points, (max(earliest, record.seconds), points[-1][1]), strict=True)
+                axes.step(xs, ys, where="post", markevery=[-1], alpha=0.85, **look)
+    last = [float(x) for record in records for x in (record.value, record.bound) if x is not None]
+    margin = max(1.0, 0.3 * (max(last) - min(last)))
+    low, high = (0.2, 1) if records[0].sense > 0 else (1, 0.2)
+    axes.set(
+        xlim=(earliest / 1.2, 1.3 * comparison.time_limit), ylim=(min(last) - low * margin, max(last) + high * margin)
+    )
+    axes.set(title=_label(instance), xlabel="seconds", xscale="log")
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    return _svg(axes)

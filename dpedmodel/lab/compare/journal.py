@@ -22,6 +22,10 @@ class Record:
 
     `status` is a result's, or "timeout", "memout", "crash", "invalid" or "unsupported". `sources` has a digest of each
     file of the user's own that the run imported. Of two lines with one key, the later one holds.
+
+    For an outside program, `seconds`, `cpu_seconds` and `peak_mb` are its own, and `total_seconds` has the export and
+    its start too. With an objective, `optimal` and `bound` are an outside solver's word if they are `claimed`, and may
+    be off by `tolerance`. `history` has [seconds, value, bound] for each improvement.
     """
 
     key: str
@@ -46,6 +50,16 @@ class Record:
     hardware: dict[str, Any] = field(default_factory=dict)
     sources: dict[str, str] = field(default_factory=dict)
     certified: bool = False
+    total_seconds: float | None = None
+    cpu_seconds: float | None = None
+    model_bytes: int | None = None
+    solver_version: str = ""
+    sense: int = 0  # 1 if the instance minimizes, and -1 if it maximizes
+    value: float | None = None
+    bound: float | None = None
+    optimal: bool = False
+    tolerance: float = 0.0
+    history: list[list[Any]] = field(default_factory=list)
 
 
 class Journal:

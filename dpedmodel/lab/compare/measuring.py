@@ -5,21 +5,27 @@ from __future__ import annotations
 import contextlib
 import hashlib
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from dpedmodel.engines.programs import Program, program_of
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen
 from dpedmodel.engines.solving import run
+from dpedmodel.lab import tolerance
 from dpedmodel.lab.compare.journal import Record
 from dpedmodel.model.errors import EngineError, InvalidCertificateError, InvalidColoringError, UnsupportedError
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.result import Result
 from dpedmodel.runtime import jit, machine, processes, sources, worker
 from dpedmodel.runtime.clock import Clock
 
 _MB = 2**20
-_COMPILED = ("auto", "search", "greedy", "list-dp", "approx", "local", "tabu")
-_IMPORTING = ("cpsat", "sat", "ilp", "parikh")
+_LAST_WORDS = 1.0  # seconds past the limit in which an optimizer may hand in its best
+_ABOVE_A_PROGRAM = 2  # generations of our own processes: the worker, and the supervisor
+_COMPILED = ("auto", "search", "greedy", "list-dp", "approx", "local", "tabu", "walks")
+_IMPORTING = ("cpsat", "sat", "ilp", "parikh", "circulation")
 _loaded: list[tuple[Instance, Chosen]] = []
 
 
@@ -34,9 +40,15 @@ class PlannedRun:
 
 def measure(task: PlannedRun) -> Record:
     """Whatever happens in the process is a result. Starting it and loading libraries is not timed."""
-    record = replace(task.record, versions=machine.versions(), hardware=machine.hardware())
+    record = replace(
+        task.record,
+        versions=machine.versions(),
+        hardware=machine.hardware(),
+        sense=task.instance.sign * task.instance.optimizing,
+    )
     with contextlib.closing(worker.Worker()) as process:
-        clock, peak = Clock(), 0
+        clock, peak, ours = Clock(), 0, _ABOVE_A_PROGRAM * (program_of(task.engine.engine) is not None)
+        grace = _LAST_WORDS if task.instance.optimizing else worker.GRACE
         try:
             process.submit(_load, task.instance, task.engine)
             process.wait(clock)
@@ -44,10 +56,10 @@ def measure(task: PlannedRun) -> Record:
             process.submit(_solve, record.time_limit, record.seed)
             found: dict[str, Any] = {}
             while not found and not process.ready(0.02):
-                peak = max(peak, processes.resident_bytes(process.process.pid))
+                peak = max(peak, processes.resident_bytes(process.process.pid, ours))
                 if peak > record.memory_limit_mb * _MB:
                     found = {"status": "memout"}
-                elif clock.elapsed > clock.limit + worker.GRACE:
+                elif clock.elapsed > clock.limit + grace:
                     found = {"status": "timeout"}
             found = found or process.result()
         except (InvalidColoringError, InvalidCertificateError) as error:
@@ -59,7 +71,7 @@ def measure(task: PlannedRun) -> Record:
         found.setdefault("seconds", clock.elapsed)
         own = (path for path in process.imported if not sources.installed(path))
         found["sources"] = record.sources | {path: digest(path) for path in own}
-    found["peak_mb"] = round(max(peak / _MB, found.get("peak_mb", 0.0)), 1)
+    found["peak_mb"] = round(max(peak / _MB, found.get("peak_mb", 0.0)), 2)
     if found["peak_mb"] > record.memory_limit_mb and found["status"] != "invalid":
         found["status"] = "memout"
     return replace(record, **found)
@@ -76,7 +88,7 @@ def digest(path: str) -> str:
 def _load(instance: Instance, engine: Chosen) -> None:
     _loaded.append((instance, engine))
     if engine.engine.name in _COMPILED:
-        from dpedmodel.engines import native  # noqa: F401 - it declares the kernels
+        from dpedmodel.engines import native, walks  # noqa: F401 - they declare the kernels
 
         jit.compile_all()
     if engine.engine.name in (*_COMPILED, *_IMPORTING):
@@ -87,19 +99,53 @@ def _load(instance: Instance, engine: Chosen) -> None:
 
 def _solve(time_limit: float, seed: int) -> dict[str, Any]:
     instance, engine = _loaded.pop()
+    program, versions = program_of(engine.engine), list[str]()
+    if program is not None:
+        engine = replace(engine, engine=replace(engine.engine, solve=partial(program.measured, versions.append)))
+    before = processes.cpu_seconds()
     result = run(instance, engine, Request(Clock(time_limit), seed, engine.options))
-    build = result.stats.get("build_seconds")
-    return {
-        "status": "timeout" if result.timed_out or result.seconds > time_limit else result.status,
-        "detail": result.reason
-        or ("" if result.value is None else f"value {result.value}{', optimal' * result.optimal}"),
-        "seconds": round(result.seconds, 6),
+    stats, cpu = result.stats, processes.cpu_seconds() - before
+    build, late = stats.get("build_seconds"), result.seconds > time_limit and result.value is None
+    seconds = stats.get("program_seconds", result.seconds - (build or 0.0) * (program is not None))
+    found = {
+        "status": "timeout" if result.timed_out or late else result.status,
+        "detail": result.reason or "",
+        "seconds": round(seconds, 6),
+        "total_seconds": round(result.seconds, 6),
         "build_seconds": None if build is None else round(build, 6),
-        "solve_seconds": round(result.seconds - (build or 0.0), 6),
-        "peak_mb": machine.peak_bytes() / _MB,
-        "variables": result.stats.get("variables"),
-        "constraints": result.stats.get("constraints"),
+        "solve_seconds": round(seconds - (build or 0.0) * (program is None), 6),
+        "cpu_seconds": round(cpu, 6) if program is None else stats.get("program_cpu_seconds"),
+        "peak_mb": (machine.peak_bytes() if program is None else stats.get("program_peak_bytes", 0)) / _MB,
+        "solver_version": "".join(versions),
         "error": result.error,
         "claimed": result.claimed and result.status == "infeasible",
         "certified": bool(result.certified),
+    }
+    found |= {key: stats.get(key) for key in ("variables", "constraints", "model_bytes")}
+    return found if result.value is None else found | _objective(instance, engine, result, seconds, program)
+
+
+def _objective(
+    instance: Instance, engine: Chosen, result: Result, seconds: float, program: Program | None
+) -> dict[str, Any]:
+    assert result.value is not None
+    optimal = result.optimal or result.claimed
+    bounds = (
+        result.lower_bound,
+        result.upper_bound,
+        result.stats.get("claimed_bound"),
+        result.value if optimal else None,
+    )
+    bound = next((bound for bound in bounds if bound is not None), None)
+    history = [[round(min(when, seconds), 6), value, own] for when, value, own in result.history]
+    if not history or history[-1][1:] != [result.value, bound]:
+        history.append([round(seconds, 6), result.value, bound])
+    floating = program is not None and program.is_floating
+    return {
+        "value": result.value,
+        "bound": bound,
+        "optimal": optimal,
+        "claimed": not engine.built_in and bound is not None,
+        "tolerance": float(tolerance.of_value(instance, result.value)) if floating else 0.0,
+        "history": history,
     }

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from dpedmodel.lab.compare.scores import Comparison
-from dpedmodel.model.checks import plural
+from dpedmodel.lab.compare.scores import Comparison, Score
+from dpedmodel.model.checks import figure, plural
 
 _MOST_RUNS = 5000
 _HEAD = """<!doctype html>
@@ -25,10 +26,62 @@ svg { max-width: 100%; height: auto }
 </style></head><body><h1>dpedmodel comparison</h1>
 """
 _CAPTIONS = {
+    "progress": "Each run's value (solid, ending in a mark) and bound (dashed) over time, for up to 48 instances.",
     "cactus": "Each engine's solved runs, fastest first. Lower and farther right is better.",
     "scatter": "Seconds for each run, against the best engine. Points past the dashed lines were not solved.",
-    "scaling": "Median time by size. A run that was not solved counts as twice the dashed limit.",
+    "scaling": "For each family, the median time by size, with a bar from the fastest run to the slowest. "
+    "A run that was not solved counts as twice the dashed limit.",
 }
+_RUN_COLUMNS = {
+    "Instance": "instance", "Engine": "engine", "Status": "status", "Seed": "seed", "Value": "value", "Bound": "bound",
+    "Seconds": "seconds", "CPU (s)": "cpu_seconds", "Build (s)": "build_seconds", "Peak MB": "peak_mb",
+    "Variables": "variables", "Constraints": "constraints", "Model bytes": "model_bytes", "Detail": "detail",
+}  # fmt: skip
+
+
+def score_table(comparison: Comparison) -> tuple[list[str], list[list[str]]]:
+    """The header and the rows. With several seeds, a figure has its least and greatest of any one seed after it."""
+    columns = {"solved": ("solved", ",.0f"), "runs": ("runs", ",.0f"), "PAR-2 (s)": ("par2", ".4f")}
+    if comparison.scores[0].gap is not None:
+        columns |= {"gap": ("gap", ".4f"), "primal integral": ("primal_integral", ".4f")}
+
+    def cell(score: Score, key: str, form: str) -> str:
+        spread = " ({} to {})".format(*(format(x, form) for x in score.by_seed[key])) if key in score.by_seed else ""
+        return format(getattr(score, key), form) + spread
+
+    rows = [
+        [
+            one.engine,
+            *(cell(one, *column) for column in columns.values()),
+            ", ".join(f"{k} {x}" for x, k in one.others.items()),
+        ]
+        for one in comparison.scores
+    ]
+    return ["engine", *columns, "not solved"], rows
+
+
+def _explanation(comparison: Comparison) -> str:
+    best, sentences = comparison.scores[0], ["PAR-2 is the mean time, with an unsolved run counted as twice the limit."]
+    if best.gap is not None:
+        sentences.append(
+            "With an objective, solved means optimal. The gap runs from 0, at the best value that any run found, to 1, "
+            "and the primal integral is the gap's mean over the time limit. Engines rank by those three in turn."
+        )
+    return " ".join(
+        sentences + ["In brackets are the least and the greatest figure of any one seed."] * bool(best.by_seed)
+    )
+
+
+def _values(comparison: Comparison) -> str:
+    engines, cells = (
+        [score.engine for score in comparison.scores[:-1]],
+        defaultdict[tuple[str, int], dict[str, str]](dict),
+    )
+    for x in (record for record in comparison.records[:_MOST_RUNS] if record.sense):
+        proof = " *" if x.optimal and comparison.solved(x) else "" if x.bound is None else f" / {figure(x.bound)}"
+        cells[x.instance, x.seed][x.engine] = x.status if x.value is None else figure(x.value) + proof
+    rows = ([*case, *(own.get(engine) for engine in engines)] for case, own in cells.items())
+    return _table(["instance", "seed", *engines], rows, range(1, 2 + len(engines)))
 
 
 def render(comparison: Comparison) -> str:
@@ -42,37 +95,30 @@ def render(comparison: Comparison) -> str:
     if comparison.disagreements:
         parts.append(f'<div class="alarm"><h2>Disagreements</h2>{_list(comparison.disagreements)}</div>')
     else:
-        parts.append("<p>Every coloring was verified, and no verdicts contradict each other.</p>")
+        parts.append("<p>Every coloring was verified, and none contradicts a verdict, an optimum or a bound.</p>")
     if comparison.doubts:
         parts.append(f"<h2>Notes</h2>{_list(comparison.doubts)}")
-    scores = (
-        (one.engine, one.solved, one.runs, one.par2, ", ".join(f"{k} {status}" for status, k in one.others.items()))
-        for one in comparison.scores
-    )
-    parts += ["<h2>Scores</h2>", _table(("Engine", "Solved", "Runs", "PAR-2 (s)", "Not solved"), scores, range(1, 4))]
+    header, rows = score_table(comparison)
+    parts += ["<h2>Scores</h2>", _table(header, rows, range(1, len(header) - 1)), f"<p>{_explanation(comparison)}</p>"]
+    if any(record.value is not None for record in records):
+        parts += [
+            "<h2>Values</h2><p>Each engine's value, and after it the bound. A star marks an optimum.</p>",
+            _values(comparison),
+        ]
     for kind, pictures in charts.draw(comparison).items():
-        parts += [f"<h2>{kind.title()}</h2><p>{_CAPTIONS[kind]}</p>", *pictures]
-    header = (
-        "Instance",
-        "Engine",
-        "Status",
-        "Seed",
-        "Seconds",
-        "Build (s)",
-        "Peak MB",
-        "Variables",
-        "Constraints",
-        "Detail",
-    )
-    runs = (
-        (r.instance, r.engine, r.status, r.seed, r.seconds, r.build_seconds, round(r.peak_mb), r.variables,
-         r.constraints, r.detail)
-        for r in records[:_MOST_RUNS]
-    )  # fmt: skip
+        parts += [f"<h2>{kind.title()}</h2><p>{_CAPTIONS[kind]}</p>", *pictures] if pictures else []
+    columns = {
+        title: key for title, key in _RUN_COLUMNS.items() if any(getattr(r, key) not in (None, "") for r in records)
+    }
+    runs = ([getattr(record, key) for key in columns.values()] for record in records[:_MOST_RUNS])
+    numeric = range(3, len(columns) - ("Detail" in columns))
     shown = "Every run" if len(records) <= _MOST_RUNS else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
-    parts += [f"<h2>Runs</h2><details><summary>{shown}</summary>", _table(header, runs, range(3, 9)), "</details>"]
+    parts += [f"<h2>Runs</h2><details><summary>{shown}</summary>", _table(list(columns), runs, numeric), "</details>"]
     setups = (", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records)
-    return "\n".join([*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys(setups)), "</body></html>\n"])
+    solvers = (f"{r.engine}: version {r.solver_version}" for r in records if r.solver_version)
+    return "\n".join(
+        [*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys([*setups, *solvers])), "</body></html>\n"]
+    )
 
 
 def _list(items: Iterable[str]) -> str:

@@ -23,7 +23,7 @@ from dpedmodel.lab import pool
 from dpedmodel.lab.compare import report
 from dpedmodel.lab.compare.journal import Journal, Record
 from dpedmodel.lab.compare.measuring import PlannedRun, digest, measure
-from dpedmodel.lab.compare.scores import Comparison
+from dpedmodel.lab.compare.scores import Comparison, family_of
 from dpedmodel.lab.compare.suite import Suite, read_suite
 from dpedmodel.model.checks import natural, show
 from dpedmodel.model.errors import InputError, InputWarning
@@ -47,6 +47,7 @@ def compare(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int], None] | None = None,
+    objective: str | None = None,
 ) -> Comparison:
     """Time engines on a suite, in a folder that can be resumed. Arguments override the suite's settings.
 
@@ -70,6 +71,8 @@ def compare(
         The address of a Dask scheduler, whose workers then make the runs.
     progress
         Called with the runs done and their total.
+    objective
+        With "violations", each instance is `softened()` first.
 
     Returns
     -------
@@ -97,9 +100,14 @@ def compare(
     seeds = list(dict.fromkeys(natural(x, "seeds") for x in next(x for x in (seeds, plan.seeds, [0]) if x is not None)))
     if not (0 < seconds < math.inf and megabytes and seeds and plan.instances):
         raise InputError("compare needs an instance, a seed, and limits on time and memory that are above 0")
+    if (objective := objective or plan.objective) not in (None, "violations"):
+        raise InputError(
+            f"objective: only violations can be given; any other is the instance's own, got {show(objective)}"
+        )
+    instances = {name: one.softened() if objective else one for name, one in plan.instances.items()}
     identities = {one.label: _identity(one) for one in chosen}
     runs = []
-    for (name, instance), seed, one in product(plan.instances.items(), seeds, chosen):
+    for (name, instance), seed, one in product(instances.items(), seeds, chosen):
         facts = json.dumps([instance.fingerprint, identities[one.label], seed, seconds, megabytes])
         key = hashlib.sha256(facts.encode()).hexdigest()[:32]
         record = Record(key, name, instance.fingerprint, instance.size, one.label, seed, seconds, megabytes)
@@ -161,8 +169,14 @@ def _identity(engine: Chosen) -> list[object]:
 
 def _row(comparison: Comparison, record: Record) -> dict[str, object]:
     row = asdict(record)
-    del row["sources"]
-    nested = {**row.pop("versions"), **row.pop("hardware")}
+    del row["sources"], row["history"]
+    nested, names = {**row.pop("versions"), **row.pop("hardware")}, list(row)
     first = {name: row.pop(name) for name in ("instance", "engine", "seed", "status", "seconds")}
-    last = {"certified": row.pop("certified")}
-    return {**first, "contradicted": comparison.contradicted(record), **row, **nested, **last}
+    last = {name: row.pop(name) for name in names[names.index("certified") :]}  # a release's columns keep their places
+    standing = comparison.standing(record)
+    derived = {
+        "family": family_of(record.instance),
+        "gap": standing and standing.gap,
+        "primal_integral": standing and standing.integral,
+    }
+    return {**first, "contradicted": comparison.contradicted(record), **row, **nested, **last, **derived}

@@ -11,16 +11,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from dpedmodel.formats.car_sequencing import looks_like_cars
 from dpedmodel.formats.documents import load, naming
 from dpedmodel.formats.output import plain_suffix
-from dpedmodel.formats.text import PathLike, parse_json, read_text, unix_newlines
+from dpedmodel.formats.text import PathLike, parse_json, read_start, read_text, unix_newlines
 from dpedmodel.lab.generators.families import generate
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 
-_KEYS = ("instances", "engines", "seeds", "time_limit", "memory_limit")
+_KEYS = ("instances", "engines", "seeds", "time_limit", "memory_limit", "objective")
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ class Suite:
     seeds: list[int] | None = None
     time_limit: float | None = None
     memory_limit: int | None = None
+    objective: str | None = None
 
 
 def read_suite(path: PathLike) -> Suite:
@@ -60,7 +62,7 @@ def read_suite(path: PathLike) -> Suite:
         seeds = None if "seeds" not in spec else _seeds(spec["seeds"])
         memory = None if "memory_limit" not in spec else checks.natural(spec["memory_limit"], "memory_limit")
         engines = list(checks.names(spec.get("engines", []), "engines"))
-        return Suite(instances, engines, seeds, spec.get("time_limit"), memory)
+        return Suite(instances, engines, seeds, spec.get("time_limit"), memory, spec.get("objective"))
 
 
 def read_instances(path: PathLike) -> list[Instance]:
@@ -90,9 +92,16 @@ def _seeds(value: object) -> list[int]:
 
 def _files(folder: Path, root: Path) -> Iterator[tuple[str, Instance]]:
     files = sorted(p for p in folder.rglob("*") if plain_suffix(p) == ".json" and p.is_file() and p.name[0] != ".")
+    files = files or sorted(p for p in [folder, *folder.rglob("*")] if _is_a_car_line(p))
     if not files:
-        raise InputError(f"{folder}: there is no .json instance in it")
-    return ((os.path.relpath(file, root), load(file)) for file in files)
+        raise InputError(f"{folder}: there is no .json instance in it, and no car sequencing file or ROADEF folder")
+    return ((file.resolve().name if file == root else os.path.relpath(file, root), load(file)) for file in files)
+
+
+def _is_a_car_line(path: Path) -> bool:
+    if path.is_dir():
+        return (path / "vehicles.txt").is_file()
+    return plain_suffix(path) in (".txt", ".in") and looks_like_cars(read_start(path).decode("latin-1"))
 
 
 def _entry(entry: object, root: Path) -> Iterator[tuple[str, Instance]]:

@@ -11,7 +11,8 @@ from dataclasses import dataclass, replace
 from dpedmodel.engines.programs import program_of
 from dpedmodel.engines.registry import Chosen, resolve
 from dpedmodel.exchange.exports import FORMATS
-from dpedmodel.lab.crosscheck import judging, tolerance, variants
+from dpedmodel.lab import tolerance
+from dpedmodel.lab.crosscheck import judging, variants
 from dpedmodel.lab.crosscheck.findings import Findings
 from dpedmodel.lab.crosscheck.judging import EngineOutcome, Found
 from dpedmodel.lab.generators import swarm

@@ -18,7 +18,7 @@ from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen, resolve
 from dpedmodel.engines.solving import run
 from dpedmodel.exchange import objective_claims
-from dpedmodel.lab.crosscheck import tolerance
+from dpedmodel.lab import tolerance
 from dpedmodel.model import values, verifier
 from dpedmodel.model.checks import figure
 from dpedmodel.model.errors import InputError, InvalidCertificateError, InvalidColoringError, UnsupportedError

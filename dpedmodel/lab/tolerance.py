@@ -20,7 +20,7 @@ _GAP = Fraction(1, 10**4)  # the share of the objective by which HiGHS may miss 
 
 def applies_to(engine: Chosen) -> bool:
     """Whether it reads a format for linear programming. Our own engines must be exact."""
-    return (program := program_of(engine.engine)) is not None and program.kind in ("lp", "mps")
+    return (program := program_of(engine.engine)) is not None and program.is_floating
 
 
 def _heft(rule: Rule, instance: Instance) -> int:
