@@ -77,14 +77,16 @@ def _value_lines(instance: Instance | None, found: Result) -> list[str]:
 
 
 def costs(instance: Instance, colors: Sequence[str]) -> list[str]:
-    """A line for each soft rule that a coloring misses, the dearest first."""
+    """A line for each soft rule that a coloring misses, the dearest first, and one for the rest of its value."""
     from dpedmodel.model import values
 
     paid = sorted(values.soft_costs(instance, values.indices(instance, colors)), key=lambda entry: -entry[2])
     lines = [
         f"  {rule.title} is missed by {excess:,}, which costs {cost:,}" for rule, excess, cost in paid[:_MOST_COSTS]
     ]
-    return lines + [f"  and so are {len(paid) - _MOST_COSTS:,} more"] * (len(paid) > _MOST_COSTS)
+    lines += [f"  and so are {len(paid) - _MOST_COSTS:,} more"] * (len(paid) > _MOST_COSTS)
+    rest = values.value(instance, colors) - instance.sign * sum(cost for _, _, cost in paid)
+    return lines + [f"  the objective itself is {rest:,}"] * bool(paid and rest)
 
 
 def coloring(instance: Instance, colors: Sequence[str]) -> None:
