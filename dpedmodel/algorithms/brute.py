@@ -19,11 +19,12 @@ from dpedmodel.model.rules.linear import Linear
 from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.streaks import Streak
+from dpedmodel.model.rules.timings import Timing
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 
 MAX_VERTICES = 300
-FEATURES = features.HARD | features.OPTIMIZING | {"formulas"}
+FEATURES = features.HARD | features.OPTIMIZING | {"formulas", "timings"}
 NONE_FOUND = infeasible("exhaustive search found no valid coloring")
 
 
@@ -136,6 +137,8 @@ def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
     if isinstance(rule, Pattern):
         places = sum(_matches(x, rule) for x in _stretches(graph, coloring, len(rule.steps)))
         return _outside(places, rule.at_least, rule.at_most)
+    if isinstance(rule, Timing):
+        return sum(_clocks_that_miss(rule, line, isinstance(graph, Cycle)) for line in _lines(graph, coloring))
     assert isinstance(rule, Streak)
     if isinstance(graph, Cycle):  # cut it open outside any streak
         cut = next((v for v, color in enumerate(coloring) if color not in rule.colors), 0)
@@ -144,6 +147,20 @@ def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
         run for line in _lines(graph, coloring) for inside, run in groupby(line, rule.colors.__contains__) if inside
     )
     return sum(_outside(len(list(run)), rule.at_least, rule.at_most) for run in runs)
+
+
+def _clocks_that_miss(rule: Timing, line: list[str], cyclic: bool) -> int:
+    lasts = {color: rule.durations.by_name.get(color, 0) for color in line}
+    clocks = [(time, rule.nth - later, line) for later, time in enumerate(reversed(rule.earlier))]
+    for v, color in enumerate(line):
+        if color in rule.colors:
+            clocks.append((lasts[color] * rule.from_start, rule.nth, line[v + 1 :] + line[:v] * cyclic))
+    missed = 0
+    for time, nth, ahead in clocks:
+        stops = [v for v, color in enumerate(ahead) if color in rule.colors][nth - 1 : nth]
+        time += sum(lasts[color] for color in ahead[: stops[0] if stops else None])
+        missed += _outside(time, rule.at_least if stops else 0, rule.at_most) > 0
+    return missed
 
 
 def _evaluated(total: Sum, define: Parts, coloring: list[str]) -> int:

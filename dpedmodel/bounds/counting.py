@@ -16,7 +16,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.power import ball
 from dpedmodel.model.result import Answer, infeasible
 
-FEATURES = features.HARD  # a proof that needs only some of the rules holds with the others too
+FEATURES = features.SEARCHED  # a proof that needs only some of the rules holds with the others too
 
 
 class Part(NamedTuple):

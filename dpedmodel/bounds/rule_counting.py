@@ -1,4 +1,4 @@
-"""What counting says about window rules and quotas. Nothing here depends on the number of vertices."""
+"""What counting says about windows, quotas and timings. Nothing here depends on the number of vertices."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from dpedmodel.model.checks import name_all, plural
 from dpedmodel.model.graphs import Cycle, Graph, Paths
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules.quotas import Quota
+from dpedmodel.model.rules.timings import Durations, Timing
 from dpedmodel.model.rules.windows import Window
 
 _MOST_ADDED = 8  # terms of a sum in a sentence
@@ -31,7 +32,26 @@ def refute(instance: Instance) -> str | None:
             least, most = _quota_range(instance, quota)
             leaves = f"at least {least:,}" if quota.at_least <= most else f"at most {most:,}"
             return f"{quota.title}: {quota.sentence(instance)}, but the counts make that {leaves}"
+    for rule, time, there in timings_short_of_time(instance):
+        return f"{rule.title}: {rule.sentence(instance)}; that takes {time:,} in all, and there is only {there:,}"
     return next((sentence for _, sentence in quotas_past_a_total(instance)), None)
+
+
+def timings_short_of_time(instance: Instance) -> Iterator[tuple[Timing, int, int]]:
+    """On one path or a cycle, the hard timings whose least times add up to more than there is; and the two sums."""
+    totals, graph, whole = instance.totals, instance.graph, dict[Durations, int]()
+    if totals is None or (isinstance(graph, Paths) and not graph.single):
+        return
+    for rule in (rule for rule in instance.timings if rule.weight is None):
+        lasts, count = rule.durations.by_name, sum(totals[name] for name in rule.colors)
+        if rule.durations not in whole:
+            whole[rule.durations] = sum(time * totals[name] for name, time in lasts.items())
+        there = whole[rule.durations]
+        if rule.nth == 1 and not rule.from_start:
+            there -= sum(lasts.get(name, 0) * totals[name] for name in rule.colors)
+        clocks_end_to_end = (count - (not isinstance(graph, Cycle))) // rule.nth
+        if count > rule.nth and clocks_end_to_end * rule.at_least > there:
+            yield rule, clocks_end_to_end * rule.at_least, there
 
 
 def quotas_past_a_total(instance: Instance) -> Iterator[tuple[list[int], str]]:

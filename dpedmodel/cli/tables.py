@@ -4,7 +4,7 @@ import os
 import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -13,18 +13,16 @@ from dpedmodel.cli import printing, progress
 from dpedmodel.cli.arguments import TimeLimit
 from dpedmodel.cli.deadline import held_to
 
-if TYPE_CHECKING:
-    from dpedmodel.scheduling.outcome import Schedule
-
 _SECONDS_FOR_A_BYTE_AS_XLSX = 2e-6
 _SECONDS_FOR_A_PICTURE = 1.5
+_GAP_FORMS = "--gap (a number, a time such as 50m, or max)"
 
 
 def schedule(
     table: Annotated[str, Argument(metavar="TABLE", help="CSV, TSV or a workbook; - for standard input.")],
     by: Annotated[list[str] | None, Option(metavar="COLUMN", help="Rows with one value here are kept apart.")] = None,
     gap: Annotated[
-        list[str] | None, Option(metavar="N|max", help="The fewest other rows between them; once, or for each --by.")
+        list[str] | None, Option(metavar="N|50m|max", help="The least rows or time between; once, or for each --by.")
     ] = None,
     split: Annotated[list[str] | None, Option(metavar="COLUMN=;", help="What parts its values; repeatable.")] = None,
     max_run: Annotated[list[str] | None, Option(metavar="COLUMN=N", help="At most N in a row with one value.")] = None,
@@ -33,6 +31,13 @@ def schedule(
     pin: Annotated[str | None, Option(metavar="COLUMN", help="Fixed positions, from 1.")] = None,
     gaps: Annotated[str | None, Option(metavar="COLUMN", help="A value's own gap, for the first --by.")] = None,
     forbid: Annotated[str | None, Option(metavar="COLUMN", help="Forbidden positions, such as 1, 7-9.")] = None,
+    duration: Annotated[str | None, Option(metavar="COLUMN", help="Each row's length, such as 3:25 or 205.")] = None,
+    after: Annotated[str | None, Option(metavar="FILE", help="The rows that came just before.")] = None,
+    slots: Annotated[str | None, Option(metavar="FILE", help="A table with a row for each slot.")] = None,
+    when: Annotated[str | None, Option(metavar="COLUMN", help="The slots' dates or times.")] = None,
+    fair: Annotated[str | None, Option(metavar="COLUMN", help="Classes of slots, to be shared fairly.")] = None,
+    room: Annotated[str | None, Option(metavar="COLUMN", help="The time that each slot holds.")] = None,
+    rules: Annotated[str | None, Option(metavar="TOML", help="A file of these options and further rules.")] = None,
     cyclic: Annotated[bool, Option("--cyclic", help="The last row is followed by the first.")] = False,
     fillers: Annotated[int, Option(metavar="N", help="Add this many empty slots.")] = 0,
     best_effort: Annotated[bool, Option("--best-effort", help="If the rules cannot hold, break them least.")] = False,
@@ -52,19 +57,22 @@ def schedule(
 ) -> int:
     """Reorder a table's rows so that rows of one kind are apart, and evenly spread or shuffled."""
     from dpedmodel.formats.cells import whole_number
+    from dpedmodel.formats.durations import with_units
     from dpedmodel.formats.output import check_output
     from dpedmodel.formats.table_writer import check_table_path
+    from dpedmodel.scheduling import summary
 
     written = [output if output != "-" else None, save_instance, save_result, plot]
     for k, path in enumerate(written):
-        check_output(path, [table, *written[:k]])
+        check_output(path, [table, after, slots, rules, *written[:k]])
     check_table_path(output)
     if plot is not None:
         from dpedmodel.analysis.plot import check_picture
 
         check_picture(plot)
-    wanted: list[int | Literal["max"]] = [
-        "max" if word.lower() == "max" else whole_number(word, "--gap (a number, or max)") for word in gap or ()
+    wanted = [
+        word.lower() if word.lower() == "max" or with_units(word) is not None else whole_number(word, _GAP_FORMS)
+        for word in gap or ()
     ]
     runs, separators = dict[str, int](), defaultdict(list)
     for name, most in _pairs(max_run, "--max-run", "3"):
@@ -79,7 +87,7 @@ def schedule(
             seed=seed, time_limit=left, sheet=sheet, encoding=encoding, delimiter=delimiter,
             header=not no_header,
             split=separators, max_run=runs, blocks=blocks, orders=orders, best_effort=best_effort,
-            progress=note,
+            progress=note, duration=duration, after=after, slots=slots, when=when, fair=fair, room=room, rules=rules,
         )  # fmt: skip
         notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]
     for line in notes:
@@ -97,8 +105,7 @@ def schedule(
                     write(path)
         except dm.TimeLimitError as error:
             printing.note(f"note: {path} was not written, since {error}")
-    summary = _failure(found) if found.table is None else _success(found, len(found.table.rows), orders)
-    print("\n".join(summary), file=sys.stderr if output == "-" else sys.stdout)
+    print("\n".join(summary.lines(found)), file=sys.stderr if output == "-" else sys.stdout)
     return printing.EXIT[found.status]
 
 
@@ -113,38 +120,3 @@ def _pairs(words: list[str] | None, flag: str, example: str) -> Iterator[tuple[s
         if (at := word.rfind("=", 0, len(word) - 1)) < 1:
             raise dm.InputError(f"{flag}: write 'COLUMN={example}'; got {word!r}")
         yield word[:at], word[at + 1 :]
-
-
-def _success(found: "Schedule", rows: int, orders: int | None) -> list[str]:
-    from dpedmodel.analysis.sampling import randomness
-    from dpedmodel.model.checks import name_all, plain, plural
-
-    line = f"scheduled {plural(orders, 'order')} of {rows // orders:,} rows" if orders else f"scheduled {rows:,} rows"
-    gaps = [f"gap {gap}" + f" in {plain(title)}" * (len(found.achieved) > 1) for title, gap in found.gaps.items()]
-    if found.widest is not None and not found.gap_matters:
-        line += "; no kind is subject to --gap: each has one row or a gap of its own"
-    elif found.violations:
-        line += f", with {plural(found.violations, 'violation')}"
-    elif gaps:
-        line += f" at {name_all(gaps)}"
-        if found.widest is not None:
-            line += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
-            line += f" for {plain(found.column)}" * (len(gaps) > 1)
-    lines = [line if found.uniform is None else f"{line}; {randomness(found.uniform, found.mixed)}"]
-    for one in found.achieved:
-        run = f", longest run {one.longest_run}" * (one.longest_run > 1)
-        facts = f"least gap {one.least_gap}{run}, unevenness {one.unevenness:.3f}"
-        lines.append(f"{plain(one.column)}: {'no value occurs twice' if one.least_gap is None else facts}")
-    return lines
-
-
-def _failure(found: "Schedule") -> list[str]:
-    reason, column = str(found.reason), f"the column {found.column!r}"
-    blamed = found.status == "infeasible" and "the column " not in reason and len(found.gaps) < 2
-    lines = [f"{found.status}: {f'in {column}, ' * blamed}{reason}"]
-    if found.widest is not None:
-        works = "works" if found.proved else "is known to work"
-        lines.append(f"the widest gap that {works}{f' for {column}' * (len(found.gaps) > 1)} is {found.widest}")
-    elif found.proved:
-        lines.append(f"no --gap{f' for {column}' * (len(found.gaps) > 1)} works, not even 0")
-    return [*lines, "--best-effort gives every row, with the widest gaps that there is room for"]

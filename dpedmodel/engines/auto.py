@@ -76,7 +76,7 @@ def _own_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -
             return answer
     elif reason := counting.refute(instance):
         return replace(infeasible(reason), engine="bounds")
-    if features.refusal(instance, features.HARD):
+    if features.refusal(instance, features.SEARCHED):
         return _by_region_counts(instance, clock)
     if isinstance(instance.graph, General):
         return _on_graph(instance, instance.graph, seed, clock, stalled)

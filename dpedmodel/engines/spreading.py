@@ -12,12 +12,15 @@ from dpedmodel.heuristics.local.spreading import EvenSpread
 from dpedmodel.heuristics.local.start import Families
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules.timings import Timing
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 __all__ = ["Families", "Spacing", "even_start", "quickly_mended", "shuffled_alike", "spread_out"]
 
 _QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all
 _SHUFFLING_MOVES = 200
+_SHORT = 300  # vertices
+_PENALTIES = (100.0, 1000.0, 10_000.0)  # for a violation, against the prices of evenness
 
 
 def even_start(instance: Instance, families: Families, clock: Clock, strictly: bool = False) -> Ints:
@@ -51,11 +54,30 @@ def spread_out(
     """
     found = [known]
     with contextlib.suppress(TimeLimitError):
+        if not crowded and (even := _spread_and_then_timed(instance, spacings, known, families, clock)) is not None:
+            return even
         spread = EvenSpread(instance, spacings, known, 0, clock, found.append)
         spread.from_even_start(families)
         if crowded:
             spread.toward_wishes(max((spacing.wish_price for spacing in spacings), default=1.0))
     return found[-1]
+
+
+def _spread_and_then_timed(
+    instance: Instance, spacings: Sequence[Spacing], known: Ints, families: Families, clock: Clock
+) -> Ints | None:
+    """Timings are slow to cost. So a long line is spread without them, and the few that it then breaks are mended."""
+    if not instance.timings or instance.size <= _SHORT or any(rule.weight for rule in instance.timings):
+        return None
+    untimed = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not isinstance(rule, Timing)))
+    search = LocalSearch(instance, spread_out(untimed, spacings, known, families, clock), 0, clock, _unwished(spacings))
+    for penalty in _PENALTIES:
+        search.mend_gently(min(_QUICK_MOVES * instance.size, _QUICK_WORK // search.work) // len(_PENALTIES), penalty)
+    return None if search.score.violations else search.best
+
+
+def _unwished(spacings: Sequence[Spacing]) -> list[Spacing]:
+    return [spacing._replace(wished=0) for spacing in spacings]
 
 
 def shuffled_alike(instance: Instance, spacings: Sequence[Spacing], known: Ints, seed: object, clock: Clock) -> Ints:

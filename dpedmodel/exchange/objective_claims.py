@@ -10,7 +10,7 @@ _NUMBER = r"(-?\d{1,60}(?:\.\d*)?(?:[eE][-+]?\d{1,2})?)"
 _PRINTED = [
     re.compile(pattern.replace("#", _NUMBER), re.MULTILINE)
     for pattern in (
-        r"^o +#",  # the competitions' solvers
+        r"^o +#(?!\S)",  # the competitions' solvers
         r"^[^\n]* - objective value #",  # CBC
         r"^Objective: +obj = #|^s mip \d+ \d+ [of] #",  # GLPK
         r"^(?:Objective|Objective value:|objective value:|[\x23] Objective value =) +#$",  # HiGHS, SCIP and Gurobi
@@ -34,7 +34,7 @@ _VALUE, _LIMIT, _WHEN = (rf"(?P<{name}>{_NUMBER[1:]}\*?" for name in ("value", "
 _STEPS = [
     re.compile(pattern.replace("VALUE", _VALUE).replace("BOUND", _LIMIT).replace("WHEN", _WHEN))
     for pattern in (
-        r"o +VALUE",
+        r"o +VALUE(?!\S)",
         r"value = VALUE;",
         r"c Progression *: *\[ *BOUND;",  # clasp
         r"(?P<minimizing>Cbc)00(?:04|12|16)I Integer solution of VALUE .*\(WHEN seconds",

@@ -28,7 +28,7 @@ def check_table_path(path: PathLike) -> None:
 def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
     """Write xlsx, TSV or else CSV, by the extension; return notes on any cell that had to change."""
     check_table_path(path)
-    check_output(path, [table.source])
+    check_output(path, [table.source, *table.other_sources])
     rows, formats = table.rows, [table.formats.get(number, {}) for number in table.numbers]
     workbook = plain_suffix(path) == ".xlsx"
     if workbook and table.delimiter is not None:

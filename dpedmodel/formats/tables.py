@@ -23,7 +23,8 @@ _NO_HEADER = "if the table has no header, give --no-header and the column's numb
 @dataclass(frozen=True)
 class Table:
     """Rows as wide as the header. `numbers` are their row numbers in the file, for messages, and `formats`
-    a workbook's number formats by row number and column. `source` is the file, which is never written over.
+    a workbook's number formats by row number and column. `source` is the file. It is never written over, and nor are
+    the `other_sources`.
 
     `headed` is false if the header is only the columns' numbers. `delimiter` is that of a text file, whose cells
     have no types, and `quoted` is false if that file had no quoting.
@@ -39,6 +40,7 @@ class Table:
     headed: bool = True
     delimiter: str | None = None
     quoted: bool = True
+    other_sources: tuple[Path, ...] = ()
 
     def column(self, name: str) -> int:
         """The index of a column, whatever its case and padding."""
@@ -118,8 +120,8 @@ def read_table(
 
 def _likeness(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> float:
     """1 for a sheet with the first column; otherwise how near it comes, so that a typo's message is about it."""
-    if _find_header(rows, columns) is not None:
-        return 1
+    if not columns or _find_header(rows, columns) is not None:
+        return any(map(_filled, rows))
     titles = (folded(text_of(cell))[:100] for row in rows[:10] for cell in row[:100])
     return max((difflib.SequenceMatcher(None, folded(columns[0]), x).ratio() for x in titles), default=0) / 2
 
@@ -145,7 +147,7 @@ def _find_header(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> int |
     """The first row that names the first column, unless it is a title above a fuller one."""
     wanted = [folded(column) for column in columns]
     titles = [{folded(text_of(cell)) for cell in row} for row in rows[:_HEADER_WITHIN]]
-    found = [k for k, own in enumerate(titles) if wanted[0] in own]
+    found = [k for k, own in enumerate(titles) if wanted and wanted[0] in own]
     if len(found) > 1:
         first, second = found[:2]
         alone = max(map(_filled, rows[first:second])) == 1 < _filled(rows[second])

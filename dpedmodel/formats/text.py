@@ -124,6 +124,12 @@ def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
+def is_unicode(path: PathLike) -> bool:
+    """Whether a file is text that needs no code page."""
+    data = read_bytes(path)
+    return _unicode_encoding(data) is not None or data.decode("utf-8", "ignore").encode() == data
+
+
 def _unicode_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

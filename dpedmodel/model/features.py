@@ -14,7 +14,8 @@ BASIC = frozenset({"distances", "precoloring", "lists", "demands"})  # everythin
 WINDOWS_AND_QUOTAS = frozenset({"windows", "quotas"})
 SEQUENCE_RULES = frozenset({"at_least", "streaks", "patterns"})  # the first is a window's
 OPTIMIZING = frozenset({"weight", "objective"})
-HARD = WINDOWS_AND_QUOTAS | SEQUENCE_RULES | {"linear"}  # the rules that come with the package
+HARD = WINDOWS_AND_QUOTAS | SEQUENCE_RULES | {"linear"}  # the rules that certificates and `count` take
+SEARCHED = HARD | {"timings"}  # those that counting bounds and local search take
 _IN_WORDS = {
     "at_least": "'at_least' in a window rule",
     "weight": "soft rules, which have a 'weight'",

@@ -235,9 +235,10 @@ class Instance(RuledInstance):
         if self.demands is not None and self.totals is not None:
             negative = any(demand < 0 for demand in self.demands.values())
             obj.update({"totals": dict(self.totals)} if negative else {"demands": dict(self.demands)})
-        entries = defaultdict(list)
+        by_key = defaultdict(list)
         for rule in self.rules:
-            entries[rule.key].append(rule.entry(names))
+            by_key[rule.key].append(rule)
+        entries = {key: rules[0].entries(rules, names) for key, rules in by_key.items()}
         return {**obj, **entries, **({} if self.objective is None else {"objective": self.objective.to_dict(names)})}
 
     def softened(self) -> Instance:

@@ -7,6 +7,7 @@ MAX_LISTED = 20_000_000
 MAX_COLORS = 1_000_000
 MAX_DEMAND = 10**12
 MAX_WEIGHT = 10**15  # the coefficients of one linear constraint, added up; floating point holds it exactly
+MAX_TIME = 10**11  # a duration or a bound of a timing; in milliseconds, three years
 MAX_NESTING = 100  # comparisons, maxima and logical operations inside each other; a chain of & or of | counts once
 MAX_STEPPED = 1_000_000  # vertices that one quota names by a step
 MAX_SOFTENED = 1_000_000  # close pairs x colors of a general graph, each of which becomes a soft quota

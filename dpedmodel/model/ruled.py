@@ -10,6 +10,7 @@ from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.streaks import Streak
+from dpedmodel.model.rules.timings import Timing
 from dpedmodel.model.rules.windows import Window
 
 
@@ -53,6 +54,11 @@ class RuledInstance(BasicInstance):
     def patterns(self) -> tuple[Pattern, ...]:
         """The patterns, each with `steps`, `at_least`, `at_most`, `name` and `weight`."""
         return tuple(rule for rule in self.rules if isinstance(rule, Pattern))
+
+    @cached_property
+    def timings(self) -> tuple[Timing, ...]:
+        """The timings, each with `colors`, `durations`, `at_least`, `at_most`, `nth`, `name` and `weight`."""
+        return tuple(rule for rule in self.rules if isinstance(rule, Timing))
 
     @cached_property
     def optimizing(self) -> bool:

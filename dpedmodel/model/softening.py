@@ -13,7 +13,7 @@ from dpedmodel.model.ruled import RuledInstance
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.quotas import Quota, merged
 
-_SOFTENED = ("windows", "streaks", "patterns", "quotas")
+_SOFTENED = ("windows", "streaks", "patterns", "quotas", "timings")
 
 
 def soft_rules(instance: RuledInstance) -> tuple[Rule, ...]:

@@ -21,6 +21,9 @@ def roles(instance: Instance) -> list[Hashable]:
             return list(range(len(marks)))
         for name, mark in own.items():
             marks[instance.color_index[name]].append((number, mark))
+    for durations in dict.fromkeys(rule.durations for rule in instance.timings):  # many rules share them
+        for own_marks, time in zip(marks, durations.by_color(instance).tolist(), strict=True):
+            own_marks.append(time)
     return list(map(tuple, marks))
 
 

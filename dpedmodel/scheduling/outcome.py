@@ -15,7 +15,8 @@ from dpedmodel.model.checks import plain
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Status
-from dpedmodel.scheduling.evenness import Achieved
+from dpedmodel.scheduling import timeline
+from dpedmodel.scheduling.measures import Achieved, WorstCase
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,8 @@ class Schedule:
     table
         The rows in their new order; None if there is none.
     gap
-        The gap of `column`: the one that was asked for, or with "max" the widest that was found.
+        The gap of `column`: the one that was asked for, or with "max" the widest that was found. It is in
+        rows, or in seconds if the column is one of `in_time`; so are `gaps` and `widest`.
     instance
         The table's rules, exactly. Kinds are colors, and position 1 is vertex 0.
     notes
@@ -53,7 +55,7 @@ class Schedule:
     gaps
         The gap of each `by` column.
     achieved
-        For each ruled column, its `least_gap`, `longest_run` and `unevenness`.
+        For each ruled column, its `least_gap`, `least_seconds`, `longest_run` and `unevenness`.
     violations
         By how much the rules are broken, as `optimize` counts it; over several orders, the most in one.
     values
@@ -61,6 +63,24 @@ class Schedule:
     mixed
         For random orders, whether each is known to owe nothing to the others. If not, the rules are so tight that some
         orders may be far likelier than others.
+    in_time
+        The `by` columns whose gaps are times.
+    total_seconds
+        The rows' durations together, if they have any.
+    rows
+        How many rows one order has, without its empty slots.
+    slots
+        How many slots the table of slots has, if there is one.
+    orders
+        How many numbered orders `table` has, if they were asked for.
+    worst_cases
+        For each rule of the rules file, and for `fair` and `room`: its `rule`, its `worst` case, and its `cost`.
+    cost
+        What the soft rules cost together, if there are any; over several orders, the most.
+    optimal
+        Whether it is proved that no order costs less.
+    axis
+        Where each slot of the first order lies in a picture.
 
     Examples
     --------
@@ -71,22 +91,31 @@ class Schedule:
 
     status: Status
     table: Table | None
-    gap: int
+    gap: int | float
     instance: Instance
     notes: list[str]
     reason: str | None = None
-    widest: int | None = None
+    widest: int | float | None = None
     proved: bool = False
     uniform: bool | None = None
     coloring: list[str] | None = None
     faithful: bool = True
     gap_matters: bool = True
     column: str = ""
-    gaps: dict[str, int] = field(default_factory=dict)
+    gaps: dict[str, int | float] = field(default_factory=dict)
     achieved: list[Achieved] = field(default_factory=list)
     violations: int = 0
     values: dict[str, tuple[str, ...]] = field(default_factory=dict, repr=False)
     mixed: bool = False
+    in_time: frozenset[str] = frozenset()
+    total_seconds: int | float | None = None
+    rows: int = 0
+    slots: int | None = None
+    orders: int | None = None
+    worst_cases: list[WorstCase] = field(default_factory=list)
+    cost: int | None = None
+    optimal: bool = False
+    axis: timeline.Axis | None = field(default=None, repr=False, compare=False)
 
     def __getattribute__(self, name: str) -> Any:
         """If time ran out before the rules were stated, `instance` holds a function, which states them when asked."""
@@ -106,7 +135,7 @@ class Schedule:
         return [dict(zip(names, row, strict=True)) for row in self.table.rows]
 
     def _repr_html_(self) -> str:
-        gaps = ", ".join(f"gap {gap} in {title}" for title, gap in self.gaps.items())
+        gaps = ", ".join(f"gap {gap}{'s' * (title in self.in_time)} in {title}" for title, gap in self.gaps.items())
         parts = [notebook.line(self.status, self.reason or gaps), *(notebook.line("note", x) for x in self.notes[:5])]
         if self.table is not None:
             parts += [
@@ -149,6 +178,8 @@ class Schedule:
     def plot(self, path: PathLike) -> None:
         """Draw a timeline of the first order, with a line for each of the commonest values of the first column.
 
+        Its axis is time where the rows have durations or the slots have dates.
+
         Parameters
         ----------
         path
@@ -164,11 +195,10 @@ class Schedule:
         >>> dm.schedule([{"artist": name} for name in "AABC"], "artist", 1).plot("songs.png")
         """
         from dpedmodel.model.rules import ColoringView
-        from dpedmodel.scheduling import timeline
 
-        if self.coloring is None:
+        if self.coloring is None or self.axis is None:
             raise InputError(f"there is no schedule to draw: {self.reason}")
         colors = np.array([self.instance.color_index[name] for name in self.coloring], dtype=np.int64)
         view, first = ColoringView(self.instance, colors), self.achieved[0]
         slots = [(name, view.vertices_of(own)) for name, own in self.values.items()]
-        timeline.draw(f"{plain(first.column)}: unevenness {first.unevenness:.3f}", slots, len(colors), path)
+        timeline.draw(f"{plain(first.column)}: unevenness {first.unevenness:.3f}", slots, self.axis, path)

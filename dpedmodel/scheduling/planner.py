@@ -2,35 +2,42 @@
 
 from __future__ import annotations
 
+import contextlib
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from dpedmodel.analysis import widest
 from dpedmodel.analysis.sampling.drawing import Sampler
 from dpedmodel.bounds import counting
 from dpedmodel.engines import spreading
+from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checking import checked, names_of
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, Result
-from dpedmodel.runtime.clock import Clock
-from dpedmodel.scheduling import best_effort, evenness
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.scheduling import best_effort, evenness, placing, spacing
 from dpedmodel.scheduling.kinds import Kinds
 from dpedmodel.scheduling.statement import instance_of
 
 _UNIFORM_MOVES = 120_000  # the largest counting program to try; it takes about a third of a second
 _UNIFORM_MOVES_IF_TIGHT = 3_000_000
 _SECONDS_TO_FINISH_A_SLOT = 1.5e-5  # to seat a row, verify and measure the order, and write it
+_SECONDS_FOR_A_TIME = 3.0  # with no time limit, how long one gap in time may stay undecided; there are many to try
+_SECONDS_FOR_SOFT_RULES = 10.0  # with no time limit
+_BEFORE_EVENNESS = 10_000  # how many times a soft rule's weight counts against the prices of evenness
 
 
 class Planner:
-    """`gaps` has the gap of each `--by` column, as last set."""
+    """`gaps` has the gap of each `--by` column as last set, in rows or in milliseconds."""
 
     def __init__(self, kinds: Kinds, clock: Clock) -> None:
         self.kinds, self.clock = kinds, clock
-        self.gaps = [gap or 0 for gap in kinds.options.gaps]
+        self.gaps = [0 if gap is None else gap.amount for gap in kinds.options.gaps]
         self._instances: dict[tuple[int, ...], Instance] = {}
 
     def instance(self, gaps: Sequence[int] | None = None) -> Instance:
@@ -40,24 +47,43 @@ class Planner:
         return self._instances[key]
 
     def attempt(self, gaps: Sequence[int], clock: Clock) -> Result:
+        """An order that keeps the hard rules."""
+        return self._solve(self.instance(gaps).hard(), gaps, clock)
+
+    def _solve(self, instance: Instance, gaps: Sequence[int], clock: Clock) -> Result:
         """Local search goes first where it can start from the table's families, which `auto` does not know."""
-        instance = self.instance(gaps)
+        if reason := placing.too_little_room(self.kinds):
+            return Result("infeasible", reason=reason)
         if instance.rules and not counting.refute(instance):
             first = spreading.even_start(instance, evenness.families(self.kinds, gaps), clock)
-            if (mended := spreading.quickly_mended(instance, first, clock)) is not None:
+            if (mended := spreading.quickly_mended(instance, placing.tidied(self.kinds, first), clock)) is not None:
                 return Result("feasible", names_of(instance, checked(instance, Answer("feasible", mended), "local")))
         return solve_step(instance, "auto", clock)
 
     def widest(self, by: int, below: int | None, clock: Clock) -> widest.Widest:
-        """The widest gap of one column, from the most that its commonest value leaves room for."""
-        n, values = self.kinds.size, self.kinds.columns[by].values.values()
-        most = max((value.total for value in values if value.gap is None), default=0)
-        ceiling = n - 1 if most < 2 else n // most - 1 if self.kinds.options.cyclic else (n - 1) // (most - 1) - 1
+        """The widest gap of one column, from the most that its values leave room for."""
+        column, step = self.kinds.columns[by], 1
+        if column.gap_is_time:
+            step = spacing.time_step(self.kinds)
 
-        def attempt(gap: int, step: Clock) -> Result:
-            return self.attempt([*self.gaps[:by], gap, *self.gaps[by + 1 :]], step)
+        def attempt(steps: int, share: Clock) -> Result:
+            share = share.within(_SECONDS_FOR_A_TIME) if column.gap_is_time and not self.clock.limited else share
+            return self.attempt([*self.gaps[:by], steps * step, *self.gaps[by + 1 :]], share)
 
-        return widest.bisect(attempt, max(0, ceiling if below is None else min(ceiling, below - 1)), clock)
+        ceiling = spacing.widest_gap(self.kinds, column)
+        found = widest.bisect(attempt, max(0, ceiling if below is None else min(ceiling, below - 1)) // step, clock)
+        return replace(found, distance=found.distance and found.distance * step)
+
+    def cheapest(self, valid: Ints) -> tuple[Ints, bool]:
+        """The order whose soft rules cost least, of those found, and whether none costs less."""
+        best = Incumbent(self.instance(), values.cost, self.clock, "the cost")
+        best.offer(valid)
+        best.prove(0)
+        seconds = 0.7 * self.clock.remaining if self.clock.limited else _SECONDS_FOR_SOFT_RULES
+        with contextlib.suppress(TimeLimitError):
+            if not best.settled:
+                solve_step(self.instance(), "auto", self.clock.within(seconds), best=best)
+        return valid if best.coloring is None else best.coloring, best.settled
 
     @property
     def _wished_gaps(self) -> list[int]:
@@ -69,43 +95,57 @@ class Planner:
         early = self.clock.early()
         return early.within(max(0.0, early.remaining - self.kinds.size * _SECONDS_TO_FINISH_A_SLOT))
 
+    def _weighty(self) -> Instance:
+        instance = self.instance()
+        rules = (replace(x, weight=x.weight * _BEFORE_EVENNESS) if x.weight else x for x in instance.rules)
+        return instance.with_indexed(rules=tuple(rules))
+
     def evened(self, valid: Ints) -> Ints:
-        """A valid order that is evenly spread."""
-        instance, wished = self.instance(), self._wished_gaps
-        wishing = instance.with_indexed(rules=(*instance.rules, *evenness.even_runs(self.kinds, wished)))
-        spacings, families = evenness.spacings(self.kinds, wished), evenness.families(self.kinds, wished)
-        return spreading.spread_out(wishing, spacings, valid, families, self._early())
+        """A valid order that is evenly spread, and whose soft rules cost no more."""
+        instance, wished = self._weighty(), self._wished_gaps
+        if not (spacings := evenness.spacings(self.kinds, wished)):
+            return valid
+        wishing = instance.with_indexed(rules=(*instance.rules, *evenness.wishes(self.kinds, wished)))
+        even = spreading.spread_out(wishing, spacings, valid, evenness.families(self.kinds, wished), self._early())
+        return even if values.cost(instance, even) <= values.cost(instance, valid) else valid
+
+    def as_cheap(self, valid: Ints) -> Walker:
+        """A source of random valid orders whose soft rules cost no more."""
+        return Walker(self._weighty(), (), valid, self.clock)
 
     def sampler(self, valid: Ints, amount: int, seed: int) -> Sampler:
-        return Sampler(self.instance(), valid, amount, seed, self.clock, _UNIFORM_MOVES, _UNIFORM_MOVES_IF_TIGHT)
+        return Sampler(self.instance().hard(), valid, amount, seed, self.clock, _UNIFORM_MOVES, _UNIFORM_MOVES_IF_TIGHT)
 
     @cached_property
-    def fallback(self) -> Ints:
-        """An order that keeps the pins and the forbidden slots. A best effort makes sure of it before anything else."""
-        families = evenness.families(self.kinds, self._wished_gaps)
-        return spreading.even_start(self.instance(), families, self.clock, strictly=True)
+    def fallback(self) -> Ints | None:
+        """An order that keeps what a best effort keeps, if there is one. It makes sure of that before anything else."""
+        fixed, wished = best_effort.fixed(self.kinds, self.instance()), self._wished_gaps
+        if not (self.kinds.wanted or self.kinds.has_room):
+            return spreading.even_start(fixed, evenness.families(self.kinds, wished), self.clock, strictly=True)
+        found = self._solve(fixed, wished, self.clock).coloring
+        return None if found is None else values.indices(fixed, found)
 
-    def best_effort(self) -> BestEffort:
-        wished = self._wished_gaps
-        instance, spacings = (
-            best_effort.lenient(self.kinds, self.instance(), wished),
-            best_effort.spacings(self.kinds, wished),
-        )
-        families = evenness.families(self.kinds, wished)
-        even = spreading.spread_out(instance, spacings, self.fallback, families, self._early(), crowded=True)
-        return BestEffort(instance, spacings, even, self.clock)
+    def best_effort(self) -> Walker:
+        wished, known = self._wished_gaps, self.fallback
+        assert known is not None
+        instance = best_effort.lenient(self.kinds, self.instance(), wished)
+        spacings, families = best_effort.spacings(self.kinds, wished), evenness.families(self.kinds, wished)
+        even = spreading.spread_out(instance, spacings, known, families, self._early(), crowded=True)
+        return Walker(instance, spacings, even, self.clock)
 
 
-class BestEffort:
-    """The `even` order of a table whose rules do not all hold, and a source of random ones that are as good."""
+class Walker:
+    """An order that is `known`, and a source of random ones that keep the soft rules and the wishes as well."""
 
-    def __init__(self, instance: Instance, spacings: Sequence[spreading.Spacing], even: Ints, clock: Clock) -> None:
-        self._instance, self._spacings, self.even, self._clock = instance, spacings, even, clock
+    def __init__(self, instance: Instance, spacings: Sequence[spreading.Spacing], known: Ints, clock: Clock) -> None:
+        self._instance, self._spacings, self.known, self._clock = instance, spacings, known, clock
         self.rng = random.Random(0)
         self.total: int | None = None
 
     def draw(self) -> Ints:
-        return spreading.shuffled_alike(self._instance, self._spacings, self.even, self.rng.random(), self._clock)
+        found = spreading.shuffled_alike(self._instance, self._spacings, self.known, self.rng.random(), self._clock)
+        dearer = not self._spacings and values.cost(self._instance, found) > values.cost(self._instance, self.known)
+        return self.known if dearer else found
 
     def draw_unseen(self) -> None:
         """No solver knows which orders are as good."""

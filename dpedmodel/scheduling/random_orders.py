@@ -17,6 +17,7 @@ from dpedmodel.scheduling.kinds import Kinds
 from dpedmodel.scheduling.seating import Order, seat
 
 _REPEATS_IN_A_ROW = 8  # after so many, a new coloring is looked for on purpose
+_PATIENCE = 30  # repeats in a row, for each order that there is
 _COUNTLESS = 10**18
 
 
@@ -37,6 +38,8 @@ def different_orders(kinds: Kinds, colorings: Colorings, amount: int, rng: rando
     looks = _looks(kinds)
     found, repeats, seatings = dict[bytes, Order](), 0, _seatings(kinds, looks)
     while len(found) < amount and (colorings.total is None or len(found) < colorings.total * seatings):
+        if colorings.total is not None and repeats > _PATIENCE * colorings.total * seatings:
+            break  # rows that are singled out may look the same, so there are fewer orders than were counted
         stuck = repeats >= _REPEATS_IN_A_ROW and colorings.total is None
         if (coloring := colorings.draw_unseen() if stuck else colorings.draw()) is None:
             if colorings.total is None:
@@ -62,7 +65,7 @@ def _looks(kinds: Kinds) -> np.ndarray:
 def _seatings(kinds: Kinds, looks: np.ndarray) -> int:
     """How many orders that look different each coloring has, unless they are countless."""
     ways = 1
-    for kind in kinds.kinds:
+    for kind in (kind for kind in kinds.kinds if not kind.in_order):
         placed = 0
         for copies in Counter(looks[kind.loose].tolist()).values():
             placed += copies

@@ -2,44 +2,44 @@
 
 from __future__ import annotations
 
-import os
 import random
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
-from itertools import count as counting_from
-from typing import Any, Literal
+from itertools import islice
+from typing import Any
 
-from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table, from_records, read_table
+from dpedmodel.formats.durations import in_seconds
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checking import checked
-from dpedmodel.model.checks import folded, name_all, natural, plural, positive
+from dpedmodel.model.checks import name_all, natural, plural, positive
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, Result
-from dpedmodel.model.rules import ColoringView
+from dpedmodel.model.rules.timings import Timing
+from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling import best_effort as lenience
-from dpedmodel.scheduling import evenness, statement
+from dpedmodel.scheduling import measures, placing, reading, rules_file, statement, timeline
 from dpedmodel.scheduling.columns import Column
-from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
-from dpedmodel.scheduling.options import Options, read_by, read_max_run, read_split
+from dpedmodel.scheduling.kinds import MAX_SLOTS
+from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.planner import Planner
 from dpedmodel.scheduling.random_orders import different_orders
+from dpedmodel.scheduling.reading import Source
 from dpedmodel.scheduling.seating import Order, seat
+from dpedmodel.scheduling.table_rules import Length
 
 _SIDE_SECONDS = 10.0  # for advice on a wider gap, and for a valid order before a best effort
 
 
 def schedule(
-    table: PathLike | Iterable[Mapping[str, Any]],
+    table: Source,
     by: str | Sequence[str] | None = None,
-    gap: int | Literal["max"] | Sequence[int | Literal["max"]] | None = None,
+    gap: int | str | Sequence[int | str] | None = None,
     *,
     count: str | None = None,
     pin: str | None = None,
@@ -59,6 +59,13 @@ def schedule(
     orders: int | None = None,
     best_effort: bool = False,
     progress: Callable[[str], None] | None = None,
+    duration: str | None = None,
+    after: Source | None = None,
+    slots: Source | None = None,
+    when: str | None = None,
+    fair: str | None = None,
+    room: str | None = None,
+    rules: PathLike | Mapping[str, Any] | None = None,
 ) -> Schedule:
     """Order a table's rows so that those with one value are apart, and evenly spread or shuffled.
 
@@ -69,7 +76,8 @@ def schedule(
     by
         The column, or columns, in which rows with one value are kept apart.
     gap
-        The fewest other rows between two such rows: one for all columns, or one for each. One may be `"max"`.
+        The fewest other rows between two such rows, or the least time, such as `"50m"`: one for all columns, or one
+        for each. One may be `"max"`, which is in time if there is a `duration` or a `when`.
     count
         The column that says how many slots each row stands for.
     pin
@@ -110,6 +118,21 @@ def schedule(
         widest one that it can, evenly, while the others keep theirs.
     progress
         Called with a few words at each new stage.
+    duration
+        The column with each row's length, such as `3:25` or `205`.
+    after
+        A table of the rows that came just before. They restrict what follows, and are not written.
+    slots
+        A table with a row for each slot. Its columns come first in the result, and a slot may stay empty.
+    when
+        The column of `slots` with their dates or times. Gaps in time are between those; `pin` and `forbid` take them.
+    fair
+        A column of `slots`. Each value of the first `by` takes its share of each class of slots, to within one.
+    room
+        The column of `slots` with the time that each holds. A slot takes any rows whose durations fit.
+    rules
+        A TOML file or a dictionary with any of these keywords, and with rules such as `apart`, `window` and `never`.
+        A keyword that is given here wins.
 
     Returns
     -------
@@ -127,32 +150,36 @@ def schedule(
     >>> [row["artist"] for row in dm.schedule(songs, "artist", "max").records]
     ['Ada', 'Bo', 'Cy', 'Ada']
     """
-    clock = Clock(time_limit, progress)
-    options = Options(
-        *read_by(by, gap, blocks is not None), read_split(split), read_max_run(max_run), count, pin, gaps, forbid,
-        cyclic, natural(fillers, "fillers"), 1 if blocks is None else positive(blocks, "blocks"),
-    )  # fmt: skip
-    orders = None if orders is None else positive(orders, "orders")
-    seed = natural(seed, "seed") if seed is not None else 0 if orders else None
-    if isinstance(table, str | os.PathLike):
-        source = read_table(table, options.columns, sheet, encoding, delimiter, header)
-    else:
-        source = from_records(table)
-    planner = Planner(Kinds(source, options), clock)
+    keywords = dict(locals())
+    given, entries = rules_file.merged(rules, keywords)
+    clock, options = Clock(given["time_limit"], progress), Options.read(given, entries)
+    orders = None if given["orders"] is None else positive(given["orders"], "orders")
+    seed = natural(given["seed"], "seed") if given["seed"] is not None else 0 if orders else None
+    planner = Planner(reading.read_kinds(table, options, given), clock)
     require_at_most((orders or 1) * max(1, planner.kinds.size), MAX_SLOTS, "slots in all the orders")
     try:
-        found, result = _decide(planner, best_effort)
-        if result.coloring is None and not best_effort:
-            return found
-        valid = None if result.coloring is None else values.indices(found.instance, result.coloring)
-        if seed is None:
-            even = planner.best_effort().even if valid is None else planner.evened(valid)
-            return _filled(found, planner, [seat(planner.kinds, even, None)], numbered=False)
-        found, shuffled = _shuffled(found, planner, valid, orders or 1, seed)
-        return _filled(found, planner, shuffled, numbered=orders is not None)
+        return _schedule(planner, given["best_effort"], seed, orders)
     except TimeLimitError as error:
         later = partial(statement.instance_of, planner.kinds, planner.gaps, Clock())
         return _outcome(planner, Result("unknown", reason=str(error)), later, planner.kinds.columns[0])
+
+
+def _schedule(planner: Planner, best_effort: bool, seed: int | None, orders: int | None) -> Schedule:
+    found, result = _decide(planner, best_effort)
+    if result.coloring is None and not (best_effort and planner.fallback is not None):
+        found.notes.extend(
+            ["even a best effort keeps the pins and the rooms, and none was found that does"] * best_effort
+        )
+        return found
+    valid = None if result.coloring is None else values.indices(found.instance, result.coloring)
+    if valid is not None and found.instance.optimizing:
+        valid, optimal = planner.cheapest(valid)
+        found = replace(found, optimal=optimal)
+    if seed is None:
+        even = planner.best_effort().known if valid is None else planner.evened(valid)
+        return _filled(found, planner, [seat(planner.kinds, even, None)], numbered=False)
+    found, shuffled = _shuffled(found, planner, valid, orders or 1, seed)
+    return _filled(replace(found, orders=orders), planner, shuffled, numbered=orders is not None)
 
 
 def _decide(planner: Planner, best_effort: bool) -> tuple[Schedule, Result]:
@@ -174,7 +201,7 @@ def _decide(planner: Planner, best_effort: bool) -> tuple[Schedule, Result]:
     if result.status == "infeasible":
         from dpedmodel.scheduling.reasons import why
 
-        reason, blamed = why(kinds, instance, planner.gaps, share)
+        reason, blamed = why(kinds, instance.hard(), planner.gaps, share)
         result = replace(result, reason=reason)
         if widest is None and blamed is not None:
             column = blamed
@@ -186,22 +213,31 @@ def _decide(planner: Planner, best_effort: bool) -> tuple[Schedule, Result]:
         if None in asked:
             kinds.notes.append(f"no gap works for {column.title!r}, so its values are only spread out")
         elif widest is not None and widest.distance:
-            kinds.notes.append(f"gap {widest.distance} in {column.title!r} breaks no rule")
+            kinds.notes.append(f"gap {Length(widest.distance, column.gap_is_time)} in {column.title!r} breaks no rule")
     found = _outcome(planner, result, instance, column)
     if widest is None:
         return replace(found, proved=proved), result
-    return replace(found, widest=widest.distance, proved=widest.proved), result
+    distance = None if widest.distance is None else _shown(widest.distance, column)
+    return replace(found, widest=distance, proved=widest.proved), result
+
+
+def _shown(gap: int, column: Column) -> int | float:
+    return in_seconds(gap) if column.gap_is_time else gap
 
 
 def _outcome(planner: Planner, result: Result, instance: Instance | Callable[[], Instance], column: Column) -> Schedule:
     """A schedule with no rows yet."""
     kinds = planner.kinds
+    gaps = {one.title: _shown(planner.gaps[one.by], one) for one in kinds.columns if one.by is not None}
+    spaced = (value for value in column.values.values() if value.gap is None and value.total)
     return Schedule(
-        result.status, None, 0 if column.by is None else planner.gaps[column.by], instance, kinds.notes, result.reason,  # type: ignore[arg-type]
-        gap_matters=any(value.gap is None and value.total > 1 for value in column.values.values()),
-        column=column.title,
-        gaps={one.title: planner.gaps[one.by] for one in kinds.columns if one.by is not None},
-        values={x.name: statement.colors_of(kinds, x) for x in kinds.columns[0].values.values() if x.total},
+        result.status, None, gaps.get(column.title, 0), instance, kinds.notes, result.reason,  # type: ignore[arg-type]
+        gap_matters=any(value.total > 1 or kinds.history.rows_with(column, value) for value in spaced),
+        column=column.title, gaps=gaps,
+        values={x.name: kinds.colors_of(x) for x in kinds.columns[0].values.values() if x.total},
+        in_time=frozenset(one.title for one in kinds.columns if one.gap_is_time),
+        total_seconds=None if kinds.options.duration is None else in_seconds(kinds.total_time),
+        rows=kinds.rows, slots=None if kinds.slots is None else len(kinds.slots),
     )  # fmt: skip
 
 
@@ -211,10 +247,12 @@ def _shuffled(
     """Random orders, and what may be said of them."""
     kinds, rng = planner.kinds, random.Random(f"rows {seed}")
     effort = planner.best_effort() if valid is None else None
-    known = valid if effort is None else effort.even
+    known = valid if effort is None else effort.known
     assert known is not None
+    if effort is None or not values.violations(found.instance.hard(), known):
+        effort = planner.as_cheap(known) if found.instance.optimizing else None
     try:
-        if effort is not None and values.violations(found.instance, known):
+        if effort is not None:
             effort.rng.seed(seed)
             return replace(found, uniform=False), different_orders(kinds, effort, amount, rng)
         sampler = planner.sampler(known, amount, seed)
@@ -230,41 +268,33 @@ def _shuffled(
 def _filled(found: Schedule, planner: Planner, orders: list[Order], numbered: bool) -> Schedule:
     """The schedule with its rows, which are verified as they then are."""
     instance, kinds, colorings = found.instance, planner.kinds, [order.coloring for order in orders]
-    relaxed = found.status != "feasible"
-    kept = instance.with_indexed(distances=(0,) * len(instance.colors), rules=()) if relaxed else instance
+    relaxed, hard = found.status != "feasible", instance.hard()
+    kept = lenience.fixed(kinds, instance).with_indexed(rules=tuple(placing.pins_and_rooms(kinds))) if relaxed else hard
     for coloring in colorings:
         checked(kept, Answer("feasible", coloring), "schedule")
-    broken = max(values.violations(instance, coloring) for coloring in colorings) if relaxed else 0
-    if kinds.size % kinds.options.blocks:
-        starts = [f"{edge + 1:,}" for edge in statement.block_edges(kinds)[:-1]]
+    broken = max(values.violations(hard, coloring) for coloring in colorings) if relaxed else 0
+    measured = [measures.Measured(kinds, instance, order) for order in orders]
+    if kinds.slot_count % kinds.options.blocks:
+        starts = [f"{edge + 1:,}" for edge in placing.block_slots(kinds)[:-1]]
         found.notes.append(f"the blocks start at the positions {name_all(starts)}")
     if broken:
         cause = (
             f"the rules cannot all hold: {found.reason}" if found.status == "infeasible" else "no valid order was found"
         )
         found.notes.append(f"best effort, with {plural(broken, 'violation')}; {cause}")
-        found.notes.extend(lenience.notes(kinds, instance, planner.gaps, colorings))
-        view = ColoringView(instance, colorings[0])
-        if missed := list(islice((quota.name or "" for quota in instance.quotas if quota.excess(view)), 3)):
-            found.notes.append(f"among the rules broken: {'; '.join(missed)}")
-    table = kinds.table.reordered([row for order in orders for row in order.rows])
+        found.notes.extend(lenience.notes(kinds, planner.gaps, measured))
+        others = (rule for rule in hard.rules if rule.place or not isinstance(rule, Window | Timing))
+        if missed := list(islice((rule.name or "" for rule in others if rule.excess(measured[0].view)), 3)):
+            found.notes.append(f"among the rules broken: {'; '.join(dict.fromkeys(missed))}")
     return replace(
         found,
         status="relaxed" if broken else "feasible",
         reason=found.reason if broken else None,
-        table=_numbered(table, kinds) if numbered else table,
+        table=reading.written_table(kinds, orders, numbered),
         coloring=[instance.colors[color] for color in colorings[0].tolist()],
-        achieved=evenness.achieved(kinds, instance, colorings),
+        achieved=measures.achieved(kinds, measured),
         violations=broken,
+        worst_cases=list(measures.worst_cases(kinds, planner.gaps, measured)),
+        cost=max(values.cost(instance, coloring) for coloring in colorings) if instance.optimizing else None,
+        axis=timeline.axis_of(kinds, measured[0]),
     )
-
-
-def _numbered(table: Table, kinds: Kinds) -> Table:
-    taken = {folded(text_of(title)) for title in table.header}
-    titles = chain(["order", "order number"], (f"order number {k}" for k in counting_from(2)))
-    title = next(title for title in titles if title not in taken)
-    if title != "order":
-        kinds.notes.append(f"the table has a column 'order', so the orders are numbered in the column {title!r}")
-    formats = {number: {k + 1: pattern for k, pattern in own.items()} for number, own in table.formats.items()}
-    rows = [[1 + k // kinds.size, *row] for k, row in enumerate(table.rows)]
-    return replace(table, header=[title, *table.header], rows=rows, formats=formats)

@@ -3,19 +3,46 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from dpedmodel.analysis.plot import drawing
+from dpedmodel.formats.durations import DAY, HOUR, MINUTE, SECOND
 from dpedmodel.formats.text import PathLike
-from dpedmodel.model.arrays import Longs
+from dpedmodel.model.arrays import Floats, Longs
 from dpedmodel.model.checks import plain, plural
+from dpedmodel.scheduling.kinds import Kinds
+from dpedmodel.scheduling.measures import Measured
 
 _LINES = 20
+POSITIONS, DATES, TIMES_OF_DAY = "position", "date", "time of day"
 
 
-def draw(title: str, slots: Sequence[tuple[str, Longs]], size: int, path: PathLike) -> None:
-    """`slots` has each value's name and its slots. The rarer values share two lines."""
+class Axis(NamedTuple):
+    """Each vertex's place along the picture, and its length if it has one. Dates are in days since 1970."""
+
+    label: str
+    starts: Floats
+    lengths: Floats | None = None
+
+
+def axis_of(kinds: Kinds, order: Measured) -> Axis:
+    if (slots := kinds.slots) is not None and slots.moments:
+        days = np.array([moment.local for moment in slots.moments])[slots.of_vertex] / DAY
+        return Axis(DATES if slots.moments[0].has_date else TIMES_OF_DAY, days)
+    if order.time is None or not order.time.end:
+        return Axis(POSITIONS, np.array(range(kinds.size) if slots is None else slots.of_vertex) + 1.0)
+    units = ((DAY, "days"), (HOUR, "hours"), (MINUTE, "minutes"), (SECOND, "seconds"))
+    unit, label = next((pair for pair in units if order.time.end >= 4 * pair[0]), units[-1])
+    return Axis(label, order.time.starts / unit, (order.time.ends - order.time.starts) / unit)
+
+
+def draw(title: str, slots: Sequence[tuple[str, Longs]], axis: Axis, path: PathLike) -> None:
+    """`slots` has each value's name and its vertices. The rarer values share two lines."""
+    from matplotlib import dates
+
+    from dpedmodel.analysis.plot import drawing
+
     ranked = sorted(slots, key=lambda entry: -len(entry[1]))
     lines = [(f"{plain(name)[:30]} ({len(own):,})", own, "#0072B2") for name, own in ranked[:_LINES]]
     for what, single in (("other", False), ("single", True)):
@@ -23,10 +50,21 @@ def draw(title: str, slots: Sequence[tuple[str, Longs]], size: int, path: PathLi
             lines.append((plural(len(rest), f"{what} value"), np.concatenate(rest), "#666666"))
     with drawing(path) as figure:
         figure.set_size_inches(9, 1 + 0.22 * len(lines))
-        axes = figure.add_subplot()
+        axes, width = figure.add_subplot(), min(6.0, max(0.4, 400 / max(1, len(np.unique(axis.starts)))))
         for row, (_, own, color) in enumerate(lines):
-            axes.vlines(own + 1, row - 0.35, row + 0.35, color, linewidth=min(6.0, max(0.4, 400 / size)))
+            if axis.lengths is None:
+                axes.vlines(axis.starts[own], row - 0.35, row + 0.35, color, linewidth=width)
+            else:
+                bars = list(zip(axis.starts[own].tolist(), axis.lengths[own].tolist(), strict=True))
+                axes.broken_barh(bars, (row - 0.35, 0.7), facecolor=color, edgecolor=color, linewidth=0.3)
         axes.set_yticks(range(len(lines)), [label for label, _, _ in lines])
-        axes.set(xlim=(0.5, size + 0.6), ylim=(len(lines) - 0.4, -0.6), xlabel="position", title=title)
-        axes.xaxis.get_major_locator().set_params(integer=True)
+        axes.set(ylim=(len(lines) - 0.4, -0.6), xlabel=axis.label, title=title)
+        axes.margins(x=0.01)
+        if axis.label == POSITIONS:
+            axes.set(xlim=(0.5, axis.starts.max(initial=0) + 0.6))
+            axes.xaxis.get_major_locator().set_params(integer=True)
+        elif axis.label in (DATES, TIMES_OF_DAY):
+            axes.xaxis.set_major_locator(ticks := dates.AutoDateLocator(minticks=3))  # type: ignore[no-untyped-call]
+            shown = dates.ConciseDateFormatter(ticks) if axis.label == DATES else dates.DateFormatter("%H:%M")  # type: ignore[no-untyped-call]
+            axes.xaxis.set_major_formatter(shown)
         axes.spines[["top", "right"]].set_visible(False)

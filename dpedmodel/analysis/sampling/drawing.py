@@ -62,7 +62,7 @@ def sample(
     clock = Clock(time_limit)
     require_instance(instance)
     instance = features.hard_rules_for("sample", instance)
-    features.require("sample", instance, features.HARD)
+    features.require("sample", instance, features.SEARCHED)
     require_at_most(max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples")
     try:
         result = solve_step(instance, "auto:workers=1" if instance.size < _FEW_VERTICES else "auto", clock)
@@ -107,6 +107,8 @@ class Sampler:
         return self._counted is not None
 
     def _count(self, max_moves: int) -> Uniform | None:
+        if features.refusal(self._instance, features.countable()):
+            return None
         with contextlib.suppress(LimitError, TimeLimitError):
             counted = Uniform(self._instance, self._clock.within(self._clock.remaining / 2), max_moves)
             self.total = counted.total

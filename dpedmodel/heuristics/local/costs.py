@@ -20,6 +20,7 @@ from dpedmodel.heuristics.local.pieces.steps import Spacing, Steps
 from dpedmodel.heuristics.local.pieces.streaks import Streaks, streak_change
 from dpedmodel.heuristics.local.pieces.successions import Successions, successions_among, successions_change
 from dpedmodel.heuristics.local.pieces.sums import Sums, sums_change
+from dpedmodel.heuristics.local.pieces.timings import Timings, cost_across
 from dpedmodel.heuristics.local.pieces.window_cuts import MOST_RULES
 from dpedmodel.heuristics.local.pieces.windows import Windows, windows_change
 from dpedmodel.model import features
@@ -31,11 +32,12 @@ from dpedmodel.model.rules.linear import Linear
 from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.streaks import Streak
+from dpedmodel.model.rules.timings import Timing
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.line_arrays import LineArrays
 
-FEATURES = features.HARD | features.OPTIMIZING
+FEATURES = features.SEARCHED | features.OPTIMIZING
 VIOLATION = 2.0**32
 _MOST_SOFT_CHANGE = 2**24  # for one vertex; a move has at most some tens of them
 _MISS_UNITS = 8  # a hard linear constraint's miss is counted in this share of its largest coefficient
@@ -52,6 +54,7 @@ class Costs(NamedTuple):
     sums: Sums
     counters: Counters
     steps: Steps
+    timings: Timings
     can_lack: bool  # whether a rule can be broken by too few of a color
 
 
@@ -73,13 +76,14 @@ class Pricing:
             windows = [rule for rule in windows if not rule.is_gap]
         linear = [rule for rule in instance.rules if isinstance(rule, Linear)] + objective_as_rule(instance)
         rules: list[Rule] = [*windows, *instance.streaks, *instance.patterns, *instance.quotas, *linear]
+        rules += instance.timings
         soft = [rule for rule in rules if rule.weight is not None]
         largest_change = sum((rule.weight or 0) * _largest_change(rule, n) for rule in soft)
         self.scale = min(Fraction(1), Fraction(_MOST_SOFT_CHANGE, max(1, largest_change)))
         self.soft_prices = [self._price(rule) * step for rule in soft for step in least_changes(rule)]
 
         pairs, patterns = successions_among(instance)
-        placed = linear or patterns or any(quota.spans is not None for quota in instance.quotas)
+        placed = linear or patterns or instance.timings or any(quota.spans is not None for quota in instance.quotas)
         self.can_splice = not (
             spacings is not None or placed or len(windows) > MOST_RULES or (instance.streaks and line.around)
         )
@@ -99,9 +103,13 @@ class Pricing:
             Sums.of(instance, instance.quotas, [rule.terms for rule in linear]),
             Counters.of(counters),
             Steps.of(instance, spacings or (), coloring, line.around, VIOLATION),
-            can_lack=bool(linear) or any(isinstance(x, Window | Streak | Pattern) and x.at_least for x in rules),
+            Timings.of(instance, instance.timings, list(map(self._price, instance.timings)), coloring),
+            can_lack=bool(linear)
+            or any(isinstance(x, Window | Streak | Pattern) and x.at_least for x in rules)
+            or any(rule.at_most is not None for rule in instance.timings),
         )
         missed = [*self.costs.windows.excess_when_blank(instance.graph), *((x.price, x.miss_at_zero) for x in counters)]
+        missed += self.costs.timings.excess_when_blank(line)
         self.blank = (
             sum(excess for price, excess in missed if price == VIOLATION),
             sum(price * excess for price, excess in missed if price != VIOLATION),
@@ -133,7 +141,8 @@ class Pricing:
             + costs.steps.sets.summed_by_color(np.full(len(costs.steps.least), 30))
         )
         entries = len(costs.sums.counter) // len(costs.sums.stretch_start) + 1 if len(costs.sums.counter) else 0
-        return 40 + 10 * (len(costs.successions.price) > 1) + int(by_color[coloring].mean() if n else 0) + 30 * entries
+        others = 40 + 10 * (len(costs.successions.price) > 1) + 30 * entries + costs.timings.work(coloring)
+        return others + int(by_color[coloring].mean() if n else 0)
 
 
 def _with_gaps(spacings: Sequence[Spacing], gaps: Sequence[Window]) -> list[Spacing]:
@@ -166,6 +175,8 @@ def _largest_change(rule: Rule, size: int) -> int:
         return 2 * min(size + 1, max(rule.at_least, rule.at_most or 0) + 1)
     if isinstance(rule, Pattern):
         return len(rule.steps)
+    if isinstance(rule, Timing):
+        return min(size, rule.nth) + 1
     return min(size, rule.length) if isinstance(rule, Window) else 1
 
 
@@ -190,6 +201,9 @@ def _recolor(costs: Costs, line: LineArrays, coloring: Ints, vertex: int, new: i
     sets, old, change = costs.sets, coloring[vertex] + 0, 0.0
     if len(costs.successions.price) > 1:
         change += successions_change(costs.successions, line, coloring, vertex, old, new)
+    for after in range(2 if len(costs.timings.price) else 0):
+        coloring[vertex] = new if after else old
+        change += (2 * after - 1) * cost_across(costs.timings, line, coloring, vertex)
     coloring[vertex] = len(line.distances)  # blank
     for sign in range(-1, 2, 2):
         own, other = (old, new) if sign < 0 else (new, old)
@@ -214,7 +228,10 @@ def give_color(costs: Costs, line: LineArrays, coloring: Ints, u: int, v: int, c
     Return the change in cost under every piece but the steps. Once that is `hopeless`, it need not be complete.
     """
     old, change = coloring[u] + 0, 0.0
-    if len(costs.sets.with_color) or len(costs.sums.counter) or len(costs.successions.price) > 1:
+    if (
+        len(costs.sets.with_color) + len(costs.sums.counter) + len(costs.timings.price)
+        or len(costs.successions.price) > 1
+    ):
         for at_v in range(1 if u == v else 2):
             change += _recolor(costs, line, coloring, v if at_v else u, old if at_v else color)
     if len(costs.windows.length):

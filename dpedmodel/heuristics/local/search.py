@@ -21,6 +21,7 @@ from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.line_arrays import LineArrays
 
 RARELY_UPHILL = 0.1086  # the heat at which a move that costs 1 is taken once in 10,000 times
+_GENTLE_HEAT = 0.005  # as a share of the penalty
 _FORBIDDING = 1e9  # a penalty at which no move that adds a violation is taken
 _ELEMENTWISE_SPEED_UP = 4  # of these kernels in the interpreter, over those that read arrays
 _STAGES = 24  # heats in one cooling
@@ -119,6 +120,12 @@ class LocalSearch:
     def mend(self, moves: int, heat: float = RARELY_UPHILL, goal: int = 0) -> None:
         """Lessen the violations, until `goal` are left. Soft costs play no part."""
         self._run(Plan(self._mix, heat, 1.0, 0.0, self._focus, False, goal, math.inf), moves)
+
+    def mend_gently(self, moves: int, penalty: float) -> None:
+        """Lessen the violations, which count `penalty` each, with moves that start from one and spare the soft cost."""
+        self._run(
+            Plan(Mix(far_swaps=SHARES // 8), _GENTLE_HEAT * penalty, penalty, 1.0, SHARES, False, 0, math.inf), moves
+        )
 
     def descend(self, moves: int, heat: float, penalty: float | None = None) -> None:
         """Lessen the soft cost at one heat, with every kind of move. A violation counts `penalty`, if any."""

@@ -26,7 +26,9 @@ from dpedmodel.runtime.clock import Clock
 _SECONDS = 10.0
 _LINES_QUOTED = 8
 _TITLES = {"wrong verdict": "A false claim of infeasibility", "invalid coloring": "An infeasible solution"}
-_VERDICT = re.compile(r"status|optim|feasible|objective|bound|error|sat|^s |^o |=====", re.IGNORECASE)
+_VERDICT = re.compile(
+    r"status|optim(al|um)|infeasible|objective(_| )value|^objective|error|\b(un)?sat\b|^s |^o ", re.IGNORECASE
+)
 
 
 def write(fault: Fault, program: Program, path: Path, time_limit: float) -> Path:

@@ -63,7 +63,7 @@ def understood_by(engine: Chosen) -> Container[str]:
     if program is None or program.kind == "instance":
         return engine.engine.features
     hard_only = program.kind == "cnf" or Option(False, "").read(program.options.get("hard", False), "hard")
-    return features.HARD | {"formulas"} | (set() if hard_only else features.OPTIMIZING)
+    return features.SEARCHED | {"formulas"} | (set() if hard_only else features.OPTIMIZING)
 
 
 class _Hunter:
@@ -105,7 +105,9 @@ class _Hunter:
         """Whether it is so small and plain that any solver must end, and the solver had its full time."""
         in_full = self._plan.deadline > time.time()
         return (
-            in_full and instance.size <= _TINY and not instance.features & {"linear", "formulas", *features.OPTIMIZING}
+            in_full
+            and instance.size <= _TINY
+            and not instance.features & {"linear", "formulas", "timings", *features.OPTIMIZING}
         )
 
     def _run(self, instance: Instance, known: list[Found]) -> tuple[Instance, Chosen, EngineOutcome]:

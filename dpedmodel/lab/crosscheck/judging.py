@@ -47,6 +47,7 @@ _COUNTING_SECONDS = 2.0
 _WITH_NUMBERS = {
     "linear",
     "formulas",
+    "timings",
     *OPTIMIZING,
 }  # solvers can share a flaw in their arithmetic; Python's integers have none
 ORACLE_REACH = 400  # past these many, `auto` stands in for the oracles

@@ -45,6 +45,25 @@ def entry(rng: random.Random, key: str, n: int, colors: Sequence[str]) -> Entry:
     return {"colors": group, **stride, **_range(rng, n // step * len(group) // len(colors), n)}
 
 
+def timing(rng: random.Random, colors: Sequence[str], before: bool) -> Entry:
+    """A hard timing; if anything can come `before`, perhaps with clocks that already run."""
+    nth, least = rng.choice([1, 1, 2, 3]), rng.randint(0, 8)
+    bounds = rng.choice(
+        [{"at_least": least}, {"at_most": least}, {"at_least": least, "at_most": least + rng.randint(0, 6)}]
+    )
+    earlier = sorted(rng.choices(range(6), k=rng.randint(0, nth) * before), reverse=True)
+    durations = {name: rng.choice([0, 1, 1, 2, 3, 5]) for name in colors}
+    origin = rng.choice(["end", "start"])
+    return {
+        "colors": _group(rng, colors),
+        "durations": durations,
+        "nth": nth,
+        "from": origin,
+        "earlier": earlier,
+        **bounds,
+    }
+
+
 def weight(rng: random.Random) -> int:
     return rng.choice([1] * 8 + [2, 2, 3, 3, 5, 7, 10, 100, 1000, 10**6 + 1, 10**12, _HUGE + rng.randint(0, 3)])
 

@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Container, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from dpedmodel.lab.generators import numbers, small
+from dpedmodel.lab.generators import numbers, sequenced, small
 from dpedmodel.lab.generators.workloads import palette
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import ColoringView, Rule
@@ -15,8 +15,12 @@ from dpedmodel.model.values import indices
 
 Entry: TypeAlias = dict[str, Any]
 
-_KEYS = ("windows", "streaks", "patterns", "quotas", "linear", "formulas")
-_USUAL = {"linear": 0.8, "formulas": 0.5}  # the chance that a case has a kind of rule; 0.25 for the others
+_KEYS = ("windows", "streaks", "patterns", "timings", "quotas", "linear", "formulas")
+_USUAL = {
+    "linear": 0.8,
+    "formulas": 0.5,
+    "timings": 0.1,
+}  # the chance that a case has a kind of rule; 0.25 for the others
 _AMOUNTS = {"quotas": [2, 8], "linear": [3, 12, 60, 60], "formulas": [3, 12, 30]}  # at most, in a case
 _SMALL_NUMBERS = 10**4
 _ATTEMPTS = 12  # to draw a hard rule that the planted coloring keeps
@@ -80,7 +84,7 @@ class _Drawing:
         }
         if rng.random() < (0.85 if self._plain else 0.35):
             keys["totals"] = Counter(rng.choices(colors, k=self._n) if self._blind else coloring)
-        for key in () if self._plain else _KEYS[3:] if "vertices" in keys["graph"] else _KEYS:
+        for key in () if self._plain else _KEYS[_KEYS.index("quotas") :] if "vertices" in keys["graph"] else _KEYS:
             if key in self._understood and rng.random() < _USUAL.get(key, 0.25):
                 amount = rng.randint(1, rng.choice(_AMOUNTS.get(key, [1, 3])))
                 keys[key] = list(filter(None, (self._rule(key) for _ in range(amount))))
@@ -134,6 +138,12 @@ class _Drawing:
         places = range(self._n - len(steps) + 1)
         count = sum(all(self._coloring[v + k] in step for k, step in enumerate(steps)) for v in places)
         return {"steps": steps, **self._counted([count])}
+
+    def _timings(self) -> Entry:
+        entry = sequenced.timing(self._rng, self._colors, before="cycle" not in self._base["graph"])
+        alone = Instance(self._base["graph"], self._colors, 0, timings=[entry])
+        times = [time for _, _, time in alone.timings[0].readings(ColoringView(alone, indices(alone, self._coloring)))]
+        return {key: value for key, value in entry.items() if not key.startswith("at_")} | self._counted(times)
 
     def _quotas(self) -> Entry:
         group, vertices = self._group(), self._rng.sample(range(self._n), self._rng.randint(1, self._n))

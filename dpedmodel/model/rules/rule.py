@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from dpedmodel.model.graphs import General, Graph, Paths
 from dpedmodel.model.indexed import RuleReader
 from dpedmodel.model.violations import Violation
 
+T = TypeVar("T")
 KINDS: dict[str, type[Rule]] = {}
 COLORS_SCHEMA = {"type": "array", "items": {"type": "string"}}
 RANGE_SCHEMA = {"at_least": {"type": "integer", "minimum": 0}, "at_most": {"type": "integer", "minimum": 0}}
@@ -27,6 +28,13 @@ class ColoringView:
 
     def __init__(self, instance: BasicInstance, colors: Indices) -> None:
         self.instance, self.colors = instance, colors
+        self._shared: dict[Hashable, Any] = {}
+
+    def shared(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        """Something that several rules need, worked out once."""
+        if key not in self._shared:
+            self._shared[key] = work_out()
+        return cast(T, self._shared[key])
 
     @cached_property
     def _by_color(self) -> tuple[Longs, list[int]]:
@@ -94,6 +102,11 @@ class Rule:
     def entry(self, vertex_names: Sequence[str] | None) -> dict[str, Any]:
         """The whole entry of instance JSON."""
         return given(name=self.name) | self.to_dict(vertex_names) | given(weight=self.weight)
+
+    @classmethod
+    def entries(cls, rules: Sequence[Any], vertex_names: Sequence[str] | None) -> list[dict[str, Any]]:
+        """The inverse of `read_all`."""
+        return [rule.entry(vertex_names) for rule in rules]
 
     @property
     def features(self) -> tuple[str, ...]:

@@ -27,7 +27,8 @@ class Spacing(NamedTuple):
 
     A step below `least` is a violation for each vertex that it is short. One that is k short of `wished` costs
     `wish_price` times 1 + 2 + ... + k, so that a shortfall is shared out. One that is k off the even step costs
-    `evenness` times k, plus `curve` times the square of k over the even step.
+    `evenness` times k, plus `curve` times the square of k over the even step. With `times`, which all spacings on a
+    path then share, evenness is measured between those, on the scale of one for each vertex.
     """
 
     colors: tuple[str, ...]
@@ -36,6 +37,7 @@ class Spacing(NamedTuple):
     wish_price: float = 0.0
     evenness: float = 0.0
     curve: float = 0.0
+    times: Floats | None = None
 
 
 class Steps(NamedTuple):
@@ -54,6 +56,7 @@ class Steps(NamedTuple):
     evenness: Floats
     curve: Floats
     violation_price: float
+    times: Floats
 
     @classmethod
     def of(
@@ -87,6 +90,7 @@ class Steps(NamedTuple):
             evenness,
             curve * totals / max(1, n),
             violation_price,
+            next((x.times for x in spacings if x.times is not None), np.zeros(0)),
         )
 
 
@@ -95,7 +99,7 @@ def step_cost(steps: Steps, line: LineArrays, number: int, before: int, after: i
     step = after - before
     if step > _FAR // 2:
         return 0.0
-    off = abs(step - steps.even_step[number])
+    off = abs((steps.times[after] - steps.times[before] if len(steps.times) else step) - steps.even_step[number])
     cost = off * (steps.evenness[number] + steps.curve[number] * off)
     if (step >= steps.least[number] and step >= steps.wished[number]) or not (line.around or after < line.stop[before]):
         return cost if cost < _MOST_SOFT_COST else _MOST_SOFT_COST

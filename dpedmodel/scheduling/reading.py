@@ -1,0 +1,86 @@
+"""The tables that a schedule reads, and the one that it writes."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import chain, pairwise
+from itertools import count as counting_from
+from typing import Any, TypeAlias
+
+from dpedmodel.formats.cells import text_of
+from dpedmodel.formats.tables import Table, from_records, read_table
+from dpedmodel.formats.text import PathLike, is_unicode
+from dpedmodel.model.checks import folded
+from dpedmodel.model.errors import InputError
+from dpedmodel.scheduling.kinds import EMPTY, Kinds
+from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.seating import Order
+
+Source: TypeAlias = PathLike | Iterable[Mapping[str, Any]]
+
+
+def read_kinds(table: Source, options: Options, given: Mapping[str, Any]) -> Kinds:
+    """`given` has the keywords of `schedule`."""
+    ruled = [*options.by, *options.max_run, *(rule.columns[0] for rule in options.rules)]
+    if isinstance(table, str | os.PathLike):
+        how = given["sheet"], given["encoding"], given["delimiter"], given["header"]
+        try:
+            source = read_table(table, options.columns or ruled[:1], *how)
+        except InputError as error:
+            from_rule = not options.columns and "there is no column" in str(error)
+            raise InputError(f"{options.rules[0].place}: {error}") if from_rule else error from None
+    else:
+        source = from_records(table)
+    of_slots = [name for name in (options.when, options.fair, options.room) if name is not None]
+    slots = _beside(given["slots"], "the slots", of_slots, given["encoding"], headed=True)
+    after = _beside(given["after"], "the rows before", ruled[:1], given["encoding"], given["header"])
+    others = tuple(one.source for one in (slots, after) if one is not None and one.source is not None)
+    return Kinds(replace(source, other_sources=others), options, slots, after if after and after.rows else None)
+
+
+def _beside(source: Source | None, name: str, columns: list[str], encoding: str | None, headed: bool) -> Table | None:
+    """A file beside the table has the table's code page, unless it is plainly Unicode."""
+    if not isinstance(source, str | os.PathLike):
+        return None if source is None else replace(from_records(source), name=name)
+    if str(source) == "-":
+        raise InputError(f"{name} must be a file; only the table can come from standard input")
+    return read_table(source, columns, encoding=None if is_unicode(source) else encoding, headed=headed)
+
+
+def written_table(kinds: Kinds, orders: Sequence[Order], numbered: bool) -> Table:
+    """The rows of each order in turn, after the number of the order and the columns of their slots."""
+    if kinds.slots is None:
+        table, lengths = kinds.table.reordered([row for x in orders for row in x.rows]), [kinds.size] * len(orders)
+    else:
+        seats = [
+            [
+                (slot, row)
+                for slot, (first, stop) in enumerate(pairwise(kinds.slots.edges))
+                for row in [row for row in order.rows[first:stop] if row != EMPTY] or [EMPTY]
+            ]
+            for order in orders
+        ]
+        slots, rows = zip(*chain(*seats), strict=True)
+        table, lengths = _joined(kinds.slots.table.reordered(slots), kinds.table.reordered(rows)), list(map(len, seats))
+    if not numbered:
+        return table
+    taken = {folded(text_of(title)) for title in table.header}
+    titles = chain(["order", "order number"], (f"order number {k}" for k in counting_from(2)))
+    if (title := next(title for title in titles if title not in taken)) != "order":
+        kinds.notes.append(f"the table has a column 'order', so the orders are numbered in the column {title!r}")
+    numbers = [[number] for number, length in enumerate(lengths, 1) for _ in range(length)]
+    return _joined(Table("", [title], numbers, [0] * len(numbers)), table)
+
+
+def _joined(left: Table, right: Table) -> Table:
+    """Side by side. Its rows are numbered anew, for their formats."""
+    formats = {}
+    for number, (one, other) in enumerate(zip(left.numbers, right.numbers, strict=True)):
+        shifted = {k + len(left.header): pattern for k, pattern in right.formats.get(other, {}).items()}
+        if own := left.formats.get(one, {}) | shifted:
+            formats[number] = own
+    rows = [one + other for one, other in zip(left.rows, right.rows, strict=True)]
+    header, quoted = left.header + right.header, right.quoted or left.delimiter is not None or bool(left.source)
+    return replace(right, header=header, rows=rows, numbers=list(range(len(rows))), formats=formats, quoted=quoted)
