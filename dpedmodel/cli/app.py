@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from dpedmodel.cli import analysis, lab, models, solving, tables
+from dpedmodel.cli import analysis, lab, models, page, solving, tables
 
 app = typer.Typer(
     add_completion=False,
@@ -35,8 +35,9 @@ def dpedmodel(
 
 
 for command in (
-    solving.solve, solving.verify, solving.check, solving.engines, tables.schedule, analysis.optimize,
-    analysis.explain, analysis.closest, analysis.count, analysis.sample, analysis.plot, models.export, models.decode,
-    models.reduce, lab.generate, lab.crosscheck, lab.compare, solving.schema, solving.warmup,
+    solving.solve, solving.verify, solving.check, solving.engines, tables.schedule, page.serve,
+    analysis.optimize, analysis.explain, analysis.closest, analysis.count, analysis.sample, analysis.plot,
+    models.export, models.decode, models.reduce, lab.generate, lab.crosscheck, lab.compare,
+    solving.schema, solving.warmup,
 ):  # fmt: skip
     app.command(context_settings={"ignore_unknown_options": command is lab.generate})(command)

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
 
 EXIT = {"feasible": 0, "approximate": 0, "relaxed": 0, "infeasible": 1, "unknown": 3}
 _MOST_SHOWN = 5000
-_MOST_COSTS = 12
 
 
 def note(message: str) -> None:
@@ -36,15 +35,15 @@ def result(
     instance: Instance | None, found: Result, as_json: bool, output: str | None, more: Sequence[str] = ()
 ) -> int:
     """Show a result as the flags ask, and return its exit code."""
+    from dpedmodel.model import verdicts
+
     if output not in (None, "-"):
         emit(found.to_dict(), output)
     if as_json or output == "-":
         emit(found.to_dict())
         return EXIT[found.status]
-    verdict = "infeasible, as claimed" if found.claimed and found.coloring is None else found.status
-    error = f", with an error of {found.error:,}" if found.error else ""
-    print(f"{verdict}{error} ({found.engine}, {found.seconds:.3f} s)" + (f": {found.reason}" if found.reason else ""))
-    for line in more or _value_lines(instance, found):
+    print(verdicts.headline(found))
+    for line in more or verdicts.value_lines(instance, found):
         print(line)
     if instance is not None and found.coloring is not None and output is None:
         coloring(instance, found.coloring)
@@ -59,34 +58,6 @@ def certificate(path: str | None, found: Result) -> None:
         why = f"the status is {found.status}" if found.value is None else "the value is not proved optimal"
     if path is not None:
         note(f"wrote the certificate {path}" if found.certified else f"no certificate was written: {why}")
-
-
-def _value_lines(instance: Instance | None, found: Result) -> list[str]:
-    if instance is None or not instance.optimizing or found.value is None or found.coloring is None:
-        return []
-    bounds = (("at least", found.lower_bound), ("at most", found.upper_bound))
-    limit = "".join(f": the best is {side} {bound:,}" for side, bound in bounds if bound is not None)
-    proof = (
-        "proved optimal" + " and certified" * bool(found.certified)
-        if found.optimal
-        else "optimal as claimed, but not proved"
-        if found.claimed
-        else f"not proved optimal{limit}"
-    )
-    return [f"value {found.value:,}, {proof}", *costs(instance, found.coloring)]
-
-
-def costs(instance: Instance, colors: Sequence[str]) -> list[str]:
-    """A line for each soft rule that a coloring misses, the dearest first, and one for the rest of its value."""
-    from dpedmodel.model import values
-
-    paid = sorted(values.soft_costs(instance, values.indices(instance, colors)), key=lambda entry: -entry[2])
-    lines = [
-        f"  {rule.title} is missed by {excess:,}, which costs {cost:,}" for rule, excess, cost in paid[:_MOST_COSTS]
-    ]
-    lines += [f"  and so are {len(paid) - _MOST_COSTS:,} more"] * (len(paid) > _MOST_COSTS)
-    rest = values.value(instance, colors) - instance.sign * sum(cost for _, _, cost in paid)
-    return lines + [f"  the objective itself is {rest:,}"] * bool(paid and rest)
 
 
 def coloring(instance: Instance, colors: Sequence[str]) -> None:

@@ -99,7 +99,9 @@ def verify(
         if len(violations) > _MOST_VIOLATIONS:
             print("  and more; --json lists them all")
         if has_value:
-            print("\n".join([f"value {value['value']:,}", *printing.costs(instance, found.coloring)]))
+            from dpedmodel.model import verdicts
+
+            print("\n".join([f"value {value['value']:,}", *verdicts.costs(instance, found.coloring)]))
     return 1 if violations else 0
 
 

@@ -105,6 +105,10 @@ def register(engine: Engine) -> None:
     _registered[engine.name] = engine
 
 
+def built_in_names() -> list[str]:
+    return list(_BUILT_IN)
+
+
 def names() -> list[str]:
     """The names of all engines: ours, those registered, and those of other packages."""
     return list(dict.fromkeys([*_BUILT_IN, *_registered, *_entry_points()]))

@@ -158,6 +158,15 @@ def _find_header(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> int |
     return found[0] if found else None
 
 
+def _first_below_the_titles(rows: Sequence[Sequence[Any]], width: int) -> int:
+    """The header, where no column is named. It may lack a name or two, as above a column of row numbers."""
+    for number, row in enumerate(rows):
+        first, filled = text_of(row[0]).strip() if row else "", _filled(row)
+        if filled and not first.endswith(":") and (2 * filled > width or (not first and filled + 1 == width)):
+            return number
+    return 0
+
+
 def _titles(name: str, rows: Sequence[Sequence[Any]], numbers: Sequence[int], at: int) -> list[str]:
     """A note on the rows above the header. One that is as full as the header is data, unless it is a caption."""
     shown = []
@@ -180,6 +189,7 @@ def _frame(name: str, rows: list[list[Any]], places: Sequence[int], columns: Seq
         at, header = -1, [str(k + 1) for k in range(max(map(len, rows)))]
     else:
         fullest = max(range(min(len(rows), 10)), key=lambda k: _filled(rows[k]))  # its names go into the message
+        fullest = fullest if columns else _first_below_the_titles(rows, _filled(rows[fullest]))
         at = fullest if (found := _find_header(rows, columns)) is None else found
         header = rows[at]
     kept, numbers = list[list[Any]](), list[int]()

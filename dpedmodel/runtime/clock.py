@@ -14,6 +14,7 @@ from dpedmodel.model.errors import DpedError, InputError
 T = TypeVar("T")
 
 _ITEMS_PER_CHECK = 4096
+_stopped_at = -math.inf
 
 
 class TimeLimitError(DpedError):
@@ -38,16 +39,26 @@ class TimeLeft(float):
         return left
 
 
+def stop_all() -> None:
+    """From any thread: time is up for every clock that is running in this process."""
+    global _stopped_at
+    _stopped_at = time.perf_counter()
+
+
 class Clock:
     """Started when made. Long loops call `check`, which raises once the limit has passed."""
 
     def __init__(self, limit: float | None = None, progress: Callable[[str], None] | None = None) -> None:
         if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Real) or not limit >= 0):
             raise InputError(f"time limit: expected seconds, at least 0, got {show(limit)}")
-        self.limit = math.inf if limit is None else float(limit)
-        self.user_limit = limit.user_limit if isinstance(limit, TimeLeft) else self.limit
+        self._limit = math.inf if limit is None else float(limit)
+        self.user_limit = limit.user_limit if isinstance(limit, TimeLeft) else self._limit
         self.started = time.perf_counter()
         self._progress = progress
+
+    @property
+    def limit(self) -> float:
+        return self._limit if self.started > _stopped_at else min(self._limit, _stopped_at - self.started)
 
     @property
     def elapsed(self) -> float:
@@ -66,6 +77,8 @@ class Clock:
             raise self.expired()
 
     def expired(self) -> TimeLimitError:
+        if self.started <= _stopped_at:
+            return TimeLimitError("the work was stopped")
         if self.user_limit < math.inf:
             return TimeLimitError(f"the time limit of {figure(self.user_limit)} s ran out")
         return TimeLimitError(

@@ -79,8 +79,8 @@ class Schedule:
         What the soft rules cost together, if there are any; over several orders, the most.
     optimal
         Whether it is proved that no order costs less.
-    axis
-        Where each slot of the first order lies in a picture.
+    sketch
+        What `plot` and `timelines` are made from.
 
     Examples
     --------
@@ -115,7 +115,7 @@ class Schedule:
     worst_cases: list[WorstCase] = field(default_factory=list)
     cost: int | None = None
     optimal: bool = False
-    axis: timeline.Axis | None = field(default=None, repr=False, compare=False)
+    sketch: timeline.Sketch | None = field(default=None, repr=False, compare=False)
 
     def __getattribute__(self, name: str) -> Any:
         """If time ran out before the rules were stated, `instance` holds a function, which states them when asked."""
@@ -175,6 +175,34 @@ class Schedule:
             raise InputError(f"there is no schedule to save: {self.reason}")
         return write_table(self.table, path, delimiter, bom)
 
+    def timelines(self, most: int | None = None) -> timeline.Timelines:
+        """Give what a picture needs: the values of the first ruled column in each row, and where the row lies.
+
+        Parameters
+        ----------
+        most
+            At most so many rows in each part.
+
+        Returns
+        -------
+        Timelines
+            `before` and `after` each have a `label`, and the rows' `values`, `starts` and `lengths`. `written` has the
+            values of each row of `table`.
+
+        Raises
+        ------
+        InputError
+            If there is no order.
+
+        Examples
+        --------
+        >>> dm.schedule([{"artist": name} for name in "AAB"], "artist", 1).timelines().after["values"]
+        [['A'], ['B'], ['A']]
+        """
+        if self.sketch is None:
+            raise InputError(f"there is no schedule to draw: {self.reason}")
+        return self.sketch.timelines(most)
+
     def plot(self, path: PathLike) -> None:
         """Draw a timeline of the first order, with a line for each of the commonest values of the first column.
 
@@ -196,9 +224,9 @@ class Schedule:
         """
         from dpedmodel.model.rules import ColoringView
 
-        if self.coloring is None or self.axis is None:
+        if self.coloring is None or self.sketch is None:
             raise InputError(f"there is no schedule to draw: {self.reason}")
         colors = np.array([self.instance.color_index[name] for name in self.coloring], dtype=np.int64)
         view, first = ColoringView(self.instance, colors), self.achieved[0]
         slots = [(name, view.vertices_of(own)) for name, own in self.values.items()]
-        timeline.draw(f"{plain(first.column)}: unevenness {first.unevenness:.3f}", slots, self.axis, path)
+        timeline.draw(f"{plain(first.column)}: unevenness {first.unevenness:.3f}", slots, self.sketch.axis, path)

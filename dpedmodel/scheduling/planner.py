@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import contextlib
+import math
 import random
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from dpedmodel.analysis import widest
 from dpedmodel.analysis.sampling.drawing import Sampler
@@ -23,10 +24,12 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling import best_effort, evenness, placing, spacing
 from dpedmodel.scheduling.kinds import Kinds
 from dpedmodel.scheduling.statement import instance_of
+from dpedmodel.scheduling.table_rules import Length
 
 _UNIFORM_MOVES = 120_000  # the largest counting program to try; it takes about a third of a second
 _UNIFORM_MOVES_IF_TIGHT = 3_000_000
 _SECONDS_TO_FINISH_A_SLOT = 1.5e-5  # to seat a row, verify and measure the order, and write it
+_HASTY_SECONDS = 0.7  # for the solvers, on each gap of a first pass
 _SECONDS_FOR_A_TIME = 3.0  # with no time limit, how long one gap in time may stay undecided; there are many to try
 _SECONDS_FOR_SOFT_RULES = 10.0  # with no time limit
 _BEFORE_EVENNESS = 10_000  # how many times a soft rule's weight counts against the prices of evenness
@@ -39,18 +42,21 @@ class Planner:
         self.kinds, self.clock = kinds, clock
         self.gaps = [0 if gap is None else gap.amount for gap in kinds.options.gaps]
         self._instances: dict[tuple[int, ...], Instance] = {}
+        self._feasible: dict[tuple[int, ...], Instance] = {}
 
     def instance(self, gaps: Sequence[int] | None = None) -> Instance:
         key = tuple(self.gaps if gaps is None else gaps)
         if key not in self._instances:
-            self._instances = {key: instance_of(self.kinds, key, self.clock)}
+            self._instances = {key: self._feasible.get(key) or instance_of(self.kinds, key, self.clock)}
         return self._instances[key]
 
-    def attempt(self, gaps: Sequence[int], clock: Clock) -> Result:
+    def attempt(self, gaps: Sequence[int], clock: Clock, solvers_seconds: float = math.inf) -> Result:
         """An order that keeps the hard rules."""
-        return self._solve(self.instance(gaps).hard(), gaps, clock)
+        return self._solve(self.instance(gaps).hard(), gaps, clock, solvers_seconds)
 
-    def _solve(self, instance: Instance, gaps: Sequence[int], clock: Clock) -> Result:
+    def _solve(
+        self, instance: Instance, gaps: Sequence[int], clock: Clock, solvers_seconds: float = math.inf
+    ) -> Result:
         """Local search goes first where it can start from the table's families, which `auto` does not know."""
         if reason := placing.too_little_room(self.kinds):
             return Result("infeasible", reason=reason)
@@ -58,20 +64,36 @@ class Planner:
             first = spreading.even_start(instance, evenness.families(self.kinds, gaps), clock)
             if (mended := spreading.quickly_mended(instance, placing.tidied(self.kinds, first), clock)) is not None:
                 return Result("feasible", names_of(instance, checked(instance, Answer("feasible", mended), "local")))
-        return solve_step(instance, "auto", clock)
+        return solve_step(instance, "auto", clock.within(solvers_seconds))
 
     def widest(self, by: int, below: int | None, clock: Clock) -> widest.Widest:
-        """The widest gap of one column, from the most that its values leave room for."""
-        column, step = self.kinds.columns[by], 1
-        if column.gap_is_time:
-            step = spacing.time_step(self.kinds)
+        """The widest gap of one column, from the most that its values leave room for.
 
-        def attempt(steps: int, share: Clock) -> Result:
-            share = share.within(_SECONDS_FOR_A_TIME) if column.gap_is_time and not self.clock.limited else share
-            return self.attempt([*self.gaps[:by], steps * step, *self.gaps[by + 1 :]], share)
-
+        A hasty pass goes first, so that a good order is at hand when the work is cut short.
+        """
+        column = self.kinds.columns[by]
+        step = spacing.time_step(self.kinds) if column.gap_is_time else 1
         ceiling = spacing.widest_gap(self.kinds, column)
-        found = widest.bisect(attempt, max(0, ceiling if below is None else min(ceiling, below - 1)) // step, clock)
+        least, most = 0, max(0, ceiling if below is None else min(ceiling, below - 1)) // step
+
+        def attempt(seconds: float, above_least: int, share: Clock) -> Result:
+            nonlocal most
+            gaps = (*self.gaps[:by], (least + above_least) * step, *self.gaps[by + 1 :])
+            self.clock.note(f"trying gap {Length(gaps[by], column.gap_is_time)}")
+            if (result := self.attempt(gaps, share, seconds)).status == "feasible":
+                self._feasible = {gaps: self.instance(gaps)}  # there may be no time left to state it again
+            most = least + above_least - 1 if result.status == "infeasible" else most
+            return result
+
+        found = widest.bisect(partial(attempt, _HASTY_SECONDS), most, clock)
+        if not found.proved:
+            least = 0 if found.distance is None else found.distance + 1
+            patience = _SECONDS_FOR_A_TIME if column.gap_is_time and not self.clock.limited else math.inf
+            wider = widest.bisect(partial(attempt, patience), most - least, clock)
+            if wider.distance is not None:
+                found = replace(wider, distance=least + wider.distance)
+            else:
+                found = wider if found.distance is None else replace(found, proved=wider.proved)
         return replace(found, distance=found.distance and found.distance * step)
 
     def cheapest(self, valid: Ints) -> tuple[Ints, bool]:

@@ -49,19 +49,22 @@ def _beside(source: Source | None, name: str, columns: list[str], encoding: str 
     return read_table(source, columns, encoding=None if is_unicode(source) else encoding, headed=headed)
 
 
+def seats_of(kinds: Kinds, order: Order) -> list[tuple[int, int]]:
+    """The slot and the row of each line that an order is written as. An empty slot has a line."""
+    edges = range(kinds.size + 1) if kinds.slots is None else kinds.slots.edges
+    return [
+        (slot, row)
+        for slot, (first, stop) in enumerate(pairwise(edges))
+        for row in [row for row in order.rows[first:stop] if row != EMPTY] or [EMPTY]
+    ]
+
+
 def written_table(kinds: Kinds, orders: Sequence[Order], numbered: bool) -> Table:
     """The rows of each order in turn, after the number of the order and the columns of their slots."""
     if kinds.slots is None:
         table, lengths = kinds.table.reordered([row for x in orders for row in x.rows]), [kinds.size] * len(orders)
     else:
-        seats = [
-            [
-                (slot, row)
-                for slot, (first, stop) in enumerate(pairwise(kinds.slots.edges))
-                for row in [row for row in order.rows[first:stop] if row != EMPTY] or [EMPTY]
-            ]
-            for order in orders
-        ]
+        seats = [seats_of(kinds, order) for order in orders]
         slots, rows = zip(*chain(*seats), strict=True)
         table, lengths = _joined(kinds.slots.table.reordered(slots), kinds.table.reordered(rows)), list(map(len, seats))
     if not numbered:

@@ -31,6 +31,7 @@ from dpedmodel.scheduling.planner import Planner
 from dpedmodel.scheduling.random_orders import different_orders
 from dpedmodel.scheduling.reading import Source
 from dpedmodel.scheduling.seating import Order, seat
+from dpedmodel.scheduling.summary import NOT_EVEN_A_BEST_EFFORT
 from dpedmodel.scheduling.table_rules import Length
 
 _SIDE_SECONDS = 10.0  # for advice on a wider gap, and for a valid order before a best effort
@@ -165,16 +166,16 @@ def schedule(
 
 
 def _schedule(planner: Planner, best_effort: bool, seed: int | None, orders: int | None) -> Schedule:
+    planner.clock.note("looking for an order")
     found, result = _decide(planner, best_effort)
     if result.coloring is None and not (best_effort and planner.fallback is not None):
-        found.notes.extend(
-            ["even a best effort keeps the pins and the rooms, and none was found that does"] * best_effort
-        )
+        found.notes.extend([NOT_EVEN_A_BEST_EFFORT] * best_effort)
         return found
     valid = None if result.coloring is None else values.indices(found.instance, result.coloring)
     if valid is not None and found.instance.optimizing:
         valid, optimal = planner.cheapest(valid)
         found = replace(found, optimal=optimal)
+    planner.clock.note("spreading the rows evenly" if seed is None else "shuffling")
     if seed is None:
         even = planner.best_effort().known if valid is None else planner.evened(valid)
         return _filled(found, planner, [seat(planner.kinds, even, None)], numbered=False)
@@ -296,5 +297,5 @@ def _filled(found: Schedule, planner: Planner, orders: list[Order], numbered: bo
         violations=broken,
         worst_cases=list(measures.worst_cases(kinds, planner.gaps, measured)),
         cost=max(values.cost(instance, coloring) for coloring in colorings) if instance.optimizing else None,
-        axis=timeline.axis_of(kinds, measured[0]),
+        sketch=timeline.Sketch(kinds, orders, timeline.axis_of(kinds, measured[0])),
     )

@@ -8,6 +8,8 @@ from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.scheduling.measures import Achieved
 from dpedmodel.scheduling.outcome import Schedule
 
+NOT_EVEN_A_BEST_EFFORT = "even a best effort keeps the pins and the rooms, and none was found that does"
+
 
 def lines(found: Schedule) -> list[str]:
     if found.table is None:
@@ -62,13 +64,27 @@ def _achieved(one: Achieved) -> str:
 def _failure(found: Schedule) -> list[str]:
     reason, column = str(found.reason), f"the column {found.column!r}"
     blamed = found.status == "infeasible" and "the column " not in reason and len(found.gaps) < 2
-    blamed &= not reason.startswith(("row ", "the rows "))  # the rooms are too small
+    blamed &= not _lacks_room(found)
     found_lines = [f"{found.status}: {f'in {column}, ' * blamed}{reason}"]
     if found.widest is not None:
         works, gap = "works" if found.proved else "is known to work", _gap(found, found.column, found.widest)
         found_lines.append(f"the widest gap that {works}{f' for {column}' * (len(found.gaps) > 1)} is {gap}")
     elif found.proved:
         found_lines.append(f"no --gap{f' for {column}' * (len(found.gaps) > 1)} works, not even 0")
-    if reason.startswith(("row ", "the rows ")) or any(note.startswith("even a best effort") for note in found.notes):
-        return found_lines
-    return [*found_lines, "--best-effort gives every row, with the widest gaps that there is room for"]
+    advice = "--best-effort gives every row, with the widest gaps that there is room for"
+    return found_lines + [advice] * best_effort_would_help(found)
+
+
+def _lacks_room(found: Schedule) -> bool:
+    return found.slots is not None and str(found.reason).startswith(("row ", "the rows "))
+
+
+def best_effort_would_help(found: Schedule) -> bool:
+    return not _lacks_room(found) and NOT_EVEN_A_BEST_EFFORT not in found.notes
+
+
+def widest_gap(found: Schedule) -> int | str | None:
+    """As the option `gap` takes it."""
+    if found.widest is None:
+        return None
+    return _time(found.widest) if found.column in found.in_time else int(found.widest)

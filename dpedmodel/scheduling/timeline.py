@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,8 +11,10 @@ from dpedmodel.formats.durations import DAY, HOUR, MINUTE, SECOND
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.arrays import Floats, Longs
 from dpedmodel.model.checks import plain, plural
-from dpedmodel.scheduling.kinds import Kinds
+from dpedmodel.scheduling.kinds import EMPTY, Kinds
 from dpedmodel.scheduling.measures import Measured
+from dpedmodel.scheduling.reading import seats_of
+from dpedmodel.scheduling.seating import Order
 
 _LINES = 20
 POSITIONS, DATES, TIMES_OF_DAY = "position", "date", "time of day"
@@ -24,6 +26,39 @@ class Axis(NamedTuple):
     label: str
     starts: Floats
     lengths: Floats | None = None
+
+
+class Timelines(NamedTuple):
+    before: dict[str, Any]
+    after: dict[str, Any]
+    written: list[list[str]]
+
+
+class Sketch(NamedTuple):
+    """`axis` is that of the first order."""
+
+    kinds: Kinds
+    orders: Sequence[Order]
+    axis: Axis
+
+    def timelines(self, most: int | None) -> Timelines:
+        """Before, the rows take the same places in the table's own order, or follow each other by their durations."""
+        kinds, (label, starts, lengths), placed = self.kinds, self.axis, np.array(self.orders[0].rows, dtype=np.int64)
+        names = [*([value.name for value in own[0]] for own in kinds.row_values), []]  # the last is that of `EMPTY`
+        rows, given = placed[placed != EMPTY], np.repeat(np.arange(len(kinds.counts)), kinds.counts)
+        after = before = Axis(label, starts[placed != EMPTY], None if lengths is None else lengths[placed != EMPTY])
+        if after.lengths is not None:
+            length_of = np.zeros(len(kinds.counts))
+            length_of[rows] = after.lengths
+            before = Axis(label, np.cumsum(length_of[given]) - length_of[given], length_of[given])
+
+        def picture(axis: Axis, own: Longs) -> dict[str, Any]:
+            widths = None if axis.lengths is None else axis.lengths[:most].tolist()
+            values = [names[row] for row in own[:most].tolist()]
+            return {"label": label, "starts": axis.starts[:most].tolist(), "lengths": widths, "values": values}
+
+        written = [names[row] for order in self.orders for _, row in seats_of(kinds, order)]
+        return Timelines(picture(before, given), picture(after, rows), written[:most])
 
 
 def axis_of(kinds: Kinds, order: Measured) -> Axis:
