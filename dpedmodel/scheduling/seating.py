@@ -56,6 +56,7 @@ def _restore_order(kinds: Kinds, order: list[int], coloring: Ints, slots_of: dic
         kind_of = {row: number for number in numbers for row in kinds.kinds[number].loose}
         rows = in_rotation([row for number in numbers for row in kinds.kinds[number].loose])
         seats = list(zip(rows, sorted(slot for number in numbers for slot in slots_of[number]), strict=True))
-        if not any(kinds.kinds[kind_of[row]].forbids(slot) for row, slot in seats):
+        slot_of = range(kinds.size) if kinds.slots is None else kinds.slots.of_vertex
+        if not any(kinds.kinds[kind_of[row]].forbids(slot_of[vertex]) for row, vertex in seats):
             for row, slot in seats:
                 order[slot], coloring[slot] = row, kind_of[row]

@@ -116,7 +116,7 @@ def test_no_short_argument_at_all_passes_for_a_feasible_instance():
             arguments["walk"].append(
                 {"spacings": rng.sample(range(k := len(problem.spacings)), min(k, 2)), "weights": weights}
             )
-            some = [name for name in problem.rules if rng.random() < 0.7]
+            some = rng.sample(list(problem.rules), min(len(problem.rules), 2))  # more make a large product
             prices = {name: rng.choice([-1, 1]) for name in some if "quotas" in name}
             own = {"rules": [x for x in some if x not in prices], "totals": weights * bool(instance.totals)}
             arguments["prices"].append({"groups": [own | {"scale": 1, "prices": prices}]})

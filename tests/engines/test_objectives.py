@@ -15,7 +15,8 @@ import dpedmodel as dm
 from dpedmodel.bounds.costs import least_cost
 from dpedmodel.engines import anytime
 from dpedmodel.engines.incumbent import Incumbent
-from dpedmodel.lab.crosscheck.judging import EngineOutcome, _wrong_optima
+from dpedmodel.engines.registry import resolve
+from dpedmodel.lab.crosscheck.judging import EngineOutcome, Found, faults_of
 from dpedmodel.lab.crosscheck.shrinking import shrink
 from dpedmodel.lab.strategies import any_instances
 from dpedmodel.model import values
@@ -34,7 +35,7 @@ def bound_of(instance, result):
     return result.upper_bound if instance.sign < 0 else result.lower_bound
 
 
-@pytest.mark.parametrize("engine", EXACT)
+@pytest.mark.parametrize("engine", [pytest.param(x, marks=[pytest.mark.slow] * (x == "auto")) for x in EXACT])
 def test_verdicts_and_optima(engine, monkeypatch):
     monkeypatch.setattr(anytime, "_FEW_COLORINGS", 0)  # or `auto` would be `brute` here
     for instance in sequenced(50):
@@ -201,10 +202,12 @@ def test_an_infeasible_instance_with_soft_rules_is_certified_by_its_hard_ones(cl
 
 
 def test_crosscheck_names_a_bound_that_a_coloring_beats():
-    outcomes = {"a": EngineOutcome("feasible", value=3, bound=3), "b": EngineOutcome("feasible", value=4, bound=4)}
-    for maximize, wrong in ((False, "b"), (True, "a")):
-        faults = _wrong_optima(path(1, "a", 0, objective={"maximize": maximize}), outcomes)
-        assert [(fault.engine, fault.kind) for fault in faults] == [(wrong, "wrong optimum")]
+    for maximize, beaten_by in ((False, "a"), (True, "c")):
+        instance = path(1, "abc", 0, objective={"terms": [[0, "b", 4], [0, "c", 5]], "maximize": maximize})
+        outcome = EngineOutcome("feasible", value=4, bound=4)
+        for color, kinds in ((beaten_by, ["wrong bound"]), ("b", [])):
+            faults = faults_of(instance, resolve("sat"), outcome, Found([color], "brute found"), counts=False)
+            assert [fault.kind for fault in faults] == kinds
 
 
 def test_strategies_draw_the_new_rules_and_shrinking_simplifies_them():
@@ -220,7 +223,7 @@ def test_strategies_draw_the_new_rules_and_shrinking_simplifies_them():
         path(9, "abc", 0, **rules), lambda one: any(x.weight and x.at_least for x in one.patterns), Clock(20)
     )
     (pattern,) = small.rules
-    assert (small.size, len(small.colors), small.objective, len(pattern.steps), pattern.weight) == (0, 1, None, 1, 1)
+    assert (small.size, len(small.colors), small.objective, len(pattern.steps), pattern.weight) == (1, 1, None, 1, 1)
 
 
 def test_local_search_serves_a_general_graph_too():

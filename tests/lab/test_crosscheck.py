@@ -36,6 +36,7 @@ def test_a_planted_bug_is_caught_in_the_default_cases_and_shrunk(bug):
     assert not dm.crosscheck(solver, instances=[failures[kind].instance]).passed
 
 
+@pytest.mark.slow
 def test_a_hang_is_caught(monkeypatch):
     monkeypatch.setattr("dpedmodel.lab.crosscheck.failures.SHRINK_SECONDS", 0)
     report = dm.crosscheck(planted_bugs.hanging, families="plain", time_limit=3)

@@ -21,7 +21,7 @@ from dpedmodel.model import features
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
-EVERYTHING = features.HARD | features.OPTIMIZING | {"formulas"}
+EVERYTHING = features.SEARCHED | features.OPTIMIZING | {"formulas"}
 COSTLY = path(
     6, "abc", 1, objective={"terms": [[v, x, (v * 7 + k * 3) % 5] for v in range(6) for k, x in enumerate("abc")]}
 )

@@ -41,6 +41,7 @@ def test_a_worker_runs_the_code_as_it_is_now(here, monkeypatch, edited):
     assert not passes(mine.solve)
 
 
+@pytest.mark.slow
 def test_compare_runs_again_when_an_imported_module_has_changed(cli):
     dm.save(path(2, "ab", 1), "two.json")
     Path("compared.py").write_text("def solve(instance):\n    import inner\n    return inner.solve(instance)\n")

@@ -42,6 +42,14 @@ def test_small_tables_agree_with_a_search_over_all_orders(first):
     assert {by_permutations.check(seed) for seed in range(first, first + 20)} >= {"feasible", "infeasible"}
 
 
+def test_forbidden_slots_hold_where_a_slot_has_several_rows():
+    found = dm.schedule(
+        rows("AA", t=[1, 1], no=["", "2"]), "a", 0, duration="t", forbid="no", slots=[{"r": 2}] * 2, room="r"
+    )
+    assert [row["no"] for row in found.records] == ["2", ""]
+    assert by_permutations.check(514) == "feasible"
+
+
 def test_the_widest_gap_in_time_is_proved(cli, here):
     _, said = scheduled(
         cli, "minutes.csv", "--by artist --duration length --gap max --save-instance i.json --plot p.svg"

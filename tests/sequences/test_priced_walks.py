@@ -68,12 +68,11 @@ def test_any_prices_give_a_bound():
 def test_groups_of_rules_add_up():
     """Each rule alone fits. The objective's 5 counts once."""
     rules = [window("a", 1, 3, weight=1), window("b", 1, 3, weight=1)]
-    instance = path(
-        6, "ab", 0, demands={"a": 3, "b": 3}, windows=rules, objective={"terms": [[0, "a", 5], [0, "b", 5]]}
-    )
+    terms = [[0, color, 5] for color in "abc"]
+    instance = path(9, "abc", 0, demands={"a": 4, "b": 4, "c": 1}, windows=rules, objective={"terms": terms})
 
     def in_groups(instance):
-        groups._MOST_TRANSITIONS, before = 10, groups._MOST_TRANSITIONS
+        groups._MOST_TRANSITIONS, before = 20, groups._MOST_TRANSITIONS
         try:
             return [len(group.rules) for group in groups.covering(instance, Clock())], best_bound(instance)
         finally:

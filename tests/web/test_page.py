@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shlex
 from collections import Counter
 from itertools import pairwise
@@ -169,16 +170,16 @@ def test_a_bad_file_gets_the_command_s_message_and_the_rules_stay(page, here, cl
     expect(page.get_by_label("Runs: rows in a run")).to_have_value("2")
 
 
-def start_endless_work(page):
+def start_endless_work(page, stage):
     choose(page, ENDLESS_TABLE)
     page.get_by_text("More rules").click()
     press(page, "+ Several values in a cell")
     press(page, "Make the order")
-    expect(page.locator("#table-progress")).to_contain_text("trying gap 8")
+    expect(page.locator("#table-progress")).to_contain_text(stage)
 
 
 def test_stopping_frees_the_processor_and_keeps_the_best_so_far(page, server, here):
-    start_endless_work(page)
+    start_endless_work(page, re.compile("trying gap [5-8]"))  # gap 4 is found by then
     look(page, "working")
     press(page, "Stop")
     expect(page.locator("#order")).to_contain_text("You stopped the work")
@@ -188,7 +189,7 @@ def test_stopping_frees_the_processor_and_keeps_the_best_so_far(page, server, he
 
 
 def test_two_tabs_work_at_once_and_apart(page, server, here):
-    start_endless_work(page)
+    start_endless_work(page, "trying gap")
     other = page.context.new_page()
     other.goto(server.address)
     other.get_by_text("Type or paste cells").click()

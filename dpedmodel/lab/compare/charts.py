@@ -28,14 +28,14 @@ def draw(comparison: Comparison) -> dict[str, list[str]]:
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings(action="ignore"):
         best, *others = (score.engine for score in comparison.scores[:-1])
         pairs = [(best, other) for other in others[:_MOST_SCATTERS]] or [(VIRTUAL_BEST, best)]
-        families = list(dict.fromkeys(family_of(record.instance) for record in comparison.records))
+        families = _families(comparison)
         valued = list(dict.fromkeys(record.instance for record in comparison.records if record.history))
         return {
             "progress": [_legend(comparison)] * bool(valued)
             + [_progress(comparison, x) for x in valued[:_MOST_PANELS]],
             "cactus": [_cactus(comparison)],
             "scatter": [_scatter(comparison, *pair) for pair in pairs],
-            "scaling": [_scaling(comparison, family) for family in families[:_MOST_PANELS]],
+            "scaling": [_scaling(comparison, *family) for family in list(families.items())[:_MOST_PANELS]],
         }
 
 
@@ -104,9 +104,19 @@ def _scatter(comparison: Comparison, first: str, second: str) -> str:
     return _svg(axes)
 
 
-def _scaling(comparison: Comparison, family: str) -> str:
+def _families(comparison: Comparison) -> dict[str, set[str]]:
+    """The instances of each. Those that are alone in theirs share one picture."""
+    members, shown = defaultdict(set), defaultdict[str, set[str]](set)
+    for record in comparison.records:
+        members[family_of(record.instance)].add(record.instance)
+    for family, own in members.items():
+        shown[family if len(own) > 1 else "others"] |= own
+    return shown
+
+
+def _scaling(comparison: Comparison, family: str, instances: set[str]) -> str:
     axes, lines = Figure((4.2, 2.8)).subplots(), {}
-    sizes = {x.instance: max(1, x.vertices) for x in comparison.records if family_of(x.instance) == family}
+    sizes = {x.instance: max(1, x.vertices) for x in comparison.records if x.instance in instances}
     for score in comparison.scores[:-1]:
         by_size, style = defaultdict(list), _style(comparison, score.engine)
         for (name, _), seconds in comparison.times[score.engine].items():
