@@ -95,6 +95,8 @@ def _as_text(cell: object) -> str:
     if isinstance(cell, datetime.datetime) and cell.year <= 1900:
         since = cell.replace(tzinfo=None) - _SPREADSHEET_DAY_ZERO
         cell = cell.time() if since.days < 0 else since
+    if isinstance(cell, str) and re.fullmatch(r"\s*[0-9](?:[.,][0-9]{1,15})?[eE][+-]?[0-9]{1,2}\s*", cell):
+        cell = float(cell.replace(",", "."))
     if isinstance(cell, float) and cell == cell and not cell.is_integer():
         return f"{cell:.9f}"
     return unicodedata.normalize("NFKC", text_of(cell)).strip().lower()
