@@ -85,6 +85,7 @@ def neighbors(instance):
         yield instance.evolve(colors=[*instance.colors, "spare"])
 
 
+@pytest.mark.slow
 def test_none_passes_for_a_feasible_neighbor_mutated_or_not():
     rng, tried = random.Random(0), Counter()
     for instance, certificate in certified():
@@ -97,6 +98,7 @@ def test_none_passes_for_a_feasible_neighbor_mutated_or_not():
     assert min(tried[kind] for kind in MADE) >= 5
 
 
+@pytest.mark.slow
 def test_no_short_argument_at_all_passes_for_a_feasible_instance():
     """Not only those that we make: every rule, set of colors and cut is tried."""
     rng, tried = random.Random(0), 0

@@ -37,6 +37,7 @@ def certified():
     return list(zip((x for x, _ in cases), made, strict=True))
 
 
+@pytest.mark.slow
 def test_every_small_optimum_is_certified_and_a_better_bound_is_not():
     assert [instance for instance, certificate in certified() if certificate is None] == []
     assert {certificate["kind"] for _, certificate in certified()} == {"prices", "multipliers", "clauses"}

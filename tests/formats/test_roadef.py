@@ -15,6 +15,7 @@ def test_the_score_by_hand():
     assert (dm.verify(day, own), dm.value(day, own)) == ([], 3 * 10**6 + 4 * 10**3 + 2)
 
 
+@pytest.mark.slow
 def test_every_days_own_order_has_the_challenges_score():
     with open(public("renault/scores.tsv"), newline="") as file:
         for name, _, own, _ in list(csv.reader(file, delimiter="\t"))[1:]:

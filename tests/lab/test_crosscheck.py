@@ -45,6 +45,7 @@ def test_a_hang_is_caught(monkeypatch):
     assert report.skipped["hanging"] > 0
 
 
+@pytest.mark.slow
 def test_metamorphic_cases_reach_past_the_oracles(monkeypatch):
     monkeypatch.setattr("dpedmodel.lab.crosscheck.failures.SHRINK_SECONDS", 1)
     (failure,) = dm.crosscheck(planted_bugs.past_one_byte, 2, families="metamorphic", oracles=["auto"]).failures

@@ -107,6 +107,7 @@ def test_a_right_solver_passes(engine):
     assert dm.crosscheck(engine, hunt=3).passed
 
 
+@pytest.mark.slow
 def test_a_hunt_on_several_jobs_finds_and_saves_a_wrong_optimum(cli):
     Path("mine.py").write_text(
         "import dpedmodel as dm\n"

@@ -7,6 +7,7 @@ from support import by_definition, cycle, path, sample, solutions
 import dpedmodel as dm
 
 
+@pytest.mark.slow
 def test_the_verifier_and_brute_match_the_definition():
     valid = 0
     for instance in sample(120, n=5):

@@ -78,6 +78,7 @@ def test_the_results_of_optimize_and_closest_open(name, status):
 
 
 @pytest.mark.parametrize(("folder", "runs"), [(STORED, 12), (WITH_RULES, 18)], ids=["b05d2f4", "7534f67"])
+@pytest.mark.slow
 def test_an_experiment_resumes_without_a_run(cli, here, folder, runs):
     shutil.copytree(folder, here, dirs_exist_ok=True)
     ran = cli("compare", "suite.toml", "--out", "experiment", "--json")

@@ -32,6 +32,7 @@ def random_table(rng):
     return rows
 
 
+@pytest.mark.slow
 def test_every_option_against_all_permutations():
     rng, seen = random.Random(0), Counter()
     for case in range(200):

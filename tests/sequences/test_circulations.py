@@ -26,6 +26,7 @@ def periodic(rng):
     return dm.Instance(rng.choice([{"cycle": n}] * 3 + [{"path": n}]), colors, 0, quotas=quotas, **rules)
 
 
+@pytest.mark.slow
 def test_it_agrees_with_enumeration():
     rng, seen = random.Random(0), Counter()
     for instance in (*(periodic(rng) for _ in range(250)), *sequenced(150), *ruled(100, n=6)):
