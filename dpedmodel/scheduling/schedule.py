@@ -270,7 +270,9 @@ def _filled(found: Schedule, planner: Planner, orders: list[Order], numbered: bo
     """The schedule with its rows, which are verified as they then are."""
     instance, kinds, colorings = found.instance, planner.kinds, [order.coloring for order in orders]
     relaxed, hard = found.status != "feasible", instance.hard()
-    kept = lenience.fixed(kinds, instance).with_indexed(rules=tuple(placing.pins_and_rooms(kinds))) if relaxed else hard
+    kept = hard
+    if relaxed:
+        kept = instance.with_indexed(distances=(0,) * len(instance.colors), rules=tuple(placing.pins_and_rooms(kinds)))
     for coloring in colorings:
         checked(kept, Answer("feasible", coloring), "schedule")
     broken = max(values.violations(hard, coloring) for coloring in colorings) if relaxed else 0
