@@ -21,6 +21,7 @@ _MANY_VERTICES = 150  # of a graph on which a second tabu search is likelier to 
 _OTHER_SEEDS = 2**32
 _QUICK_ARCS = 4000
 _AUTOMATA_SHARE = 4.0  # they end by themselves, mostly within seconds
+_MOST_BEAMS = 24  # of the priced walks, with an objective; about a minute
 _ILP_SIZE = 5_000_000
 _CELLS_FOR_ALL = 10_000  # vertices x colors past which only CP-SAT is worth its memory on an objective
 
@@ -47,7 +48,7 @@ def for_objective(instance: Instance, request: Request) -> list[Contender]:
     if instance.size * len(instance.colors) <= _CELLS_FOR_ALL:
         shares |= {"sat": 0.7, "ilp": 0.3}
     found = [Contender(spec.split(":")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
-    first = Contender("walks", priced_walks, (instance, request), _AUTOMATA_SHARE)
+    first = Contender("walks", priced_walks, (instance, request, _MOST_BEAMS), _AUTOMATA_SHARE)
     return [first, *found] if not resolve("walks").engine.why_not(instance) else found
 
 

@@ -20,10 +20,10 @@ from dpedmodel.runtime.options import Option
 from dpedmodel.sequences import groups, price_search, priced_walks
 from dpedmodel.sequences.price_search import Priced, Prices
 
-_FIRST_WIDTH = 300
-_WIDEST = 4000
+_FIRST_WIDTH = 500
+_WIDEST = 3000
 _MOST_BEAM_WORK = 40_000_000  # vertices x width x classes; a few seconds
-_FIRST_MOVES = 4000  # for each vertex, after the first beam; each further one gets half as many again
+_FIRST_MOVES = 2000  # for each vertex, after the first beam; each further one gets a fifth more
 _MOST_MOVES = 30_000_000
 
 
@@ -84,7 +84,7 @@ def _starts(instance: Instance, found: Priced | None, request: Request) -> Itera
     for number in range(request.options["beams"] if widest else 0):
         begun = beam.search(found.walks, found.prices, min(widest, _FIRST_WIDTH << number), rng, request.clock)
         if (first := start.completed(instance, begun, rng, request.clock)) is not None:
-            moves = min(n**3, _FIRST_MOVES * n) * 1.5 ** min(number, 20)
+            moves = min(n**3, _FIRST_MOVES * n) * 1.2 ** min(number, 50)
             yield first, int(min(moves, _MOST_MOVES)), int(rng.integers(2**31))
 
 

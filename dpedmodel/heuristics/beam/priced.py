@@ -6,12 +6,46 @@ from itertools import pairwise
 
 import numpy as np
 
-from dpedmodel.model.arrays import Ints, Longs
+from dpedmodel.model.arrays import Floats, Ints, Longs
+from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.sequences.priced_walks import LOST, PricedWalks
 
-_LAG_PRICE = 0.02  # in usual costs, for the square of how far a class is behind an even pace, over its total's root
-_JITTER = 0.01  # in usual costs; it breaks ties
+_CLASS_LAG_PRICE = 0.012  # in usual costs, for the square of a class's lag, over its total's root
+_WINDOW_LAG_PRICES = (1.0, 2.0)  # the same for a window's colors together, over the vertices to come
+_LEADS = (0.0, 1.0, 1.0, 2.0, 2.0)  # uses by which a window's colors should be ahead of an even pace
+_JITTER = 0.003  # in usual costs; it breaks ties
+_MOST_ALIKE = 3  # entries with one state and the same uses left for each window, before all others
+
+
+class _Pace:
+    """What it costs to be off an even pace, for each class and for each window's colors together.
+
+    Prices see the counts only to first order, so alone they leave a rest that fits nowhere. A lag costs more the fewer
+    vertices remain to make up for it. The lead and the windows' price are drawn, since no choice suits all.
+    """
+
+    def __init__(
+        self, walks: PricedWalks, example: Longs, demands: Floats, free: int, rng: np.random.Generator
+    ) -> None:
+        counted = walks.instance.totals is not None
+        windows = [rule for rule in walks.group.rules if isinstance(rule, Window) and counted]
+        names = [walks.instance.colors[color] for color in example.tolist()]
+        self.members = np.array([[name in rule.colors for rule in windows] for name in names], dtype=float)
+        self._demands, self._free, usual = demands, max(1, free), walks.usual_cost * walks.scale
+        self._class_prices = counted * _CLASS_LAG_PRICE * usual / np.sqrt(np.maximum(demands, 1))
+        self._window_price = rng.choice(_WINDOW_LAG_PRICES) * usual
+        self._leads = rng.choice(_LEADS) * np.array([not rule.at_least for rule in windows])
+
+    def costs(self, left: Floats, to_come: int) -> Floats:
+        """By entry and by the class that it takes next, when so many free vertices follow."""
+        share = to_come / self._free
+        lag, prices = left - self._demands * share, self._class_prices / (share + 0.02) ** 0.7
+        of_classes = (lag**2 @ prices)[:, None] + (1 - 2 * lag) * prices
+        lag = lag @ self.members + self._leads
+        of_windows = (lag**2).sum(axis=1)[:, None] + (1 - 2 * lag) @ self.members.T
+        costs: Floats = of_classes + of_windows * self._window_price / (to_come + 4)
+        return costs
 
 
 def search(walks: PricedWalks, prices: Longs, width: int, rng: np.random.Generator, clock: Clock) -> Ints:
@@ -23,7 +57,7 @@ def search(walks: PricedWalks, prices: Longs, width: int, rng: np.random.Generat
         return coloring
     free, demands = coloring < 0, instance.indexed.demands
     wanted = np.full(len(instance.colors), instance.size) if demands is None else np.clip(demands, 0, instance.size)
-    classes = _classes(walks, prices, free, np.bincount(walks.class_of, wanted), width, rng, clock)
+    classes = _classes(walks, prices, free, np.bincount(walks.class_of, wanted).astype(float), width, rng, clock)
     for one in np.unique(classes[free & (classes >= 0)]).tolist():
         colors, vertices = np.flatnonzero(walks.class_of == one), np.flatnonzero(free & (classes == one))
         coloring[vertices] = rng.permutation(np.repeat(colors, wanted[colors]))[: len(vertices)]
@@ -34,7 +68,7 @@ def _classes(
     walks: PricedWalks,
     prices: Longs,
     free: np.ndarray,
-    demands: np.ndarray,
+    demands: Floats,
     width: int,
     rng: np.random.Generator,
     clock: Clock,
@@ -43,9 +77,11 @@ def _classes(
     instance, automaton, usual = walks.instance, walks.automaton, walks.usual_cost * walks.scale
     transitions, cells = walks.priced(prices)
     example = np.unique(walks.class_of, return_index=True)[1]  # a color of each class
-    lag_prices = _LAG_PRICE * usual / np.sqrt(np.maximum(demands, 1)) * (instance.totals is not None)
-    share_to_come = (free.sum() - np.cumsum(free)) / max(1, free.sum())
+    pace, to_come = _Pace(walks, example, demands, int(free.sum()), rng), free.sum() - np.cumsum(free)
     marks = rng.integers(2**62, size=len(demands))  # their sums tell apart what is left
+    window_marks = pace.members @ rng.integers(
+        2**24, size=pace.members.shape[1]
+    )  # and these, what is left to the windows
     for_class = np.full((instance.size, len(demands)), LOST)
     np.minimum.at(for_class.T, walks.class_of, cells.T)
     left, costs, keys, history = demands[None, :], np.zeros(1), np.zeros(1, dtype=np.int64), list[tuple[Longs, Longs]]()
@@ -60,14 +96,15 @@ def _classes(
                 reached += np.where(automaton.final < 0, LOST, automaton.final * walks.scale)[targets]
             ranks = reached + (walks.to_go[vertex + 1][targets] if vertex + 1 < stop else 0)
             if free[vertex]:
-                lag = left - demands * share_to_come[vertex]
-                ranks += (lag**2 @ lag_prices)[:, None] + (1 - 2 * lag) * lag_prices + LOST * (left < 1)
+                ranks += pace.costs(left, to_come[vertex]) + LOST * (left < 1)
             ranks += _JITTER * usual * rng.random(ranks.shape)
             parents, taken = np.divmod(_best(ranks.ravel(), 3 * width), len(demands))
             if not len(parents):
                 return _read_back(history, instance.size)
             distinct = np.unique(keys[parents] + marks[taken] + targets[parents, taken], return_index=True)[1]
-            parents, taken = parents[kept := np.sort(distinct)[:width]], taken[kept]
+            parents, taken = parents[kept := np.sort(distinct)], taken[kept]
+            likeness = ((left @ window_marks)[parents] - window_marks[taken]).astype(np.int64) + targets[parents, taken]
+            parents, taken = parents[kept := _varied_first(likeness)[:width]], taken[kept]
             states, costs, keys = targets[parents, taken], reached[parents, taken], keys[parents] + marks[taken]
             left = left[parents]
             left[np.arange(len(taken)), taken] -= free[vertex]
@@ -80,6 +117,14 @@ def _best(ranks: np.ndarray, amount: int) -> Longs:
     places = np.argpartition(ranks, amount)[:amount] if amount < len(ranks) else np.arange(len(ranks))
     places = places[ranks[places] < LOST // 2]
     return places[np.argsort(ranks[places], kind="stable")]
+
+
+def _varied_first(likeness: Longs) -> Longs:
+    """The places in their order, except that those after the first few of one likeness go to the end."""
+    order = np.argsort(likeness, kind="stable")
+    surplus = np.zeros(len(order), dtype=bool)
+    surplus[order[_MOST_ALIKE:]] = likeness[order[_MOST_ALIKE:]] == likeness[order[:-_MOST_ALIKE]]
+    return np.argsort(surplus, kind="stable")
 
 
 def _read_back(history: list[tuple[Longs, Longs]], size: int) -> Longs:
