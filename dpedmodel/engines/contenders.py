@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import contextlib
 from dataclasses import replace
+from functools import partial
 
 from dpedmodel.engines.portfolio import Contender as Contender
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import resolve
+from dpedmodel.engines.single_use import solve_merged
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
@@ -32,7 +34,10 @@ def of(instance: Instance, request: Request) -> list[Contender]:
     threads = max(1, cores() - 4)
     shares = {"sat": 1.0, "sat:solver=cadical195": 1.0, f"cpsat:workers={threads}": 0.8 if counting else 0.3}
     shares["ilp"] = 0.8 if counting else 0.15
-    found = [Contender(spec.split(":workers")[0], oracle, (spec, instance, request), x) for spec, x in shares.items()]
+    found = [
+        Contender(spec.split(":workers")[0], solve_merged, (partial(oracle, spec), instance, request), share)
+        for spec, share in shares.items()
+    ]
     if instance.size > _LONG and not instance.rules and not isinstance(instance.graph, General):
         found.insert(1, Contender("the paper's", _whatever_the_length, (instance, request), 0.7))
     if isinstance(instance.graph, General) and not instance.rules and instance.size >= _MANY_VERTICES:
@@ -81,7 +86,7 @@ def in_turn(instance: Instance, request: Request) -> Answer:
         return answer
     if instance.rules and (answer := _through_automata(instance, request, beams=2)).status != "unknown":
         return answer
-    return replace(oracle("cpsat:workers=1", instance, request), engine="cpsat")
+    return replace(solve_merged(partial(oracle, "cpsat:workers=1"), instance, request), engine="cpsat")
 
 
 def priced_walks(instance: Instance, request: Request, beams: int | None = None) -> Answer:

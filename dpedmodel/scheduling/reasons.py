@@ -105,11 +105,8 @@ def _misfits(kinds: Kinds, instance: Instance, column: Column, gaps: Sequence[in
         if gap.in_time and gap.amount and kinds.slots is not None and kinds.slots.times:
             own = [kinds.kinds[number] for number in value.kinds]
             open_times = [x for slot, x in enumerate(kinds.slots.times) if not all(kind.forbids(slot) for kind in own)]
-            if (
-                value.total
-                > (fit := fit_among_dates(open_times, gap.amount))
-                < fit_among_dates(kinds.slots.times, gap.amount)
-            ):
+            fit = fit_among_dates(open_times, gap.amount)
+            if fit < min(value.total, fit_among_dates(kinds.slots.times, gap.amount)):
                 how += f" and outside the forbidden slots {placing.where(kinds, own[0].forbidden)}"
         elif run and (gap.in_time or not gap.amount):
             fit, how = room(graph, run, run + 1), f"with runs of at most {run}"

@@ -1,4 +1,6 @@
+import random
 import time
+from functools import partial
 
 import networkx as nx
 import psutil
@@ -6,6 +8,7 @@ import pytest
 from support import hard
 
 import dpedmodel as dm
+from dpedmodel.engines import contenders, single_use
 from dpedmodel.engines.portfolio import Contender, Portfolio
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
@@ -24,6 +27,27 @@ def test_published_packing_numbers():
     for side, number in ((6, 8), (7, 9), (8, 9), (9, 10), (10, 11)):
         assert packing(nx.grid_2d_graph(side, side), number) == "feasible"
     assert packing(nx.hypercube_graph(5), 15) == "feasible"
+
+
+def test_colors_that_span_the_graph_are_merged_and_no_verdict_changes():
+    rng, seen = random.Random(0), set()
+    for seed in range(120):
+        graph, colors = (
+            nx.gnp_random_graph(rng.randint(3, 7), rng.choice((0.3, 0.6)), seed),
+            "abcdef"[: rng.randint(3, 6)],
+        )
+        more = rng.choice([{}, {}, {"precoloring": {0: "c"}}, {"lists": {0: ["a"], 1: ["a", "c"]}}])
+        distances = {color: rng.randint(1, 5) for color in colors}
+        instance = dm.Instance.from_networkx(graph, list(colors), distances=distances, **more)
+        request = dm.Request(Clock(), 0, {"max_size": 10**6})
+        found = single_use.solve_merged(partial(contenders.oracle, "sat"), instance, request)
+        assert found.status == dm.solve(instance, "brute").status
+        assert found.coloring is None or not dm.verify(instance, [colors[k] for k in found.coloring])
+        seen.add((found.status, len(single_use.colors_of(instance)) > 1))
+    assert len(seen) == 4
+    assert single_use.colors_of(
+        dm.Instance.from_networkx(nx.star_graph(3), ["a", "b"], distances={"a": 1, "b": 2})
+    ) == [1]
 
 
 def busy():

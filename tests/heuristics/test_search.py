@@ -12,7 +12,7 @@ import dpedmodel as dm
 from dpedmodel.bounds import counting
 from dpedmodel.bounds.capacity import Tables, unpack
 from dpedmodel.bounds.relaxation import Relaxation
-from dpedmodel.heuristics.beam import dead_ends, driver, guided
+from dpedmodel.heuristics.beam import dead_ends, driver, guided, repacking
 from dpedmodel.heuristics.beam.beam import Beam
 from dpedmodel.lab.generators.small import small
 from dpedmodel.runtime import jit
@@ -31,6 +31,13 @@ def test_search_alone_solves_the_workloads(family):
 
 def test_many_colors():
     assert dm.solve(dm.generate("planted", n=30_000, colors=1000, distance=20, p=0.05), "search").status == "feasible"
+
+
+def test_repacking_spares_the_beam_where_colors_are_at_full_capacity(monkeypatch):
+    instances = [dm.generate("lists", seed, n=1000, colors=40, distance=30, p=0.3, skew=1.0) for seed in range(20, 26)]
+    assert {dm.solve(instance, "search:width=0").status for instance in instances} == {"feasible"}
+    monkeypatch.setattr(repacking, "_ROUNDS", 0)
+    assert "unknown" in {dm.solve(instance, "search:width=0").status for instance in instances}
 
 
 @cache
@@ -54,8 +61,10 @@ def _edge_cases(count):
             yield instance, dm.solve(instance, "sat").status
 
 
-def test_no_width_gives_a_wrong_verdict():
+@pytest.mark.parametrize("rounds", [0, repacking._ROUNDS])
+def test_no_width_gives_a_wrong_verdict(monkeypatch, rounds):
     """A beam of one state drops live ones all the time, and must then say unknown."""
+    monkeypatch.setattr(repacking, "_ROUNDS", rounds)
     seen = Counter()
     for instance, truth in edge_cases(200):
         for width in (0, 1, 2, 16384):
@@ -103,6 +112,7 @@ def test_compiled_and_interpreted_kernels_agree(monkeypatch):
     cases = [
         ("search", dm.generate("tight", n=150)),
         ("search", dm.generate("lists", n=80, colors=6)),
+        ("search", dm.generate("lists", n=150, colors=12, distance=8, p=0.3, skew=1.0)),
         ("greedy", dm.generate("end-precolored")),
         ("list-dp", dm.generate("lists", colors=5, demands=False)),
     ]
@@ -150,6 +160,7 @@ def test_a_beam_that_drops_a_state_is_not_exhaustive():
 
 def test_a_beam_too_large_to_run_again_whole_proves_nothing(monkeypatch):
     monkeypatch.setattr(guided, "_MAX_TRAIL", 60)
+    monkeypatch.setattr(repacking, "_ROUNDS", 0)  # or the beam is hardly needed
     seen = Counter()
     for instance, truth in edge_cases(200):
         if truth == "feasible" and instance.size > 30:

@@ -14,7 +14,7 @@ import numpy as np
 from dpedmodel.bounds import counting
 from dpedmodel.bounds.capacity import MAX_BITS, Tables
 from dpedmodel.bounds.relaxation import Relaxation
-from dpedmodel.heuristics.beam import cycles, dead_ends, deadlines, guided, pace
+from dpedmodel.heuristics.beam import cycles, dead_ends, deadlines, guided, pace, repacking
 from dpedmodel.heuristics.beam.repair import Draft
 from dpedmodel.model import classes, features
 from dpedmodel.model.arrays import Ints
@@ -69,7 +69,12 @@ class _Pacer:
 
     def coloring(self) -> Ints | None:
         draft = self.draft(self._line.size)
-        return draft.coloring if draft is not None and draft.balance(self._clock) else None
+        if draft is None:
+            return None
+        tables = self.data if isinstance(self.data, Tables) else None
+        if draft.balance(self._clock) or (tables and repacking.balance(draft, tables, self._clock)):
+            return draft.coloring
+        return None
 
 
 class _Search:
