@@ -15,11 +15,19 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules.timings import Timing
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
-__all__ = ["Families", "Spacing", "even_start", "quickly_mended", "shuffled_alike", "spread_out"]
+__all__ = [
+    "MOST_SPREAD_WITH_TIMINGS",
+    "Families",
+    "Spacing",
+    "even_start",
+    "quickly_mended",
+    "shuffled_alike",
+    "spread_out",
+]
 
 _QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all
 _SHUFFLING_MOVES = 200
-_SHORT = 300  # vertices
+MOST_SPREAD_WITH_TIMINGS = 300  # vertices; a longer line is spread without its timings
 _PENALTIES = (100.0, 1000.0, 10_000.0)  # for a violation, against the prices of evenness
 
 
@@ -36,7 +44,10 @@ def even_start(instance: Instance, families: Families, clock: Clock, strictly: b
 def quickly_mended(instance: Instance, coloring: Ints, clock: Clock) -> Ints | None:
     """A valid coloring near this one, if a short local search finds it."""
     search = LocalSearch(instance, coloring, 0, clock)
-    search.mend(min(_QUICK_MOVES * instance.size, _QUICK_WORK // search.work))
+    moves = min(_QUICK_MOVES * instance.size, _QUICK_WORK // search.work)
+    if search.score.violations:
+        search.expect(moves)  # it may end far sooner, but the spreading that follows needs the same kernels
+        search.mend(moves)
     return None if search.score.violations else search.best
 
 
@@ -67,7 +78,11 @@ def _spread_and_then_timed(
     instance: Instance, spacings: Sequence[Spacing], known: Ints, families: Families, clock: Clock
 ) -> Ints | None:
     """Timings are slow to cost. So a long line is spread without them, and the few that it then breaks are mended."""
-    if not instance.timings or instance.size <= _SHORT or any(rule.weight for rule in instance.timings):
+    if (
+        not instance.timings
+        or instance.size <= MOST_SPREAD_WITH_TIMINGS
+        or any(rule.weight for rule in instance.timings)
+    ):
         return None
     untimed = instance.with_indexed(rules=tuple(rule for rule in instance.rules if not isinstance(rule, Timing)))
     search = LocalSearch(instance, spread_out(untimed, spacings, known, families, clock), 0, clock, _unwished(spacings))

@@ -89,6 +89,7 @@ def _excess(ratio: _Ratio, before: list[_Car], reach: int) -> int:
 
 def _cell(table: Table, row: int, column: str, form: str, expected: str) -> str:
     text = text_of(table.rows[row][at := table.column(column)]).strip()
+    text = re.sub(r"^([0-9]+)\.0+$", r"\1", text)  # as a data frame saves a whole number
     if not re.fullmatch(form, text):
         raise InputError(f"{table.place(row, at)}: expected {expected}, got {show(text)}")
     return text

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from dpedmodel.engines.spreading import Families, Spacing
+from dpedmodel.engines.spreading import MOST_SPREAD_WITH_TIMINGS, Families, Spacing
 from dpedmodel.model.arrays import Floats
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.windows import Window
@@ -20,7 +20,6 @@ _CURVE = 0.3  # so that two steps a little off are better than one far off
 WISH_PRICE = 100
 _UNEVEN_RUNS_PRICE = 10
 _SHARES_OF_AN_EVEN_TIME = (0.4, 0.55, 0.7, 0.85, 1.0)  # a step costs for each of these that it falls short of
-_MOST_FOR_EVEN_TIMES = 300  # slots
 _LONGEST_EVEN_TIME = 30  # rows; over more, the durations average out, and even in rows is even in time
 
 
@@ -77,12 +76,12 @@ def spacings(kinds: Kinds, gaps: Sequence[int]) -> list[Spacing]:
 
 
 def _wish_price(kinds: Kinds, column: Column) -> float:
-    short = kinds.size <= _MOST_FOR_EVEN_TIMES
+    short = kinds.size <= MOST_SPREAD_WITH_TIMINGS
     return 1 if column.gap_is_time and (short or not kinds.runs_on_durations) else WISH_PRICE
 
 
 def _is_evened_by_timings(kinds: Kinds, value: Value) -> bool:
-    short = kinds.size <= min(_MOST_FOR_EVEN_TIMES, _LONGEST_EVEN_TIME * value.total)
+    short = kinds.size <= min(MOST_SPREAD_WITH_TIMINGS, _LONGEST_EVEN_TIME * value.total)
     return short and kinds.runs_on_durations and min(kinds.durations) < max(kinds.durations)
 
 

@@ -1,4 +1,5 @@
 import csv
+import re
 import shutil
 
 import pytest
@@ -34,6 +35,7 @@ def test_as_people_save_it(here, file):
     for change in (
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: (text.replace(";", ",") + "\n\n").encode("utf-8-sig"),
+        lambda text: re.sub(r"(?m)(^|;)([0-9]+)(?=;|$)", r"\1\2.0", text).encode(),
     ):
         assert dm.load(changed(here, file, change)) == dm.load(DAY)
 
