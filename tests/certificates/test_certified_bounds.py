@@ -102,6 +102,16 @@ def test_places_over_a_cycles_cut_are_allowed_for():
     ] == [True, False]
 
 
+def test_a_soft_rule_that_must_break_does_not_prove_infeasibility():
+    instance = path(2, "a", 0, windows=[window("a", 1, 2) | {"weight": 1}])
+    group = {"rules": ["soft windows 0"], "scale": 1, "totals": [], "prices": {}}
+    forged = {"format": checker.FORMAT, "kind": "prices", "argument": {"groups": [group]}}
+    assert dm.check(instance, forged | {"bound": 1})
+    assert not dm.check(instance, forged)
+    with pytest.raises(checker.NotProvedError, match="soft rules make no coloring invalid"):
+        checker.prove(checker.Problem(instance.to_dict()), forged)
+
+
 def test_the_commands(cli):
     ran = cli("solve", EXAMPLES / "rota.json", "--certificate", "c.json", "--json")
     assert (ran.code, ran.json["optimal"], ran.json["certified"]) == (0, True, True)

@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 from pysat.solvers import Solver
 from support import cycle, path, ruled, sample, solutions, window
 
+import dpedmodel as dm
 from dpedmodel.encodings import at_most_one, cardinality, cnf, cpsat, running_sums, sliding, zero_one
 from dpedmodel.encodings.clauses import Pool, split
 from dpedmodel.runtime.options import read_options
@@ -132,3 +133,10 @@ def test_the_ladder_does_not_grow_with_the_distance():
 def test_ruled_out_choices_have_no_variable():
     program = zero_one.build(path(4, "abc", 1, precoloring={0: "a"}, lists={3: ["b"]}), False, 1000)
     assert program.variables == 1 + 2 + 3 + 1
+
+
+def test_a_clique_at_the_widest_distance_need_not_take_every_color():
+    """All four vertices are within 2 of each other, and yet the leaves can share a color."""
+    star = {"vertices": 4, "edges": [(0, 1), (0, 2), (0, 3)]}
+    instance = dm.Instance(star, list("abcd"), 1, distances={"d": 2})
+    assert set(cnf_models(instance, symmetry="off")) == set(map(tuple, solutions(instance)))
