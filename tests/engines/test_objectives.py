@@ -97,7 +97,8 @@ def test_the_checkers_rows_hold_for_every_valid_coloring():
 
     from dpedmodel.certificates import checker
 
-    for instance in sequenced(120):
+    must_break = path(2, "a", 0, windows=[{"colors": ["a"], "at_most": 1, "in": 2, "weight": 1}])
+    for instance in (must_break, *sequenced(120)):
         problem, c = checker.read_problem(instance.to_dict()), len(instance.colors)
         clauses = problem.clauses(problem.spans(None))
         with Solver("glucose42", [clause or [10**4] for clause in clauses] + [[-(10**4)]]) as solver:
