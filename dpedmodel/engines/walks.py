@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -81,8 +82,9 @@ def _starts(instance: Instance, found: Priced | None, request: Request) -> Itera
         return
     n, rng = instance.size, np.random.default_rng(request.seed)
     widest = min(_WIDEST, n**2, _MOST_BEAM_WORK // (n * (1 + int(found.walks.class_of.max()))))
-    for number in range(request.options["beams"] if widest else 0):
-        begun = beam.search(found.walks, found.prices, min(widest, _FIRST_WIDTH << number), rng, request.clock)
+    all_prices = price_search.equally_good(found, rng, request.clock)
+    for number, prices in enumerate(islice(all_prices, request.options["beams"] if widest else 0)):
+        begun = beam.search(found.walks, prices, min(widest, _FIRST_WIDTH << number), rng, request.clock)
         if (first := start.completed(instance, begun, rng, request.clock)) is not None:
             moves = min(n**3, _FIRST_MOVES * n) * 1.2 ** min(number, 50)
             yield first, int(min(moves, _MOST_MOVES)), int(rng.integers(2**31))

@@ -28,6 +28,8 @@ _HOPE = 4  # boxes away, at which the planes must still promise the next whole c
 _MOST_PASSES = 600
 _SETTINGS = "use_dual_simplex: true use_preprocessing: false max_number_of_iterations: 3000"  # it can cycle
 _GROWTH = 3  # of the automaton, between two attempts to refute
+_TILT = 1e-3  # of a unit of each count; enough to choose among prices that give the same bound
+_MOST_TILTED_PASSES = 12
 
 
 class Prices(NamedTuple):
@@ -52,11 +54,12 @@ class Prices(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """The best `prices` that were found for `walks`."""
+    """The best `prices` that were found for `walks`, and the `planes` that led to them."""
 
     walks: PricedWalks
     prices: Longs
     proof: Prices
+    planes: _Planes
 
 
 class _Planes:
@@ -81,6 +84,12 @@ class _Planes:
             row.SetCoefficient(up, (count.most - reached) / count.unit)
             row.SetCoefficient(down, (reached - count.least) / count.unit)
 
+    def tilt(self, rng: np.random.Generator) -> None:
+        """From now on, prefer a random direction where the planes are level."""
+        for (up, down), slope in zip(self._sides, rng.normal(0, _TILT, len(self._sides)).tolist(), strict=True):
+            self._solver.Objective().SetCoefficient(up, slope)
+            self._solver.Objective().SetCoefficient(down, -slope)
+
     def best_near(self, center: Longs, box: float) -> tuple[Longs, float] | None:
         """Prices, and the bound that the planes promise for them."""
         walks, middle = self._walks, center / self._walks.scale * self.units
@@ -102,10 +111,10 @@ def best_prices(walks: PricedWalks, clock: Clock, will_do: Callable[[Prices], bo
     """`will_do` hears of each better bound, and can end the search."""
     passes = min(_MOST_PASSES, 40 + 12 * len(walks.counts))
     jit.expect("walks", passes // 4 * walks.instance.size * walks.automaton.target.size, clock)
-    center = np.zeros(len(walks.counts), dtype=np.int64)
+    center, planes = np.zeros(len(walks.counts), dtype=np.int64), _Planes(walks)
     if (walk := walks.cheapest(center, clock)) is None:
-        return Priced(walks, center, Prices.of(walks, center, None))
-    planes, best, box = _Planes(walks), walk.bound, _FIRST_BOX
+        return Priced(walks, center, Prices.of(walks, center, None), planes)
+    best, box = walk.bound, _FIRST_BOX
     done = will_do(Prices.of(walks, center, walks.rounded_up(best)))
     for _ in range(passes):
         planes.add(walk)
@@ -121,7 +130,27 @@ def best_prices(walks: PricedWalks, clock: Clock, will_do: Callable[[Prices], bo
             box *= 2 if walk.bound - best > 0.8 * gain * walks.scale else 1
             center, before, best = prices, walks.rounded_up(best), walk.bound
             done = walks.rounded_up(best) > before and will_do(Prices.of(walks, center, walks.rounded_up(best)))
-    return Priced(walks, center, Prices.of(walks, center, walks.rounded_up(best)))
+    return Priced(walks, center, Prices.of(walks, center, walks.rounded_up(best)), planes)
+
+
+def equally_good(found: Priced, rng: np.random.Generator, clock: Clock) -> Iterator[Longs]:
+    """The prices that were found, and then without end others whose bound is about as high.
+
+    The best prices are seldom unique, and the search ends at a corner of their set. There many steps that no optimum
+    takes look free, which misleads a beam. So each further one lies halfway from the last to a random corner.
+    """
+    walks, planes, prices = found.walks, found.planes, found.prices
+    while True:
+        yield prices
+        planes.tilt(rng)
+        for _ in range(_MOST_TILTED_PASSES):
+            suggested = planes.best_near(prices, _FIRST_BOX)
+            if suggested is None or (walk := walks.cheapest(suggested[0], clock)) is None:
+                break
+            planes.add(walk)
+            if walk.bound / walks.scale >= suggested[1] - _TILT * walks.usual_cost:
+                prices = (prices + suggested[0]) // 2
+                break
 
 
 def bound(instance: Instance, clock: Clock, will_do: Callable[[int, list[Prices]], bool]) -> Priced | None:

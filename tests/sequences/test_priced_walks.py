@@ -3,6 +3,7 @@
 import csv
 import random
 from collections import Counter
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -89,6 +90,19 @@ def test_a_bound_is_rounded_up_to_what_the_weights_can_add_up_to():
     heavier = line.evolve(windows=[rule | {"weight": 7} for rule in line.to_dict()["windows"]])
     plain, scaled = in_worker(best_bound, [line, heavier])
     assert scaled == 7 * plain > 0
+
+
+def test_further_beams_get_other_prices_with_the_same_bound():
+    def tried(line):
+        found = price_search.bound(line, Clock(), lambda *_: False)
+        others = list(islice(price_search.equally_good(found, np.random.default_rng(0), Clock()), 6))
+        bounds = {found.walks.rounded_up(found.walks.cheapest(prices, Clock()).bound) for prices in others}
+        return bounds == {found.proof.least}, len({tuple(prices - prices[0]) for prices in others})
+
+    lines = [cars(random.Random(seed), 30, 3, 1.1).softened() for seed in range(5)]
+    same_bounds, different_prices = zip(*in_worker(tried, lines), strict=True)
+    assert all(same_bounds)
+    assert max(different_prices) > 3  # where the best prices are unique, there are no others
 
 
 def test_it_refutes_only_infeasible_instances():
