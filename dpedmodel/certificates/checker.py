@@ -16,6 +16,7 @@ import zlib
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from itertools import accumulate, combinations, count, pairwise
 from operator import add, itemgetter
 from typing import Any, NamedTuple
@@ -639,19 +640,26 @@ def cheapest_walk(p: Problem, machine: Machine, cost_of: Callable[[int, int], in
     states, total = len(machine.moves), 0
     p.spend(p.n * (20 * len(p.names) + (50 + 2 * states) * len(machine.moves[0])))
     columns = [list(zip(*column, strict=True)) for column in zip(*machine.moves, strict=True)]
-    at_targets, known = [itemgetter(*targets, 0) for targets, _ in columns], dict[int, tuple[int, list[Any]]]()
+    at_targets = [itemgetter(*targets, 0) for targets, _ in columns]
+
+    @lru_cache(len(columns))
+    def move_costs(letter: int, extra: int) -> list[Any]:
+        return [cost + extra for cost in columns[letter][1]]
+
+    @lru_cache(min(64, 2_000_000 // states))
+    def step_back(extras: frozenset[tuple[int, int]], to_go: tuple[Any, ...]) -> tuple[Any, tuple[Any, ...]]:
+        """The least cost to go, and each state's above that. The latter often repeat after a few vertices."""
+        ways = [map(add, move_costs(letter, extra), at_targets[letter](to_go)) for letter, extra in extras]
+        least = min(before := list(map(min, *[[NEVER] * states] * (2 - bool(ways)), *ways)))
+        return least, tuple(before if least == NEVER else [cost - least for cost in before])
+
     for first, stop in pairwise(p.ends):
-        to_go = machine.ending
+        to_go = tuple(machine.ending)
         for v in reversed(range(first, stop)):
-            options = sorted(
-                ((cost_of(v, a), machine.letters[a]) for a in p.choices(v) if a in machine.letters), reverse=True
-            )
-            ways: list[Iterable[Any]] = [[NEVER] * states] * 2
-            for letter, extra in {letter: cost for cost, letter in options}.items():
-                if known.get(letter, [None])[0] != extra:
-                    known[letter] = extra, [cost + extra for cost in columns[letter][1]]
-                ways.append(map(add, known[letter][1], at_targets[letter](to_go)))
-            to_go = list(map(min, *ways[len(ways) > 2 :]))
+            options = [(cost_of(v, a), machine.letters[a]) for a in p.choices(v) if a in machine.letters]
+            extras = {letter: cost for cost, letter in sorted(options, reverse=True)}
+            least, to_go = step_back(frozenset(extras.items()), to_go)
+            total += least
         total += to_go[0]
     return total
 

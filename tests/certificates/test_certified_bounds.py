@@ -102,6 +102,20 @@ def test_places_over_a_cycles_cut_are_allowed_for():
     ] == [True, False]
 
 
+def test_the_cheapest_walk_is_exact_where_its_steps_repeat():
+    """Long plain stretches lie between a few precolored vertices and costs. With free counts the walk is an optimum."""
+    rng = random.Random(0)
+    rules = [window("a", 1, 3, weight=3), window("b", 2, 4, weight=2), window("c", 1, 5, weight=1)]
+    group = {"rules": ["objective", *(f"soft windows {k}" for k in range(3))], "scale": 1, "totals": [], "prices": {}}
+    for _ in range(5):
+        given = {vertex: rng.choice("abc") for vertex in rng.sample(range(40), 2)}
+        terms = [[vertex, rng.choice("abc"), rng.randint(-4, 4)] for vertex in rng.sample(range(40), 2)]
+        instance = path(40, "abc", 0, precoloring=given, windows=rules, objective={"terms": terms})
+        least = dm.solve(instance, "sat").value
+        claim = {"format": checker.FORMAT, "kind": "prices", "argument": {"groups": [group]}}
+        assert [dm.check(instance, claim | {"bound": bound}) for bound in (least, least + 1)] == [True, False]
+
+
 def test_a_soft_rule_that_must_break_does_not_prove_infeasibility():
     instance = path(2, "a", 0, windows=[window("a", 1, 2) | {"weight": 1}])
     group = {"rules": ["soft windows 0"], "scale": 1, "totals": [], "prices": {}}
