@@ -1,6 +1,6 @@
-"""`schedule` and `optimize` as whole commands, on made-up tables and on public data. About ten minutes.
+"""`schedule` and `optimize` as whole commands, on made-up tables and on public data. A few minutes.
 
-Name parts to run only those: tables, trials, commercials, cars.
+Name parts to run only those: tables, trials, commercials.
 """
 
 import contextlib
@@ -125,22 +125,8 @@ def commercials(peer):
             row(number, slots, known, f"{found['value']:.4f}", found["optimal"], seconds)
 
 
-def cars(peer):
-    """A run is stopped when it reaches the least known value, which the search is not told."""
-    header("cars", "least known", "violations", "seconds")
-    with open(DATA / "carseq/known.tsv", newline="") as file:
-        for name, _, known, _ in list(csv.reader(file, delimiter="\t"))[1:30]:
-
-            def stop_there(stage, goal=int(known)):
-                if (value := re.match(r"violations (\d+),", stage)) and int(value[1]) <= goal:
-                    raise KeyboardInterrupt
-
-            result = dm.optimize(dm.load(DATA / f"carseq/{name}.txt"), "violations", 60, progress=stop_there)
-            row(name, known, result.value, result.seconds)
-
-
 if __name__ == "__main__":
     machine_line()
     with in_scratch_folder() as numpy_seconds:
-        for part in parts(tables, trials, commercials, cars):
+        for part in parts(tables, trials, commercials):
             part(numpy_seconds)
