@@ -163,7 +163,8 @@ def expect(name: str, work: int, clock: Clock) -> None:
     if group.loaded:
         return
     cheap = (_calls > 1 and not _one_call) or any(other.loaded for other in groups.values())
-    if group.interpreted + work > BREAK_EVEN or (work > _SMALL and cheap and group.cache.filled):
+    in_all = group.interpreted + work
+    if in_all > BREAK_EVEN or (in_all > _SMALL and cheap and group.cache.filled):
         group.start()
     group.collect()
     if group.compiler is not None and work > _COMPILING * len(group.cache.functions):

@@ -113,9 +113,13 @@ class LocalSearch:
         return self.work // _ELEMENTWISE_SPEED_UP
 
     def expect(self, moves: int) -> None:
-        """Say that so many moves are coming, so that the kernels are loaded or compiled if that pays."""
+        """Say that so many moves are coming, so that the kernels are loaded or compiled if that pays.
+
+        Numba is loaded once for both groups, so each is weighed against all the moves.
+        """
         for group, share in ((splicing.GROUP, self._splice_share), (walk.GROUP, 1 - self._splice_share)):
-            jit.expect(group, int(share * moves) * self._interpreted_work, self._clock)
+            if share:
+                jit.expect(group, moves * self._interpreted_work, self._clock)
 
     def mend(self, moves: int, heat: float = RARELY_UPHILL, goal: int = 0) -> None:
         """Lessen the violations, until `goal` are left. Soft costs play no part."""
