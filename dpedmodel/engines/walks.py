@@ -24,6 +24,7 @@ from dpedmodel.sequences.price_search import Priced, Prices
 _FIRST_WIDTH = 500
 _WIDEST = 3000
 _MOST_BEAM_WORK = 40_000_000  # vertices x width x classes; a few seconds
+_UNPACED_EVERY = 5  # beams, starting with the first, leave the windows to the prices alone
 _FIRST_MOVES = 2000  # for each vertex, after the first beam; each further one gets a fifth more
 _MOST_MOVES = 30_000_000
 
@@ -84,7 +85,8 @@ def _starts(instance: Instance, found: Priced | None, request: Request) -> Itera
     widest = min(_WIDEST, n**2, _MOST_BEAM_WORK // (n * (1 + int(found.walks.class_of.max()))))
     all_prices = price_search.equally_good(found, rng, request.clock)
     for number, prices in enumerate(islice(all_prices, request.options["beams"] if widest else 0)):
-        begun = beam.search(found.walks, prices, min(widest, _FIRST_WIDTH << number), rng, request.clock)
+        width, paced = min(widest, _FIRST_WIDTH << number), number % _UNPACED_EVERY > 0
+        begun = beam.search(found.walks, prices, width, paced, rng, request.clock)
         if (first := start.completed(instance, begun, rng, request.clock)) is not None:
             moves = min(n**3, _FIRST_MOVES * n) * 1.2 ** min(number, 50)
             yield first, int(min(moves, _MOST_MOVES)), int(rng.integers(2**31))

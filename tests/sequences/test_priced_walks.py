@@ -11,6 +11,7 @@ from support import cycle, path, public, ruled, sequenced, solutions, window
 
 import dpedmodel as dm
 from dpedmodel.bounds import counting
+from dpedmodel.heuristics.beam import priced as beam
 from dpedmodel.lab.generators.ruled import cars
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
@@ -103,6 +104,19 @@ def test_further_beams_get_other_prices_with_the_same_bound():
     same_bounds, different_prices = zip(*in_worker(tried, lines), strict=True)
     assert all(same_bounds)
     assert max(different_prices) > 3  # where the best prices are unique, there are no others
+
+
+def test_an_unpaced_beam_leaves_an_excess_to_the_end():
+    """There three extra uses lie in 1, 2 and 3 windows. Anywhere else, each would lie in 6."""
+
+    def value(line):
+        found = price_search.bound(line, Clock(), lambda *_: False)
+        coloring = beam.search(found.walks, found.prices, 5, False, np.random.default_rng(0), Clock())
+        return dm.value(line, [line.colors[color] for color in coloring])
+
+    start = dict.fromkeys(range(5), "b")
+    line = path(129, "ab", 0, totals={"a": 24, "b": 105}, precoloring=start, windows=[window("a", 1, 6, weight=1)])
+    assert in_worker(value, [line]) == [1 + 2 + 3]
 
 
 def test_it_refutes_only_infeasible_instances():

@@ -23,10 +23,11 @@ class _Pace:
 
     Prices see the counts only to first order, so alone they leave a rest that fits nowhere. A lag costs more the fewer
     vertices remain to make up for it. The lead and the windows' price are drawn, since no choice suits all.
+    Unless the windows are `paced`, their uses can wait for the end of a path, where an excess lies in fewer windows.
     """
 
     def __init__(
-        self, walks: PricedWalks, example: Longs, demands: Floats, free: int, rng: np.random.Generator
+        self, walks: PricedWalks, example: Longs, demands: Floats, free: int, paced: bool, rng: np.random.Generator
     ) -> None:
         counted = walks.instance.totals is not None
         windows = [rule for rule in walks.group.rules if isinstance(rule, Window) and counted]
@@ -34,7 +35,7 @@ class _Pace:
         self.members = np.array([[name in rule.colors for rule in windows] for name in names], dtype=float)
         self._demands, self._free, usual = demands, max(1, free), walks.usual_cost * walks.scale
         self._class_prices = counted * _CLASS_LAG_PRICE * usual / np.sqrt(np.maximum(demands, 1))
-        self._window_price = rng.choice(_WINDOW_LAG_PRICES) * usual
+        self._window_price = paced * rng.choice(_WINDOW_LAG_PRICES) * usual
         self._leads = rng.choice(_LEADS) * np.array([not rule.at_least for rule in windows])
 
     def costs(self, left: Floats, to_come: int) -> Floats:
@@ -48,7 +49,7 @@ class _Pace:
         return costs
 
 
-def search(walks: PricedWalks, prices: Longs, width: int, rng: np.random.Generator, clock: Clock) -> Ints:
+def search(walks: PricedWalks, prices: Longs, width: int, paced: bool, rng: np.random.Generator, clock: Clock) -> Ints:
     """A coloring that keeps the precoloring and the lists, and passes no demand. After a dead end it has -1."""
     instance = walks.instance
     coloring = np.full(instance.size, -1, dtype=np.int32)
@@ -57,7 +58,8 @@ def search(walks: PricedWalks, prices: Longs, width: int, rng: np.random.Generat
         return coloring
     free, demands = coloring < 0, instance.indexed.demands
     wanted = np.full(len(instance.colors), instance.size) if demands is None else np.clip(demands, 0, instance.size)
-    classes = _classes(walks, prices, free, np.bincount(walks.class_of, wanted).astype(float), width, rng, clock)
+    by_class = np.bincount(walks.class_of, wanted).astype(float)
+    classes = _classes(walks, prices, free, by_class, width, paced, rng, clock)
     for one in np.unique(classes[free & (classes >= 0)]).tolist():
         colors, vertices = np.flatnonzero(walks.class_of == one), np.flatnonzero(free & (classes == one))
         coloring[vertices] = rng.permutation(np.repeat(colors, wanted[colors]))[: len(vertices)]
@@ -70,6 +72,7 @@ def _classes(
     free: np.ndarray,
     demands: Floats,
     width: int,
+    paced: bool,
     rng: np.random.Generator,
     clock: Clock,
 ) -> Longs:
@@ -77,7 +80,7 @@ def _classes(
     instance, automaton, usual = walks.instance, walks.automaton, walks.usual_cost * walks.scale
     transitions, cells = walks.priced(prices)
     example = np.unique(walks.class_of, return_index=True)[1]  # a color of each class
-    pace, to_come = _Pace(walks, example, demands, int(free.sum()), rng), free.sum() - np.cumsum(free)
+    pace, to_come = _Pace(walks, example, demands, int(free.sum()), paced, rng), free.sum() - np.cumsum(free)
     marks = rng.integers(2**62, size=len(demands))  # their sums tell apart what is left
     window_marks = pace.members @ rng.integers(
         2**24, size=pace.members.shape[1]
