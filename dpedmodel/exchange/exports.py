@@ -125,7 +125,8 @@ def _dimacs(job: Job, file: IO[bytes]) -> None:
         )
     formula = cnf.Cnf(job.instance, job.options)
     with tempfile.SpooledTemporaryFile(1 << 24) as body:
-        body.writelines(map(_clause_lines, formula.stream()))
+        for clauses in formula.stream():  # `writelines` would keep them all in memory until its end
+            body.write(_clause_lines(clauses))
         _put((f"c {line}\n" for line in chain(job.identity, header.legend(formula.program.choices))), file)
         job.size.update(variables=formula.variables, constraints=formula.clauses)
         file.write(b"p cnf %d %d\n" % (formula.variables, formula.clauses))
