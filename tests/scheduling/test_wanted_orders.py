@@ -112,13 +112,14 @@ def test_orders_are_numbered_valid_and_different(cli):
     assert not any(a[0] == b[0] or a[1] == b[1] for order in orders.values() for a, b in pairwise(order))
 
 
-def test_a_long_log_is_even_and_has_single_rows_in_every_tenth():
-    rng = random.Random(3)
+@pytest.mark.parametrize("seed", range(4))
+def test_a_long_log_is_even_and_has_single_rows_in_every_tenth(seed):
+    rng = random.Random(seed)
     names = rng.choices(range(500), [(k + 2) ** -1.1 for k in range(500)], k=1000)
     found, totals = dm.schedule([{"firm": name} for name in names], "firm", "max"), Counter(names)
     tenths = Counter(v // 100 for v, row in enumerate(found.records) if totals[row["firm"]] == 1)
     assert (found.proved, found.achieved[0].unevenness <= 0.02) == (True, True)
-    assert min(tenths[k] for k in range(10)) >= 0.05 * tenths.total()
+    assert min(tenths[k] for k in range(10)) >= 0.075 * tenths.total()
 
 
 def test_forbidden_ranges_cost_their_ends(cli):

@@ -21,6 +21,7 @@ _MOST_TIGHT = 50
 _FEW_BARRED = 0.03  # of the vertices
 MOST_FOR_GRIDS = 2500  # vertices; past these, the families that come last find only poor places left
 _GRIDS_TRIED = 48
+_FEW_USES, _LONG_STEP = 8, 30  # a family with fewer uses and a longer step is rare
 
 
 class Families(NamedTuple):
@@ -153,13 +154,17 @@ def _place_tight(placed: Longs, totals: Longs, phases: Floats, apart: Longs, cyc
 
 
 def _place_on_grids(placed: Longs, totals: Longs, phases: Floats, given: Families, cyclic: bool, clock: Clock) -> None:
-    """From the commonest family on, each takes the free vertices nearest to the even grid that suits it best."""
+    """From the commonest family on, each takes the free vertices nearest to the even grid that suits it best.
+
+    Rare families would leave the last free vertices in clumps. So if some families have one use, the rare get no grid.
+    """
     n, apart, begun = len(placed), given.distances, {*placed.tolist(), given.fillers}
     families = [family for family in np.argsort(-totals, kind="stable").tolist() if family not in begun]
+    least_total = max(2, min(_FEW_USES, n / _LONG_STEP)) if (totals == 1).any() else 2
     for family in families:
         clock.check()
         total, free = int(totals[family]), np.flatnonzero(placed < 0)
-        if total < 2:
+        if total < least_total:
             return
         step = n / total
         offsets = free[: np.searchsorted(free, step)]
