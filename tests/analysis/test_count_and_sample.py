@@ -96,6 +96,7 @@ def test_the_seed_fixes_the_samples():
     assert dm.sample(cycle(3, "ab", 1)).status == "infeasible"
 
 
+@pytest.mark.slow
 def test_well_mixed_holds_against_enumeration_on_tight_instances():
     """With one or two colors to spare, few swaps are valid, or none."""
     rng, claims = random.Random(1), 0

@@ -1,5 +1,6 @@
 from collections import Counter
 
+import pytest
 from support import hard, path, ruled, sample, solutions, verdict, window
 
 import dpedmodel as dm
@@ -46,6 +47,7 @@ def test_a_small_conflict_is_found_in_a_long_path():
     assert list(map(str, dm.explain(instance).rules)) == ["vertex 1000 is precolored c3", "vertex 1004 may only be c3"]
 
 
+@pytest.mark.slow
 def test_closest_has_the_least_error():
     seen = Counter()
     for instance in (*sample(250, n=6, seed=4), *ruled(100, n=6, seed=4)):

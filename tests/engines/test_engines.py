@@ -146,6 +146,7 @@ def test_a_broken_entry_point_stops_nothing_else(cli, here, monkeypatch):
         assert (ran.code, "the engine broken could not be loaded" in ran.err) == (0, True)
 
 
+@pytest.mark.slow
 def test_an_engine_uses_the_seed_or_says_that_it_does_not(cli):
     instance = dm.generate("planted", n=40)
     assert len({tuple(dm.solve(instance, "sat", seed=seed).coloring) for seed in range(4)}) == 4

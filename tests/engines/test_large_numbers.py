@@ -171,6 +171,7 @@ def test_the_strategies_draw_large_coefficients():
     assert find(strategies.any_instances(linear=True), lambda one: heaviest(one) > 10**9, settings=unshrunk).rules
 
 
+@pytest.mark.slow
 def test_ilp_keeps_its_best_coloring_at_a_time_limit():
     """A sum coloring, of which HiGHS finds one long before it could prove the best."""
     import networkx as nx

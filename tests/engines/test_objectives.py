@@ -118,6 +118,7 @@ def test_a_time_limit_gives_the_best_so_far(engine):
     assert any(stage.startswith("value ") and "at least" in stage for stage in stages)
 
 
+@pytest.mark.slow
 def test_ctrl_c_gives_the_best_so_far(here):
     dm.save(instance := dm.generate("soft", 1, n=300, colors=10, rules=10), "i.json")
     command = [*COMMAND, "solve", "i.json", "-o", "out.json"]

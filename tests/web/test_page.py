@@ -188,6 +188,7 @@ def test_stopping_frees_the_processor_and_keeps_the_best_so_far(page, server, he
     look(page, "stopped")
 
 
+@pytest.mark.slow
 def test_two_tabs_work_at_once_and_apart(page, server, here):
     start_endless_work(page, "trying gap")
     other = page.context.new_page()
@@ -212,6 +213,7 @@ def test_markup_and_shell_words_stay_text(page, here):
     assert [row[MARKUP] for row in order(page, here)] == [MARKUP, "'=1+1", MARKUP]
 
 
+@pytest.mark.slow
 def test_a_long_order_has_only_the_rows_in_view(page):
     choose(page, "artist,title\n" + "".join(f"artist {k * k % 701},song {k}\n" for k in range(10_000)))
     press(page, "Make the order")

@@ -108,6 +108,7 @@ def test_a_file_s_name_is_no_path_and_no_option(given, kept):
     assert store.file_name(given) == kept
 
 
+@pytest.mark.slow
 def test_what_is_kept_is_bounded_and_gone_when_it_stops(tmp_path):
     with served(tmp_path) as own:
         first = upload(own)
