@@ -57,15 +57,29 @@ def returned(folder):
     report = dm.crosscheck(lambda instance: None, instances=[easy], oracles=["brute"])
     comparison = dm.compare({"easy": easy}, folder, ["brute"])
     schedule = dm.schedule([{"kind": "a"}], "kind", 0)
-    ruled = easy.evolve(windows=[{"colors": ["a"], "at_most": 1, "in": 2}], quotas=[{"colors": ["a"]}])
+    ruled = easy.evolve(
+        windows=[{"colors": ["a"], "at_most": 1, "in": 2}],
+        quotas=[{"colors": ["a"]}],
+        streaks=[{"colors": ["a"]}],
+        patterns=[{"steps": [["a"]]}],
+        timings=[{"colors": ["a"], "durations": {}}],
+        objective={},
+    )
+    with_rules = dm.schedule([{"kind": "a"}], rules={"keep_order": {"column": "kind"}})
     return {
         "Instance.windows": ruled.windows[0],
         "Instance.quotas": ruled.quotas[0],
+        "Instance.streaks": ruled.streaks[0],
+        "Instance.patterns": ruled.patterns[0],
+        "Instance.timings": ruled.timings[0],
+        "Instance.objective": ruled.objective,
         "Instance.indexed": easy.indexed,
         "Model.x": dm.Model(easy).x,
         "Model.solve": dm.Model(easy).solve(),
         "optimize": dm.optimize(easy, "violations"),
         "schedule.achieved": schedule.achieved[0],
+        "schedule.worst_cases": with_rules.worst_cases[0],
+        "schedule.timelines": schedule.timelines(),
         "closest": dm.closest(crowded),
         "explain": dm.explain(crowded),
         "explain.rules": dm.explain(crowded).rules[0],

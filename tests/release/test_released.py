@@ -1,7 +1,7 @@
 """The two promises: what users wrote against a release keeps working, and what they stored with it opens.
 
-The files in stored/ were written by the release b05d2f4, those in stored_7534f67/ by that release, and the answers
-by real outside solvers. Never write them again.
+The files in stored/ were written by the release b05d2f4, those in the other folders by the release in their name, and
+the answers by real outside solvers. Never write them again.
 """
 
 import json
@@ -18,6 +18,7 @@ from dpedmodel.certificates import checker
 
 STORED = Path(__file__).parent / "stored"
 WITH_RULES = STORED.with_name("stored_7534f67")
+WITH_OBJECTIVES = STORED.with_name("stored_6f3f30a")
 RELEASED = json.loads((STORED.parent / "interface.json").read_text())
 FINGERPRINTS = {
     "instance": "c5cf88411f8ea59344c21fbc8bf52de33cc074374ec1b1ad014ebb55a5c02453",
@@ -26,11 +27,14 @@ FINGERPRINTS = {
     "long": "6ad84e18a448d6bbcca69302307b289dac49243436f33cd11833b507c8c6d309",
     "ruled": "4c4d95039c579af55faf951ebeed808e8b57587c91fccf73e80052c6792eee56",
     "long_quota": "cd730fb0291ec401f147abd0cc019448395573870a775a651eab2b0b148d6c8d",
+    "sequenced": "22b9d0869a99f29bbd68bf442ba702850beb422618aa5270ca1da94e5c1f7b2b",
+    "timed": "d5deda73c876b8b6a3914a9557bfa80b99fa708368dbd5f6846266918fc50fa0",
+    "logical": "34b075f654a981542b1bbf2ab3ad7e810fabcc8301b59ed59ce602dc64f76782",
 }
 
 
 def stored(name):
-    return next(folder / name for folder in (STORED, WITH_RULES) if (folder / name).exists())
+    return next(folder / name for folder in (STORED, WITH_RULES, WITH_OBJECTIVES) if (folder / name).exists())
 
 
 @pytest.mark.parametrize("name", FINGERPRINTS)
@@ -39,6 +43,7 @@ def test_instances_and_results_open_whole(name, here):
     assert instance.fingerprint == FINGERPRINTS[name]
     assert result.status == ("infeasible" if name == "odd_cycle" else "feasible")
     assert result.coloring is None or dm.verify(instance, result) == []
+    assert not instance.optimizing or dm.value(instance, result) == result.value
     for item, file in ((instance, f"{name}.json"), (result, f"{name}.result.json")):
         dm.save(item, file)
         assert Path(file).read_bytes() == stored(file).read_bytes()
@@ -63,10 +68,9 @@ def test_an_export_with_rules_keeps_its_helper_variables_too(format, here):
     assert [x for x in lines if not x.startswith(for_counters)] == stored(f"ruled.{format}").read_bytes().splitlines()
 
 
-@pytest.mark.parametrize("kind", ["sum", "window", "quota", "clique", "cut", "multipliers", "walk", "clauses"])
-def test_certificates_pass_both_checkers(kind):
-    instance, certificate = stored(f"{kind}.json"), stored(f"{kind}.certificate.json")
-    assert json.loads(certificate.read_text())["kind"] == kind
+@pytest.mark.parametrize("certificate", sorted(STORED.parent.glob("*/*.certificate.json")), ids=lambda file: file.name)
+def test_certificates_pass_both_checkers(certificate):
+    instance = stored(certificate.name.replace(".certificate", ""))
     assert dm.check(dm.load(instance), certificate)
     assert subprocess.run([sys.executable, "-I", checker.__file__, instance, certificate]).returncode == 0
 
@@ -77,7 +81,28 @@ def test_the_results_of_optimize_and_closest_open(name, status):
     assert (result.status, result.coloring) == (status, json.loads(stored(name).read_text())["coloring"])
 
 
-@pytest.mark.parametrize(("folder", "runs"), [(STORED, 12), (WITH_RULES, 18)], ids=["b05d2f4", "7534f67"])
+@pytest.mark.parametrize(
+    ("table", "name", "cost"),
+    [
+        ("trials.csv", "entries", 22),
+        ("spots.csv", "breaks", None),
+        ("loop.txt", "loop", None),
+        ("songs.xlsx", "sheet", None),
+    ],
+)
+def test_a_rules_file_keeps_its_meaning(table, name, cost):
+    """Between them, the files have every key and entry. Each release's order is as good in the other's instance."""
+    found = dm.schedule(stored(table), rules=stored(f"{name}.toml"))
+    instance, order = dm.load(stored(f"{name}.instance.json")), dm.load_result(stored(f"{name}.order.json"))
+    assert (found.status, found.cost) == ("feasible", cost)
+    assert dm.verify(instance, found.coloring) == dm.verify(found.instance, order) == []
+    assert dm.value(instance, found.coloring) == dm.value(found.instance, order) == (cost or 0)
+    assert found.instance.to_dict() == instance.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("folder", "runs"), [(STORED, 12), (WITH_RULES, 18), (WITH_OBJECTIVES, 6)], ids=["b05d2f4", "7534f67", "6f3f30a"]
+)
 @pytest.mark.slow
 def test_an_experiment_resumes_without_a_run(cli, here, folder, runs):
     shutil.copytree(folder, here, dirs_exist_ok=True)
