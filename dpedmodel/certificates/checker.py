@@ -31,6 +31,7 @@ RULES = {
     "patterns": "steps",
     "linear": "terms",
 }
+UNCHECKED_RULES = ("timings", "formulas")  # no argument here follows them
 NEVER = math.inf  # the cost of what a hard rule forbids; every other number is an integer
 
 Spans = list[tuple[int, int]]  # each is a first vertex and one past the last
@@ -82,6 +83,8 @@ def signed(value: Any) -> int:
 def entry(value: Any, keys: str) -> dict[str, Any]:
     if type(value) is not dict or (unknown := value.keys() - keys.split()):
         raise ValueError(f"unknown key {min(unknown)!r:.40}" if type(value) is dict else "expected an object")
+    if None in value.values():
+        raise ValueError("a key's value is null")
     return value
 
 
@@ -89,6 +92,13 @@ def items(value: Any) -> list[Any]:
     if type(value) is not list:
         raise ValueError(f"expected a list, got {value!r:.40}")
     return value
+
+
+def distinct_names(value: Any) -> dict[str, int]:
+    """Each name's place in a list."""
+    if any(type(name) is not str for name in items(value)) or len(set(value)) < len(value):
+        raise ValueError(f"expected a list of distinct names, got {value!r:.40}")
+    return {name: k for k, name in enumerate(value)}
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> Spans:
@@ -112,25 +122,37 @@ def signed_sum(*parts: tuple[int, Terms]) -> Terms:
     return {variable: factor for variable, factor in total.items() if factor}
 
 
+def within_one(weights: dict[int, int]) -> Iterator[tuple[int, ...]]:
+    """A clause for each two literals, which holds whenever the true ones weigh at most 1. No two clauses are alike."""
+    for pair_number, (x, y) in enumerate(combinations(sorted(weights, reverse=True), 2)):
+        if weights[x] + weights[y] <= 1:
+            yield -x, -y, x  # both may be true, so this clause says nothing
+        elif weights[x] and weights[y]:
+            yield -x, -y
+        else:
+            too_heavy = x if weights[x] else y
+            yield (-too_heavy,) * (2 + pair_number)  # the repeats only tell it from the other clauses
+
+
 class Problem:
-    """Instance JSON, with colors as numbers. A spacing, (colors, at most, in), is a distance, window or streak."""
+    """Instance JSON, with colors as numbers. A spacing, (colors, at most, in), is a distance, window or streak.
+
+    All ways to write one instance give the same rules here, since a certificate names their rows by number.
+    """
 
     def __init__(self, obj: Any) -> None:
-        entry(
-            obj, f"format graph colors distance distances precoloring lists demands totals objective {' '.join(RULES)}"
-        )
+        keys = "format graph colors distance distances precoloring lists demands totals objective"
+        entry(obj, " ".join([keys, *RULES, *UNCHECKED_RULES]))
         if obj.get("format", "dpedmodel/1") != "dpedmodel/1" or {"demands", "totals"} <= obj.keys():
             raise ValueError("its format is not dpedmodel/1, or it has both demands and totals")
         self.work, self.barred_spans = 0, dict[int, Spans]()
         self._read_graph(entry(obj["graph"], "path paths cycle vertices edges"))
-        self.names = items(obj["colors"])
-        self.color = {name: a for a, name in enumerate(self.names)}
+        self.names, self.color = obj["colors"], distinct_names(obj["colors"])
         self.distance = self._per_color(obj.get("distances", {}), number(obj["distance"]))
         self.given = {self.vertex(v): self.color[name] for v, name in obj.get("precoloring", {}).items()}
         self.lists = {self.vertex(v): self.group(names) for v, names in obj.get("lists", {}).items()}
-        written = [len(obj.get(key, ())) for key in ("colors", "precoloring", "lists")]
-        if written != [len(self.color), len(self.given), len(self.lists)]:
-            raise ValueError("a color or a vertex is listed twice")
+        if len(self.given) < len(obj.get("precoloring", ())) or len(self.lists) < len(obj.get("lists", ())):
+            raise ValueError("a vertex is listed twice")
         self.pinned = Counter(self.given.values())
         self.totals = self._per_color(obj["totals"], 0) if "totals" in obj else None
         if "demands" in obj:
@@ -147,32 +169,53 @@ class Problem:
             self.rules |= {f"soft {key} {k}": rule for k, rule in enumerate(x for x in read if x.weight)}
         self.spacings += [(x.sets[0], self.most(x), x.length) for x in self.hard("windows")]
         self.spacings += [(x.sets[0], self.most(x), self.most(x) + 1) for x in self.hard("streaks")]
-        self.objective, self.helpers = obj.get("objective"), 0
+        self._read_objective(obj)
+        self.helpers = 0
         self.costs: Terms = {}  # the objective's terms, negated when maximizing
         self.ceiling: int | None = None  # on those and the soft rules' costs, for a coloring that would beat the bound
+
+    def _read_objective(self, obj: dict[str, Any]) -> None:
+        """Without a bound, what only adds to the value plays no part, so it may be of a sort that is unchecked."""
+        objective = entry(obj.get("objective", {}), "terms constant maximize define parts")
+        self.has_objective = "objective" in obj
+        self.sign = {"False": 1, "True": -1}[repr(objective.get("maximize", False))]
+        self.terms, self.constant = self._read_terms(objective.get("terms", [])), whole(objective.get("constant", 0))
+        unchecked = [rule for key in UNCHECKED_RULES for rule in items(obj.get(key, []))]
+        if any("weight" not in rule for rule in unchecked):
+            raise ValueError(f"no certificate covers {' or '.join(UNCHECKED_RULES)}")
+        parts = Counter[int]()
+        for part, coefficient in items(objective.get("parts", [])):
+            parts[number(part, 0, len(items(objective["define"])))] += whole(coefficient)
+        self.has_unchecked_costs = bool(unchecked) or any(parts.values())
 
     def _read_rule(self, key: str, rule: dict[str, Any]) -> Rule:
         if key not in ("quotas", "linear") and self.near is not None:
             raise ValueError(f"{key} need paths or a cycle")
         read = whole if key == "linear" else number
-        return Rule(
-            key,
-            []
-            if key == "linear"
-            else list(map(self.group, items(rule["steps"]) if key == "patterns" else [rule["colors"]])),
-            read(rule["at_least"]) if "at_least" in rule else None if key == "linear" else 0,
-            read(rule["at_most"]) if "at_most" in rule else None,
-            number(rule["weight"], 1) if "weight" in rule else None,
-            number(rule["in"], 1) if key == "windows" else 0,
-            self.spans(rule.get("vertices")),
-            self._read_terms(rule["terms"]) if key == "linear" else None,
-        )
+        least, most = (read(rule[side]) if side in rule else None for side in ("at_least", "at_most"))
+        if type(rule.get("name", "")) is not str or (least is not None and most is not None and least > most):
+            raise ValueError(f"under {key}, a name is no text, or at_least is above at_most")
+        weight = number(rule["weight"], 1) if "weight" in rule else None
+        if key == "linear":
+            return Rule(key, [], least, most, weight, terms=self._read_terms(rule["terms"]))
+        sets = list(map(self.group, items(rule["steps"]) if key == "patterns" else [rule["colors"]]))
+        if key == "patterns" and not (sets and all(sets)):
+            raise ValueError("a pattern needs steps, and each step a color")
+        length = number(rule["in"], 1) if key == "windows" else 0
+        if key == "windows":
+            if least is None and most is None:
+                raise ValueError("a window rule needs at_least or at_most")
+            most = length if most is None else most
+            if least and most >= length:
+                most = None
+        return Rule(key, sets, least or 0, most, weight, length, self.spans(rule.get("vertices")))
 
     def _read_terms(self, listed: Any) -> Terms:
+        """Those of one vertex and color are added up, and left out if they come to 0."""
         terms: Counter[tuple[int, int]] = Counter()
-        for v, name, coefficient in items(listed):
+        for v, name, coefficient in map(items, items(listed)):
             terms[self.vertex(v), self.color[name]] += whole(coefficient)
-        return terms
+        return {cell: coefficient for cell, coefficient in terms.items() if coefficient}
 
     def hard(self, key: str) -> list[Rule]:
         """The hard rules under a key, in order."""
@@ -190,12 +233,12 @@ class Problem:
         self.costs, self.ceiling = {}, None
         if bound is None:
             return ""
-        require(self.objective is not None or self.soft, "it bounds a value, and the instance has no objective")
-        objective = entry(self.objective or {}, "terms constant maximize")
-        sign = {"False": 1, "True": -1}[repr(objective.get("maximize", False))]
-        self.costs = {cell: sign * cost for cell, cost in self._read_terms(objective.get("terms", [])).items()}
-        self.ceiling = sign * (whole(bound) - whole(objective.get("constant", 0))) - 1
-        return f"no coloring has a value {'below' if sign > 0 else 'above'} {bound:,}: "
+        if self.has_unchecked_costs:
+            raise UnreadableError(f"no certificate bounds a value that has {' or '.join(UNCHECKED_RULES)} in it")
+        require(self.has_objective or self.soft, "it bounds a value, and the instance has no objective")
+        self.costs = {cell: self.sign * cost for cell, cost in self.terms.items()}
+        self.ceiling = self.sign * (whole(bound) - self.constant) - 1
+        return f"no coloring has a value {'below' if self.sign > 0 else 'above'} {bound:,}: "
 
     def _read_graph(self, graph: dict[str, Any]) -> None:
         self.cyclic, self.near, self.index = "cycle" in graph, None, {}
@@ -203,7 +246,8 @@ class Problem:
             raise ValueError("the graph has several shapes, or none")
         (shape,) = (value for key, value in graph.items() if key != "edges")
         if "vertices" in graph and type(shape) is list:
-            self.index, shape = {name: v for v, name in enumerate(shape)}, len(shape)
+            self.index, shape = distinct_names(shape), len(shape)
+        self.digits_are_numbers = not any(name.isdigit() for name in self.index)
         self.ends = list(accumulate(map(number, items(shape) if "paths" in graph else [shape]), initial=0))
         self.n = self.ends[-1]
         if "vertices" in graph:
@@ -218,7 +262,8 @@ class Problem:
 
     def vertex(self, value: Any) -> int:
         if type(value) is str:
-            value = self.index[value] if value in self.index or not value.isdigit() else int(value)
+            is_number = self.digits_are_numbers and value.isascii() and value.isdigit()
+            value = int(value) if is_number else self.index[value]
         return number(value, 0, self.n)
 
     def group(self, names: Any) -> set[int]:
@@ -304,7 +349,7 @@ class Problem:
             def summed(rule: Rule) -> Terms:
                 if rule.key == "quotas":
                     return terms([v for span in rule.spans for v in range(*span)], rule.sets[0])
-                return {(v, a): w for (v, a), w in rule.terms.items() if w and a in choices[v]}
+                return {(v, a): w for (v, a), w in rule.terms.items() if a in choices[v]}
 
             yield from ((f"quota {k}", (summed(x), x.least, self.most(x))) for k, x in enumerate(self.hard("quotas")))
             yield from ((f"linear {k}", (summed(x), x.least, x.most)) for k, x in enumerate(self.hard("linear")))
@@ -417,22 +462,28 @@ class Problem:
         """The rows as CNF. Vertex v has color a if variable 1 + v * colors + a is true."""
         found: list[tuple[int, ...]] = []
         rows = [row for _, row in self.rows(part)]
-        fresh = count(1 + (self.n + max(self.helpers, self.n * len(self.hard("patterns")))) * len(self.names))
+        colors = max(1, len(self.names))  # further variables need a color 0
+        fresh = count(1 + (self.n + max(self.helpers, self.n * len(self.hard("patterns")))) * colors)
         for terms, least, most in rows:
             for sign, bound in ((1, most), (-1, least)):
                 if bound is not None:  # a negative weight is a positive one on the negated variable
-                    signs = [(1 + v * len(self.names) + a, sign * w) for (v, a), w in terms.items()]
+                    signs = [(1 + v * colors + a, sign * w) for (v, a), w in terms.items()]
                     weights = {x if w > 0 else -x: abs(w) for x, w in signs}
                     found += self.at_most(weights, sign * bound - sum(w for _, w in signs if w < 0), fresh)
         return list(map(list, dict.fromkeys(found)))
 
     def at_most(self, weights: dict[int, int], bound: int, fresh: Iterator[int]) -> Iterator[tuple[int, ...]]:
-        """Clauses that keep the true literals' weights within a bound."""
+        """Clauses that keep the true literals' weights within a bound. A weight may be 0.
+
+        Stored certificates name these clauses by number, so each form must go on being chosen where it is now.
+        """
         rest, sums = sum(weights.values()), dict[int, tuple[int, ...]]({0: ()})
-        if bound < 0 or rest == len(weights) == bound + 1:
-            yield tuple(-x for x in weights if bound >= 0)
+        if bound < 0:
+            yield ()
+        elif rest == bound + 1 == len(weights):  # only all the weights together pass the bound
+            yield tuple(-x for x, weight in weights.items() if weight)
         elif bound == 1 and rest == len(weights) <= 12:
-            yield from combinations(sorted(-x for x in weights), 2)
+            yield from within_one(weights)
         else:  # a variable for each sum that the literals so far reach, and from which the bound can still be passed
             for x, weight in weights.items():
                 rest, following = rest - weight, dict[int, tuple[int, ...]]()
@@ -784,7 +835,11 @@ def read_json(path: str) -> Any:
                 raise ValueError(f"it is past the limit of {MAX_BYTES:,} bytes")
         if data.startswith((b"\x1f\x8b", b"\xfd7zXZ")):
             data = (gzip.open if data[0] == 0x1F else lzma.open)(path).read(MAX_BYTES)
-        return json.loads(data, object_pairs_hook=unique, parse_float=exact)
+        try:
+            text = data.decode(json.detect_encoding(data))
+        except UnicodeError:
+            text = data.decode("cp1252")
+        return json.loads(text.lstrip("\ufeff").removesuffix("\x1a"), object_pairs_hook=unique, parse_float=exact)
     except (OSError, EOFError, ValueError, RecursionError, lzma.LZMAError, zlib.error) as error:
         raise UnreadableError(f"{path}: {error}") from None
 

@@ -60,7 +60,7 @@ def verdict(instance: Instance, certificate: Mapping[str, Any] | PathLike) -> tu
             os.path.getsize(certificate) if os.path.isfile(certificate) else 0, checker.MAX_BYTES, f"{name}: bytes"
         )
         require_at_most(len(data := read_bytes(certificate)), checker.MAX_BYTES, f"{name}: bytes")
-        obj = parse_json(decode_text(data, name), name)
+        obj = parse_json(decode_text(data, name), name, checker.exact)
     instance = instance if isinstance(obj, dict) and "bound" in obj else instance.hard()
     features.require("check", instance, FEATURES)
     try:

@@ -64,7 +64,7 @@ def refutation(
         return [[[], [clauses.index([])]]]
     variables = sorted({abs(x) for clause in clauses for x in clause})  # a far part of a long path has large numbers
     dense = {sign * x: sign * k for k, x in enumerate(variables, 1) for sign in (1, -1)}
-    clauses = [[dense[x] for x in clause] for clause in clauses]
+    clauses = [[dense[x] for x in dict.fromkeys(clause)] for clause in clauses]
     with Solver(name="cadical195", bootstrap_with=clauses, with_proof=True) as solver:
         if solver.solve():
             return None

@@ -13,7 +13,7 @@ import re
 import sys
 import warnings
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO, Any, TypeAlias, cast
 
 from dpedmodel.model.checks import show
@@ -176,7 +176,7 @@ def unix_newlines(text: str) -> str:
     return re.sub(r"\r\n?", "\n", text)
 
 
-def parse_json(text: str, name: str) -> Any:
+def parse_json(text: str, name: str, parse_float: Callable[[str], Any] = float) -> Any:
     """Strict JSON: a repeated key is an error."""
 
     def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -196,7 +196,7 @@ def parse_json(text: str, name: str) -> Any:
     if not text.strip():
         raise InputError(f"{name}: it is empty")
     try:
-        return json.loads(unix_newlines(text), object_pairs_hook=unique, parse_int=whole)
+        return json.loads(unix_newlines(text), object_pairs_hook=unique, parse_int=whole, parse_float=parse_float)
     except json.JSONDecodeError as error:
         before, after = error.doc[: error.pos].rstrip()[-1:], error.doc[error.pos : error.pos + 3]
         if before + after[:1] in (",}", ",]"):
