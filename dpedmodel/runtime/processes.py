@@ -69,17 +69,21 @@ def supervised(
 def exit_code(process: subprocess.Popen[bytes], status_file: Path) -> int:
     """How a program from `supervised` ended. Raises `OSError` if it could not start."""
     status = status_file.read_text(encoding="utf-8") if status_file.exists() else str(process.returncode)
-    if not (code := status.partition(" ")[0]).lstrip("-").isdigit():
+    if not _is_exit_code(code := status.partition(" ")[0]):
         raise OSError(0, status)
     return int(code)
 
 
 def usage(status_file: Path) -> dict[str, float]:
-    """What a program from `supervised` took by itself; nothing, if it had to be killed."""
-    figures = status_file.read_text(encoding="utf-8").split()[1:] if status_file.exists() else []
-    return dict(
-        zip(("program_seconds", "program_cpu_seconds", "program_peak_bytes"), map(float, figures), strict=False)
-    )
+    """What a program from `supervised` took by itself; nothing, if it had to be killed or never started."""
+    code, *figures = status_file.read_text(encoding="utf-8").split() if status_file.exists() else [""]
+    if not _is_exit_code(code):
+        return {}
+    return dict(zip(("program_seconds", "program_cpu_seconds", "program_peak_bytes"), map(float, figures), strict=True))
+
+
+def _is_exit_code(word: str) -> bool:
+    return word.lstrip("-").isdigit()
 
 
 def kill(process: subprocess.Popen[bytes]) -> None:
@@ -155,4 +159,5 @@ def signal_children(process: subprocess.Popen[bytes], number: int) -> None:
 
     with contextlib.suppress(psutil.Error):
         for child in psutil.Process(process.pid).children(recursive=True):
-            child.send_signal(number)
+            with contextlib.suppress(psutil.Error):  # it has just ended, but the others must still hear
+                child.send_signal(number)

@@ -2,15 +2,16 @@
 
 Standard input is a pipe from dpedmodel, so it closes however dpedmodel dies. This file is run as a script,
 `supervisor.py STATUS_FILE on|off COMMAND...`, and imports little, since its start-up is part of every run.
+It has one thread, so that only one place at a time collects the children that have ended.
 """
 
-import _thread
 import os
+import select
+import signal
 import sys
 import time
 
 _PR_SET_CHILD_SUBREAPER = 36
-_SIGKILL = 9
 # Linux counts the memory of whoever starts a program toward the program's peak, and we are larger than many solvers.
 # So a shell, which is small, forks; its child ends it, and so becomes ours; and that waits for our word to go.
 _FROM_A_SMALL_PARENT = '(kill -9 $$; read -r _ <&3; exec "$@" 3<&-); :'
@@ -34,23 +35,38 @@ def _end_all() -> None:
         while sys.platform == "linux":
             os.waitpid(-1, os.WNOHANG)
             for pid in _children():
-                os.kill(pid, _SIGKILL)
+                os.kill(pid, signal.SIGKILL)
     except ChildProcessError:
         pass
-    os.kill(0, _SIGKILL)  # our own process group
+    os.kill(0, signal.SIGKILL)  # our own process group
 
 
-def _watch_parent() -> None:
-    os.read(0, 1)
-    _end_all()
+def _signs_of_endings() -> int:
+    """A pipe that gets a byte whenever a child ends."""
+    reading, writing = os.pipe()
+    os.set_blocking(writing, False)
+    signal.set_wakeup_fd(writing, warn_on_full_buffer=False)
+    signal.signal(signal.SIGCHLD, lambda *_: None)
+    return reading
+
+
+def _status_at_its_end(pid: int, started: float) -> str | None:
+    """The program's exit code, wall seconds, CPU seconds and peak bytes; None if standard input closes first."""
+    endings = _signs_of_endings()
+    while True:
+        ended, ending, used = os.wait4(pid, os.WNOHANG)
+        if ended:
+            seconds, peak = time.perf_counter() - started, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+            return f"{os.waitstatus_to_exitcode(ending)} {seconds} {used.ru_utime + used.ru_stime} {peak}"
+        if endings not in select.select([0, endings], [], [])[0]:
+            return None
+        os.read(endings, 4096)
 
 
 def _start(command: list[str], measuring: bool) -> tuple[int, float]:
     """The program's process, and when it began."""
-    import signal
-
     actions: list[tuple[int | str, ...]] = [(os.POSIX_SPAWN_OPEN, 0, os.devnull, os.O_RDONLY, 0)]
-    defaults = (signal.SIGPIPE, signal.SIGXFSZ)  # which Python ignores
+    defaults = (signal.SIGPIPE, signal.SIGXFSZ, signal.SIGINT)  # which Python ignores, or a job in the background does
     if not (measuring and sys.platform == "linux" and os.path.exists("/bin/sh")):
         started = time.perf_counter()
         return os.posix_spawnp(command[0], command, os.environ, file_actions=actions, setsigdef=defaults), started
@@ -64,22 +80,22 @@ def _start(command: list[str], measuring: bool) -> tuple[int, float]:
 
 
 def main(status_file: str, measuring: bool, command: list[str]) -> None:
-    """The status file gets the exit code, wall seconds, CPU seconds and peak bytes; or why the program cannot start."""
+    """The status file appears whole. It has how the program ended, or why it cannot start."""
     if sys.platform == "linux":
         import ctypes
 
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     try:
-        pid, started = _start(command, measuring)
-        _thread.start_new_thread(_watch_parent, ())
-        _, ending, used = os.wait4(pid, 0)
-        seconds, peak = time.perf_counter() - started, used.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-        status = f"{os.waitstatus_to_exitcode(ending)} {seconds} {used.ru_utime + used.ru_stime} {peak}"
+        status = _status_at_its_end(*_start(command, measuring))
     except OSError as error:
         status = str(error.strerror)
-    with open(status_file, "w", encoding="utf-8") as file:
-        file.write(status)
-    _end_all()
+    try:
+        if status is not None:
+            with open(f"{status_file}.part", "w", encoding="utf-8") as file:
+                file.write(status)
+            os.replace(file.name, status_file)
+    finally:
+        _end_all()
 
 
 if __name__ == "__main__":
