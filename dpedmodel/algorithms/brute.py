@@ -138,7 +138,11 @@ def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
         places = sum(_matches(x, rule) for x in _stretches(graph, coloring, len(rule.steps)))
         return _outside(places, rule.at_least, rule.at_most)
     if isinstance(rule, Timing):
-        return sum(_clocks_that_miss(rule, line, isinstance(graph, Cycle)) for line in _lines(graph, coloring))
+        longer = iter(rule.durations.by_vertex or [0] * len(coloring))
+        return sum(
+            _clocks_that_miss(rule, [(color, next(longer)) for color in line], isinstance(graph, Cycle))
+            for line in _lines(graph, coloring)
+        )
     assert isinstance(rule, Streak)
     if isinstance(graph, Cycle):  # cut it open outside any streak
         cut = next((v for v, color in enumerate(coloring) if color not in rule.colors), 0)
@@ -149,16 +153,17 @@ def _miss(rule: Rule, graph: Graph, coloring: list[str]) -> int:
     return sum(_outside(len(list(run)), rule.at_least, rule.at_most) for run in runs)
 
 
-def _clocks_that_miss(rule: Timing, line: list[str], cyclic: bool) -> int:
-    lasts = {color: rule.durations.by_name.get(color, 0) for color in line}
+def _clocks_that_miss(rule: Timing, vertices: list[tuple[str, int]], cyclic: bool) -> int:
+    """`vertices` has the color of each vertex of one line, and how much longer than its color it lasts."""
+    line = [(color in rule.colors, rule.durations.by_name.get(color, 0) + longer) for color, longer in vertices]
     clocks = [(time, rule.nth - later, line) for later, time in enumerate(reversed(rule.earlier))]
-    for v, color in enumerate(line):
-        if color in rule.colors:
-            clocks.append((lasts[color] * rule.from_start, rule.nth, line[v + 1 :] + line[:v] * cyclic))
+    for v, (is_member, lasts) in enumerate(line):
+        if is_member:
+            clocks.append((lasts * rule.from_start, rule.nth, line[v + 1 :] + (line[:v] if cyclic else [])))
     missed = 0
     for time, nth, ahead in clocks:
-        stops = [v for v, color in enumerate(ahead) if color in rule.colors][nth - 1 : nth]
-        time += sum(lasts[color] for color in ahead[: stops[0] if stops else None])
+        stops = [v for v, (is_member, _) in enumerate(ahead) if is_member][nth - 1 : nth]
+        time += sum(lasts for _, lasts in ahead[: stops[0] if stops else None])
         missed += _outside(time, rule.at_least if stops else 0, rule.at_most) > 0
     return missed
 

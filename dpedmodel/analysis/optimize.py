@@ -23,7 +23,7 @@ from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.result import Optimized, Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
-OBJECTIVES = {"spread": features.HARD, "violations": features.HARD | features.OPTIMIZING}  # with what each understands
+OBJECTIVES = ("spread", "violations")
 _UNLIMITED_STEP = 60.0  # seconds that an engine may take for a first coloring, where the caller set no limit
 
 
@@ -36,12 +36,12 @@ def optimize(
     progress: Callable[[str], None] | None = None,
     certificate: PathLike | None = None,
 ) -> Optimized:
-    """Find the best coloring of paths or a cycle by an objective, with local search and then an oracle.
+    """Find the best coloring by an objective, with local search and then an oracle.
 
     Parameters
     ----------
     instance
-        A path, a union of paths or a cycle, with any further rules.
+        Any instance for `"violations"`; a path, a union of paths or a cycle for `"spread"`.
     objective
         `"spread"` keeps every rule, and adds up how far the step between successive uses of each color is from
         n / its total. `"violations"` is the value of `instance.softened()`: it keeps the precoloring, lists, demands
@@ -66,7 +66,7 @@ def optimize(
     InputError
         For an unknown objective.
     UnsupportedError
-        For a general graph, a rule that local search does not know, or `"spread"` beside another objective.
+        For `"spread"` with a general graph, a timing, a formula or another objective.
 
     Examples
     --------
@@ -79,7 +79,8 @@ def optimize(
     require_instance(instance)
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(f"unknown objective {show(objective)}{suggest(objective, OBJECTIVES)}")
-    classes.require("optimize", features.refusal(instance, OBJECTIVES[objective]) or classes.on_line(instance))
+    if objective == "spread":
+        classes.require("optimize", features.refusal(instance, features.HARD) or classes.on_line(instance))
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     if certificate is not None and objective == "spread":
         raise InputError("a certificate can bound the violations, but not the spread")

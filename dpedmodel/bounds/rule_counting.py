@@ -46,6 +46,7 @@ def timings_short_of_time(instance: Instance) -> Iterator[tuple[Timing, int, int
         lasts, count = rule.durations.by_name, sum(totals[name] for name in rule.colors)
         if rule.durations not in whole:
             whole[rule.durations] = sum(time * totals[name] for name, time in lasts.items())
+            whole[rule.durations] += sum(rule.durations.by_vertex)
         there = whole[rule.durations]
         if rule.nth == 1 and not rule.from_start:
             there -= sum(lasts.get(name, 0) * totals[name] for name in rule.colors)

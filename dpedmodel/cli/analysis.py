@@ -17,6 +17,7 @@ from dpedmodel.cli.arguments import (
     Seed,
     TimeLimit,
     check_certificate_name,
+    check_files,
     load,
 )
 from dpedmodel.cli.deadline import held_to
@@ -35,11 +36,10 @@ def optimize(
 
     At the time limit or on Ctrl-C, the best so far comes back.
     """
-    from dpedmodel.formats.output import check_output
     from dpedmodel.model.checks import figure
 
-    check_certificate_name(certificate, [file])
-    check_output(output, [file, certificate])
+    check_certificate_name(certificate)
+    check_files(read=[file], written=[certificate, output])
     with held_to(time_limit) as deadline, progress.stages("optimizing") as note:
         instance = load(file)
         found = dm.optimize(
@@ -90,10 +90,9 @@ def closest(
     equitable: Equitable = False,
 ) -> int:
     """Find the valid coloring that misses the demands by least."""
-    from dpedmodel.formats.output import check_output
     from dpedmodel.model.checks import plain
 
-    check_output(output, [file])
+    check_files(read=[file], written=[output])
     with (
         held_to(time_limit) as deadline,
         progress.stages("looking for the least error; with --time-limit, the best so far is kept"),
@@ -173,9 +172,7 @@ def plot(
     equitable: Equitable = False,
 ) -> None:
     """Draw an instance, or a coloring with its violations."""
-    from dpedmodel.formats.output import check_output
-
-    check_output(output, [file, result])
+    check_files(read=[file, result], written=[output])
     instance = load(file, colors, distance, equitable)
     found = None if result is None else dm.load_result(result)
     if found is not None and found.coloring is None:

@@ -5,6 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from dpedmodel.formats.text import PathLike
     from dpedmodel.model.instance import Instance
 
 File = Annotated[
@@ -45,10 +48,16 @@ def with_objective(objective: str | None, instance: "Instance") -> "Instance":
     return instance if objective is None else instance.softened()
 
 
-def check_certificate_name(certificate: str | None, others: list[str]) -> None:
-    from dpedmodel.formats.output import check_output
+def check_files(*, read: "Sequence[PathLike | None]", written: "Sequence[PathLike | None]") -> None:
+    """Before any work: each output can be written, and is neither an input nor another output."""
+    from dpedmodel.formats.documents import files_of
+    from dpedmodel.formats.output import check_outputs
+
+    check_outputs(written, (file for path in read if path is not None for file in files_of(path)))
+
+
+def check_certificate_name(certificate: str | None) -> None:
     from dpedmodel.model.errors import InputError
 
     if certificate == "-":
         raise InputError("--certificate needs a file name, since standard output has the result")
-    check_output(certificate, others)

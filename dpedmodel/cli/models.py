@@ -6,7 +6,18 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress
-from dpedmodel.cli.arguments import AsJson, Colors, Distance, Equitable, File, Objective, Output, load, with_objective
+from dpedmodel.cli.arguments import (
+    AsJson,
+    Colors,
+    Distance,
+    Equitable,
+    File,
+    Objective,
+    Output,
+    check_files,
+    load,
+    with_objective,
+)
 
 _REDUCTIONS = ("mss-to-lcd", "lcd-to-dped", "dpe-to-dped", "interval-to-dpe", "paths-to-path")
 
@@ -32,10 +43,10 @@ def export(
     follow the format: --format cnf:card=seqcounter. By default, the extension names the format.
     """
     from dpedmodel.exchange import exports
-    from dpedmodel.formats.output import check_output, writing
+    from dpedmodel.formats.output import writing
     from dpedmodel.runtime.options import split_options
 
-    check_output(output, [file])
+    check_files(read=[file], written=[output])
     name, _, inline = (format or "").partition(":")
     chosen, given = (
         exports.choose(output, name or None),
@@ -59,9 +70,7 @@ def decode(
     equitable: Equitable = False,
 ) -> int:
     """Turn an outside solver's output into a verified coloring."""
-    from dpedmodel.formats.output import check_output
-
-    check_output(output, [file, model, solver_output])
+    check_files(read=[file, model, solver_output], written=[output])
     instance = with_objective(objective, load(file, colors, distance, equitable))
     return printing.result(instance, dm.decode(instance, model, solver_output), as_json, output)
 
@@ -80,13 +89,12 @@ def reduce(
     """
     from dpedmodel import reductions
     from dpedmodel.formats.documents import naming
-    from dpedmodel.formats.output import check_output
     from dpedmodel.formats.text import display_name, parse_json, read_text
     from dpedmodel.model import checks
 
     if reduction not in _REDUCTIONS:
         raise dm.InputError(f"unknown reduction {checks.show(reduction)}{checks.suggest(reduction, _REDUCTIONS)}")
-    check_output(output, [file])
+    check_files(read=[file], written=[output])
     if reduction == "mss-to-lcd":
         obj = parse_json(read_text(file), display_name(file))
         with naming(display_name(file)):

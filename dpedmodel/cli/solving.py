@@ -18,6 +18,7 @@ from dpedmodel.cli.arguments import (
     Seed,
     TimeLimit,
     check_certificate_name,
+    check_files,
     load,
     with_objective,
 )
@@ -46,15 +47,13 @@ def solve(
 
     With an objective or soft rules, find the best coloring. At the time limit or on Ctrl-C, the best so far comes back.
     """
+    from dpedmodel.engines.registry import files_named_by
     from dpedmodel.engines.solving import cnf_path
-    from dpedmodel.formats.output import check_output
     from dpedmodel.model.limits import MAX_LISTED
 
     written = [] if proof is None else [proof, str(cnf_path(proof))]
-    for path in written:
-        check_output(path, [file])
-    check_certificate_name(certificate, [file, *written])
-    check_output(output, [file, *written, *filter(None, [certificate])])
+    check_certificate_name(certificate)
+    check_files(read=[file, *files_named_by(engine)], written=[*written, certificate, output])
     try:
         with held_to(time_limit) as deadline, progress.stages("reading") as note:
             instance = with_objective(objective, load(file, colors, distance, equitable))

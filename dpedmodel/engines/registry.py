@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import importlib
+import os
+import shlex
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -185,3 +188,16 @@ def _entry_points() -> dict[str, Any]:
     from importlib.metadata import entry_points
 
     return {point.name: point for point in entry_points(group=ENTRY_POINTS)}
+
+
+def files_named_by(spec: str) -> list[str]:
+    """The files among the words of an `exec:` or `py:` engine, such as the user's own solver."""
+    kind, _, rest = spec.partition(":")
+    words = []
+    if kind == "py":
+        source = rest.rpartition(":")[0]
+        words = [source, f"{source.replace('.', os.sep)}.py"]
+    elif kind == "exec":
+        with contextlib.suppress(ValueError):  # `resolve` says what is wrong with it
+            words = shlex.split(rest)
+    return [word for word in words if os.path.isfile(word)]

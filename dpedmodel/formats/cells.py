@@ -13,6 +13,8 @@ from dpedmodel.model.rules.quotas import Spans, merged
 # A signed number, amount or telephone number. Anything else that starts like a formula may be one.
 _ORDINARY = re.compile(r"[+-][ $€£]?(?:[\d .,:/()\-\u00a0]*%?|\d[\d.,]*[eE][+-]?\d+)")
 _BUILT_IN = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 49: "@"}
+_BUILT_IN_TIMES = (18, 19, 20, 21, 22, 32, 33, 45, 46, 47)
+_SPREADSHEET_DAY_ZERO = datetime.datetime(1899, 12, 31)
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]")
 
 
@@ -48,6 +50,32 @@ def text_of(cell: object) -> str:
     return str(cell)
 
 
+def plain_text(cell: object) -> str:
+    """With ordinary digits and spaces in place of wide ones. A footnote's raised digit stays what it is."""
+    if (text := text_of(cell)).isascii():
+        return text
+    return "".join(x if unicodedata.category(x) == "No" else unicodedata.normalize("NFKC", x) for x in text)
+
+
+def as_elapsed(cell: object) -> object:
+    """A workbook holds a time of 24 hours or more as a date in 1900. This gives that time, and leaves other cells."""
+    if not isinstance(cell, datetime.date) or _missing(cell) or cell.year not in (1899, 1900):
+        return cell
+    time = cell.time() if isinstance(cell, datetime.datetime) else datetime.time()
+    since = datetime.datetime.combine(cell, time) - _SPREADSHEET_DAY_ZERO
+    if since.days < 0:
+        return time
+    return since + datetime.timedelta(days=1) if cell.month > 2 else since  # spreadsheets have a 29 February 1900
+
+
+def shows_time(number_format: str) -> bool:
+    """Whether a workbook's format has hours or seconds."""
+    if isinstance(number_format, BuiltInFormat):
+        return number_format.number in _BUILT_IN_TIMES
+    codes = re.sub(r'"[^"]*"|\\.|\[(?![hs]+\])[^]]*\]', "", number_format.lower())
+    return "h" in codes or "s" in codes
+
+
 def _missing(cell: object) -> bool:
     try:
         return cell is None or bool(cell != cell)
@@ -62,7 +90,7 @@ def inert(text: str) -> str:
 
 def whole_number(cell: object, place: str) -> int:
     """A count or a gap, such as `3`, `3.0`, `3,0` or `3E+00`."""
-    text = unicodedata.normalize("NFKC", text_of(cell)).strip()
+    text = plain_text(cell).strip()
     _refuse_thousands(text, place)
     if re.fullmatch(r"[0-9](?:\.[0-9]{1,9})?[eE]\+?0?[0-9]", text):
         text = text_of(float(text))

@@ -89,6 +89,15 @@ def load(
         return Instance.from_dict(obj)
 
 
+def files_of(path: PathLike) -> list[PathLike]:
+    """The files that are read for an input, which may be a folder."""
+    if not _is_folder(path):
+        return [path]
+    from dpedmodel.formats.roadef import FILES
+
+    return [os.path.join(path, name) for name in FILES]
+
+
 def _is_folder(path: PathLike) -> bool:
     return str(path) != "-" and os.path.isdir(path)
 

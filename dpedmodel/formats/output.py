@@ -11,7 +11,7 @@ import secrets
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, cast
 
@@ -39,6 +39,13 @@ def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) 
             raise InputError(f"{path}: refusing to write over a file that this command also uses")
     if target.is_file() or not target.exists():
         _try_writing(target.resolve().parent, path)
+
+
+def check_outputs(outputs: Sequence[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
+    """The same for all that a command writes, of which no two may be one file."""
+    inputs = list(inputs)
+    for k, path in enumerate(outputs):
+        check_output(path, [*inputs, *(other for other in outputs[:k] if str(other) != "-")])
 
 
 def _try_writing(folder: Path, name: PathLike) -> None:

@@ -19,7 +19,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 
-_FILES = ("vehicles.txt", "ratios.txt", "optimization_objectives.txt", "paint_batch_limit.txt")
+FILES = ("vehicles.txt", "ratios.txt", "optimization_objectives.txt", "paint_batch_limit.txt")
 _WEIGHTS = (10**6, 10**3, 1)
 _OBJECTIVES = ("high_priority", "low_priority", "paint")  # how their names begin
 _BLANK = "blank"
@@ -45,7 +45,7 @@ class _Car(NamedTuple):
 
 def read_day(folder: PathLike) -> tuple[Instance, list[str]]:
     """The instance, and the coloring in which today's cars keep the file's order."""
-    paths = [Path(folder, name) for name in _FILES]
+    paths = [Path(folder, name) for name in FILES]
     if missing := [path.name for path in paths if not path.is_file()]:
         raise InputError(
             f"{folder}: this is a folder, and not one of the ROADEF 2005 challenge: it has no {name_all(missing, 'or')}"

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import csv
+import datetime
 import io
 import re
 from typing import Any
 
-from dpedmodel.formats.cells import inert, text_of
+from dpedmodel.formats.cells import as_elapsed, inert, shows_time, text_of
 from dpedmodel.formats.delimited import one_delimiter
 from dpedmodel.formats.output import check_output, plain_suffix, writing
 from dpedmodel.formats.tables import Table
@@ -49,7 +50,9 @@ def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom:
     for row, own in zip(rows, formats, strict=True):
         cells = [inert(cell) if isinstance(cell, str) else text_of(cell) for cell in row]
         for k, pattern in own.items():
-            if k < len(row) and type(row[k]) in (int, float):
+            if k < len(row) and isinstance(row[k], datetime.date) and shows_time(pattern):
+                cells[k] = _with_its_time(row[k])
+            elif k < len(row) and type(row[k]) in (int, float):
                 if not pattern.strip("0") and cells[k].isdigit():
                     cells[k] = cells[k].zfill(len(pattern))
                 else:
@@ -62,6 +65,12 @@ def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom:
     note = f"put an apostrophe before {plural(changed, 'cell')} that would run as a formula; xlsx output needs none"
     plain = "numbers are written without their formats, such as % or a currency; xlsx output keeps them"
     return [note] * bool(changed) + [plain] * unformatted
+
+
+def _with_its_time(cell: datetime.date) -> str:
+    """A workbook gives a midnight as its day alone."""
+    shown = as_elapsed(cell)
+    return f"{shown} 00:00:00" if type(shown) is datetime.date else text_of(shown)
 
 
 def _with_numbers(table: Table) -> tuple[list[list[Any]], list[dict[int, str]]]:

@@ -91,6 +91,7 @@ def read_table(
     encoding: str | None = None,
     delimiter: str | None = None,
     headed: bool = True,
+    sheet_option: str = "--sheet",
 ) -> Table:
     """Read a table whose header is the first row that names `columns`; if not `headed`, they are numbers."""
     name, data = display_name(path), read_bytes(path)
@@ -98,7 +99,7 @@ def read_table(
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from dpedmodel.formats.workbooks import Workbook
 
-        book = Workbook(data, name)
+        book = Workbook(data, name, sheet_option)
         title = book.choose(sheet, lambda rows: _likeness(rows, columns) if headed else any(map(_filled, rows)))
         found, place = book.read(title), f"{name}, sheet {show(title)}" if len(book.titles) > 1 else name
         table = _frame(place, found.rows, found.numbers, columns, headed)
@@ -106,7 +107,7 @@ def read_table(
         _unmerge(table, found.merged)
         return replace(table, formats=found.formats, source=source)
     if sheet is not None:
-        raise InputError(f"{name}: --sheet is for workbooks, and this is a text file")
+        raise InputError(f"{name}: {sheet_option} is for workbooks, and this is a text file")
     text = decode_text(data, name, encoding, "give --encoding, or save it as CSV UTF-8")
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=\r|\n)', text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]

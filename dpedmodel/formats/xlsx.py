@@ -13,7 +13,7 @@ import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 from xml.etree import ElementTree
 
 from dpedmodel.formats.cells import BuiltInFormat
@@ -96,6 +96,9 @@ class Package:
     def sheet(self, title: str) -> bytes:
         """A sheet's XML."""
         return self._read(self._sheets[title])
+
+    def open_sheet(self, title: str) -> IO[bytes]:
+        return self._archive.open(self._members[self._sheets[title].lower()])
 
     def with_sheet(self, title: str, xml: bytes) -> io.BytesIO:
         """The same file with one sheet replaced."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from dpedmodel.model.checks import plain
@@ -12,6 +12,7 @@ from dpedmodel.model.power import ball
 from dpedmodel.model.ruled import RuledInstance
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.quotas import Quota, merged
+from dpedmodel.model.rules.rule import GroupRule
 
 _SOFTENED = ("windows", "streaks", "patterns", "quotas", "timings")
 
@@ -19,9 +20,14 @@ _SOFTENED = ("windows", "streaks", "patterns", "quotas", "timings")
 def soft_rules(instance: RuledInstance) -> tuple[Rule, ...]:
     """The instance's own rules, and then its distances."""
     own = (replace(rule, weight=rule.weight or 1) if rule.key in _SOFTENED else rule for rule in instance.rules)
-    graph = instance.graph
-    distances = close_pairs(instance, graph) if isinstance(graph, General) else instance.distance_windows
+    distances = distance_rules(instance)
     return (*own, *(replace(rule, weight=1, name=f"the distance of {plain(rule.colors[0])}") for rule in distances))
+
+
+def distance_rules(instance: RuledInstance) -> Iterable[GroupRule]:
+    """The distances as hard rules, whose excess says by how much they are broken."""
+    graph = instance.graph
+    return close_pairs(instance, graph) if isinstance(graph, General) else instance.distance_windows
 
 
 def close_pairs(instance: RuledInstance, graph: General) -> Iterator[Quota]:

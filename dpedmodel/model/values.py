@@ -16,6 +16,7 @@ from dpedmodel.model.instance import Instance, require_instance
 from dpedmodel.model.limits import MAX_LISTED, require_at_most
 from dpedmodel.model.result import Result
 from dpedmodel.model.rules import ColoringView, Rule
+from dpedmodel.model.softening import distance_rules
 from dpedmodel.model.verifier import as_sequence, named_violations
 
 
@@ -84,9 +85,9 @@ def soft_costs(instance: Instance, colors: Indices) -> Iterator[tuple[Rule, int,
 
 
 def violations(instance: Instance, colors: Indices) -> int:
-    """On paths or a cycle with hard rules only: the excess of the distances and of every further rule, in all."""
+    """With hard rules only: the excess of the distances and of every further rule, in all."""
     view = ColoringView(instance, colors)
-    return sum(rule.excess(view) for rule in (*instance.distance_windows, *instance.rules))
+    return sum(rule.excess(view) for rule in (*distance_rules(instance), *instance.rules))
 
 
 def steps(uses: Longs, graph: Graph) -> Longs:

@@ -13,7 +13,7 @@ from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import folded, show, suggest
 from dpedmodel.model.errors import InputError
-from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.asked import Options
 from dpedmodel.scheduling.table_rules import Length, TableRule
 
 

@@ -10,14 +10,14 @@ from dpedmodel.formats import dates, durations
 from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
+from dpedmodel.scheduling.asked import Options
 from dpedmodel.scheduling.columns import Column, Value
-from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.slots import Slots
 
 
 class History:
     """`starts` has when each row started, and then when the last ended: in instants if the slots are dated, and
-    otherwise in the time before the table's first row, which is negative. It is empty if no rule needs it.
+    otherwise in the time before the table's first row, which is negative. It is empty if it is not known.
     """
 
     def __init__(self, table: Table | None, columns: Sequence[Column], notes: list[str]) -> None:
@@ -44,12 +44,13 @@ class History:
             self.starts = list(accumulate(lengths, initial=-sum(lengths)))
             return
         texts = [dates.as_text(row[at]) for row in table.rows]
-        moments = dates.read_moments(texts, lambda row: table.place(row, at), slots.day_first)[0]
+        written = dates.read_moments(texts, lambda row: table.place(row, at), like=slots.dates)
         place, both = table.place(self.size - 1, at), f"{show(texts[-1])} and the first slot, {slots.label(0)}"
-        if differs := dates.difference_in_form(moments[-1], slots.moments[0]):
+        if differs := dates.difference_in_form(written.moments[-1], slots.moments[0]):
             raise InputError(f"{place}: of {both}, {differs}; write them alike")
-        if moments[-1].instant > slots.times[0]:
+        if (moments := dates.leading_up_to(written.moments, slots.moments[0])) is None:
             raise InputError(f"{place}: {both}, are in the wrong order; these rows must come before the slots")
+        self._notes += written.notes
         self.starts = [moment.instant for moment in (*moments, moments[-1])]
 
     def rows_with(self, column: Column, value: Value | str) -> list[int]:

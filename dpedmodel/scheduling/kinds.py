@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import NamedTuple
 
-from dpedmodel.formats import durations
+from dpedmodel.formats import durations, header_units
 from dpedmodel.formats.cells import positions, text_of, whole_number
 from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import plural, show
@@ -15,9 +16,9 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules.quotas import Spans, merged
 from dpedmodel.scheduling import sum_rows
+from dpedmodel.scheduling.asked import Options
 from dpedmodel.scheduling.columns import Value, ruled_columns, shared_values
 from dpedmodel.scheduling.history import History
-from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.slots import Slots
 from dpedmodel.scheduling.table_rules import Length
 
@@ -91,6 +92,9 @@ class Kinds:
             gap and gap.in_time for gap in own_gaps
         ):
             self.history.read_times(options, self.slots)
+        elif options.knows_time:
+            with contextlib.suppress(InputError):  # no rule needs them, so the summary can do without
+                self.history.read_times(options, self.slots)
 
     @property
     def has_room(self) -> bool:
@@ -126,15 +130,19 @@ class Kinds:
         }
 
     def _forbidden(self) -> dict[int, Spans]:
-        cells = self._cells(self.options.forbid)
-        if self.slots is None:
-            return {r: positions(*cell, self.size) for r, cell in cells.items()}
-        return {r: merged(chain(*groups)) for r, groups in self.slots.named_in(cells, must_exist=False).items()}
+        if self.slots is None or self.options.forbid is None:
+            return {r: positions(*cell, self.size) for r, cell in self._cells(self.options.forbid).items()}
+        named = self.slots.named_in(self.table, self.options.forbid, must_exist=False)
+        return {r: merged(chain(*groups)) for r, groups in named.items()}
 
     def _pinned(self) -> dict[int, list[Spans]]:
         """For each row, the slots among which each of its pinned copies goes."""
         cells = self._cells(self.options.pin)
-        found = {} if self.slots is None else self.slots.named_in(cells, must_exist=True)
+        found = (
+            self.slots.named_in(self.table, self.options.pin, must_exist=True)
+            if self.slots and self.options.pin
+            else {}
+        )
         for r, (cell, place) in cells.items():
             spans = () if r in found else positions(cell, place, self.size)
             if (amount := len(found.get(r, ())) + sum(stop - first for first, stop in spans)) > self.counts[r]:
@@ -146,8 +154,9 @@ class Kinds:
         options, forbidden, pinned = self.options, self._forbidden(), self._pinned()
         lengths = self.durations if self.runs_on_durations or self.has_room else [0] * len(self.durations)
         traits = [Traits(values, forbidden.get(r, ()), lengths[r]) for r, values in enumerate(self.row_values)]
+        unit = self._unit_of_own_gaps()
         for r, cell in self._cells(options.own_gaps).items():
-            self._set_own_gap(traits[r].values[0], *cell)
+            self._set_own_gap(traits[r].values[0], *cell, unit)
         vague = {r for r, groups in pinned.items() if any(self._only_vertex(own) is None for own in groups)}
         singled_out, in_order = self._single_out(traits, vague, set(pinned))
         found = dict[object, Kind]()
@@ -216,9 +225,25 @@ class Kinds:
         if kind.singled_out:
             kind.loose = []
 
-    def _set_own_gap(self, values: tuple[Value, ...], cell: object, place: str) -> None:
-        time = durations.with_units(text_of(cell))
-        gap = Length(whole_number(cell, place)) if time is None else Length(time, in_time=True)
+    def _header(self, title: str) -> str:
+        return text_of(self.table.header[self.table.column(title)])
+
+    def _unit_of_own_gaps(self) -> int | None:
+        """None for rows. A header such as `rest days` may well mean rows, each of which is a day."""
+        if (title := self.options.own_gaps) is None or not (unit := header_units.named_by(self._header(title))).sizes:
+            return None
+        size, name = unit.sizes[0], header_units.unit_name(unit.sizes[0])
+        in_time = self.options.knows_time and (unit.in_brackets or size < durations.DAY)
+        if any(text_of(cell).strip().isdigit() for cell, _ in self._cells(title).values()):
+            meaning = f"{name}, as its header says" if in_time else f"rows; for a time, write a cell as 3 {name}"
+            self.notes.append(f"the numbers in the column {title!r} are {meaning}")
+        return size if in_time else None
+
+    def _set_own_gap(self, values: tuple[Value, ...], cell: object, place: str, unit: int | None) -> None:
+        if (time := durations.with_units(text_of(cell))) is not None:
+            gap = Length(time, in_time=True)
+        else:
+            gap = Length(whole_number(cell, place) * (unit or 1), in_time=unit is not None)
         self.options.require_clock(gap, place)
         if gap.amount and not values:
             raise InputError(f"{place}: a row with a blank value is a filler; to space it, give it a value")

@@ -17,7 +17,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import ColoringView
 from dpedmodel.scheduling import placing, succession
 from dpedmodel.scheduling.columns import Column, Value
-from dpedmodel.scheduling.kinds import Kinds
+from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
 from dpedmodel.scheduling.seating import Order
 from dpedmodel.scheduling.table_rules import Length, TableRule
 
@@ -77,36 +77,71 @@ class Measured:
     def uses(self, value: Value) -> Longs:
         return self.view.vertices_of(self._kinds.colors_of(value))
 
+    def earlier(self, column: Column, value: Value) -> Longs:
+        """The value's rows in the history, as vertices below 0."""
+        return np.array(self._kinds.history.rows_with(column, value), dtype=np.int64) - self._kinds.history.size
+
+    def _edges(self, uses: Longs, scale: _Scale) -> tuple[Longs, Longs]:
+        """Where each use starts and ends. Earlier ones are left out if their times are not known."""
+        history, old, new = self._kinds.history, uses[uses < 0], uses[uses >= 0]
+        if scale is self.rows:
+            starts, ends = old, old + 1
+        elif not history.starts:
+            starts = ends = old[:0]
+        elif self._kinds.slots is not None and self._kinds.slots.times:
+            starts = ends = np.array(history.starts)[old - 1] - self._kinds.slots.times[0]
+        else:
+            starts, ends = np.array(history.starts)[old - 1], np.array(history.starts)[old]
+        return np.append(starts, scale.starts[new]), np.append(ends, scale.ends[new])
+
+    def _origin(self, scale: _Scale) -> int:
+        return int(np.append(self._edges(np.array([-self._kinds.history.size]), scale)[0], 0)[0])
+
     def between(self, uses: Longs, scale: _Scale, to_the_ends: bool = False) -> Longs:
-        """From the end of each use to the start of the next."""
-        starts, ends = scale.starts[uses], scale.ends[uses]
+        """From the end of each use to the start of the next, if that is new."""
+        old = int((uses < 0).sum())
+        starts, ends = self._edges(uses[max(0, old - 1) :], scale)
         if self._kinds.options.cyclic:
             return np.append(starts[1:], starts[:1] + scale.end) - ends
-        return np.append(starts, scale.end) - np.append(0, ends) if to_the_ends else starts[1:] - ends[:-1]
+        if not to_the_ends:
+            return starts[1:] - ends[:-1]
+        return np.subtract(np.append(starts, scale.end), np.append(self._origin(scale), ends))[min(1, old) :]  # type: ignore[no-any-return]
 
-    def runs(self, uses: Longs) -> Longs:
-        joined = self.between(uses, self.rows) == 0
+    def runs(self, uses: Longs, cut_below: int = 0) -> Longs:
+        """Those with a new row, and the one that the history ends with if it is shorter than `cut_below`."""
+        starts, ends = self._edges(uses, self.rows)
         if not self._kinds.options.cyclic:
-            return np.diff(np.flatnonzero(np.concatenate([[True], ~joined, [True]])))
-        ends = np.flatnonzero(~joined)
-        return np.diff(ends, append=ends[0] + len(uses)) if len(ends) else np.array([len(uses)])
+            edges = np.flatnonzero(np.concatenate([[True], starts[1:] != ends[:-1], [True]]))
+            lengths, stops = np.diff(edges), ends[edges[1:] - 1]
+            return lengths.compress((stops > 0) | ((stops == 0) & (lengths < cut_below)))
+        last = np.flatnonzero(self.between(uses, self.rows))
+        return np.diff(last, append=last[0] + len(uses)) if len(last) else np.array([len(uses)])
 
-    def in_windows(self, uses: Longs, span: Length) -> tuple[int | None, int]:
-        """The fewest uses in any whole window, if there is one, and the most."""
+    def in_windows(self, uses: Longs, span: Length, bound: int) -> tuple[int | None, int]:
+        """The fewest uses in any whole window that reaches a new row, if there is one, and the most."""
         scale, length, cyclic = self.scale(span.in_time), span.amount, self._kinds.options.cyclic
-        own = scale.starts[uses]
+        own, new = self._edges(uses, scale)[0], int((uses >= 0).sum())
         every = np.append(own, own + scale.end) if cyclic else own
-        most = min(len(own), int((np.searchsorted(every, own + length) - np.searchsorted(every, own)).max()))
-        since = own + 1 if cyclic else np.append(0, own + 1)
+        ranks = np.arange(len(every))[-new:]
+        most = min(len(own), int((ranks + 1 - np.searchsorted(every, every[ranks] - length, "right")).max()))
+        had = int((own[:-new] > -length).sum())
+        most = max(most, had) if had <= bound else most
+        since = own + 1 if cyclic else np.maximum(np.append(self._origin(scale), own + 1), 1 - length)
         since = since[since + length <= scale.end + (scale.starts is scale.ends)] if not cyclic else since
         counts = np.searchsorted(every, since + length) - np.searchsorted(every, since)
         return (min(most, int(counts.min())) if len(counts) else None), most
 
-    def places(self, sequence: Sequence[Value]) -> int:
-        found = np.ones(len(self.view.colors), dtype=bool)
+    def places(self, sequence: Sequence[Value], column: Column | None = None) -> int:
+        """With the column, the history counts too."""
+        kinds = self._kinds
+        old = 0 if column is None or kinds.has_room else min(kinds.history.size, len(sequence) - 1)
+        found = np.ones(old + len(self.view.colors), dtype=bool)
         for offset, value in enumerate(sequence):
-            found &= np.roll(self.view.has(self._kinds.colors_of(value)), -offset)
-        return int(found[: None if self._kinds.options.cyclic else max(0, len(found) - len(sequence) + 1)].sum())
+            had = np.isin(np.arange(-old, 0), [] if column is None else self.earlier(column, value))
+            found &= np.roll(np.append(had, self.view.has(kinds.colors_of(value))), -offset)
+        if len(sequence) > len(found):
+            return 0
+        return int(found[: None if kinds.options.cyclic else len(found) - len(sequence) + 1].sum())
 
 
 def _running(by_color: Sequence[int], coloring: Ints) -> _Scale:
@@ -120,22 +155,25 @@ def achieved(kinds: Kinds, orders: Sequence[Measured]) -> list[Achieved]:
     last_slot_too = 1 + 1 / max(1, kinds.slot_count - 1) if timed and kinds.options.when else 1
     for column in kinds.columns:
         gaps, times, run, off, ideal = list[int](), list[int](), min(1, kinds.size), 0.0, 0.0
-        for value in (value for value in column.values.values() if value.total > 1):
+        for value in column.values.values():
+            if not value.total or value.total + len(kinds.history.rows_with(column, value)) < 2:
+                continue
             for order in orders:
                 uses, scale = order.uses(value), order.scale(timed)
-                gaps.append(int(order.between(uses, order.rows).min()))
-                times += [int(order.between(uses, scale).min())] if timed else []
+                every = np.append(order.earlier(column, value), uses)
+                gaps.append(int(order.between(every, order.rows).min()))
+                times += order.between(every, scale).tolist() if timed else []
                 starts, even = scale.starts[uses], scale.end * last_slot_too / value.total
                 steps = np.diff(starts, append=starts[0] + scale.end) if kinds.options.cyclic else np.diff(starts)
                 off, ideal = off + float(np.abs(steps - even).sum()), ideal + len(steps) * even
-                run = run if gaps[-1] else max(run, int(order.runs(uses).max()))
+                run = run if gaps[-1] else max(run, int(order.runs(every).max()))
         seconds = durations.in_seconds(min(times)) if times else None
         found.append(Achieved(column.title, min(gaps, default=None), run, off / ideal if ideal else 0.0, seconds))
     return found
 
 
 def worst_cases(kinds: Kinds, gaps: Sequence[int], orders: Sequence[Measured]) -> Iterator[WorstCase]:
-    """Over all the orders, and within the table's own rows."""
+    """Over all the orders."""
     costs = [Counter[str]() for _ in orders]
     for own, order in zip(costs, orders, strict=True):
         for rule, _, cost in valuation.soft_costs(order.instance, order.order.coloring):
@@ -175,6 +213,7 @@ class _Worst:
     ) -> None:
         self._kinds, self._column, self._rule, self._gaps, self._orders = kinds, column, rule, gaps, orders
         self._uses = [(value, order, order.uses(value)) for value in column.values_under(rule) for order in orders]
+        self._every = [(x, order, np.append(order.earlier(column, x), uses)) for x, order, uses in self._uses]
 
     def in_words(self) -> str:
         return str(getattr(self, self._rule.table)()) if self._uses else "no row has a value"
@@ -184,7 +223,7 @@ class _Worst:
         for length, pick, word in ((self._rule.at_least, min, "least"), (self._rule.at_most, max, "widest")):
             gaps = [
                 (int(pick(own)), value.name)
-                for value, order, uses in (self._uses if length else ())
+                for value, order, uses in (self._every if length else ())
                 if len(own := order.between(uses, order.scale(bool(length and length.in_time)), pick is max))
                 if pick is max or len(uses) > 1
             ]
@@ -195,7 +234,8 @@ class _Worst:
 
     def window(self) -> str:
         span = self._rule.span or Length(1)
-        counts = [(*order.in_windows(uses, span), plain(value.name)) for value, order, uses in self._uses]
+        bound = MAX_SLOTS if self._rule.most is None else self._rule.most
+        counts = [(*order.in_windows(uses, span, bound), plain(value.name)) for value, order, uses in self._every]
         fewest = min(((x[0], x[2]) for x in counts if x[0] is not None and self._rule.least), default=None)
         most = max(((x[1], x[2]) for x in counts), key=lambda entry: entry[0])
         found = [] if fewest is None else [f"at least {fewest[0]} ({fewest[1]})"]
@@ -203,11 +243,12 @@ class _Worst:
         return f"{' and '.join(found)} in any {span.in_words}"
 
     def streak(self) -> str:
-        return f"runs of {_range([run for _, order, uses in self._uses for run in order.runs(uses).tolist()])}"
+        runs = [run for _, order, uses in self._every for run in order.runs(uses, self._rule.least).tolist()]
+        return f"runs of {_range(runs)}"
 
     def never(self) -> str:
         sequence = succession.sequence_of(self._kinds, self._column, self._rule)
-        times = plural(max(order.places(sequence) for order in self._orders), "time")
+        times = plural(max(order.places(sequence, self._column) for order in self._orders), "time")
         return f"{' then '.join(map(plain, self._rule.sequence))} occurs {times}"
 
     def balance(self) -> str:
@@ -235,8 +276,14 @@ class _Worst:
         named = None if self._rule.value is None else self._uses[0][0]
         own = (kind.values[number] if named is None else named in kind.values[number] for kind in self._kinds.kinds)
         marks, first = np.array([numbers.setdefault(x, len(numbers)) for x in own]), int(not self._kinds.options.cyclic)
-        lines = (marks[order.order.coloring] for order in self._orders)
-        return plural(max(int((line != np.roll(line, 1))[first:].sum()) for line in lines), "change")
+        last = {key for key in self._kinds.history.last_keys(self._column) if named is None or key == named.key}
+
+        def changes(coloring: Ints) -> int:
+            opening = {x.key for x in self._kinds.kinds[coloring[0]].values[number] if named in (None, x)}
+            at_the_start = bool(self._kinds.history.size) and opening != last
+            return int((marks[coloring] != np.roll(marks[coloring], 1))[first:].sum()) + at_the_start
+
+        return plural(max(changes(order.order.coloring) for order in self._orders), "change")
 
     def keep_order(self) -> str:
         mixed = {

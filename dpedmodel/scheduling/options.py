@@ -1,141 +1,200 @@
-"""What the user asks of a table: the columns that carry rules, the gaps, and the files beside it."""
+"""Each option of a table, once. The keywords, their docstring, the flags and a rules file's keys are made from these.
 
-from __future__ import annotations
+The command line imports this file whenever it starts, so it imports nothing heavy.
+"""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+import enum
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, fields
+from typing import Annotated, Any, NamedTuple, TypeAlias, get_args
 
-from dpedmodel.model.checks import mapping, natural, plural, positive, show
-from dpedmodel.model.errors import InputError
-from dpedmodel.scheduling.table_rules import Length, TableRule, read_length
+Source: TypeAlias = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
+
+
+class Sort(enum.Enum):
+    """What an option's value is. That decides how it is checked, and how it is written on the command line."""
+
+    COLUMN = enum.auto()
+    COLUMNS = enum.auto()
+    GAPS = enum.auto()
+    SEPARATORS_BY_COLUMN = enum.auto()
+    NUMBERS_BY_COLUMN = enum.auto()
+    FROM_ZERO = enum.auto()
+    FROM_ONE = enum.auto()
+    SECONDS = enum.auto()
+    SWITCH = enum.auto()
+    TEXT = enum.auto()
+    TABLE = enum.auto()
+    RULES = enum.auto()
+    FUNCTION = enum.auto()
+
+
+class About(NamedTuple):
+    """`help` is one line, for the flag and the keyword alike. `more` is added for the keyword.
+
+    `opposite` has the flag, and its help, of a switch that is on by default.
+    """
+
+    sort: Sort
+    help: str
+    more: str = ""
+    opposite: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
 class Options:
-    """`gaps` has a gap for each column of `by`, of which one may be None for the widest. Texts name columns."""
+    """What is asked of an order, and how its tables are read."""
 
-    by: list[str]
-    gaps: list[Length | None]
-    split: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    max_run: Mapping[str, int] = field(default_factory=dict)
-    count: str | None = None
-    pin: str | None = None
-    own_gaps: str | None = None
-    forbid: str | None = None
-    cyclic: bool = False
-    fillers: int = 0
-    blocks: int = 1
-    duration: str | None = None
-    when: str | None = None
-    fair: str | None = None
-    room: str | None = None
-    rules: Sequence[TableRule] = ()
-    has_slots: bool = False
-    has_history: bool = False
+    by: Annotated[
+        str | Sequence[str] | None,
+        About(Sort.COLUMNS, "Rows with one value in this column are kept apart.", "It may be a list of columns."),
+    ] = None
+    gap: Annotated[
+        int | str | Sequence[int | str] | None,
+        About(
+            Sort.GAPS,
+            "The fewest other rows, or the least time, between two such rows: one for all columns, or one for each.",
+            'A time is written as `"50m"`. One gap may be `"max"`, which is in time if there is a `duration` or a '
+            "`when`.",
+        ),
+    ] = None
+    _: KW_ONLY
+    split: Annotated[
+        Mapping[str, str | Sequence[str]] | None,
+        About(
+            Sort.SEPARATORS_BY_COLUMN,
+            "For a column whose cells hold several values, the text between them.",
+            "It may be a list of such texts. Rows clash if they share a value.",
+        ),
+    ] = None
+    max_run: Annotated[
+        Mapping[str, int] | None, About(Sort.NUMBERS_BY_COLUMN, "For a column, the most rows in a row with one value.")
+    ] = None
+    blocks: Annotated[
+        int | None,
+        About(
+            Sort.FROM_ONE,
+            "This many blocks of equal length, which share each value equally.",
+            "Lengths and shares may differ by one. With it, `gap` defaults to 0.",
+        ),
+    ] = None
+    count: Annotated[str | None, About(Sort.COLUMN, "The column that says how many slots each row stands for.")] = None
+    pin: Annotated[str | None, About(Sort.COLUMN, "The column with a row's fixed positions, from 1, or dates.")] = None
+    gaps: Annotated[
+        str | None, About(Sort.COLUMN, "The column with a value's own gap, in place of the first column's gap.")
+    ] = None
+    forbid: Annotated[
+        str | None, About(Sort.COLUMN, "The column with the positions or dates that a row may not take.")
+    ] = None
+    duration: Annotated[str | None, About(Sort.COLUMN, "The column with each row's length, such as 3:25.")] = None
+    after: Annotated[
+        Source | None,
+        About(Sort.TABLE, "The rows that came just before.", "They restrict what follows, and are not written."),
+    ] = None
+    slots: Annotated[
+        Source | None,
+        About(
+            Sort.TABLE,
+            "A table with a row for each slot.",
+            "Its columns come first in the result, and a slot may stay empty.",
+        ),
+    ] = None
+    when: Annotated[
+        str | None,
+        About(
+            Sort.COLUMN,
+            "The column of the slots with their dates or times.",
+            "Gaps in time are between those, and `pin` and `forbid` take them.",
+        ),
+    ] = None
+    fair: Annotated[
+        str | None,
+        About(
+            Sort.COLUMN,
+            "A column that sorts the slots into classes, to be shared fairly.",
+            "Each value of the first `by` takes its share of each class, to within one.",
+        ),
+    ] = None
+    room: Annotated[
+        str | None,
+        About(
+            Sort.COLUMN,
+            "The column of the slots with the time that each holds.",
+            "A slot takes any rows whose durations fit.",
+        ),
+    ] = None
+    rules: Annotated[
+        str | os.PathLike[str] | Mapping[str, Any] | None,
+        About(
+            Sort.RULES,
+            "A TOML file with any of these options, and with further rules.",
+            "It may be a dictionary. A keyword that is given here wins.",
+        ),
+    ] = None
+    cyclic: Annotated[bool, About(Sort.SWITCH, "The last row is followed by the first.")] = False
+    fillers: Annotated[int, About(Sort.FROM_ZERO, "Add this many empty slots.")] = 0
+    header: Annotated[
+        bool,
+        About(
+            Sort.SWITCH,
+            'If false, the first row is data, and the columns are named "1", "2", ...',
+            opposite=("--no-header", "The first row is data; columns are 1, 2, ..."),
+        ),
+    ] = True
+    sheet: Annotated[str | None, About(Sort.TEXT, "The table's sheet, if it is a workbook.")] = None
+    slots_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the slots.")] = None
+    after_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the rows that came before.")] = None
+    encoding: Annotated[str | None, About(Sort.TEXT, "The table's code page, such as cp1251.")] = None
+    slots_encoding: Annotated[str | None, About(Sort.TEXT, "The code page of the slots, if it differs.")] = None
+    after_encoding: Annotated[str | None, About(Sort.TEXT, "The code page of the earlier rows, if it differs.")] = None
+    delimiter: Annotated[str | None, About(Sort.TEXT, "The table's delimiter, if it is misjudged.")] = None
+    time_limit: Annotated[float | None, About(Sort.SECONDS, "Seconds for all the work.")] = None
+    progress: Annotated[
+        Callable[[str], None] | None, About(Sort.FUNCTION, "Called with a few words at each new stage.")
+    ] = None
 
-    @classmethod
-    def read(cls, given: Mapping[str, Any], rules: Sequence[TableRule]) -> Options:
-        """From the keywords of `schedule`."""
-        gap_is_optional = any(given[key] is not None for key in ("blocks", "fair"))
-        return cls(
-            *read_by(given["by"], given["gap"], gap_is_optional), read_split(given["split"]),
-            read_max_run(given["max_run"]), own_gaps=given["gaps"], fillers=natural(given["fillers"], "fillers"),
-            blocks=1 if given["blocks"] is None else positive(given["blocks"], "blocks"), rules=rules,
-            has_slots=given["slots"] is not None, has_history=given["after"] is not None,
-            **{key: given[key] for key in ("count", "pin", "forbid", "cyclic", "duration", "when", "fair", "room")},
-        )  # fmt: skip
 
-    def __post_init__(self) -> None:
-        single = {"count": self.count, "pin": self.pin, "gaps": self.own_gaps, "forbid": self.forbid}
-        single |= {"duration": self.duration, "when": self.when, "fair": self.fair, "room": self.room}
-        named = [
-            *(("by", x) for x in self.by),
-            *(("max_run", x) for x in self.max_run),
-            *(("split", x) for x in self.split),
-        ]
-        for option, name in (*named, *(pair for pair in single.items() if pair[1] is not None)):
-            if not isinstance(name, str):
-                raise InputError(f"{option}: expected the name of one column, got {show(name)}")
-        if not (self.by or self.max_run or self.rules or self.room or (self.blocks > 1 and self.count)):
-            raise InputError("give a column to keep rows apart by: --by COLUMN with --gap, or --max-run COLUMN=N")
-        for flag, name in (("--gaps", self.own_gaps), ("--fair", self.fair)):
-            if name is not None and not self.by:
-                raise InputError(f"{flag} goes with the first --by column, and there is none")
-        for flag, name in (("--when", self.when), ("--fair", self.fair), ("--room", self.room)):
-            if name is not None and not self.has_slots:
-                raise InputError(f"{flag} names a column of the slots, so give --slots FILE too")
-        for wrong, why in self._clashes():
-            if wrong:
-                raise InputError(why)
-        for gap in self.gaps:
-            self.require_clock(gap, "--gap")
-        for rule in self.rules:
-            for length in (rule.at_least, rule.at_most, rule.span):
-                self.require_clock(length, rule.place)
+@dataclass(frozen=True, kw_only=True)
+class ScheduleOptions(Options):
+    """And how an order is made."""
 
-    def _clashes(self) -> list[tuple[object, str]]:
-        return [
-            (self.room and not self.duration, "--room is filled by the rows' durations, so give --duration too"),
-            (self.has_slots and self.fillers, "--fillers does not go with --slots: slots that get no row stay empty"),
-            (
-                self.has_history and self.cyclic,
-                "--after does not go with --cyclic: what comes before a cycle is its end",
-            ),
-        ]
+    best_effort: Annotated[
+        bool,
+        About(
+            Sort.SWITCH,
+            "If the rules cannot all hold, give every row all the same.",
+            "A value that is too common for its gap keeps the widest one that it can, while the others keep theirs.",
+        ),
+    ] = False
+    seed: Annotated[int | None, About(Sort.FROM_ZERO, "Shuffle: each seed gives a random valid order.")] = None
+    orders: Annotated[
+        int | None,
+        About(
+            Sort.FROM_ONE,
+            "This many different random orders in one table, numbered in a new first column.",
+            "If fewer exist, they come round again, and a note says so.",
+        ),
+    ] = None
 
-    def require_clock(self, length: Length | None, place: str) -> None:
-        """Refuse a time where nothing says when a row happens."""
-        if length is not None and length.in_time:
-            if not self.knows_time:
-                raise InputError(f"{place}: {length} is a time, so give --duration, or --slots with --when")
-            if self.when and self.cyclic:
-                raise InputError(
-                    f"{place}: with --cyclic and --when, nothing says how long it is from the last slot to the first; "
-                    "give a number of rows"
-                )
+
+class Option(NamedTuple):
+    """`name` is the keyword, and the key of a rules file."""
+
+    name: str
+    annotation: Any
+    default: Any
+    about: About
 
     @property
-    def knows_time(self) -> bool:
-        return self.duration is not None or self.when is not None
-
-    def gap_is_time(self, by: int) -> bool:
-        """The widest gap is in time wherever time can be told."""
-        gap = self.gaps[by]
-        return self.knows_time and not (self.when and self.cyclic) if gap is None else gap.in_time
-
-    @property
-    def columns(self) -> list[str]:
-        """Every column that an option names, a ruled one first."""
-        others = (self.count, self.pin, self.own_gaps, self.forbid, self.duration)
-        return [*self.by, *self.max_run, *self.split, *(name for name in others if name is not None)]
+    def flag(self) -> str:
+        return self.about.opposite[0] if self.about.opposite else "--" + self.name.replace("_", "-")
 
 
-def read_by(by: object, gap: object, gap_is_optional: bool) -> tuple[list[str], list[Length | None]]:
-    """The columns, and a gap for each. Blocks and fair shares are rules by themselves, and need no gap."""
-    columns: list[Any] = [] if by is None else list(by) if isinstance(by, list | tuple) else [by]
-    given: Sequence[object] = [] if gap is None else gap if isinstance(gap, list | tuple) else [gap]
-    given = [0] * len(columns) if gap_is_optional and not given else given
-    if len(given) != len(columns) and not (len(given) == 1 and columns):
-        wanted = "give --gap once, or once for each --by" if columns else "--gap needs a --by column"
-        raise InputError(f"{wanted}; got {plural(len(given), 'gap')} for {plural(len(columns), 'column')}")
-    gaps = [None if isinstance(x, str) and x == "max" else read_length(x, "gap") for x in given] * (
-        len(columns) // max(1, len(given))
-    )
-    if gaps.count(None) > 1:
-        raise InputError("only one gap can be max; give a number for each other column")
-    return columns, gaps
-
-
-def read_max_run(value: object) -> dict[str, int]:
-    return {name: positive(most, f"max_run[{name!r}]") for name, most in mapping(value or {}, "max_run").items()}
-
-
-def read_split(value: object) -> dict[str, Sequence[str]]:
-    """For each column, one separator or several."""
+def described(options: type[Options]) -> dict[str, Option]:
+    """The options of one command, by name."""
     found = {}
-    for name, given in mapping(value or {}, "split").items():
-        found[name] = separators = given if isinstance(given, list | tuple) else [given]
-        if not separators or not all(isinstance(separator, str) and separator for separator in separators):
-            raise InputError(f"split: expected the text that parts the values of {show(name)}, got {show(given)}")
-    return dict(found)
+    for field in fields(options):
+        annotation, about = get_args(field.type)
+        found[field.name] = Option(field.name, annotation, field.default, about)
+    return found

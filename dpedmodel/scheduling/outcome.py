@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from dpedmodel.formats.output import check_output
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
@@ -226,6 +227,7 @@ class Schedule:
 
         if self.coloring is None or self.sketch is None:
             raise InputError(f"there is no schedule to draw: {self.reason}")
+        check_output(path, [self.sketch.kinds.table.source, *self.sketch.kinds.table.other_sources])
         colors = np.array([self.instance.color_index[name] for name in self.coloring], dtype=np.int64)
         view, first = ColoringView(self.instance, colors), self.achieved[0]
         slots = [(name, view.vertices_of(own)) for name, own in self.values.items()]

@@ -16,6 +16,7 @@ from dpedmodel.model.checks import folded, keys
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import rules_file
 from dpedmodel.scheduling.columns import Column
+from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.schedule import schedule
 
 _MOST_VALUES = 500  # of a column, the commonest
@@ -56,7 +57,8 @@ def look_at(path: PathLike, reading: Mapping[str, Any]) -> Preview:
     """`reading` has any of the keywords of `schedule` on how a file is read."""
     defaults = {"sheet": None, "encoding": None, "delimiter": None, "header": True}
     keys(reading, defaults, (), "options")
-    how = rules_file.merged(reading, defaults)[0]
+    options = rules_file.requested(Options, {"rules": reading}).options
+    how = {name: getattr(options, name) for name in defaults}
     table = read_table(path, [], how["sheet"], how["encoding"], how["delimiter"], how["header"])
     titles = [title for cell in table.header if (title := text_of(cell).strip())]
     columns = [_seen(table, title) for title in titles if titles.count(title) == 1]
@@ -102,5 +104,5 @@ def _has_durations(table: Table, column: SeenColumn) -> bool:
 def _has_dates(table: Table, column: SeenColumn) -> bool:
     with contextlib.suppress(InputError):
         at = table.column(column.title)
-        return bool(dates.read_moments([dates.as_text(row[at]) for row in table.rows[:_ROWS_TRIED]], str, True)[0])
+        return bool(dates.read_moments([dates.as_text(row[at]) for row in table.rows[:_ROWS_TRIED]], str).moments)
     return False

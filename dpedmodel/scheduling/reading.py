@@ -3,50 +3,71 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import chain, pairwise
 from itertools import count as counting_from
-from typing import Any, TypeAlias
+from pathlib import Path
+from typing import Any
 
 from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.tables import Table, from_records, read_table
 from dpedmodel.formats.text import PathLike, is_unicode
+from dpedmodel.formats.workbooks import unpacked_size
 from dpedmodel.model.checks import folded
 from dpedmodel.model.errors import InputError
+from dpedmodel.runtime import worker
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling.asked import Options
 from dpedmodel.scheduling.kinds import EMPTY, Kinds
-from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.options import ScheduleOptions, Source
+from dpedmodel.scheduling.rules_file import Request
 from dpedmodel.scheduling.seating import Order
 
-Source: TypeAlias = PathLike | Iterable[Mapping[str, Any]]
+_LARGE_WORKBOOK = 40_000_000  # unpacked bytes
 
 
-def read_kinds(table: Source, options: Options, given: Mapping[str, Any]) -> Kinds:
-    """`given` has the keywords of `schedule`."""
+def read_kinds(table: Source, request: Request[ScheduleOptions], clock: Clock) -> Kinds:
+    given = vars(request.options)
+    options = Options.read(given, request.entries)
     ruled = [*options.by, *options.max_run, *(rule.columns[0] for rule in options.rules)]
     if isinstance(table, str | os.PathLike):
         how = given["sheet"], given["encoding"], given["delimiter"], given["header"]
         try:
-            source = read_table(table, options.columns or ruled[:1], *how)
+            source = _read(clock, table, options.columns or ruled[:1], *how)
         except InputError as error:
             from_rule = not options.columns and "there is no column" in str(error)
             raise InputError(f"{options.rules[0].place}: {error}") if from_rule else error from None
     else:
         source = from_records(table)
     of_slots = [name for name in (options.when, options.fair, options.room) if name is not None]
-    slots = _beside(given["slots"], "the slots", of_slots, given["encoding"], headed=True)
-    after = _beside(given["after"], "the rows before", ruled[:1], given["encoding"], given["header"])
-    others = tuple(one.source for one in (slots, after) if one is not None and one.source is not None)
+    slots = _beside("slots", "the slots", of_slots, given, clock, headed=True)
+    after = _beside("after", "the rows before", ruled[:1], given, clock, given["header"])
+    others = tuple(Path(path).resolve() for path in request.files())
     return Kinds(replace(source, other_sources=others), options, slots, after if after and after.rows else None)
 
 
-def _beside(source: Source | None, name: str, columns: list[str], encoding: str | None, headed: bool) -> Table | None:
-    """A file beside the table has the table's code page, unless it is plainly Unicode."""
+def _read(clock: Clock, path: PathLike, *how: Any) -> Table:
+    """Nothing interrupts the library that reads workbooks, so a large one is read where it can be stopped."""
+    if unpacked_size(path) > _LARGE_WORKBOOK:
+        return worker.call(clock, read_table, path, *how)
+    return read_table(path, *how)
+
+
+def _beside(
+    key: str, name: str, columns: list[str], given: Mapping[str, Any], clock: Clock, headed: bool
+) -> Table | None:
+    """A file beside the table has the table's code page, unless it is given its own or is plainly Unicode."""
+    source, sheet, encoding = given[key], given[f"{key}_sheet"], given[f"{key}_encoding"]
     if not isinstance(source, str | os.PathLike):
+        if sheet is not None or encoding is not None:
+            raise InputError(f"the sheet or encoding of {name} is given, so give --{key} FILE too")
         return None if source is None else replace(from_records(source), name=name)
     if str(source) == "-":
         raise InputError(f"{name} must be a file; only the table can come from standard input")
-    return read_table(source, columns, encoding=None if is_unicode(source) else encoding, headed=headed)
+    if encoding is None and given["encoding"] is not None and not is_unicode(source):
+        encoding = given["encoding"]
+    return _read(clock, source, columns, sheet, encoding, None, headed, f"--{key}-sheet")
 
 
 def seats_of(kinds: Kinds, order: Order) -> list[tuple[int, int]]:

@@ -6,9 +6,10 @@ The rows that came before may break a rule among themselves. Where they leave it
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from functools import cached_property
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from dpedmodel.model.rules import Rule
@@ -60,35 +61,66 @@ class RowRuler:
         return self.at_least_in(subject, 1, gap + 1)
 
     def at_most_in(self, subject: Subject, most: int, length: int) -> Iterator[Rule]:
+        if subject.weight is not None and self._before:
+            yield from self._each_window_at_most(subject, most, length)
+            return
         if most < min(length, subject.total):
             yield subject.window(length, at_most=most)
         for rank, row in subject.latest(most):
             if (reach := min(self._size, row + length - self._before)) > most - rank:
                 yield subject.quota(0, reach, AFTER_HISTORY, at_most=most - rank)
 
+    def _each_window_at_most(self, subject: Subject, most: int, length: int) -> Iterator[Rule]:
+        """A soft rule pays for every window, so none is left out for being implied by another."""
+        length = min(length, self._before + self._size)
+        if most < min(length, subject.total) and length <= self._size:
+            yield subject.window(length, at_most=most)
+        for reach, had in self._windows_with_earlier_rows(subject, length):
+            allowed = max(0, most - had)
+            if allowed < min(reach, subject.total):
+                yield subject.quota(0, reach, AFTER_HISTORY, at_most=allowed)
+
     def at_least_in(self, subject: Subject, least: int, length: int) -> Iterator[Rule]:
         yield subject.window(length, at_least=least)
-        asked = 0
+        implied = 0
+        for reach, had in self._windows_with_earlier_rows(subject, length):
+            needed = min(reach, least - had)
+            if needed > implied:
+                yield subject.quota(0, reach, AFTER_HISTORY, at_least=needed)
+                implied = needed if subject.weight is None else 0
+
+    def _windows_with_earlier_rows(self, subject: Subject, length: int) -> Iterator[tuple[int, int]]:
+        """For each, how many new rows it has, and how many of its earlier rows have the value."""
         for reach in range(max(1, length - self._before), min(length, self._size + 1)):
-            had = len(subject.earlier) - bisect_left(subject.earlier, self._before + reach - length)
-            if (needed := min(reach, least - had)) > asked:
-                yield subject.quota(0, reach, AFTER_HISTORY, at_least=(asked := needed))
+            yield reach, len(subject.earlier) - bisect_left(subject.earlier, self._before + reach - length)
 
 
 class DurationRuler:
-    """`starts` is that of `History`. Times are divided by `unit`, which goes into them all."""
+    """A row starts when the one before it ends. `starts` is that of `History`.
 
-    def __init__(self, durations: dict[str, int], starts: Sequence[int], cyclic: bool, unit: int = 1) -> None:
-        self._durations = Durations({name: time // unit for name, time in durations.items() if time})
-        self._ago, self._cyclic, self._unit = [-start // unit for start in starts or [0]], cyclic, unit
+    Times are divided by `unit`, which goes into them all. `amounts` has how many rows each color stands for.
+    """
+
+    def __init__(
+        self, durations: Durations, amounts: Mapping[str, int], starts: Sequence[int], cyclic: bool, unit: int = 1
+    ) -> None:
+        self._durations, self._amounts, self._cyclic, self._unit = durations, amounts, cyclic, unit
+        self._ago = [-start // unit for start in starts or [0]]
 
     def _timing(self, subject: Subject, earlier: Sequence[int], nth: int | None, least: int, most: int | None) -> Rule:
         """With `nth`, time runs from start to start."""
         return Timing(
-            name=subject.name, weight=subject.weight, place=subject.place, colors=subject.colors,
-            durations=self._durations, nth=nth or 1, from_start=nth is not None, at_least=least, at_most=most,
+            name=subject.name,
+            weight=subject.weight,
+            place=subject.place,
+            colors=subject.colors,
+            durations=self._durations,
+            nth=nth or 1,
+            from_start=nth is not None,
+            at_least=least,
+            at_most=most,
             earlier=() if self._cyclic else tuple(min(time, least if most is None else most) for time in earlier),
-        )  # fmt: skip
+        )
 
     def apart_at_least(self, subject: Subject, gap: int) -> Iterator[Rule]:
         earlier = [ago for row in subject.earlier[-1:] if (ago := self._ago[row + 1]) < gap // self._unit]
@@ -108,18 +140,57 @@ class DurationRuler:
 
     def at_least_in(self, subject: Subject, least: int, length: int) -> Iterator[Rule]:
         """The first window is the one that follows a start just before all the rows."""
-        earlier = [self._ago[0] + 1, *(self._ago[row] for row in subject.earlier[-least:])]
-        yield self._timing(subject, earlier[-least:], least, 0, length // self._unit)
+        length //= self._unit
+        earlier = [self._ago[0] + 1, *(self._ago[row] for row in subject.earlier[-least:])][-least:]
+        if len(self._ago) > 1:
+            soonest = self._soonest_starts(subject)
+            for k, rank in enumerate(range(least - len(earlier), least)):
+                earlier[k] = max(0, min(earlier[k], length - soonest[min(rank, len(soonest) - 1)]))
+        yield self._timing(subject, earlier, least, 0, length)
+
+    def _soonest_starts(self, subject: Subject) -> list[int]:
+        """When the value's first row, its second and so on can start at the earliest."""
+        by_name = self._durations.by_name
+        lengths = sorted(by_name.get(color, 0) for color in subject.colors for _ in range(self._amounts[color]))
+        return list(accumulate(lengths, initial=0))
+
+
+class _SoftDateRuler(DurationRuler):
+    """Each gap or window that fails is one miss, which timings count and quotas do not.
+
+    A vertex lasts until the time of the next, and the last one lasts `tail` units.
+    """
+
+    def __init__(self, slots: Slots, starts: Sequence[int], unit: int, tail: int) -> None:
+        self._times = [(slots.times[slot] - slots.times[0]) // unit for slot in slots.of_vertex]
+        steps = (*(later - time for time, later in pairwise(self._times)), tail)
+        super().__init__(Durations({}, steps), {}, [time - slots.times[0] for time in starts], False, unit)
+
+    def apart_at_most(self, subject: Subject, gap: int) -> Iterator[Rule]:
+        since = subject.earlier[-1] if subject.earlier else 0
+        yield self._timing(subject, [self._ago[since]], 1, 0, gap // self._unit)
+
+    def _soonest_starts(self, subject: Subject) -> list[int]:
+        return self._times
 
 
 class DateRuler:
     """`starts` is that of `History`. Evenly spaced slots make one window rule of what would be many quotas."""
 
-    def __init__(self, slots: Slots, starts: Sequence[int]) -> None:
-        self._slots, self._times, self._starts = slots, slots.times, starts
+    def __init__(self, slots: Slots, starts: Sequence[int], unit: int) -> None:
+        self._slots, self._times, self._starts, self._unit = slots, slots.times, starts, unit
         steps = {later - time for time, later in pairwise(slots.times)}
         self._least_step = min(steps - {0}, default=1)
         self._step = self._least_step if steps == {self._least_step} and slots.rooms is None else None
+
+    @cached_property
+    def _soft(self) -> _SoftDateRuler:
+        return _SoftDateRuler(self._slots, self._starts, self._unit, tail=0)
+
+    @cached_property
+    def _soft_through_the_last_slot(self) -> _SoftDateRuler:
+        """A window that ends with the last slot counts, so its clock must be able to run past that."""
+        return _SoftDateRuler(self._slots, self._starts, self._unit, tail=1)
 
     def _quota(self, subject: Subject, first: int, stop: int, least: int = 0, most: int | None = None) -> Quota:
         where = f"{'at' if self._times[first] == self._times[stop - 1] else 'from'} {self._slots.stretch(first, stop)}"
@@ -130,6 +201,9 @@ class DateRuler:
 
     def apart_at_most(self, subject: Subject, gap: int) -> Iterator[Rule]:
         """Time is counted from the first slot and up to the last, so only a stretch that ends before it needs one."""
+        if subject.weight is not None:
+            yield from self._soft.apart_at_most(subject, gap)
+            return
         start = self._starts[subject.earlier[-1] if subject.earlier else 0] if self._starts else self._times[0]
         since = max(start, self._times[0] - gap)
         if since + gap < self._times[-1]:
@@ -137,6 +211,9 @@ class DateRuler:
         yield from self._after_each_slot(subject, 1, gap, self._times[-1] - 1)
 
     def at_most_in(self, subject: Subject, most: int, length: int) -> Iterator[Rule]:
+        if subject.weight is not None:
+            yield from self._soft.at_most_in(subject, most, length)
+            return
         times, edges, reached = self._times, self._slots.edges, 0
         if self._step and subject.total > most:
             yield subject.window(-(-length // self._step), at_most=most)
@@ -149,14 +226,24 @@ class DateRuler:
 
     def at_least_in(self, subject: Subject, least: int, length: int) -> Iterator[Rule]:
         """A window counts if it starts with the first row or slot, or just after any, and ends by the last slot."""
-        times, before = self._times, [self._starts[row] for row in subject.earlier]
-        origin = self._starts[0] if self._starts else times[0]
-        for since in dict.fromkeys([origin, *(time + 1 for time in self._starts if time < times[0])]):
-            stop = bisect_left(times, since + length)
-            had = bisect_left(before, since + length) - bisect_left(before, since)
-            if stop and had < least and since + length <= times[-1] + (self._least_step if since == origin else 1):
-                overdue = min(least - had, self._slots.edges[stop]) if self._starts else least
-                yield self._quota(subject, 0, stop, least=overdue)
+        times, origin = self._times, self._starts[0] if self._starts else self._times[0]
+        had = len(subject.earlier)
+        last_slot_fills_it = times[-1] + self._unit < origin + length <= times[-1] + self._least_step
+        if last_slot_fills_it and had + subject.total < least:
+            yield self._quota(
+                subject, 0, len(times), least=least - had if subject.weight is None else subject.total + 1
+            )
+        if subject.weight is not None:
+            yield from self._soft_through_the_last_slot.at_least_in(subject, least, length)
+            return
+        opened = [origin - self._unit, *(self._starts[row] for row in subject.earlier[-least:])][-least:]
+        for needed, since in enumerate(opened, least - len(opened) + 1):
+            due = since + length
+            if self._starts:
+                soonest = times[self._slots.of_vertex[min(needed, self._slots.edges[-1]) - 1]]
+                due = max(due, min(soonest, times[0] + length))
+            if due <= times[-1]:
+                yield self._quota(subject, 0, bisect_left(times, due + 1), least=needed)
         yield from self._after_each_slot(subject, least, length, times[-1])
 
     def _after_each_slot(self, subject: Subject, least: int, length: int, latest_end: int) -> Iterator[Rule]:

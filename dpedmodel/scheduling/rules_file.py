@@ -1,57 +1,71 @@
-"""A rules file: the keywords of `schedule`, and the rules that have no keyword."""
+"""Joins a call's keywords with its rules file, which has such keywords too, and the rules that have no keyword."""
 
 from __future__ import annotations
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from dpedmodel.formats.text import PathLike, display_name, read_text
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
-from dpedmodel.scheduling import table_rules
-from dpedmodel.scheduling.options import read_max_run, read_split
+from dpedmodel.scheduling import option_values, table_rules
+from dpedmodel.scheduling.options import Option, Options, ScheduleOptions, Sort, described
 from dpedmodel.scheduling.table_rules import TableRule
 
-_FILES = ("after", "slots")
-_TEXTS = ("count", "pin", "gaps", "forbid", "duration", "when", "fair", "room", "sheet", "encoding", "delimiter")
-_SWITCHES = {"cyclic": False, "header": True, "best_effort": False}
-_NUMBERS = {"fillers": checks.natural, "seed": checks.natural, "blocks": checks.positive, "orders": checks.positive}
-_KEYWORDS = ("by", "gap", "split", "max_run", "time_limit", *_FILES, *_TEXTS, *_SWITCHES, *_NUMBERS)
+Own_co = TypeVar("Own_co", bound=Options, covariant=True)
+
+_KEYWORDS = {
+    name: option
+    for name, option in described(ScheduleOptions).items()
+    if option.about.sort not in (Sort.RULES, Sort.FUNCTION)
+}
 
 
-def merged(
-    rules: PathLike | Mapping[str, Any] | None, given: Mapping[str, Any]
-) -> tuple[dict[str, Any], list[TableRule]]:
-    """The keywords, of which those that were `given` win, and the entries. Files are looked for beside the rules."""
-    if rules is None:
-        return dict(given), []
-    name, content = _read(rules)
+@dataclass(frozen=True)
+class Request(Generic[Own_co]):
+    """The checked options of a call, and the `entries` of its rules file."""
+
+    options: Own_co
+    entries: tuple[TableRule, ...]
+
+    def files(self) -> Iterator[PathLike]:
+        """Those that are read beside the table."""
+        for name, option in described(type(self.options)).items():
+            value = getattr(self.options, name)
+            if option.about.sort in (Sort.TABLE, Sort.RULES) and isinstance(value, str | os.PathLike):
+                yield value
+
+
+def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co]:
+    """A keyword that is given wins over the file, even if it has its default value. None stands for not given."""
+    known = described(options)
+    keywords, entries = _read(given["rules"]) if given.get("rules") is not None else ({}, [])
+    for name, value in given.items():
+        if value is None or (name in ("by", "gap") and isinstance(value, list | tuple) and not value):
+            continue
+        value = option_values.checked(known[name], value, name)
+        by_column = known[name].about.sort in (Sort.SEPARATORS_BY_COLUMN, Sort.NUMBERS_BY_COLUMN)
+        keywords[name] = keywords.get(name, {}) | value if by_column else value
+    return Request(options(**keywords), tuple(entries))
+
+
+def _read(rules: PathLike | Mapping[str, Any]) -> tuple[dict[str, Any], list[TableRule]]:
+    name, content = _content(rules)
     checks.keys(content, (*_KEYWORDS, *table_rules.KEYS), (), name)
-    keywords, entries = dict(given), list[TableRule]()
+    keywords, entries = {}, list[TableRule]()
     for key, value in content.items():
         if key in table_rules.KEYS:
             entries += table_rules.read_entries(key, value, name)
-            continue
-        _check(key, value, name)
-        if key in _FILES and isinstance(rules, str | os.PathLike):
-            value = Path(rules).parent / value
-        if key in ("split", "max_run"):
-            keywords[key] = {**value, **(given[key] or {})}
-        elif _is_default(key, given[key]):
-            keywords[key] = value
+        else:
+            keywords[key] = _keyword(_KEYWORDS[key], value, f"{name}, {key}", rules)
     return keywords, entries
 
 
-def _is_default(key: str, value: object) -> bool:
-    if key in _SWITCHES:
-        return value == _SWITCHES[key]
-    return value is None or (key in ("by", "gap") and value == []) or (key == "fillers" and value == 0)
-
-
-def _read(rules: PathLike | Mapping[str, Any]) -> tuple[str, Mapping[str, Any]]:
+def _content(rules: PathLike | Mapping[str, Any]) -> tuple[str, Mapping[str, Any]]:
     if not isinstance(rules, str | os.PathLike):
         return "rules", checks.mapping(rules, "rules")
     text = read_text(rules).replace("\r\n", "\n").replace("\r", "\n")
@@ -62,23 +76,13 @@ def _read(rules: PathLike | Mapping[str, Any]) -> tuple[str, Mapping[str, Any]]:
         raise InputError(f"{display_name(rules)}: this is not TOML: {error}; text and times need {quotes}") from None
 
 
-def _check(key: str, value: Any, name: str) -> None:
-    """A mistake is named as the file's, and not as an option's."""
-    place, listed = f"{name}, {key}", value if isinstance(value, list | tuple) else [value]
-    if key in _NUMBERS:
-        _NUMBERS[key](value, place)
-    elif key in _SWITCHES and not isinstance(value, bool):
+def _keyword(option: Option, value: Any, place: str, rules: PathLike | Mapping[str, Any]) -> Any:
+    """A file is stricter about types than Python is, and the tables that it names are looked for beside it."""
+    sort = option.about.sort
+    if sort is Sort.SWITCH and not isinstance(value, bool):
         raise InputError(f"{place}: expected true or false, got {checks.show(value)}")
-    elif key == "time_limit" and (type(value) not in (int, float) or not value > 0):
+    if sort is Sort.SECONDS and (type(value) not in (int, float) or not value > 0):
         raise InputError(f"{place}: expected a number of seconds above 0, got {checks.show(value)}")
-    elif key == "gap":
-        for gap in (gap for gap in listed if gap != "max"):
-            table_rules.read_length(gap, place)
-    elif key in ("split", "max_run"):
-        try:
-            (read_split if key == "split" else read_max_run)(checks.mapping(value, key))
-        except InputError as error:
-            raise InputError(f"{name}, {error}") from None
-    elif key in _TEXTS or key == "by" or (key in _FILES and name != "rules"):
-        for one in (one for one in (listed if key == "by" else [value]) if not isinstance(one, str)):
-            raise InputError(f"{place}: expected text in quotes, got {checks.show(one)}")
+    if sort is Sort.TABLE and isinstance(rules, str | os.PathLike):
+        return Path(rules).parent / option_values.text(value, place)
+    return option_values.checked(option, value, place)

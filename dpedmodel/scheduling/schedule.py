@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import islice
-from typing import Any
 
 from dpedmodel.formats.durations import in_seconds
-from dpedmodel.formats.text import PathLike
 from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.checking import checked
-from dpedmodel.model.checks import name_all, natural, plural, positive
+from dpedmodel.model.checks import name_all, plural
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.result import Answer, Result
@@ -22,14 +20,15 @@ from dpedmodel.model.rules.timings import Timing
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling import best_effort as lenience
-from dpedmodel.scheduling import measures, placing, reading, rules_file, statement, timeline
+from dpedmodel.scheduling import measures, placing, reading, statement, timeline
+from dpedmodel.scheduling.calling import takes
 from dpedmodel.scheduling.columns import Column
 from dpedmodel.scheduling.kinds import MAX_SLOTS
-from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.options import ScheduleOptions, Source
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.planner import Planner
 from dpedmodel.scheduling.random_orders import different_orders
-from dpedmodel.scheduling.reading import Source
+from dpedmodel.scheduling.rules_file import Request
 from dpedmodel.scheduling.seating import Order, seat
 from dpedmodel.scheduling.summary import NOT_EVEN_A_BEST_EFFORT
 from dpedmodel.scheduling.table_rules import Length
@@ -37,103 +36,15 @@ from dpedmodel.scheduling.table_rules import Length
 _SIDE_SECONDS = 10.0  # for advice on a wider gap, and for a valid order before a best effort
 
 
-def schedule(
-    table: Source,
-    by: str | Sequence[str] | None = None,
-    gap: int | str | Sequence[int | str] | None = None,
-    *,
-    count: str | None = None,
-    pin: str | None = None,
-    gaps: str | None = None,
-    forbid: str | None = None,
-    cyclic: bool = False,
-    fillers: int = 0,
-    seed: int | None = None,
-    time_limit: float | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    delimiter: str | None = None,
-    header: bool = True,
-    split: Mapping[str, str | Sequence[str]] | None = None,
-    max_run: Mapping[str, int] | None = None,
-    blocks: int | None = None,
-    orders: int | None = None,
-    best_effort: bool = False,
-    progress: Callable[[str], None] | None = None,
-    duration: str | None = None,
-    after: Source | None = None,
-    slots: Source | None = None,
-    when: str | None = None,
-    fair: str | None = None,
-    room: str | None = None,
-    rules: PathLike | Mapping[str, Any] | None = None,
-) -> Schedule:
+@takes(ScheduleOptions)
+def schedule(table: Source, request: Request[ScheduleOptions]) -> Schedule:
     """Order a table's rows so that those with one value are apart, and evenly spread or shuffled.
 
     Parameters
     ----------
     table
         A CSV, TSV or workbook file, a list of dictionaries, or a pandas DataFrame.
-    by
-        The column, or columns, in which rows with one value are kept apart.
-    gap
-        The fewest other rows between two such rows, or the least time, such as `"50m"`: one for all columns, or one
-        for each. One may be `"max"`, which is in time if there is a `duration` or a `when`.
-    count
-        The column that says how many slots each row stands for.
-    pin
-        The column with a row's fixed positions, from 1, such as `4` or `1, 7-9`.
-    gaps
-        The column with a value's own gap, for the first `by` column.
-    forbid
-        The column with the positions that a row may not take.
-    cyclic
-        Whether the last row is followed by the first.
-    fillers
-        How many empty slots to add.
-    seed
-        With it, the order is random, and not evenly spread.
-    time_limit
-        Seconds for the whole call.
-    sheet
-        The sheet of a workbook.
-    encoding
-        A text file's code page.
-    delimiter
-        A text file's delimiter, if it is misjudged.
-    header
-        If false, the first row is data, and the columns are named "1", "2", ...
-    split
-        For a column whose cells hold several values, the text between them, or a list of such texts. Rows clash if
-        they share a value.
-    max_run
-        For a column, the most rows in a row with one value.
-    blocks
-        This many blocks of equal length, in which each value of a ruled column is equally common, both to within one.
-        With it, `gap` defaults to 0.
-    orders
-        This many different random orders in one table, numbered in a new first column `order`. If fewer exist, they
-        come round again, and a note says so.
-    best_effort
-        If the rules cannot all hold, return every row all the same: a value that is too common for its gap keeps the
-        widest one that it can, evenly, while the others keep theirs.
-    progress
-        Called with a few words at each new stage.
-    duration
-        The column with each row's length, such as `3:25` or `205`.
-    after
-        A table of the rows that came just before. They restrict what follows, and are not written.
-    slots
-        A table with a row for each slot. Its columns come first in the result, and a slot may stay empty.
-    when
-        The column of `slots` with their dates or times. Gaps in time are between those; `pin` and `forbid` take them.
-    fair
-        A column of `slots`. Each value of the first `by` takes its share of each class of slots, to within one.
-    room
-        The column of `slots` with the time that each holds. A slot takes any rows whose durations fit.
-    rules
-        A TOML file or a dictionary with any of these keywords, and with rules such as `apart`, `window` and `never`.
-        A keyword that is given here wins.
+    ...
 
     Returns
     -------
@@ -151,15 +62,20 @@ def schedule(
     >>> [row["artist"] for row in dm.schedule(songs, "artist", "max").records]
     ['Ada', 'Bo', 'Cy', 'Ada']
     """
-    keywords = dict(locals())
-    given, entries = rules_file.merged(rules, keywords)
-    clock, options = Clock(given["time_limit"], progress), Options.read(given, entries)
-    orders = None if given["orders"] is None else positive(given["orders"], "orders")
-    seed = natural(given["seed"], "seed") if given["seed"] is not None else 0 if orders else None
-    planner = Planner(reading.read_kinds(table, options, given), clock)
+    return schedule_as_requested(table, request)
+
+
+def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> Schedule:
+    options = request.options
+    clock, orders = Clock(options.time_limit, options.progress), options.orders
+    seed = 0 if options.seed is None and orders else options.seed
+    try:
+        planner = Planner(reading.read_kinds(table, request, clock), clock)
+    except TimeLimitError as error:
+        return Schedule("unknown", None, 0, Instance({"path": 0}, [], 0), [], f"{error} while the table was read")
     require_at_most((orders or 1) * max(1, planner.kinds.size), MAX_SLOTS, "slots in all the orders")
     try:
-        return _schedule(planner, given["best_effort"], seed, orders)
+        return _schedule(planner, options.best_effort, seed, orders)
     except TimeLimitError as error:
         later = partial(statement.instance_of, planner.kinds, planner.gaps, Clock())
         return _outcome(planner, Result("unknown", reason=str(error)), later, planner.kinds.columns[0])

@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+import datetime
 import re
-from bisect import bisect_left, bisect_right
+from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from itertools import accumulate, groupby
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate, pairwise
 
-from dpedmodel.formats import dates, durations
-from dpedmodel.formats.cells import positions, text_of
-from dpedmodel.formats.dates import Moment
+from dpedmodel.formats import dates, durations, periods
+from dpedmodel.formats.cells import positions, shows_time, text_of
+from dpedmodel.formats.durations import DAY
 from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import folded, plain, plural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.rules.quotas import Spans, merged
-from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.asked import Options
 
 _POSITIONS = re.compile(
     r"(?:[0-9]{1,3}(?:\.0*|\s*(?:[-\u2013]|\.\.)\s*[0-9]*)?(?:[\s,;|]+|$)|[0-9]{4,}(?:[\s,;|]+|$))+"
@@ -32,11 +34,13 @@ class Slots:
         """`lengths` has the duration of each row that is to be placed."""
         self.table, self._notes = table, notes
         notes += [f"{table.name}: {note}" for note in table.notes]
-        self.labels, self.moments, self.day_first = list[str](), list[Moment](), None
+        self.labels, self.dates = list[str](), dates.Dates([], None, False, [])
         if options.when is not None:
             at = table.column(options.when)
             self.labels = [dates.as_text(row[at]) for row in table.rows]
-            self.moments, self.day_first = dates.read_moments(self.labels, lambda row: table.place(row, at))
+            self.dates = dates.read_moments(self.labels, lambda row: table.place(row, at))
+            notes += self.dates.notes
+        self.moments = self.dates.moments
         self.times = [moment.instant for moment in self.moments]
         self.rooms = None if options.room is None else durations.read_column(table, options.room, notes)
         if self.rooms is None and len(lengths) > len(table.rows):
@@ -77,48 +81,62 @@ class Slots:
             found[names.setdefault(folded(text), text or "(blank)")].append((slot, slot + 1))
         return {name: merged(own) for name, own in found.items()}
 
-    def named_in(self, cells: Mapping[int, tuple[object, str]], must_exist: bool) -> dict[int, list[Spans]]:
-        """For each cell of positions or dates, the slots that it names, in groups that share a time or a named day."""
-        texts = {
-            row: dates.as_text(text_of(cell).replace("\n", ";") if isinstance(cell, str) else cell)
-            for row, (cell, _) in cells.items()
-        }
-        dated = {row: dates.stretches(x) for row, x in texts.items() if self.moments and not _POSITIONS.fullmatch(x)}
-        ends = [(end, cells[row][1]) for row, items in dated.items() for item in items for end in item if end]
-        day_first = dates.day_comes_first([end for end, _ in ends], lambda k: ends[k][1], self.day_first)
-        found: dict[int, list[Spans]] = {}
-        for row, (cell, place) in cells.items():
-            if row in dated:
-                groups = (x for item in dated[row] for x in self._groups(*item, place, day_first, must_exist))
-                found[row] = list(dict.fromkeys(groups))
-            else:
-                found[row] = [((k, k + 1),) for span in positions(cell, place, len(self)) for k in range(*span)]
-        return found
+    def named_in(self, table: Table, title: str, must_exist: bool) -> dict[int, list[Spans]]:
+        """For each row with a cell in a column of positions or dates: the slots that it names, in groups.
 
-    def _groups(self, since: str, until: str | None, place: str, day_first: bool | None, must: bool) -> list[Spans]:
-        shown = show(since if until is None else f"{since}..{until}")
-        texts = since, since if until is None else until
-        first, last = (dates.moment(text, place, day_first) if text else None for text in texts)
-        given = first or last or dates.moment("", place, day_first)
-        if first and last and (differs := dates.difference_in_form(first, last)):
-            raise InputError(f"{place}: of the two ends of {shown}, {differs}; write them alike")
-        if given.has_date > self.moments[0].has_date or given.has_time > any(x.has_time for x in self.moments):
-            sort = "times of day" if given.has_date > self.moments[0].has_date else "whole days"
-            raise InputError(f"{place}: {shown} does not go with the slots, which are {sort}, such as {self.label(0)}")
-        if given.offset is not None and self.moments[0].offset is None:
-            raise InputError(f"{place}: {shown} has an offset, and the slots have none; leave it out")
-        scale = self.times if given.offset is not None else [x.local for x in self.moments]
-        scale = scale if given.has_date else [time % durations.DAY for time in scale]
-        lo, hi = first.instant if first else -(10**18), last.last.instant if last else 10**18
-        if lo > hi and given.has_date:
-            raise InputError(f"{place}: {shown} ends before it starts")
-        if given.has_date and self.moments[0].offset is None:
-            inside = list(range(bisect_left(scale, lo), bisect_right(scale, hi)))
-        else:  # times of day may go round midnight
-            inside = [k for k, time in enumerate(scale) if (lo <= time) + (time <= hi) > (lo <= hi)]
-        if not inside and must:
-            raise InputError(f"{place}: no slot is at {shown}; the slots run from {self.stretch(0, len(self))}")
-        if not inside and not (min(scale) <= hi and lo <= max(scale)):
-            self._notes.append(f"{place}: {shown} is outside the slots, which run from {self.stretch(0, len(self))}")
-        unit = 1 if given.has_time else durations.DAY
-        return [merged((k, k + 1) for k in own) for _, own in groupby(inside, lambda k: self.moments[k].local // unit)]
+        The slots of a group share a time, or a day that is named as a whole.
+        """
+        at, texts, places = table.column(title), dict[int, str](), dict[str, str]()
+        for row, cells in enumerate(table.rows):
+            if text_of(cells[at]).strip():
+                texts[row] = self._as_text(table, row, at, must_exist) if self.moments else ""
+                if texts[row] and not _POSITIONS.fullmatch(texts[row]):
+                    places.setdefault(texts[row], table.place(row, at))
+        groups = self._dated_groups(places, must_exist) if places else {}
+        return {
+            row: groups[text] if text in groups else self._numbered_groups(table.rows[row][at], table.place(row, at))
+            for row, text in texts.items()
+        }
+
+    def _as_text(self, table: Table, row: int, at: int, must_exist: bool) -> str:
+        """A midnight that has no format may stand for its day. A pin at that very time meets both readings."""
+        cell = table.rows[row][at]
+        if isinstance(cell, str):
+            return dates.as_text(cell.replace("\n", ";"))
+        day, midnight = dates.as_text(cell), dates.as_text(cell, shows_time=True)
+        if day == midnight:
+            return day
+        if (number_format := table.formats.get(table.numbers[row], {}).get(at)) is not None:
+            return midnight if shows_time(number_format) else day
+        may_have_a_time = isinstance(cell, datetime.datetime) or table.source is not None
+        if not may_have_a_time or day not in self._midnights:
+            return day
+        if not must_exist:
+            self._notes.append(f"{table.place(row, at)}: all of {day} is forbidden; for less, write {midnight} as text")
+        return midnight if must_exist else day
+
+    @cached_property
+    def _midnights(self) -> set[str]:
+        """The days that have a slot at 00:00, and later ones too."""
+        pairs = pairwise(moment.local for moment in self.moments)
+        starts = (k for k, (time, later) in enumerate(pairs) if not time % DAY and time < later < time + DAY)
+        return {str(self.moments[k].wall_clock.date()) for k in starts}
+
+    def _numbered_groups(self, cell: object, place: str) -> list[Spans]:
+        return [((k, k + 1),) for span in positions(cell, place, len(self)) for k in range(*span)]
+
+    def _dated_groups(self, places: dict[str, str], must_exist: bool) -> dict[str, list[Spans]]:
+        calendar, found = periods.Calendar(self.dates, self.label(0)), {}
+        whole = f"run from {self.stretch(0, len(self))}"
+        for text, listed in calendar.read(places, self._notes).items():
+            groups = list[list[int]]()
+            for period in listed:
+                groups += (own := calendar.groups(period))
+                if not own and must_exist:
+                    raise InputError(f"{places[text]}: no slot is at {show(period.text)}; the slots {whole}")
+                if not own and calendar.is_outside(period):
+                    self._notes.append(f"{places[text]}: {show(period.text)} is outside the slots, which {whole}")
+                elif not own and period.first == period.last:
+                    self._notes.append(f"{places[text]}: no slot starts at {show(period.text)}, so it forbids none")
+            found[text] = list(dict.fromkeys(merged((k, k + 1) for k in group) for group in groups))
+        return found

@@ -11,6 +11,7 @@ from dpedmodel.formats.durations import SECOND
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.timings import Durations
 from dpedmodel.scheduling.columns import Column, Value
 from dpedmodel.scheduling.kinds import MAX_SLOTS, Kinds
 from dpedmodel.scheduling.rulers import DateRuler, DurationRuler, RowRuler, Subject
@@ -81,6 +82,7 @@ class Spacings:
 
     def __init__(self, kinds: Kinds, gaps: Sequence[int], lenient: bool = False) -> None:
         self._kinds, self._gaps, self._lenient = kinds, gaps, lenient
+        self._amounts = {kind.name: kind.total for kind in kinds.kinds}
 
     @cached_property
     def in_rows(self) -> RowRuler | DurationRuler:
@@ -89,20 +91,22 @@ class Spacings:
         if not kinds.has_room:
             return RowRuler(kinds.size, kinds.history.size)
         ones = {kind.name: 1 for kind in kinds.kinds if kind is not kinds.empty}
-        return DurationRuler(ones, range(-kinds.history.size, 1), kinds.options.cyclic)
+        return DurationRuler(Durations(ones), self._amounts, range(-kinds.history.size, 1), kinds.options.cyclic)
 
     @cached_property
     def in_time(self) -> DateRuler | DurationRuler:
         kinds = self._kinds
         if kinds.slots is not None and kinds.slots.times:
-            return DateRuler(kinds.slots, kinds.history.starts)
-        lengths = {kind.name: kind.duration for kind in kinds.kinds}
-        return DurationRuler(lengths, kinds.history.starts, kinds.options.cyclic, self.unit)
+            return DateRuler(kinds.slots, kinds.history.starts, self.unit)
+        lengths = {kind.name: kind.duration // self.unit for kind in kinds.kinds if kind.duration}
+        return DurationRuler(Durations(lengths), self._amounts, kinds.history.starts, kinds.options.cyclic, self.unit)
 
     @cached_property
     def unit(self) -> int:
         """The instance counts seconds if all its times are whole ones, and otherwise milliseconds."""
         kinds, first = self._kinds, self._kinds.columns[0]
+        if kinds.slots is not None and len(set(kinds.slots.times)) == 1:
+            return 1
         asked = [x for rule in kinds.options.rules for x in (rule.at_least, rule.at_most, rule.span)]
         asked += [Length(self._gaps[x.by], x.gap_is_time) for x in kinds.columns if x.by is not None]
         asked += [value.gap for value in first.values.values()]

@@ -62,7 +62,7 @@ def _streak(kinds: Kinds, column: Column, value: Value, rule: TableRule, spacing
         yield from spacings.in_rows.at_most_in(own, rule.most, rule.most + 1) if begun or kinds.has_room else ()
     most = None if begun or kinds.has_room else rule.most
     if begun and rule.least > 1:
-        yield from _going_on(kinds, own, rule, begun)
+        yield from (_going_on if rule.weight is None else _each_short_run)(kinds, own, rule, begun)
     elif rule.least > 1 or most is not None:
         yield Streak(**_named(own.name, rule), colors=own.colors, at_least=rule.least, at_most=most)
 
@@ -76,6 +76,25 @@ def _going_on(kinds: Kinds, own: Subject, rule: TableRule, begun: int) -> Iterat
         yield Pattern(**_named(own.name, rule), steps=(others, *[own.colors] * length, others), at_most=0)
         starts_late = [(kinds.size - length - back, color, 1 - 2 * back) for back in (0, 1) for color in own.colors]
         yield Linear(**_named(own.name, rule), terms=tuple(starts_late), at_most=0)
+
+
+def _each_short_run(kinds: Kinds, own: Subject, rule: TableRule, begun: int) -> Iterator[Rule]:
+    """The same for a soft rule: a run of each length, first, last or between, costs what it lacks."""
+    size, others = kinds.size, _others(kinds, own.colors)
+
+    def costing(lacking: int) -> dict[str, Any]:
+        return _named(own.name, rule) | {"weight": lacking * (rule.weight or 1)}
+
+    def run_at(inside: range, beside: int, lacking: int) -> Linear:
+        terms = [(v, color, 1) for v in inside for color in own.colors]
+        terms += [(beside, color, -1) for color in own.colors if beside < size]
+        return Linear(**costing(lacking), terms=tuple(terms), at_most=len(inside) - 1)
+
+    for length in range(min(rule.least - begun, own.total + 1)):
+        yield run_at(range(length), length, rule.least - begun - length)
+    for length in range(1, min(rule.least, own.total + 1)) if others else ():
+        yield Pattern(**costing(rule.least - length), steps=(others, *[own.colors] * length, others), at_most=0)
+        yield run_at(range(size - length, size), size - length - 1, rule.least - length)
 
 
 def sequence_of(kinds: Kinds, column: Column, rule: TableRule) -> list[Value]:

@@ -29,6 +29,9 @@ def drawn(seed, soft):
     size += "paths" in graph
     entries = [sequenced.timing(rng, colors, before="cycle" not in graph) for _ in range(rng.randint(1, 3))]
     entries = [entry | {"weight": rng.randint(1, 5)} if rng.random() < soft else entry for entry in entries]
+    for entry in entries:
+        if rng.random() < 0.4:
+            entry["vertex_durations"] = rng.choices([0, 0, 1, 4], k=size)
     counts = dict.fromkeys(colors, 0) | {
         name: len(list(own)) for name, own in itertools.groupby(sorted(rng.choices(colors, k=size)))
     }
@@ -46,6 +49,8 @@ def drawn(seed, soft):
         ({"path": 3}, {"at_most": 9}, "cba", 0),
         ({"path": 3}, {"at_most": 9, "earlier": [0]}, "cba", 1),
         ({"path": 2}, {"at_least": 5, "earlier": [3]}, "ba", 1),
+        ({"path": 3}, {"at_least": 6, "vertex_durations": [9, 5, 9]}, "aba", 0),
+        ({"path": 3}, {"at_least": 7, "vertex_durations": [9, 5, 9]}, "aba", 1),
         ({"paths": [1, 1]}, {"at_least": 5}, "aa", 0),
         ({"cycle": 4}, {"at_least": 2}, "acab", 1),
         ({"cycle": 3}, {"at_least": 99}, "abc", 0),
@@ -73,6 +78,7 @@ def test_entries_share_their_durations_in_json(cli):
     [
         ({"cycle": 3}, {"earlier": [1]}, "nothing comes before a cycle"),
         ({"path": 3}, {"earlier": [1, 2], "nth": 2}, "the longest first"),
+        ({"path": 3}, {"vertex_durations": [1]}, "expected 3 times"),
         ({"path": 3}, {"from": "middle"}, "'end' or 'start'"),
         ({"path": 3}, {"at_least": 10**12}, "past the limit"),
         ({"vertices": 3, "edges": []}, {}, "needs a 'path'"),
@@ -114,3 +120,12 @@ def test_counting_refutes_a_long_line_that_lacks_the_time(graph, widest):
     refuted = dm.solve(at(widest + 1))
     assert (refuted.status, refuted.engine) == ("infeasible", "bounds")
     assert dm.solve(at(widest)).status == "feasible"
+
+
+def test_optimize_counts_the_violations_of_timings_and_of_any_graph():
+    crowded = timed({"path": 3}, at_least=5).evolve(totals={"a": 2, "b": 1})
+    triangle = dm.Instance({"vertices": 3, "edges": [[0, 1], [1, 2], [0, 2]]}, ["a", "b"], 1)
+    for instance in (crowded, triangle):
+        found = dm.optimize(instance, "violations")
+        assert (found.status, found.value, found.optimal) == ("relaxed", 1, True)
+        assert found.value == dm.solve(instance.softened()).value

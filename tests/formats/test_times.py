@@ -113,7 +113,7 @@ def test_time_is_measured_across_a_change_of_offset():
         (["2027-01-04 10:00 CST"], "write its offset"),
         (["2027-01-04T10:00Z", "2027-01-05T10:00"], "only one has an offset"),
         (["2027-01-05", "2027-01-04"], "row 2: .* sort the rows"),
-        (["23:50", "00:20"], "past midnight add the dates"),
+        (["18:00", "09:00"], "add the dates if it is on a later day"),
     ],
 )
 def test_a_date_that_cannot_be_read_names_its_cell(cells, message):

@@ -34,7 +34,7 @@ class Case:
         if self.room or self.clock == "when" or rng.random() < 0.15:
             self._add_slots(rng.randint(2, 3) if self.room else min(6, size + rng.randint(0, 2)))
         self.count = len(self.slots) or size
-        if rng.random() < 0.3:
+        if rng.random() < 0.45:
             self.before = [self._row(-1) for _ in range(rng.randint(1, 4))]
             self.before_days = sorted(-rng.randint(1, 6) for _ in self.before)
             self.options["after"] = [
@@ -101,6 +101,8 @@ class Case:
             entry["sequence"] = rng.choices(present, k=rng.randint(2, 3))
         elif table == "together" and self.blocks > 1 and (self.room or rng.random() < 0.7):
             entry["within"] = "block"
+        if table == "fewest_changes" or (rng.random() < 0.4 and not (table == "keep_order" and self.room)):
+            entry["weight"] = rng.randint(1, 3)
         return table, entry
 
     def schedule(self, **further):
@@ -118,7 +120,8 @@ class Case:
     def holds(self, order, gap=None):
         gap = self.gap if gap is None else gap
         entries = self.entries + [("apart", {"column": "a", "at_least": gap})] * (gap is not None)
-        return self._is_well_placed(order) and all(getattr(Line(self, order, x), table)() for table, x in entries)
+        hard = (Line(self, order, entry).misses(table) for table, entry in entries if "weight" not in entry)
+        return self._is_well_placed(order) and not any(hard)
 
     def _is_well_placed(self, order):
         if any(slot not in self.pins.get(row, [slot]) or slot in self.barred.get(row, ()) for slot, row in order):
@@ -137,11 +140,18 @@ class Case:
             for own, part, whole in shares
         )
 
+    def places(self):
+        """Each slot, once for every row that it could hold."""
+        if not self.room:
+            return range(self.count)
+        filled = list(itertools.accumulate(sorted(map(minutes, self.rows))))
+        return [k for k, room in enumerate(self.rooms) for _ in range(max(1, sum(time <= room for time in filled)))]
+
     def block(self, slot):
         return int(self.blocks > 1 and slot >= self.count // 2)
 
     def cost(self, order):
-        return sum(Line(self, order, entry).changes() for table, entry in self.entries if table == "fewest_changes")
+        return sum(x["weight"] * Line(self, order, x).misses(table) for table, x in self.entries if "weight" in x)
 
 
 def minutes(row):
@@ -178,48 +188,97 @@ class Line:
     def uses(self, value):
         return [k for k, own in enumerate(self.has) if value in own]
 
+    def misses(self, table):
+        return getattr(self, table)()
+
+    def is_in_plain_rows(self, length):
+        return not isinstance(length, str) and not self.case.room
+
+    def row_windows(self, length, whole=False):
+        """Those that have a new row. If all the rows are too few for one, they are one, which is not `whole`."""
+        if length > len(self.has):
+            return [] if whole else [range(len(self.has))]
+        return [own for own in self.stretches(length) if max(own) >= self.old]
+
+    def counted(self, value, window):
+        """The value's rows in a window that are old, and those that are new."""
+        own = [k for k in window if value in self.has[k]]
+        return sum(k < self.old for k in own), sum(k >= self.old for k in own)
+
+    def too_many(self, value, most, length):
+        counts = (self.counted(value, own) for own in self.row_windows(length))
+        return sum(min(new, max(0, old + new - most)) for old, new in counts)
+
+    def too_few(self, value, least, length):
+        found = 0
+        for own in self.row_windows(length, whole=True):
+            old, new = self.counted(value, own)
+            lacking = max(0, least - old - new)
+            found += min(lacking, sum(k >= self.old for k in own) - new) if min(own) < self.old else lacking
+        return found
+
+    def gaps(self, value, length, to_the_ends=False):
+        """Each as its start and its end."""
+        _, starts, ends, origin, _, end = self.measure(length)
+        uses = self.uses(value)
+        gaps = [(ends[a], starts[b]) for a, b in pairwise(uses) if b >= self.old]
+        if self.case.cyclic:
+            gaps += [(ends[uses[-1]], starts[uses[0]] + end)] * (len(uses) > 1 or to_the_ends)
+        elif to_the_ends:
+            gaps += [(origin, starts[uses[0]])] * (uses[0] >= self.old) + [(ends[uses[-1]], end)]
+        return gaps
+
     def apart(self):
-        bound, starts, ends, origin, now, end = self.measure(self.entry.get("at_least", self.entry.get("at_most")))
-        for uses in map(self.uses, self.values):
-            gaps = [(ends[a], starts[b]) for a, b in pairwise(uses) if b >= self.old]
-            if self.case.cyclic:
-                gaps += [(ends[uses[-1]], starts[uses[0]] + end)] * (len(uses) > 1 or "at_most" in self.entry)
-            elif "at_most" in self.entry:
-                gaps += [(origin, starts[uses[0]])] * (uses[0] >= self.old) + [(ends[uses[-1]], end)]
-            if "at_least" in self.entry and any(until - since < bound for since, until in gaps):
-                return False
-            if "at_most" in self.entry and any(until - max(since, now - bound) > bound for since, until in gaps):
-                return False
-        return True
+        length = self.entry.get("at_least", self.entry.get("at_most"))
+        bound, _, _, _, now, _ = self.measure(length)
+        if self.is_in_plain_rows(length):
+            count = self.too_many if "at_least" in self.entry else self.too_few
+            return sum(count(value, 1, length + 1) for value in self.values)
+        gaps = [gap for value in self.values for gap in self.gaps(value, length, "at_most" in self.entry)]
+        if "at_least" in self.entry:
+            return sum(until - since < bound for since, until in gaps)
+        return sum(until - max(since, now - bound) > bound for since, until in gaps)
 
     def window(self):
-        length, starts, _, origin, _, end = self.measure(self.entry["in"])
-        dated = isinstance(self.entry["in"], str) and self.case.clock == "when"
-        for uses in map(self.uses, self.values):
-            own = [starts[k] for k in uses]
-            if "at_most" in self.entry:
-                most = self.entry["at_most"]
-                own += [time + end for time in own] * (self.case.cyclic and len(uses) > most)
-                if any(
-                    own[k] - own[k - most] < length for k in range(most, len(own)) if uses[k % len(uses)] >= self.old
-                ):
-                    return False
-                continue
-            if self.case.cyclic:
-                own, windows = own + [time + end for time in own], [time + 0.5 for time in own if length < end]
-                windows += [0] * (length == end and not isinstance(self.entry["in"], str) and not self.case.room)
-            elif dated:
-                step = min((b - a for a, b in pairwise(self.case.days) if b > a), default=0.001)
-                windows = [day + 0.5 for day in self.case.days if day + length <= end]
-                windows += [origin] * (origin + length <= end + step)
-            else:
-                windows = [since / 2 for since in range(2 * (end - length) + 1)]
-            if any(sum(since <= time < since + length for time in own) < self.entry["at_least"] for since in windows):
-                return False
-        return True
+        side = "at_most" if "at_most" in self.entry else "at_least"
+        if self.is_in_plain_rows(self.entry["in"]):
+            count = self.too_many if side == "at_most" else self.too_few
+        else:
+            count = self.crowds if side == "at_most" else self.lulls
+        return sum(count(value, self.entry[side], self.entry["in"]) for value in self.values)
+
+    def crowds(self, value, most, span):
+        """The new rows that are one too many in the time up to their start."""
+        length, starts, _, _, _, end = self.measure(span)
+        uses = self.uses(value)
+        own = [starts[k] for k in uses]
+        own = [time - end for time in own[-most:]] + own if self.case.cyclic and len(uses) > most else own
+        new = sum(k >= self.old for k in uses)
+        return sum(own[k] - own[k - most] < length for k in range(max(most, len(own) - new), len(own)))
+
+    def lulls(self, value, least, span):
+        """The windows with too few rows: the one at the very start, and the one after each row's start."""
+        length, starts, ends, origin, now, end = self.measure(span)
+        dated, uses = isinstance(span, str) and self.case.clock == "when", self.uses(value)
+        own, had = [starts[k] for k in uses], sum(k < self.old for k in uses)
+        if self.case.cyclic:
+            later = own + [time + end for time in own]
+            return sum(later[k + min(least, len(own))] - time > length for k, time in enumerate(own))
+        step = min((b - a for a, b in pairwise(self.case.days) if b > a), default=0.001) if dated else 0
+        lengths = sorted(ends[k] - starts[k] for k in uses[had:])
+        soonest = list(itertools.accumulate(lengths, initial=now))
+        soonest = [self.case.days[slot] for slot in self.case.places()] if dated else soonest
+        found = 0
+        for k, since in enumerate([origin - 0.0001, *own], -1):
+            due = since + length
+            if k < had and self.old and k + least >= had:
+                due = max(due, min(now + length, soonest[min(k + least - had, len(soonest) - 1)]))
+            whole = due < end or (dated and due <= end + (step if k < 0 else 0))
+            found += k + least >= had and whole and (k + least >= len(own) or own[k + least] > due)
+        return found
 
     def runs(self, value):
-        """Each run that has a new row, with how many of its rows are old."""
+        """Each run that has a new row or the last old one, with how many of its rows are old."""
         flags = [value in own for own in self.has]
         cut = flags.index(False) if self.case.cyclic and False in flags else 0
         turned = list(enumerate(flags))[cut:] + list(enumerate(flags))[:cut]
@@ -228,9 +287,11 @@ class Line:
 
     def streak(self):
         runs = [run for value in self.values for run in self.runs(value)]
-        if "at_most" in self.entry:
-            return all(length <= self.entry["at_most"] or length == old for length, old in runs)
-        return all(length >= self.entry["at_least"] for length, _ in runs)
+        if "at_least" in self.entry:
+            return sum(max(0, self.entry["at_least"] - length) for length, _ in runs)
+        if self.case.room:
+            return sum(self.crowds(value, self.entry["at_most"], self.entry["at_most"] + 1) for value in self.values)
+        return sum(max(0, length - max(old, self.entry["at_most"])) for length, old in runs)
 
     def stretches(self, length):
         n = len(self.has)
@@ -238,58 +299,109 @@ class Line:
         return [[(k + j) % n for j in range(length)] for k in starts]
 
     def never(self):
+        found = 0
         for own in self.stretches(len(self.entry["sequence"])):
             counts = max(own) >= self.old
             if self.case.room:
                 in_turn = min(own) >= self.old and own == sorted(own)
                 counts = in_turn and len({self.slots[k - self.old] for k in own}) == 1
-            if counts and all(value in self.has[k] for k, value in zip(own, self.entry["sequence"], strict=True)):
-                return False
-        return True
+            found += counts and all(x in self.has[k] for k, x in zip(own, self.entry["sequence"], strict=True))
+        return found
 
     def balance(self):
-        found = Counter(tuple(min(self.has[k]) for k in own) for own in self.stretches(2) if min(own) >= self.old)
-        counts = [found[pair] for pair in itertools.product(self.values, repeat=2)]
-        return max(counts) - min(counts) <= 1
+        stretches = [own for own in self.stretches(2) if min(own) >= self.old]
+        found = Counter(tuple(min(self.has[k]) for k in own) for own in stretches)
+        pairs = list(itertools.product(self.values, repeat=2))
+        least, most = len(stretches) // len(pairs), -(-len(stretches) // len(pairs))
+        return sum(max(0, least - found[pair], found[pair] - most) for pair in pairs)
 
     def together(self):
+        found = 0
         for value in self.values:
             uses = [k - self.old for k in self.uses(value) if k >= self.old]
-            steps = [b - a for a, b in pairwise(uses + [uses[0] + len(self.slots)] * self.case.cyclic)]
-            in_one_block = len({self.case.block(self.slots[k]) for k in uses}) == 1
-            if not (in_one_block if "within" in self.entry else sum(step > 1 for step in steps) <= self.case.cyclic):
-                return False
-        return True
+            if "within" in self.entry:
+                first = min(uses, key=lambda k: self.rows[self.old + k]["id"])
+                found += sum(self.case.block(self.slots[k]) != self.case.block(self.slots[first]) for k in uses)
+            else:
+                steps = [b - a for a, b in pairwise(uses + [uses[0] + len(self.slots)] * self.case.cyclic)]
+                runs = max(1, sum(step > 1 for step in steps) + (not self.case.cyclic))
+                found += (runs - 1) * len(uses)
+        return found
 
     def cross(self):
         names, halves = self.entry["column"], Counter()
         for slot, row in self.order:
             halves[tuple(self.case.rows[row][name] for name in names)] += 2 * self.case.block(slot) - 1
-        return all(abs(difference) <= 1 for difference in halves.values())
+        return sum(abs(difference) // 2 * 2 for difference in halves.values())
 
     def keep_order(self):
-        ids = ([self.rows[k]["id"] for k in self.uses(value) if k >= self.old] for value in self.values)
-        return all(own == sorted(own) for own in ids)
+        found = 0
+        for value in self.values:
+            places = sorted((k for k in self.uses(value) if k >= self.old), key=lambda k: self.rows[k]["id"])
+            found += sum(max(0, place - following + 1) for place, following in pairwise(places))
+        return found
 
     def fewest_changes(self):
-        return True
-
-    def changes(self):
         marks = [self.entry["value"] in own if "value" in self.entry else own for own in self.has]
         return sum(marks[a] != marks[b] for a, b in self.stretches(2) if max(a, b) >= self.old)
 
+    def worst(self, table):
+        """Some words that the summary must have for this entry."""
+        entry = self.entry
+        if table == "apart":
+            length = entry.get("at_least", entry.get("at_most"))
+            gaps = [b - a for value in self.values for a, b in self.gaps(value, length, "at_most" in entry)]
+            word, pick = ("least", min) if "at_least" in entry else ("widest", max)
+            return f"{word} gap {written(pick(gaps), length)} (" if gaps else "no value occurs twice"
+        if table == "window" and self.is_in_plain_rows(entry["in"]):
+            windows = self.row_windows(entry["in"], whole="at_least" in entry)
+            counts = [self.counted(value, own) for value in self.values for own in windows]
+            if "at_least" in entry:
+                return f"at least {min(map(sum, counts))} (" if counts else ""
+            return f"at most {max(old + new for old, new in counts if new or old <= entry['at_most'])} ("
+        if table == "streak":
+            runs = [run for value in self.values for run in self.runs(value)]
+            lengths = [length for length, old in runs if length > old or length < entry.get("at_least", 0)]
+            return "runs of " + " to ".join(dict.fromkeys(map(str, (min(lengths), max(lengths)))))
+        if table == "never":
+            return f"occurs {self.never()} time"
+        return f"{self.fewest_changes()} change" if table == "fewest_changes" else ""
+
+
+def written(amount, like):
+    if not isinstance(like, str):
+        return str(amount)
+    return f"{amount}{like[-1]}" if amount else "0s"
+
 
 def is_said_here(case):
-    """The overdue windows after a history, and a balance that other rules narrow, have tests of their own."""
+    """A balance that other rules narrow has tests of its own."""
     tables = [table for table, _ in case.entries]
-    overdue = case.before and any(table == "window" and "at_least" in entry for table, entry in case.entries)
     clash = any(own <= case.barred.get(row, set()) for row, own in case.pins.items())
-    return not (overdue or clash or ("balance" in tables and (len(tables) > 1 or case.gap is not None)))
+    return not (clash or ("balance" in tables and (len(tables) > 1 or case.gap is not None)))
+
+
+def case_of(seed):
+    return next(filter(is_said_here, (Case(f"{seed} {again}") for again in itertools.count())))
+
+
+def check_the_summary(case, order, found):
+    said = [(one.rule.split()[0], one.worst, one.cost) for one in found.worst_cases]
+    for table, entry in case.entries:
+        line = Line(case, order, entry)
+        words, cost = line.worst(table), entry["weight"] * line.misses(table) if "weight" in entry else None
+        assert any((rule, paid) == (table, cost) and words in worst for rule, worst, paid in said), (words, cost, said)
+    if case.gap is not None:
+        line = Line(case, order, {"column": "a"})
+        gaps = [until - since for value in line.values for since, until in line.gaps(value, 0)]
+        assert found.achieved[0].least_gap == min(gaps, default=None)
+        runs = [length for value in line.values for length, old in line.runs(value) if length > old]
+        assert found.achieved[0].longest_run == max(runs)
 
 
 def check(seed):
     """Return the status. The widest gap, random orders and best efforts each get a share of the cases."""
-    case = next(filter(is_said_here, (Case(f"{seed} {again}") for again in itertools.count())))
+    case = case_of(seed)
     valid = [order for order in case.every_order() if case.holds(order)]
     further = [{}, {"seed": seed}, {"best_effort": True}, {}][seed % 4]
     found = case.schedule(**further)
@@ -298,9 +410,11 @@ def check(seed):
     if found.table is not None:
         order = case.order_in(found.records)
         assert sorted(row for _, row in order) == list(range(len(case.rows))), seed
+        check_the_summary(case, order, found)
     if valid:
         assert order in valid, seed
         assert case.cost(order) == min(map(case.cost, valid)) == (found.cost or 0), seed
+        assert found.optimal or found.cost is None, seed
     saved = dm.Instance.from_dict(found.instance.to_dict())
     assert (dm.solve(saved.hard(), "brute" if saved.size < 9 else "sat").status == "feasible") == bool(valid), seed
     if seed % 4 == 3 and case.gap is not None and len({row["a"] for row in case.rows}) < len(case.rows):

@@ -27,9 +27,11 @@ class _Stretches:
         totals, n = instance.totals or dict.fromkeys(instance.colors, instance.size), instance.size
         counted = sorted(zip(by_color.tolist(), (max(0, totals[name]) for name in instance.colors), strict=True))
         self._least, self._most = (_first_sums(order, n) for order in (counted, counted[::-1]))
+        self._whatever_the_colors = [0, *accumulate(durations.of_vertices(n).tolist() * 2)]
 
     def reaches(self, first: int, stop: int, time: int) -> int | bool:
         """A variable that says whether the stretch lasts at least this time, or the answer if there is only one."""
+        time -= self._whatever_the_colors[stop] - self._whatever_the_colors[first]
         if self._least[stop - first] >= time or self._most[stop - first] < time:
             return self._least[stop - first] >= time
         if (key := (first, stop, time)) not in self._made:

@@ -13,7 +13,7 @@ from dpedmodel.algorithms import brute
 from dpedmodel.engines import registry
 from dpedmodel.engines.programs import program_of
 from dpedmodel.engines.registry import Chosen
-from dpedmodel.formats.documents import save
+from dpedmodel.formats.documents import dumps, save
 from dpedmodel.formats.output import write_text
 from dpedmodel.lab.crosscheck import bug_reports, judging
 from dpedmodel.lab.crosscheck.judging import Fault
@@ -88,10 +88,11 @@ class FailureRecorder:
         if first.spec is not None and engines[0].spec != first.spec:
             engines = [replace(registry.resolve(first.spec), label=first.engine, source=first.spec)]
         spec = engines[0].spec if engines else first.engine
+        were_there = set() if self.folder is None else set(self.folder.iterdir())  # they may be what is replayed
         found = self._save(first, len(group), spec)
         if seconds:
             earlier, found = found, self._save(self._shrink(first, engines, Clock(seconds)), len(group), spec)
-            if earlier.path is not None and earlier.path != found.path:
+            if earlier.path is not None and earlier.path != found.path and earlier.path not in were_there:
                 earlier.path.unlink()
                 earlier.path.with_suffix(".txt").unlink()
         program = program_of(engines[0].engine) if engines else None
@@ -154,6 +155,8 @@ class FailureRecorder:
             return failure
         name = re.sub(r"[^A-Za-z0-9]+", "-", f"{fault.engine[:40]} {fault.kind}").strip("-")
         path = self.folder / f"{name}-{fault.instance.fingerprint[:8]}.json"
+        while path.exists() and path.read_bytes() != dumps(fault.instance.to_dict()).encode():  # someone edited it
+            path = path.with_stem(f"{path.stem}-again")
         words = ["dpedmodel", "crosscheck", "--engine", spec, "--replay", str(path)]
         words += {"no certificate": ["--certificates"], "wrong count": ["--hunt", "10"]}.get(fault.kind, [])
         replay = shlex.join([*words, *(["--time-limit", f"{self.time_limit:g}"] if fault.kind == "hang" else [])])

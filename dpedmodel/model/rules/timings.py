@@ -35,17 +35,31 @@ _TIME = {"type": "integer", "minimum": 0}
 
 @dataclass(frozen=True)
 class Durations:
-    """How long each color lasts; one that is not named takes no time. Many rules share one such object."""
+    """How long each color lasts; one that is not named takes no time. Many rules share one such object.
+
+    `by_vertex` is empty, or has how much longer each vertex lasts, whatever its color.
+    """
 
     by_name: Mapping[str, int]
+    by_vertex: tuple[int, ...] = ()
 
     @classmethod
-    def read(cls, value: object, place: str, reader: RuleReader) -> Durations:
+    def read(cls, entry: Mapping[str, Any], place: str, reader: RuleReader, graph: Graph) -> Durations:
         found = {}
-        for name, given_time in checks.mapping(value, place).items():
-            reader.color(name, place)
-            found[name] = _time(given_time, f"{place}[{name!r}]")
-        return cls({name: time for name, time in found.items() if time})
+        for name, given_time in checks.mapping(entry.get("durations", {}), f"{place}.durations").items():
+            reader.color(name, f"{place}.durations")
+            found[name] = _time(given_time, f"{place}.durations[{name!r}]")
+        place = f"{place}.vertex_durations"
+        by_vertex = tuple(_time(time, place) for time in checks.sequence(entry.get("vertex_durations", ()), place))
+        if "vertex_durations" in entry and ("durations" not in entry or len(by_vertex) != graph.size):
+            raise InputError(f"{place}: expected {checks.plural(graph.size, 'time')}, and 'durations' beside them")
+        return cls({name: time for name, time in found.items() if time}, by_vertex)
+
+    def to_dict(self) -> dict[str, Any]:
+        return given(durations=dict(self.by_name), vertex_durations=list(self.by_vertex) or None)
+
+    def of_vertices(self, size: int) -> Longs:
+        return np.array(self.by_vertex, dtype=np.int64) if self.by_vertex else np.zeros(size, dtype=np.int64)
 
     def by_color(self, instance: BasicInstance) -> Longs:
         return np.array([self.by_name.get(name, 0) for name in instance.colors], dtype=np.int64)
@@ -76,6 +90,7 @@ class Timing(GroupRule):
         "properties": {
             "colors": COLORS_SCHEMA,
             "durations": {"type": "object", "additionalProperties": _TIME},
+            "vertex_durations": {"type": "array", "items": _TIME},
             **RANGE_SCHEMA,
             "nth": {"type": "integer", "minimum": 1},
             "from": {"enum": ["end", "start"]},
@@ -106,7 +121,8 @@ class Timing(GroupRule):
         found, last = super().entries(rules, vertex_names), None
         for entry, rule in zip(found, rules, strict=True):
             if rule.durations != last:
-                entry["durations"], last = dict(rule.durations.by_name), rule.durations
+                entry.update(rule.durations.to_dict())
+                last = rule.durations
         return found
 
     @classmethod
@@ -124,7 +140,7 @@ class Timing(GroupRule):
             raise InputError(f"{place}.earlier: expected at most {checks.plural(nth, 'time')}, the longest first")
         return cls(
             colors=reader.color_names(entry["colors"], f"{place}.colors"),
-            durations=Durations.read(entry.get("durations", {}), f"{place}.durations", reader),
+            durations=Durations.read(entry, place, reader, graph),
             at_least=least, at_most=most, nth=nth, from_start=origin == "start", earlier=tuple(earlier),
         )  # fmt: skip
 
@@ -159,7 +175,8 @@ class Timing(GroupRule):
                     yield vertex, None, starts[-1] + starts[own[number]] - since
 
     def _starts(self, coloring: ColoringView) -> list[int]:
-        return [0, *np.cumsum(self.durations.by_color(coloring.instance)[coloring.colors]).tolist()]
+        by_color = self.durations.by_color(coloring.instance)[coloring.colors]
+        return [0, *np.cumsum(by_color + self.durations.of_vertices(len(by_color))).tolist()]
 
     def violations(self, coloring: ColoringView) -> Iterator[Violation]:
         label = coloring.instance.label
@@ -172,11 +189,14 @@ class Timing(GroupRule):
                 yield self.broken(how, [v for v in (first, last) if v is not None], -1 if short else 1)
 
     def renumbered(self, new: Longs) -> Self:
-        return self
+        if not self.durations.by_vertex:
+            return self
+        kept = sorted((at, time) for at, time in zip(new.tolist(), self.durations.by_vertex, strict=True) if at >= 0)
+        return replace(self, durations=replace(self.durations, by_vertex=tuple(time for _, time in kept)))
 
     def without_color(self, name: str) -> Self:
         others = {other: time for other, time in self.durations.by_name.items() if other != name}
-        return replace(super().without_color(name), durations=Durations(others))
+        return replace(super().without_color(name), durations=replace(self.durations, by_name=others))
 
     def simpler(self) -> Iterator[Self]:
         yield from super().simpler()

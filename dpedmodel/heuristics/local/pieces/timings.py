@@ -21,6 +21,7 @@ _BLANK = 4 * MAX_TIME  # how long a blank vertex lasts: no clock is followed pas
 
 class Timings(NamedTuple):
     """An entry for each rule. `durations` has a line for each different set of them, with a place for each color.
+    `longer` is empty, or has a line for each of those too, with a place for each vertex.
 
     A hard rule's clock counts once for each `unit` of time that it is off, so that the search sees a way out.
     """
@@ -28,6 +29,8 @@ class Timings(NamedTuple):
     sets: ColorSets
     durations: Longs
     first_duration: Longs  # of each rule's line
+    longer: Longs
+    first_longer: Longs
     least: Longs
     most: Longs
     horizon: Longs  # how long a clock is followed
@@ -44,7 +47,9 @@ class Timings(NamedTuple):
     def of(cls, instance: Instance, rules: Sequence[Timing], prices: Sequence[float], coloring: Ints) -> Timings:
         lines = {own: k for k, own in enumerate(dict.fromkeys(rule.durations for rule in rules))}
         times = [np.append(own.by_color(instance), _BLANK) for own in lines]
-        usual = [max(1, int(own[coloring].mean())) if len(coloring) else 1 for own in times]
+        longer = [own.of_vertices(instance.size) for own in lines]
+        lasting = [own[coloring] + more for own, more in zip(times, longer, strict=True)]
+        usual = [max(1, int(own.mean())) if len(own) else 1 for own in lasting]
         line = _longs([lines[rule.durations] for rule in rules])
         horizon = _longs([rule.at_least if rule.at_most is None else 2 * rule.at_most + 1 for rule in rules])
         farthest = np.zeros(len(lines), dtype=np.int64)
@@ -58,6 +63,8 @@ class Timings(NamedTuple):
             ColorSets.of(instance, [rule.colors for rule in rules]),
             np.concatenate([_longs([]), *times]),
             line * (len(instance.colors) + 1),
+            np.concatenate(longer) if any(own.by_vertex for own in lines) else _longs([]),
+            line * instance.size,
             _longs([rule.at_least for rule in rules]),
             _longs([_NO_LIMIT if rule.at_most is None else rule.at_most for rule in rules]),
             horizon,
@@ -82,7 +89,8 @@ class Timings(NamedTuple):
         """About how many inner steps a swap takes."""
         total, stride = 0.0, len(self.sets.mask)
         for number, farthest in enumerate(self.farthest.tolist() if len(coloring) else ()):
-            usual = max(1.0, self.durations[number * stride :][coloring].mean())
+            longer = self.longer[number * len(coloring) :][: len(coloring)].sum() / len(coloring)
+            usual = max(1.0, self.durations[number * stride :][coloring].mean() + longer)
             ahead = np.minimum(len(coloring), self.horizon / usual + 1) * (self.first_duration == number * stride)
             total += 2 * self.sets.summed_by_color(ahead**2)[coloring].mean() + 8 * min(len(coloring), farthest / usual)
         return int(total)
@@ -106,6 +114,8 @@ def _clock_cost(
         if nth == 0:
             break
         time += timings.durations[durations + color]
+        if len(timings.longer):
+            time += timings.longer[timings.first_longer[rule] + wrapped(v, around)]
     off = max(timings.least[rule] - time if nth == 0 else 0, min(time, horizon) - timings.most[rule])
     return timings.price[rule] * ((off - 1) // timings.unit[rule] + 1) if off > 0 else 0.0
 
@@ -121,6 +131,8 @@ def cost_across(timings: Timings, line: LineArrays, coloring: Ints, vertex: int)
             at = wrapped(v, around)
             color, stop = coloring[at], at + around if around else line.stop[vertex] + 0
             own = timings.durations[durations + color]
+            if len(timings.longer):
+                own += timings.longer[number * len(coloring) + at]
             for k in range(sets.first[color], sets.first[color + 1]):
                 rule = sets.with_color[k]
                 if timings.first_duration[rule] == durations and between <= timings.horizon[rule]:

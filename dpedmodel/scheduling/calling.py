@@ -1,0 +1,60 @@
+"""Gives a public function the keywords of its options, and their part of its docstring."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
+
+from dpedmodel.scheduling.options import Options, Source, described
+from dpedmodel.scheduling.rules_file import Request, requested
+
+Keywords = ParamSpec("Keywords")
+Outcome_co = TypeVar("Outcome_co", covariant=True)
+Own = TypeVar("Own", bound=Options)
+
+
+class TableFunction(Protocol[Keywords, Outcome_co]):
+    def __call__(self, table: Source, *arguments: Keywords.args, **keywords: Keywords.kwargs) -> Outcome_co: ...
+
+
+def takes(
+    options: Callable[Keywords, Own],
+) -> Callable[[Callable[[Source, Request[Own]], Outcome_co]], TableFunction[Keywords, Outcome_co]]:
+    """Callers pass keywords, and the function gets them checked, and joined with the rules file.
+
+    Their descriptions take the place of the line `...` in its docstring.
+    """
+    options_class = cast("type[Own]", options)
+
+    def decorate(function: Callable[[Source, Request[Own]], Outcome_co]) -> TableFunction[Keywords, Outcome_co]:
+        signature = _signature(function, options_class)
+
+        @functools.wraps(function)
+        def call(*arguments: Any, **keywords: Any) -> Outcome_co:
+            given = signature.bind(*arguments, **keywords).arguments
+            return function(given.pop("table"), requested(options_class, given))
+
+        vars(call)["__signature__"] = signature
+        call.__doc__ = (inspect.getdoc(function) or "").replace("\n...\n", f"\n{_parameters(options_class)}\n", 1)
+        return call
+
+    return decorate
+
+
+def _signature(function: Callable[..., Any], options: type[Options]) -> inspect.Signature:
+    own, known = inspect.signature(function), described(options)
+    keywords = (
+        keyword.replace(annotation=known[name].annotation)
+        for name, keyword in inspect.signature(options).parameters.items()
+    )
+    return own.replace(parameters=[own.parameters["table"], *keywords])
+
+
+def _parameters(options: type[Options]) -> str:
+    lines = []
+    for name, option in described(options).items():
+        lines += [name, textwrap.indent(textwrap.fill(f"{option.about.help} {option.about.more}", 100), "    ")]
+    return "\n".join(lines)
