@@ -32,7 +32,7 @@ def _pattern(source: str) -> re.Pattern[str]:
 _WEEKDAY = _pattern(rf"(\()?(?P<name>{'|'.join(_WEEKDAY_NUMBERS)})(?![a-z])(?:\.(?!\.))?(?(1)\))")
 _MONTH = rf"(?P<month>{'|'.join(_MONTH_NUMBERS)})(?![a-z])\.?"
 _DAY = r"(?P<day>\d\d?)(?!\d)(?:st|nd|rd|th)?"
-_YEAR = r"'?(?P<year>\d{4}|\d\d(?!:| ?[ap]\.?m|h))(?!\d)"
+_YEAR = r"'?(?P<year>[12]\d{3}|\d\d(?!:| ?[ap]\.?m|h))(?!\d)"
 _BETWEEN = r"(?:[,.]? ?|[-/]| - )"
 _DATES = [
     _pattern(r"(?P<year>\d{4})(?P<mark>[-./]) ?(?P<month>\d\d?)(?P=mark) ?(?P<day>\d\d?)(?!\d)"),
@@ -49,15 +49,17 @@ _TIMES = [
     _pattern(r"(?P<hour>\d\d?) ?h(?: ?(?P<minute>\d\d)(?:m(?: ?(?P<second>\d\d)s)?)?)?(?![a-z\d])"),
 ]
 _TIME_IN_DIGITS = _pattern(rf"(?P<hour>\d\d)(?:(?P<minute>\d\d)(?:(?P<second>\d\d){_FRACTION})?)?(?![\d:.])")
+_ZONE_NAME = r" (?:\([a-z ]+\)|utc|gmt|(?!SAT)(?-i:[A-Z]{1,4}T)\b)"  # beside an offset, which is what counts
 _ZONES = [
     _pattern(r" ?(?:utc|gmt) ?(?P<sign>[+-])(?P<hours>\d\d?)(?::?(?P<minutes>\d\d))?(?!\d)(?: \([a-z ]+\))?"),
-    _pattern(r" ?(?P<sign>[+-])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?(?![\d:])(?: \([a-z ]+\)| utc| gmt)?"),
+    _pattern(rf"(?:{_ZONE_NAME} | )?(?P<sign>[+-])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?(?![\d:])(?:{_ZONE_NAME})?"),
     _pattern(r" ?(?:z|utc|gmt)(?![a-z+])"),
 ]
-_SEPARATOR = _pattern(r"(?:\.?[,;]? (?:at |on |- |@ ?)?|,|\.$|(?<=\d) ?t ?(?=\d))")
+_SEPARATOR = _pattern(r"(?:\.?[,;]? (?:at |on |- |@ ?)?|,|(?<=\d) ?t ?(?=\d))")
 _YEAR_AFTER_THE_TIME = _pattern(rf"(?P<day>.*{_MONTH} \d\d?) (?P<time>\d\d?:\d\d.*) (?P<year>\d{{4}})")
 _THROUGH = _pattern(r" ?(?:\.\.\.?|[-\u2013\u2014]) ?| to | until ")
-_OFFSET_OR_END = _pattern(r"(?<= )(\d\d?):(\d\d)-(\d\d):(\d\d)$")
+_LIKE_AN_OFFSET = r"-(?P<hours>\d\d):(?P<minutes>\d\d)$"
+_OFFSET_OR_END = _pattern(rf" (?:\d\d?[:h]?\d\d|[\d:.]+ ?[ap]\.?m\.?){_LIKE_AN_OFFSET}")
 
 
 class Written(NamedTuple):
@@ -89,6 +91,10 @@ class _Reader:
     def __init__(self, text: str) -> None:
         self.text, self.at = text, 0
 
+    @property
+    def rest(self) -> str:
+        return self.text[self.at :]
+
     def take(self, *patterns: re.Pattern[str]) -> dict[str, str] | None:
         """The named parts that the first pattern to match here has found."""
         for pattern in patterns:
@@ -104,12 +110,9 @@ def one_moment(text: str) -> Written | None:
         return None
     moved = _YEAR_AFTER_THE_TIME.fullmatch(text) if text[0].isalpha() else None  # as in Mon Mar 1 10:00:00 2027
     reader = _Reader(moved.expand(r"\g<day> \g<year> \g<time>") if moved else text)
-    found: Written | None = Written(text)
-    while found is not None and reader.at < len(reader.text):
-        if reader.at and reader.take(_SEPARATOR) is None:
-            return None
-        if reader.text[reader.at - 1 :] != ".":  # a full stop may end the cell
-            found = _with_the_next_part(found, reader)
+    found = _with_the_next_part(Written(text), reader)
+    while found is not None and reader.rest not in ("", "."):
+        found = None if reader.take(_SEPARATOR) is None else _with_the_next_part(found, reader)
     return found
 
 
@@ -122,7 +125,8 @@ def _with_the_next_part(found: Written, reader: _Reader) -> Written | None:
             minus_may_be_a_dash = "half" in parts or reader.text[: reader.at].rpartition(" ")[2].count(":") == 0
             return _with_time(found, parts, reader, minus_may_be_a_dash)
         after_figures = found.date is not None and not any(map(str.isalpha, reader.text[: reader.at - 1]))
-        if (is_iso or after_figures) and (parts := reader.take(_TIME_IN_DIGITS)):
+        has_four_digits = found.date is not None and reader.rest[:4].isdigit()
+        if (is_iso or after_figures or has_four_digits) and (parts := reader.take(_TIME_IN_DIGITS)):
             return _with_time(found, parts, reader, minus_may_be_a_dash=not is_iso)
     if found.weekday is None and (parts := reader.take(_WEEKDAY)):
         return found._replace(weekday=_WEEKDAY_NUMBERS[parts["name"].lower()])
@@ -150,7 +154,8 @@ def _with_time(found: Written, parts: dict[str, str], reader: _Reader, minus_may
     if minute > 59 or second > 59 or time >= 2 * DAY:
         return None
     found = found._replace(time=time, half=half)
-    if minus_may_be_a_dash and reader.text.startswith("-", reader.at):
+    may_be_an_offset = found.date is not None and re.match(_LIKE_AN_OFFSET, reader.rest)
+    if minus_may_be_a_dash and reader.rest.startswith("-") and not may_be_an_offset:
         return found
     if (zone := reader.take(*_ZONES)) is None:
         return found
@@ -179,9 +184,9 @@ def spans(text: str) -> Iterator[Span]:
 def offset_or_end(text: str) -> tuple[int, int] | None:
     """For a text such as `2027-03-01 09:00-10:00`, which is a span or has an offset: its two times."""
     found = _OFFSET_OR_END.search(text)
-    if found is None or (whole := one_moment(text)) is None or whole.date is None:
+    if found is None or (whole := one_moment(text)) is None or whole.date is None or whole.time is None:
         return None
-    return int(found[1]) * HOUR + int(found[2]) * MINUTE, int(found[3]) * HOUR + int(found[4]) * MINUTE
+    return whole.time, int(found["hours"]) * HOUR + int(found["minutes"]) * MINUTE
 
 
 def moment_or_span(text: str, dash_is_minus: bool) -> Written | Span | None:

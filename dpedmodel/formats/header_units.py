@@ -33,7 +33,8 @@ _CLOCKS = ((HOUR, MINUTE), (MINUTE, SECOND), (HOUR, MINUTE, SECOND))
 _OF_NO_KNOWN_LENGTH = re.compile(
     r"\b(?:months?|mos|years?|yrs?|quarters|fortnights?|nights|frames|samples|ticks|beats|bars|tenths|hundredths"
     r"|(?:micro|nano|centi|deci)sec\w*|[\u03bcn]s|usecs?|us(?=\W*$)|(?:half|quarter)[ -](?:hour|day)s?"
-    r"|monate|jahre|mois|meses|mesi)\b|(?<=[(\[])[x*]? ?\d[\d./,]* ?(?:ms|s|sec|m|mins?|minutes?|h|hours?)\b"
+    r"|monate|jahre|mois|meses|mesi)\b"
+    r"|(?:(?<=[(\[])|(?<=\bin ))[x*]? ?\d[\d./,]* ?(?:ms|s|sec|m|mins?|minutes?|h|hours?)\b"
 )
 _RUN_TOGETHER = re.compile(
     r"\b((?:duration|length|time|runtime|dur|len|total|work|man|gap)(?:in)?)"
@@ -61,7 +62,8 @@ def unit_name(size: int) -> str:
 
 def named_by(header: str) -> HeaderUnit:
     """A unit in brackets counts before any other."""
-    text = _in_words(header)
+    whole = _in_words(header)
+    text = _RATE.sub(" ", whole)
     brackets = " ".join(re.findall(r"[(\[][^()\[\]]*[)\]]", text))
     for part in (brackets, text):
         unknown = _OF_NO_KNOWN_LENGTH.search(part)
@@ -72,17 +74,17 @@ def named_by(header: str) -> HeaderUnit:
             if len(sizes) > 1 and sizes not in _CLOCKS:
                 return HeaderUnit(unusable=" and ".join(words))
             return HeaderUnit(sizes, in_brackets=part is brackets)
-    maybe = (word for word in re.findall(r"[^\W\d]+", text) if _HEADER_UNITS.get(word, SECOND) != SECOND)
+    maybe = (word for word in re.findall(r"[^\W\d]+", whole) if _HEADER_UNITS.get(word, SECOND) != SECOND)
     foreign = " ".join(re.findall(r"[^\W\da-z]+", text))
     return HeaderUnit(doubtful=next(maybe, brackets or foreign))
 
 
 def _in_words(header: str) -> str:
-    """In lower case, without accents or a rate such as `per day`, and with the words apart."""
+    """In lower case, without accents, and with the words apart."""
     text = "".join(x for x in unicodedata.normalize("NFKD", header) if not unicodedata.combining(x))
     text = re.sub(r"(?<=[a-z])(?=[A-Z](?:[a-z]|\b))(?<!\bm)|(?<=[a-z]{2})(?=[A-Z])|_", " ", text).lower()
     text = re.sub(r"\b(hh?)?(mm)(ss)?\b", lambda clock: ":".join(filter(None, clock.groups())), text)
-    return _RATE.sub(" ", _RUN_TOGETHER.sub(r"\1 \2", text))
+    return _RUN_TOGETHER.sub(r"\1 \2", text)
 
 
 def _units_in(text: str, in_brackets: bool) -> list[str]:

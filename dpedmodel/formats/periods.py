@@ -18,7 +18,7 @@ from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 
 _FOREVER = 10**18
-_COMMA_WITHIN_A_DATE = re.compile(r",(?= ?[0-9]{4}(?![0-9./-]))|(?<=[0-9]{4}),(?= ?[0-9]{1,2}:)")
+_COMMA_WITHIN_A_DATE = re.compile(r",(?= ?[0-9]{4}(?![0-9]|[./-][0-9]{1,2}[./-]))|(?<=[0-9]{4}),(?= ?[0-9]{1,2}:)")
 _LONGEST_ENTRY = 200
 _SEMICOLON = "if they are two entries, put a semicolon between them"
 

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import subprocess
 
 import pytest
@@ -46,3 +47,11 @@ def test_a_folder_that_cannot_be_written_is_noticed_before_the_work(cli, monkeyp
     monkeypatch.setattr(dm, "solve", None)
     ran = cli(*words)
     assert (ran.code, "cannot write in the folder" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("command", ["solve", "optimize --objective violations", "closest", "export --format cnf"])
+def test_a_file_within_an_input_folder_is_not_overwritten(cli, here, command):
+    cars = shutil.copytree(EXAMPLES / "day", here / "day") / "vehicles.txt"
+    before = cars.read_bytes()
+    ran = cli(*command.split(), "day", "-o", "day/vehicles.txt")
+    assert (ran.code, "vehicles.txt" in ran.err, cars.read_bytes()) == (2, True, before)

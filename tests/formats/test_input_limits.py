@@ -1,5 +1,6 @@
 import gzip
 import lzma
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -42,3 +43,11 @@ def test_binary_dimacs_is_named(here):
 def test_two_unicode_forms_of_a_color_are_named():
     with pytest.raises(dm.InputError, match="two Unicode forms"):
         dm.load(CASES / "nfd.json")
+
+
+def test_the_empty_rows_of_a_workbook_count_toward_its_limit(here):
+    with zipfile.ZipFile(CASES / "both.xlsx") as small, zipfile.ZipFile("hollow.xlsx", "w") as hollow:
+        for name in small.namelist():
+            hollow.writestr(name, small.read(name).replace(b"</sheetData>", b"<row/>" * 1_100_000 + b"</sheetData>"))
+    with pytest.raises(dm.LimitError, match="rows of a sheet, empty ones too"):
+        dm.schedule("hollow.xlsx", "team", 0, sheet="Teams")
