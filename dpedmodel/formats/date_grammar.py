@@ -46,7 +46,7 @@ _HALF = r" ?(?P<half>[ap])(?:\.? ?m)?(?![a-z])(?:\.(?!\.))?"
 _TIMES = [
     _pattern(rf"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d){_FRACTION})?(?!\d)(?:{_HALF}| ?h(?![a-z]))?"),
     _pattern(rf"(?P<hour>\d\d?)(?:\.(?P<minute>\d\d))?{_HALF}"),
-    _pattern(r"(?P<hour>\d\d?) ?h(?: ?(?P<minute>\d\d)(?:m(?: ?(?P<second>\d\d)s)?)?)?(?![a-z\d])"),
+    _pattern(r"(?P<hour>\d\d?) ?h(?: ?(?P<minute>\d\d)(?:m(?: ?(?P<second>\d\d)s)?)?)?(?![a-y\d])"),
 ]
 _TIME_IN_DIGITS = _pattern(rf"(?P<hour>\d\d)(?:(?P<minute>\d\d)(?:(?P<second>\d\d){_FRACTION})?)?(?![\d:.])")
 _ZONE_NAME = r" (?:\([a-z ]+\)|utc|gmt|(?!SAT)(?-i:[A-Z]{1,4}T)\b)"  # beside an offset, which is what counts
@@ -55,7 +55,8 @@ _ZONES = [
     _pattern(rf"(?:{_ZONE_NAME} | )?(?P<sign>[+-])(?P<hours>\d\d)(?::?(?P<minutes>\d\d))?(?![\d:])(?:{_ZONE_NAME})?"),
     _pattern(r" ?(?:z|utc|gmt)(?![a-z+])"),
 ]
-_SEPARATOR = _pattern(r"(?:\.?[,;]? (?:at |on |- |@ ?)?|,|(?<=\d) ?t ?(?=\d))")
+_SEPARATOR = _pattern(r"(?:\.?[,;]? (?:at |on |- |@ ?)?|,|(?<=\d)\.? ?t ?(?=\d))")
+_BETWEEN_DAY_AND_TIME = _pattern(r"\.?[-/](?=\d\d?:\d\d)")
 _YEAR_AFTER_THE_TIME = _pattern(rf"(?P<day>.*{_MONTH} \d\d?) (?P<time>\d\d?:\d\d.*) (?P<year>\d{{4}})")
 _THROUGH = _pattern(r" ?(?:\.\.\.?|[-\u2013\u2014]) ?| to | until ")
 _LIKE_AN_OFFSET = r"-(?P<hours>\d\d):(?P<minutes>\d\d)$"
@@ -76,6 +77,10 @@ class Written(NamedTuple):
     half: str = ""
     offset: int | None = None
     weekday: int | None = None
+
+    @property
+    def has_day(self) -> bool:
+        return self.date is not None or self.weekday is not None
 
 
 class Span(NamedTuple):
@@ -112,7 +117,8 @@ def one_moment(text: str) -> Written | None:
     reader = _Reader(moved.expand(r"\g<day> \g<year> \g<time>") if moved else text)
     found = _with_the_next_part(Written(text), reader)
     while found is not None and reader.rest not in ("", "."):
-        found = None if reader.take(_SEPARATOR) is None else _with_the_next_part(found, reader)
+        separators = [_SEPARATOR, _BETWEEN_DAY_AND_TIME] if found.time is None else [_SEPARATOR]
+        found = None if reader.take(*separators) is None else _with_the_next_part(found, reader)
     return found
 
 
@@ -177,8 +183,15 @@ def spans(text: str) -> Iterator[Span]:
     for mark in _THROUGH.finditer(text) if len(text) <= _LONGEST_CELL else ():
         before, after = text[: mark.start()], text[mark.end() :]
         first, last = one_moment(before), one_moment(after)
-        if (first and last) or (".." in mark[0] and ((first and not after) or (last and not before))):
+        has_two_ends = first is not None and last is not None and _are_alike(first, last)
+        has_an_open_end = ".." in mark[0] and ((first and not after) or (last and not before))
+        if has_two_ends or has_an_open_end:
             yield Span(first, last)
+
+
+def _are_alike(first: Written, last: Written) -> bool:
+    """No span runs between a whole day and a time on no day."""
+    return (first.has_day and last.has_day) or (first.time is not None and last.time is not None)
 
 
 def offset_or_end(text: str) -> tuple[int, int] | None:

@@ -14,6 +14,7 @@ DATE_FORMS = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d-%b-%y", "%B %d
 DATE_FORMS += ["%A, %d %B %Y", "%Y-%m-%d (%a)", "%d/%m/%Y", "%m/%d/%Y", "%a %m/%d/%y", "%Y %b %d", "%d. %B %Y"]
 ODD_DATE_FORMS = ["%Y%m%d", "%d/%m", "%Y-%j", "%G-W%V-%u", "%d%b%y", "week %V, %Y-%m-%d", "%Y-%m-%d?", "c. %d %B %Y"]
 TIME_FORMS = [" %H:%M", " %H:%M:%S", ", %I:%M %p", " at %I:%M%p", " %Hh%M", " %H:%M:%S.000", " %I.%M %p"]
+TIME_FORMS += ["-%H:%M", "/%H:%M"]
 ODD_TIME_FORMS = [" %H%M", " %H.%M", "T%H%M%S", " %H:%M or so", " %H-%M", " %H:%M Uhr", "_%H:%M"]
 ZONE_FORMS = ["{sign}{hours:02}:{minutes:02}", " {sign}{hours:02}{minutes:02}", " UTC{sign}{hours:02}:{minutes:02}"]
 ZONE_FORMS += [" GMT{sign}{hours}:{minutes:02}", " {sign}{hours:02}:{minutes:02}", " {sign}{hours:02}{minutes:02} XST"]
@@ -81,6 +82,17 @@ def test_any_text_gets_an_answer():
 @pytest.mark.parametrize(("text", "is_read"), [("1 March 2027.", True), ("Acme Inc.", False), (".", False)])
 def test_a_full_stop_may_end_a_date(text, is_read):
     assert (date_grammar.one_moment(text) is not None) == is_read
+
+
+@pytest.mark.parametrize("text", ["2027-03-15-18:10", "15.03.2027.T18:10", "2027-03-15 18h10Z"])
+def test_a_day_and_its_time_are_no_span(text):
+    assert instants([text]) == instants(["2027-03-15 18:10"])
+
+
+@pytest.mark.parametrize("text", ["2027-03-15..18:10", "18:10 to 2027-03-15", "18:10-15.03.2027", "Mon..18:10"])
+def test_no_span_runs_between_a_day_and_a_time(text):
+    with pytest.raises(dm.InputError, match="expected a date"):
+        instants([text])
 
 
 UNIT_WORDS = {
