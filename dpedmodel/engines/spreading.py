@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Sequence
 
 from dpedmodel.heuristics.local import start
+from dpedmodel.heuristics.local.costs import with_lesser_wishes
 from dpedmodel.heuristics.local.pieces.steps import Spacing
 from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.heuristics.local.spreading import EvenSpread
@@ -23,6 +24,7 @@ __all__ = [
     "quickly_mended",
     "shuffled_alike",
     "spread_out",
+    "with_lesser_wishes",
 ]
 
 _QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all

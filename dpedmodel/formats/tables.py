@@ -20,6 +20,10 @@ _HEADER_WITHIN = 100
 _NO_HEADER = "if the table has no header, give --no-header and the column's number"
 
 
+class MissingColumnError(InputError):
+    """A table has no column of the name that was asked for."""
+
+
 @dataclass(frozen=True)
 class Table:
     """Rows as wide as the header. `numbers` are their row numbers in the file, for messages, and `formats`
@@ -48,7 +52,7 @@ class Table:
         near = [k for k, title in enumerate(titles) if folded(title) == folded(name)]
         found = [k for k in near if titles[k].strip() == name.strip()] or near
         if not found:
-            raise InputError(f"{self.name}: there is no column {show(name)}{self._advice(name, titles)}")
+            raise MissingColumnError(f"{self.name}: there is no column {show(name)}{self._advice(name, titles)}")
         if len(found) > 1:
             raise InputError(f"{self.name}: columns {found[0] + 1} and {found[1] + 1} are both named {show(name)}")
         return found[0]

@@ -7,8 +7,8 @@ from typing import Any
 
 from dpedmodel.model.checks import mapping, natural, positive, show
 from dpedmodel.model.errors import InputError
+from dpedmodel.scheduling.lengths import read_length
 from dpedmodel.scheduling.options import Option, Sort
-from dpedmodel.scheduling.table_rules import read_length
 
 
 def checked(option: Option, value: Any, place: str) -> Any:

@@ -79,6 +79,14 @@ class Options:
             "Lengths and shares may differ by one. With it, `gap` defaults to 0.",
         ),
     ] = None
+    blocks_by: Annotated[
+        str | Sequence[str] | None,
+        About(
+            Sort.COLUMNS,
+            "A column whose values the blocks share.",
+            "It may be a list. By default, they are the columns of `by` and `max_run`.",
+        ),
+    ] = None
     count: Annotated[str | None, About(Sort.COLUMN, "The column that says how many slots each row stands for.")] = None
     pin: Annotated[str | None, About(Sort.COLUMN, "The column with a row's fixed positions, from 1, or dates.")] = None
     gaps: Annotated[

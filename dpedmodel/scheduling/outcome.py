@@ -5,19 +5,17 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from dpedmodel.formats.output import check_output
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import notebook
-from dpedmodel.model.checks import plain
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Status
 from dpedmodel.scheduling import timeline
-from dpedmodel.scheduling.measures import Achieved, WorstCase
+from dpedmodel.scheduling.judging.achieved import Achieved
+from dpedmodel.scheduling.remarks import Reason, Remark
+from dpedmodel.scheduling.report import WorstCase
 
 
 @dataclass(frozen=True)
@@ -82,6 +80,18 @@ class Schedule:
         Whether it is proved that no order costs less.
     sketch
         What `plot` and `timelines` are made from.
+    cause
+        The `reason` as data: its `sort`, and the facts as fields. `to_dict` gives them as JSON.
+    remarks
+        The same for each of the `notes`.
+    offers_best_effort
+        Whether there is no order, and `best_effort` may give one.
+    blocks
+        How many blocks the order has.
+    blocks_share
+        The columns whose values the blocks share.
+    given_header
+        The header of `table`, with each title as it was given, even if that makes two alike.
 
     Examples
     --------
@@ -117,9 +127,15 @@ class Schedule:
     cost: int | None = None
     optimal: bool = False
     sketch: timeline.Sketch | None = field(default=None, repr=False, compare=False)
+    cause: Reason | None = field(default=None, repr=False)
+    remarks: list[Remark] = field(default_factory=list, repr=False)
+    offers_best_effort: bool = False
+    blocks: int = 1
+    blocks_share: list[str] = field(default_factory=list)
+    given_header: list[Any] = field(default_factory=list, repr=False)
 
     def __getattribute__(self, name: str) -> Any:
-        """If time ran out before the rules were stated, `instance` holds a function, which states them when asked."""
+        """`instance` may hold a function, which states the rules when they are first asked for."""
         found = super().__getattribute__(name)
         if name == "instance" and not isinstance(found, Instance):
             found = vars(self)[name] = found()
@@ -131,7 +147,7 @@ class Schedule:
         if self.table is None:
             return []
         names: list[str] = []
-        for number, title in enumerate(map(str, self.table.header), 1):
+        for number, title in enumerate(map(str, self.given_header or self.table.header), 1):
             names.append(f"{title} ({number})" if title in names else title)
         return [dict(zip(names, row, strict=True)) for row in self.table.rows]
 
@@ -223,12 +239,6 @@ class Schedule:
         --------
         >>> dm.schedule([{"artist": name} for name in "AABC"], "artist", 1).plot("songs.png")
         """
-        from dpedmodel.model.rules import ColoringView
-
-        if self.coloring is None or self.sketch is None:
+        if self.sketch is None:
             raise InputError(f"there is no schedule to draw: {self.reason}")
-        check_output(path, [self.sketch.kinds.table.source, *self.sketch.kinds.table.other_sources])
-        colors = np.array([self.instance.color_index[name] for name in self.coloring], dtype=np.int64)
-        view, first = ColoringView(self.instance, colors), self.achieved[0]
-        slots = [(name, view.vertices_of(own)) for name, own in self.values.items()]
-        timeline.draw(f"{plain(first.column)}: unevenness {first.unevenness:.3f}", slots, self.sketch.axis, path)
+        self.sketch.draw(f"unevenness {self.achieved[0].unevenness:.3f}", path)

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from dpedmodel.formats import dates, durations
-from dpedmodel.formats.cells import text_of, whole_number
+from dpedmodel.formats.cells import whole_number
 from dpedmodel.formats.tables import Table, read_table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import folded, keys
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import rules_file
-from dpedmodel.scheduling.columns import Column
 from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.schedule import schedule
+from dpedmodel.scheduling.setting.columns import Column, ColumnName, distinct_titles
 
 _MOST_VALUES = 500  # of a column, the commonest
 _SECONDS_FOR_THE_GAP = 1.5
@@ -60,8 +60,7 @@ def look_at(path: PathLike, reading: Mapping[str, Any]) -> Preview:
     options = rules_file.requested(Options, {"rules": reading}).options
     how = {name: getattr(options, name) for name in defaults}
     table = read_table(path, [], how["sheet"], how["encoding"], how["delimiter"], how["header"])
-    titles = [title for cell in table.header if (title := text_of(cell).strip())]
-    columns = [_seen(table, title) for title in titles if titles.count(title) == 1]
+    columns = [_seen(table, title) for title in distinct_titles(table)]
     count = next((x.title for x in columns if _COUNTS.fullmatch(folded(x.title)) and _has_counts(table, x)), None)
     duration = next((x.title for x in columns if _LENGTHS.search(folded(x.title)) and _has_durations(table, x)), None)
     when = next((x.title for x in columns if x.title != duration and _has_dates(table, x)), None)
@@ -76,8 +75,8 @@ def look_at(path: PathLike, reading: Mapping[str, Any]) -> Preview:
 
 
 def _seen(table: Table, title: str) -> SeenColumn:
-    (column := Column([title])).read(table)
-    ranked = sorted(column.values.values(), key=lambda value: -value.spellings.total())
+    column = Column.read(table, ColumnName((title,)), separators={}, counts=[1] * len(table.rows))
+    ranked = sorted(column.values.values(), key=lambda value: -value.total)
     return SeenColumn(title, [value.name for value in ranked[:_MOST_VALUES]], len(ranked))
 
 

@@ -1,110 +1,199 @@
-"""The tables that a schedule reads, and the one that it writes."""
+"""From the tables that were read, and what is asked of them, to a `Problem`."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, pairwise
-from itertools import count as counting_from
-from pathlib import Path
-from typing import Any
+from itertools import combinations
 
-from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table, from_records, read_table
-from dpedmodel.formats.text import PathLike, is_unicode
-from dpedmodel.formats.workbooks import unpacked_size
-from dpedmodel.model.checks import folded
+from dpedmodel.formats import durations
+from dpedmodel.formats.cells import text_of, whole_number
+from dpedmodel.formats.tables import Table
+from dpedmodel.model.checks import folded, plural, show, suggest
 from dpedmodel.model.errors import InputError
-from dpedmodel.runtime import worker
-from dpedmodel.runtime.clock import Clock
-from dpedmodel.scheduling.asked import Options
-from dpedmodel.scheduling.kinds import EMPTY, Kinds
-from dpedmodel.scheduling.options import ScheduleOptions, Source
-from dpedmodel.scheduling.rules_file import Request
-from dpedmodel.scheduling.seating import Order
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.scheduling import shorthand
+from dpedmodel.scheduling.option_values import listed
+from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.remarks import Notes, ReadingNote, Remark, reading_notes
+from dpedmodel.scheduling.rules import TableRule
+from dpedmodel.scheduling.rules.gap import Gap
+from dpedmodel.scheduling.setting import history, sum_rows
+from dpedmodel.scheduling.setting.columns import Column, ColumnName, distinct_titles
+from dpedmodel.scheduling.setting.history import History
+from dpedmodel.scheduling.setting.setting import MAX_SLOTS, Setting
+from dpedmodel.scheduling.setting.slots import Slots
+from dpedmodel.scheduling.sources import Sources, titles_in_options
 
-_LARGE_WORKBOOK = 40_000_000  # unpacked bytes
-
-
-def read_kinds(table: Source, request: Request[ScheduleOptions], clock: Clock) -> Kinds:
-    given = vars(request.options)
-    options = Options.read(given, request.entries)
-    ruled = [*options.by, *options.max_run, *(rule.columns[0] for rule in options.rules)]
-    if isinstance(table, str | os.PathLike):
-        how = given["sheet"], given["encoding"], given["delimiter"], given["header"]
-        try:
-            source = _read(clock, table, options.columns or ruled[:1], *how)
-        except InputError as error:
-            from_rule = not options.columns and "there is no column" in str(error)
-            raise InputError(f"{options.rules[0].place}: {error}") if from_rule else error from None
-    else:
-        source = from_records(table)
-    of_slots = [name for name in (options.when, options.fair, options.room) if name is not None]
-    slots = _beside("slots", "the slots", of_slots, given, clock, headed=True)
-    after = _beside("after", "the rows before", ruled[:1], given, clock, given["header"])
-    others = tuple(Path(path).resolve() for path in request.files())
-    return Kinds(replace(source, other_sources=others), options, slots, after if after and after.rows else None)
+_MOST_ROWS_NAMED = 20
 
 
-def _read(clock: Clock, path: PathLike, *how: Any) -> Table:
-    """Nothing interrupts the library that reads workbooks, so a large one is read where it can be stopped."""
-    if unpacked_size(path) > _LARGE_WORKBOOK:
-        return worker.call(clock, read_table, path, *how)
-    return read_table(path, *how)
+def problem_of(sources: Sources, options: Options, rules: Sequence[TableRule], lines: int | None = None) -> Problem:
+    """`rules` are those of `shorthand.rules_of`. A table that is itself an order to judge has so many `lines`."""
+    table, notes = sources.table, Notes(map(ReadingNote, sources.table.notes))
+    has_ruled_columns = options.blocks_by or any(rule.ruled_columns for rule in rules)
+    whole_rows = None if has_ruled_columns else _whole_rows(table, options)
+    rules = [*rules, *_distinct(table, shorthand.block_rules(options, whole_rows))]
+    names = _resolved_names(table, rules) | ({whole_rows: whole_rows} if whole_rows else {})
+    counts = _counts(table, options.count, next(iter(names.values())), notes)
+    require_at_most(sum(counts) + options.fillers, MAX_SLOTS, f"{table.name}: slots in the schedule")
+    with reading_notes(notes) as texts:
+        lengths = None if options.duration is None else tuple(durations.read_column(table, options.duration, texts))
+        slots = None if sources.slots is None else _slots(sources.slots, options, counts, lengths, texts)
+    setting = Setting(
+        table=table,
+        counts=counts,
+        durations=lengths,
+        named_columns=_columns(table, names, options, counts),
+        slots=slots,
+        slot_count=len(slots) if slots is not None else lines or sum(counts) + options.fillers,
+        history=History(),
+        cyclic=options.cyclic,
+        blocks=options.blocks or 1,
+        slots_are_parted=any(rule.parts_the_slots for rule in rules),
+        may_lack_slots=lines is not None,
+    )
+    if setting.blocks > max(1, setting.slot_count):
+        raise InputError(f"blocks: {setting.blocks:,} blocks are more than the {plural(setting.slot_count, 'slot')}")
+    setting, unknown_times = _with_history(setting, sources.after, options, notes)
+    rules = [rule.in_setting(setting, notes) for rule in rules]
+    for rule in rules:
+        for length in rule.lengths:
+            setting.require_time(length, rule.source)
+            if length.in_time and unknown_times is not None:
+                raise unknown_times
+    notes += _notes_on_values(setting, [rule for rule in rules if isinstance(rule, Gap)])
+    named_titles = [*titles_in_options(options), *(title for name in names for title in name.parts)]
+    return Problem(setting, (), tuple(notes), tuple(named_titles)).with_rules(rules)
 
 
-def _beside(
-    key: str, name: str, columns: list[str], given: Mapping[str, Any], clock: Clock, headed: bool
-) -> Table | None:
-    """A file beside the table has the table's code page, unless it is given its own or is plainly Unicode."""
-    source, sheet, encoding = given[key], given[f"{key}_sheet"], given[f"{key}_encoding"]
-    if not isinstance(source, str | os.PathLike):
-        if sheet is not None or encoding is not None:
-            raise InputError(f"the sheet or encoding of {name} is given, so give --{key} FILE too")
-        return None if source is None else replace(from_records(source), name=name)
-    if str(source) == "-":
-        raise InputError(f"{name} must be a file; only the table can come from standard input")
-    if encoding is None and given["encoding"] is not None and not is_unicode(source):
-        encoding = given["encoding"]
-    return _read(clock, source, columns, sheet, encoding, None, headed, f"--{key}-sheet")
+def _title(table: Table, name: str) -> str:
+    """As the table spells it."""
+    return text_of(table.header[table.column(name)]).strip()
 
 
-def seats_of(kinds: Kinds, order: Order) -> list[tuple[int, int]]:
-    """The slot and the row of each line that an order is written as. An empty slot has a line."""
-    edges = range(kinds.size + 1) if kinds.slots is None else kinds.slots.edges
-    return [
-        (slot, row)
-        for slot, (first, stop) in enumerate(pairwise(edges))
-        for row in [row for row in order.rows[first:stop] if row != EMPTY] or [EMPTY]
-    ]
+def _whole_rows(table: Table, options: Options) -> ColumnName:
+    """With no ruled column, a row's value is all that describes it."""
+    with_rules = [_title(table, name) for name in titles_in_options(options)]
+    describing = [title for title in distinct_titles(table) if title not in with_rules]
+    if not (parts := tuple(dict.fromkeys(describing or with_rules))):
+        raise InputError(f"{table.name}: no column has a name of its own")
+    return ColumnName(parts, crossed=True)
 
 
-def written_table(kinds: Kinds, orders: Sequence[Order], numbered: bool) -> Table:
-    """The rows of each order in turn, after the number of the order and the columns of their slots."""
-    if kinds.slots is None:
-        table, lengths = kinds.table.reordered([row for x in orders for row in x.rows]), [kinds.size] * len(orders)
-    else:
-        seats = [seats_of(kinds, order) for order in orders]
-        slots, rows = zip(*chain(*seats), strict=True)
-        table, lengths = _joined(kinds.slots.table.reordered(slots), kinds.table.reordered(rows)), list(map(len, seats))
-    if not numbered:
-        return table
-    taken = {folded(text_of(title)) for title in table.header}
-    titles = chain(["order", "order number"], (f"order number {k}" for k in counting_from(2)))
-    if (title := next(title for title in titles if title not in taken)) != "order":
-        kinds.notes.append(f"the table has a column 'order', so the orders are numbered in the column {title!r}")
-    numbers = [[number] for number, length in enumerate(lengths, 1) for _ in range(length)]
-    return _joined(Table("", [title], numbers, [0] * len(numbers)), table)
+def _distinct(table: Table, rules: Iterator[TableRule]) -> list[TableRule]:
+    """One for each column, however it was spelled."""
+    return list({tuple(map(table.column, rule.ruled_columns[0].parts)): rule for rule in rules}.values())
 
 
-def _joined(left: Table, right: Table) -> Table:
-    """Side by side. Its rows are numbered anew, for their formats."""
-    formats = {}
-    for number, (one, other) in enumerate(zip(left.numbers, right.numbers, strict=True)):
-        shifted = {k + len(left.header): pattern for k, pattern in right.formats.get(other, {}).items()}
-        if own := left.formats.get(one, {}) | shifted:
-            formats[number] = own
-    rows = [one + other for one, other in zip(left.rows, right.rows, strict=True)]
-    header, quoted = left.header + right.header, right.quoted or left.delimiter is not None or bool(left.source)
-    return replace(right, header=header, rows=rows, numbers=list(range(len(rows))), formats=formats, quoted=quoted)
+def _resolved_names(table: Table, rules: Sequence[TableRule]) -> dict[ColumnName, ColumnName]:
+    """For each name that a rule gives a column, the one name that it goes by."""
+    known = [title for cell in table.header if (title := text_of(cell).strip())]
+    by_titles: dict[tuple[frozenset[str], bool], ColumnName] = {}
+    found, spaced = dict[ColumnName, ColumnName](), set[ColumnName]()
+    for rule, name in [(one, name) for one in rules for name in one.ruled_columns]:
+        for part in name.parts:
+            if rule.place and folded(part) not in map(folded, known):
+                raise InputError(f"{rule.place}: {table.name} has no column {show(part)}{suggest(part, known)}")
+        titles = tuple(dict.fromkeys(_title(table, part) for part in name.parts))
+        found[name] = by_titles.setdefault((frozenset(titles), name.crossed), ColumnName(titles, name.crossed))
+        if isinstance(rule, Gap):
+            if found[name] in spaced:
+                raise InputError(f"--by names the column {show(str(name))} twice")
+            spaced.add(found[name])
+    return found
+
+
+def _columns(
+    table: Table, names: dict[ColumnName, ColumnName], options: Options, counts: Sequence[int]
+) -> dict[ColumnName, Column]:
+    separators: dict[str, list[str]] = {}
+    for name, own in (options.split or {}).items():
+        if not any(_title(table, name) in ruled.parts and not ruled.crossed for ruled in names.values()):
+            raise InputError(f"--split names the column {show(name)}, which has no rule; give it --by or --max-run")
+        separators.setdefault(_title(table, name), []).extend(listed(own))
+    columns = {
+        name: Column.read(table, name, {title: separators[title] for title in separators.keys() & name.parts}, counts)
+        for name in dict.fromkeys(names.values())
+    }
+    return columns | {given: columns[name] for given, name in names.items()}
+
+
+def _counts(table: Table, title: str | None, first_ruled: ColumnName, notes: Notes) -> tuple[int, ...]:
+    at, counts = None, [1] * len(table.rows)
+    if title is not None:
+        at = table.column(title)
+        counts = [whole_number(cells[at], table.place(row, at)) for row, cells in enumerate(table.rows)]
+        if unused := [number for number, count in zip(table.numbers, counts, strict=True) if not count]:
+            notes.append(CountedZero(unused))
+    notes += sum_rows.check(table, table.column(first_ruled.parts[0]), at, counts)
+    return tuple(counts)
+
+
+def _slots(
+    table: Table, options: Options, counts: Sequence[int], lengths: Sequence[int] | None, notes: list[str]
+) -> Slots:
+    notes += (f"{table.name}: {note}" for note in table.notes)
+    of_uses = [length for length, count in zip(lengths or (), counts, strict=False) for _ in range(count)]
+    return Slots.read(table, options.when, options.room, of_uses, notes)
+
+
+def _with_history(
+    setting: Setting, earlier: Table | None, options: Options, notes: Notes
+) -> tuple[Setting, InputError | None]:
+    """And why the earlier rows' times could not be read. That matters only to a rule in time."""
+    if earlier is None:
+        return setting, None
+    starts, failure = list[int](), None
+    with reading_notes(notes) as texts:
+        texts += (f"{earlier.name}: {note}" for note in earlier.notes)
+        if (title := options.when or options.duration) is not None:
+            try:
+                starts = history.read_starts(earlier, title, setting.slots, texts)
+            except InputError as error:
+                failure = error
+    return replace(setting, history=History.read(earlier, setting.columns, starts)), failure
+
+
+def _notes_on_values(setting: Setting, gaps: Sequence[Gap]) -> Iterator[Remark]:
+    for column in setting.columns:
+        yield from column.notes()
+    for one, other in combinations((gap.column_in(setting) for gap in gaps), 2):
+        shared = [value for key, value in one.values.items() if key in other.values]
+        if len(shared) > 1 and 2 * len(shared) >= min(len(one.values), len(other.values)):
+            yield ColumnsShareValues(one.title, other.title, shared[0].name)
+            break
+    if blank := sum(not any(values) for values in zip(*(column.of_row for column in setting.columns), strict=True)):
+        yield BlankRows(blank)
+
+
+class CountedZero(Remark):
+    rows: Sequence[int]
+
+    def __str__(self) -> str:
+        numbers = [str(number) for number in self.rows[:_MOST_ROWS_NAMED]]
+        if len(numbers) < len(self.rows):
+            numbers.append("...")
+        return f"left out {plural(len(self.rows), 'row')} with a count of 0: row {', '.join(numbers)}"
+
+
+class ColumnsShareValues(Remark):
+    """As home and away do."""
+
+    one: str
+    other: str
+    example: str
+
+    def __str__(self) -> str:
+        return (
+            f"the columns {self.one!r} and {self.other!r} share values, such as {show(self.example)}, but each "
+            "is spaced by itself; to keep a value apart across both, name both in an [[apart]] of a rules file"
+        )
+
+
+class BlankRows(Remark):
+    rows: int
+
+    def __str__(self) -> str:
+        return f"{plural(self.rows, 'row is a filler', 'rows are fillers')}: the value is blank"

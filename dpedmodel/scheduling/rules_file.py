@@ -12,9 +12,9 @@ from typing import Any, Generic, TypeVar
 from dpedmodel.formats.text import PathLike, display_name, read_text
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
-from dpedmodel.scheduling import option_values, table_rules
+from dpedmodel.scheduling import option_values
 from dpedmodel.scheduling.options import Option, Options, ScheduleOptions, Sort, described
-from dpedmodel.scheduling.table_rules import TableRule
+from dpedmodel.scheduling.rules import ENTRIES, TableRule
 
 Own_co = TypeVar("Own_co", bound=Options, covariant=True)
 
@@ -45,7 +45,8 @@ def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co
     known = described(options)
     keywords, entries = _read(given["rules"]) if given.get("rules") is not None else ({}, [])
     for name, value in given.items():
-        if value is None or (name in ("by", "gap") and isinstance(value, list | tuple) and not value):
+        is_a_list = known[name].about.sort in (Sort.COLUMNS, Sort.GAPS) and isinstance(value, list | tuple)
+        if value is None or (is_a_list and not value):
             continue
         value = option_values.checked(known[name], value, name)
         by_column = known[name].about.sort in (Sort.SEPARATORS_BY_COLUMN, Sort.NUMBERS_BY_COLUMN)
@@ -55,14 +56,21 @@ def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co
 
 def _read(rules: PathLike | Mapping[str, Any]) -> tuple[dict[str, Any], list[TableRule]]:
     name, content = _content(rules)
-    checks.keys(content, (*_KEYWORDS, *table_rules.KEYS), (), name)
+    checks.keys(content, (*_KEYWORDS, *ENTRIES), (), name)
     keywords, entries = {}, list[TableRule]()
     for key, value in content.items():
-        if key in table_rules.KEYS:
-            entries += table_rules.read_entries(key, value, name)
+        if key in ENTRIES:
+            entries += _entries(key, value, name)
         else:
             keywords[key] = _keyword(_KEYWORDS[key], value, f"{name}, {key}", rules)
     return keywords, entries
+
+
+def _entries(key: str, value: object, source: str) -> Iterator[TableRule]:
+    entries = [value] if isinstance(value, Mapping) else checks.sequence(value, f"{source}: {key}")
+    for number, entry in enumerate(entries, 1):
+        place = f"{source}, [[{key}]] {number}"
+        yield ENTRIES[key].read(checks.mapping(entry, place), place)
 
 
 def _content(rules: PathLike | Mapping[str, Any]) -> tuple[str, Mapping[str, Any]]:

@@ -2,23 +2,93 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from dpedmodel.analysis.sampling import randomness
 from dpedmodel.formats.durations import SECOND, written
 from dpedmodel.model.checks import name_all, plain, plural
-from dpedmodel.scheduling.measures import Achieved
+from dpedmodel.scheduling.judging.achieved import Achieved
 from dpedmodel.scheduling.outcome import Schedule
-
-NOT_EVEN_A_BEST_EFFORT = "even a best effort keeps the pins and the rooms, and none was found that does"
+from dpedmodel.scheduling.report import WorstCase
 
 
 def lines(found: Schedule) -> list[str]:
-    if found.table is None:
-        return _failure(found)
-    costs = [f"{x.rule}: {x.worst}" + ("" if x.cost is None else f"; it costs {x.cost:,}") for x in found.worst_cases]
+    return list(_on_no_order(found) if found.table is None else _on_an_order(found, len(found.table.rows)))
+
+
+def _on_an_order(found: Schedule, written_rows: int) -> Iterator[str]:
+    headline = f"scheduled {_what_was_scheduled(found, written_rows)}{_how_it_is_spaced(found)}"
+    yield headline if found.uniform is None else f"{headline}; {randomness(found.uniform, found.mixed)}"
+    yield from map(on_a_column, found.achieved)
+    if found.blocks > 1:
+        yield on_blocks(found.blocks, found.blocks_share)
+    yield from map(on_a_rule, found.worst_cases)
     if found.cost is not None:
         proof = "proved the least possible" if found.optimal else "the least found; not proved the least"
-        costs.append(f"the soft rules cost {found.cost:,}, {proof}")
-    return [_success(found, len(found.table.rows)), *map(_achieved, found.achieved), *costs]
+        yield f"the soft rules cost {found.cost:,}, {proof}"
+
+
+def _what_was_scheduled(found: Schedule, written_rows: int) -> str:
+    words = f"{written_rows // (found.orders or 1) if found.slots is None else found.rows:,} rows"
+    if found.orders:
+        words = f"{plural(found.orders, 'order')} of {words}"
+    if found.total_seconds is not None:
+        words += f" ({_time(found.total_seconds)} in all)"
+    if found.slots is not None:
+        words += f" in {plural(found.slots, 'slot')}"
+    return words
+
+
+def _how_it_is_spaced(found: Schedule) -> str:
+    if found.widest is not None and not found.gap_matters:
+        return "; no kind is subject to --gap: each has one row or a gap of its own"
+    if found.violations:
+        return f", with {plural(found.violations, 'violation')}"
+    if not found.gaps:
+        return ""
+    gaps = [f"gap {_gap(found, title, gap)}" for title, gap in found.gaps.items()]
+    if len(found.achieved) > 1:
+        gaps = [f"{gap} in {plain(title)}" for gap, title in zip(gaps, found.gaps, strict=True)]
+    words = f" at {name_all(gaps)}"
+    if found.widest is not None:
+        words += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
+        if len(gaps) > 1:
+            words += f" for {plain(found.column)}"
+    return words
+
+
+def on_a_column(one: Achieved) -> str:
+    if one.least_gap is None:
+        return f"{plain(one.column)}: no value occurs twice"
+    facts = [f"least gap {one.least_gap}", f"unevenness {one.unevenness:.3f}"]
+    if one.least_seconds is not None:
+        facts[0] = f"least gap {_time(one.least_seconds)} ({plural(one.least_gap, 'row')})"
+    if one.longest_run > 1:
+        facts.insert(1, f"longest run {one.longest_run}")
+    return f"{plain(one.column)}: {', '.join(facts)}"
+
+
+def on_blocks(blocks: int, shared: list[str]) -> str:
+    if not shared:
+        return f"the {blocks:,} blocks share no column; --blocks-by names one"
+    return f"the {blocks:,} blocks share the values of {name_all([plain(title) for title in shared])}"
+
+
+def on_a_rule(case: WorstCase) -> str:
+    line = f"{case.rule}: {case.worst}"
+    return line if case.cost is None else f"{line}; it costs {case.cost:,}"
+
+
+def _on_no_order(found: Schedule) -> Iterator[str]:
+    yield f"{found.status}: {found.cause or found.reason}"
+    for_column = f" for the column {found.column!r}" if len(found.gaps) > 1 else ""
+    if found.widest is not None:
+        works = "works" if found.proved else "is known to work"
+        yield f"the widest gap that {works}{for_column} is {_gap(found, found.column, found.widest)}"
+    elif found.proved:
+        yield f"no --gap{for_column} works, not even 0"
+    if found.offers_best_effort:
+        yield "--best-effort gives every row, with the widest gaps that there is room for"
 
 
 def _time(seconds: float) -> str:
@@ -29,62 +99,7 @@ def _gap(found: Schedule, title: str, gap: float) -> str:
     return _time(gap) if title in found.in_time else str(gap)
 
 
-def _success(found: Schedule, written_rows: int) -> str:
-    rows = f"{written_rows // (found.orders or 1) if found.slots is None else found.rows:,} rows"
-    line = f"scheduled {plural(found.orders, 'order')} of {rows}" if found.orders else f"scheduled {rows}"
-    line += "" if found.total_seconds is None else f" ({_time(found.total_seconds)} in all)"
-    line += "" if found.slots is None else f" in {plural(found.slots, 'slot')}"
-    gaps = [
-        f"gap {_gap(found, title, gap)}" + f" in {plain(title)}" * (len(found.achieved) > 1)
-        for title, gap in found.gaps.items()
-    ]
-    if found.widest is not None and not found.gap_matters:
-        line += "; no kind is subject to --gap: each has one row or a gap of its own"
-    elif found.violations:
-        line += f", with {plural(found.violations, 'violation')}"
-    elif gaps:
-        line += f" at {name_all(gaps)}"
-        if found.widest is not None:
-            line += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
-            line += f" for {plain(found.column)}" * (len(gaps) > 1)
-    return line if found.uniform is None else f"{line}; {randomness(found.uniform, found.mixed)}"
-
-
-def _achieved(one: Achieved) -> str:
-    least = (
-        one.least_gap
-        if one.least_seconds is None
-        else f"{_time(one.least_seconds)} ({plural(one.least_gap or 0, 'row')})"
-    )
-    run = f", longest run {one.longest_run}" * (one.longest_run > 1)
-    facts = f"least gap {least}{run}, unevenness {one.unevenness:.3f}"
-    return f"{plain(one.column)}: {'no value occurs twice' if one.least_gap is None else facts}"
-
-
-def _failure(found: Schedule) -> list[str]:
-    reason, column = str(found.reason), f"the column {found.column!r}"
-    blamed = found.status == "infeasible" and "the column " not in reason and len(found.gaps) < 2
-    blamed &= not _lacks_room(found)
-    found_lines = [f"{found.status}: {f'in {column}, ' * blamed}{reason}"]
-    if found.widest is not None:
-        works, gap = "works" if found.proved else "is known to work", _gap(found, found.column, found.widest)
-        found_lines.append(f"the widest gap that {works}{f' for {column}' * (len(found.gaps) > 1)} is {gap}")
-    elif found.proved:
-        found_lines.append(f"no --gap{f' for {column}' * (len(found.gaps) > 1)} works, not even 0")
-    advice = "--best-effort gives every row, with the widest gaps that there is room for"
-    return found_lines + [advice] * best_effort_would_help(found)
-
-
-def _lacks_room(found: Schedule) -> bool:
-    return found.slots is not None and str(found.reason).startswith(("row ", "the rows "))
-
-
-def best_effort_would_help(found: Schedule) -> bool:
-    return not _lacks_room(found) and NOT_EVEN_A_BEST_EFFORT not in found.notes
-
-
-def widest_gap(found: Schedule) -> int | str | None:
-    """As the option `gap` takes it."""
+def widest_as_an_option(found: Schedule) -> int | str | None:
     if found.widest is None:
         return None
     return _time(found.widest) if found.column in found.in_time else int(found.widest)

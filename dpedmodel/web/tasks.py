@@ -80,11 +80,13 @@ def schedule(names: Mapping[str, str], options: Json, folder: Path, report: Repo
     if found.table is None:
         return answer | {
             "reason": found.reason,
-            "widest": summary.widest_gap(found),
-            "offersBestEffort": summary.best_effort_would_help(found),
+            "widest": summary.widest_as_an_option(found),
+            "offersBestEffort": found.offers_best_effort,
         }
     (folder / _TABLE).write_bytes(pickle.dumps(found.table))
-    if not found.proved and (widest := summary.widest_gap(found)) is not None:  # another search may end elsewhere
+    if (
+        not found.proved and (widest := summary.widest_as_an_option(found)) is not None
+    ):  # another search may end elsewhere
         gaps = rules["gap"] if isinstance(rules["gap"], list) else [rules["gap"]]
         rules["gap"] = [widest if gap == "max" else gap for gap in gaps]
     rules_name, order_name = ("new-" * (name in names.values()) + name for name in ("rules.toml", "order.csv"))

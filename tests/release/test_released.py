@@ -8,6 +8,7 @@ import json
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
 import interface
@@ -97,7 +98,8 @@ def test_a_rules_file_keeps_its_meaning(table, name, cost):
     assert (found.status, found.cost) == ("feasible", cost)
     assert dm.verify(instance, found.coloring) == dm.verify(found.instance, order) == []
     assert dm.value(instance, found.coloring) == dm.value(found.instance, order) == (cost or 0)
-    assert found.instance.to_dict() == instance.to_dict()
+    assert Counter(found.instance.rules) == Counter(instance.rules)
+    assert found.instance.with_indexed(rules=()).to_dict() == instance.with_indexed(rules=()).to_dict()
 
 
 @pytest.mark.parametrize(

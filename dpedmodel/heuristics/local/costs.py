@@ -7,6 +7,7 @@ those of one move stay far below that. So the number can be `split` into the two
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -156,6 +157,20 @@ def _with_gaps(spacings: Sequence[Spacing], gaps: Sequence[Window]) -> list[Spac
         known = by_colors.get(frozenset(rule.colors), Spacing(rule.colors))
         by_colors[frozenset(rule.colors)] = known._replace(least=max(known.least, rule.length))
     return list(by_colors.values())
+
+
+def with_lesser_wishes(instance: Instance, wishes: Sequence[Rule]) -> Instance:
+    """For a search that should spare the instance's soft rules, whatever it could gain in wishes or in even steps.
+
+    Their weights are raised as far as a price can go and still be told from a violation.
+    """
+
+    def largest_change(rules: Sequence[Rule]) -> int:
+        return sum((rule.weight or 0) * _largest_change(rule, instance.size) for rule in rules if rule.weight)
+
+    factor = max(1, (_MOST_SOFT_CHANGE - largest_change(wishes)) // max(1, largest_change(instance.rules)))
+    raised = (replace(rule, weight=rule.weight * factor) if rule.weight else rule for rule in instance.rules)
+    return instance.with_indexed(rules=(*raised, *wishes))
 
 
 def objective_as_rule(instance: Instance) -> list[Linear]:

@@ -50,7 +50,7 @@ export function request() {
     const blank = parts.find((part) => (part.shownIf?.(rule) ?? true) && ["number", "file"].includes(part.type) && rule[part.key] === "");
     if (blank) throw new Error(`In the rule "${name}", fill in: ${blank.label}.`);
     if (role) files[role] = rule.file;
-    write(rule, written);
+    write(rule, written, rules);
   }
   return [files, written];
 }

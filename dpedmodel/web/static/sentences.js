@@ -41,7 +41,10 @@ export const SENTENCES = {
   blocks: {
     name: "Blocks", common: true, once: true,
     parts: ["Share each spaced value equally among", number("amount", "blocks", 2), "blocks"],
-    write: keyword("blocks", "amount"),
+    write(own, rules, all) {
+      const spaced = all.filter((other) => ["gap", "run", "never", "apart"].includes(other.kind)).map((other) => other.column);
+      Object.assign(rules, { blocks: own.amount }, spaced.length > 0 && { blocks_by: [...new Set(spaced)] });
+    },
   },
   slots: {
     name: "Slots", common: true, once: true, role: "slots",

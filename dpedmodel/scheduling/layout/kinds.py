@@ -1,0 +1,218 @@
+"""A table's rows as kinds: rows that no rule tells apart. Each kind is a color of the instance."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import NamedTuple
+
+from dpedmodel.formats import durations
+from dpedmodel.model.rules.quotas import Spans, merged
+from dpedmodel.scheduling.setting.columns import Value
+from dpedmodel.scheduling.setting.setting import EMPTY, Setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class Distinctions:
+    """What a rule must be able to tell about rows, beyond their values and durations.
+
+    `barred` has the slots that a row may not take, and `pinned` the slots that some of its copies must take. Each copy
+    of a row that is `singled_out` is a kind of its own. So is each copy of the `stand_ins`, but any row that is like
+    one of those would do as well. The rows of each group of `ordered` keep their order.
+    """
+
+    barred: Mapping[int, Spans] = field(default_factory=dict)
+    pinned: Mapping[int, Sequence[int]] = field(default_factory=dict)
+    singled_out: Collection[int] = ()
+    stand_ins: Collection[int] = ()
+    ordered: Sequence[Sequence[int]] = ()
+
+    @classmethod
+    def joined(cls, parts: Sequence[Distinctions]) -> Distinctions:
+        barred: dict[int, Spans] = {}
+        for row, spans in chain.from_iterable(part.barred.items() for part in parts):
+            barred[row] = merged((*barred[row], *spans)) if row in barred else spans
+        return cls(
+            barred=barred,
+            pinned={row: slots for part in parts for row, slots in part.pinned.items()},
+            singled_out={row for part in parts for row in part.singled_out},
+            stand_ins={row for part in parts for row in part.stand_ins},
+            ordered=[group for part in parts for group in part.ordered],
+        )
+
+
+class Traits(NamedTuple):
+    """What rules can see of a row. `values` has those of each ruled column."""
+
+    values: tuple[tuple[Value, ...], ...]
+    barred: Spans = ()
+    duration: int = 0
+
+
+class Kind(NamedTuple):
+    """`loose` has a row once for each of its copies that is not precolored, and `pinned` for each that is.
+
+    If they are `in_order`, they are seated as they are listed. If the kind is `exchangeable`, a row of another such
+    kind with the same values and duration may take the place of one of its rows, unless that slot is barred to it.
+    """
+
+    name: str
+    traits: Traits
+    loose: Sequence[int]
+    pinned: Sequence[int]
+    in_order: bool
+    exchangeable: bool
+
+    @property
+    def total(self) -> int:
+        return len(self.loose) + len(self.pinned)
+
+    @property
+    def rows(self) -> list[int]:
+        return sorted({*self.loose, *self.pinned})
+
+    def is_barred_from(self, slot: int) -> bool:
+        return any(first <= slot < stop for first, stop in self.traits.barred)
+
+
+@dataclass(frozen=True, eq=False)
+class Kinds:
+    """Kinds go by their numbers in `listed`.
+
+    `of_row` has a row's kind, or one for each copy if the row is singled out. `precolored` has the row that a vertex
+    must take. `ordered` has the groups of rows that keep their order, and `empty` is the kind of the empty places.
+    """
+
+    listed: Sequence[Kind]
+    of_row: Mapping[int, Sequence[int]]
+    of_value: Mapping[Value, Sequence[int]]
+    singled_out: Collection[int]
+    precolored: Mapping[int, int]
+    ordered: Sequence[Sequence[int]]
+    empty: int | None
+
+    def __iter__(self) -> Iterator[Kind]:
+        return iter(self.listed)
+
+    def __len__(self) -> int:
+        return len(self.listed)
+
+    def __getitem__(self, number: int) -> Kind:
+        return self.listed[number]
+
+    def with_value(self, value: Value) -> list[Kind]:
+        return [self.listed[number] for number in self.of_value.get(value, ())]
+
+    def colors_of(self, value: Value) -> tuple[str, ...]:
+        return tuple(kind.name for kind in self.with_value(value))
+
+    def colors_of_row(self, row: int) -> tuple[str, ...]:
+        return tuple(self.listed[number].name for number in self.of_row[row])
+
+
+@dataclass
+class _Group:
+    """A kind, while its rows are gathered."""
+
+    traits: Traits
+    in_order: bool = False
+    exchangeable: bool = True
+    loose: list[int] = field(default_factory=list)
+    pinned: list[int] = field(default_factory=list)
+
+
+def kinds_of(setting: Setting, told: Distinctions) -> Kinds:
+    traits, in_order = _traits_of_rows(setting, told), set(chain.from_iterable(told.ordered))
+    singled_out = _singled_out(traits, told)
+    groups: dict[Hashable, _Group] = {}
+    keys_of_row: dict[int, Sequence[Hashable]] = {}
+    precolored: dict[int, int] = {}
+    for row, count in enumerate(setting.counts):
+        if not count:
+            continue
+        is_single = row in singled_out
+        keys_of_row[row] = [(row, copy) for copy in range(count)] if is_single else [traits[row]]
+        pinned = () if is_single and count > 1 else told.pinned.get(row, ())
+        precolored.update(dict.fromkeys(pinned, row))
+        for key in keys_of_row[row]:
+            if (group := groups.get(key)) is None:
+                is_named = row in told.singled_out or (is_single and count > 1)
+                group = groups[key] = _Group(traits[row], row in in_order, not (is_named or row in in_order))
+            group.loose += [row] * ((1 if is_single else count) - len(pinned))
+            group.pinned += [row] * len(pinned)
+    if len(setting.counts) < setting.uses:
+        for group in groups.values():
+            group.loose = group.loose if group.in_order else in_rotation(group.loose)
+    empty_key = _add_empty_places(setting, groups)
+    numbers = {key: number for number, key in enumerate(groups)}
+    listed = tuple(_named(groups.values()))
+    return Kinds(
+        listed=listed,
+        of_row={row: [numbers[key] for key in keys] for row, keys in keys_of_row.items()},
+        of_value=_by_value(listed),
+        singled_out=singled_out,
+        precolored=precolored,
+        ordered=told.ordered,
+        empty=numbers.get(empty_key),
+    )
+
+
+def _traits_of_rows(setting: Setting, told: Distinctions) -> list[Traits]:
+    """Among dated slots that hold one row each, its duration does not matter."""
+    lengths: Sequence[int] = [0] * len(setting.counts)
+    if setting.durations is not None and (setting.runs_on_durations or setting.has_room):
+        lengths = setting.durations
+    values = zip(*(column.of_row for column in setting.columns), strict=True)
+    return [Traits(own, told.barred.get(row, ()), lengths[row]) for row, own in enumerate(values)]
+
+
+def _singled_out(traits: Sequence[Traits], told: Distinctions) -> set[int]:
+    """Rows that are all of one kind keep their order by being seated so. Any others must be singled out for it."""
+    rows = {*told.singled_out, *told.stand_ins}
+
+    def is_one_kind(group: Sequence[int]) -> bool:
+        return all(row not in rows and row not in told.pinned and traits[row] == traits[group[0]] for row in group)
+
+    while mixed := [group for group in told.ordered if not rows.issuperset(group) and not is_one_kind(group)]:
+        rows.update(chain.from_iterable(mixed))
+    return rows
+
+
+def _add_empty_places(setting: Setting, groups: dict[Hashable, _Group]) -> Hashable:
+    """Return their key. An empty slot is like a blank row, but an empty place in a slot with room is no row at all."""
+    if (empty_places := setting.first_places[-1] - setting.uses) <= 0:
+        return None
+    nothing = Traits(((),) * len(setting.columns))
+    key = EMPTY if setting.has_room else nothing
+    groups.setdefault(key, _Group(nothing)).loose += [EMPTY] * empty_places
+    return key
+
+
+def _named(groups: Iterable[_Group]) -> Iterator[Kind]:
+    """Each for its values and duration, with a number if that name is taken."""
+    taken, repeats = set[str](), Counter[str]()
+    for group in groups:
+        values, _, duration = group.traits
+        stem = " | ".join("; ".join(value.name for value in own) for own in values) if any(values) else "(filler)"
+        name = stem = f"{stem} | {durations.written(duration)}" if duration else stem
+        while name in taken:
+            repeats[stem] += 1
+            name = f"{stem} ({repeats[stem] + 1})"
+        taken.add(name)
+        yield Kind(name, group.traits, tuple(group.loose), tuple(group.pinned), group.in_order, group.exchangeable)
+
+
+def _by_value(kinds: Sequence[Kind]) -> dict[Value, list[int]]:
+    found = defaultdict(list)
+    for number, kind in enumerate(kinds):
+        for value in chain.from_iterable(kind.traits.values):
+            found[value].append(number)
+    return dict(found)
+
+
+def in_rotation(copies: Iterable[int]) -> list[int]:
+    """The same rows, with the copies of each spread evenly among the others."""
+    turns = [((k + 0.5) / count, row) for row, count in Counter(copies).items() for k in range(count)]
+    return [row for _, row in sorted(turns)]

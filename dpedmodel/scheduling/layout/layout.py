@@ -1,0 +1,83 @@
+"""`Layout`: a vertex for each place in the slots, and a color for each kind of row."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from dpedmodel.formats.durations import SECOND
+from dpedmodel.model.rules.quotas import Spans
+from dpedmodel.model.rules.timings import Durations
+from dpedmodel.scheduling.layout.date_ruler import DateRuler
+from dpedmodel.scheduling.layout.kinds import Kinds
+from dpedmodel.scheduling.layout.rulers import DurationRuler, RowRuler, Ruler
+from dpedmodel.scheduling.lengths import Length
+from dpedmodel.scheduling.setting.setting import Setting
+
+MAX_TERMS = 10_000_000  # of the sums that one rule makes
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """`named_times` are all those that the rules speak of."""
+
+    setting: Setting
+    kinds: Kinds
+    named_times: Sequence[int]
+
+    @property
+    def size(self) -> int:
+        return self.setting.first_places[-1]
+
+    @cached_property
+    def slot_of_vertex(self) -> Sequence[int]:
+        if not self.setting.has_room:
+            return range(self.size)
+        return [slot for slot, places in enumerate(pairwise(self.setting.first_places)) for _ in range(*places)]
+
+    def vertices(self, slots: Spans) -> Spans:
+        first_places = self.setting.first_places
+        return tuple((first_places[first], first_places[stop]) for first, stop in slots)
+
+    def other_colors(self, colors: Iterable[str]) -> tuple[str, ...]:
+        own = set(colors)
+        return tuple(kind.name for kind in self.kinds if kind.name not in own)
+
+    def ruler(self, length: Length) -> Ruler:
+        return self.in_time if length.in_time else self.in_rows
+
+    @cached_property
+    def in_rows(self) -> Ruler:
+        """Where slots have room, a row lasts 1, and the empty places between rows last nothing."""
+        setting = self.setting
+        if not setting.has_room:
+            return RowRuler(self.size, setting.history.size)
+        ones = {kind.name: 1 for number, kind in enumerate(self.kinds) if number != self.kinds.empty}
+        return DurationRuler(Durations(ones), self._totals, range(-setting.history.size, 1), setting.cyclic)
+
+    @cached_property
+    def in_time(self) -> Ruler:
+        setting, unit = self.setting, self._time_unit
+        if setting.times:
+            return DateRuler(setting, self.slot_of_vertex, unit)
+        lengths = {kind.name: kind.traits.duration // unit for kind in self.kinds if kind.traits.duration}
+        return DurationRuler(Durations(lengths), self._totals, setting.history.starts, setting.cyclic, unit)
+
+    @cached_property
+    def _totals(self) -> dict[str, int]:
+        return {kind.name: kind.total for kind in self.kinds}
+
+    @cached_property
+    def time_step(self) -> int:
+        """Every time between two rows is a multiple of this."""
+        times = self.setting.times or [kind.traits.duration for kind in self.kinds]
+        return math.gcd(*times, *self.setting.history.starts) or SECOND
+
+    @property
+    def _time_unit(self) -> int:
+        """The instance counts seconds if all its times are whole ones, and otherwise milliseconds."""
+        all_at_once = len(set(self.setting.times)) == 1
+        return 1 if all_at_once or math.gcd(self.time_step, *self.named_times) % SECOND else SECOND

@@ -1,0 +1,16 @@
+"""`[[cross]]`: the blocks share each combination of some columns' values equally."""
+
+from __future__ import annotations
+
+from dpedmodel.scheduling.rules.blocks import SharedByBlocks
+from dpedmodel.scheduling.rules.keys import WEIGHT, Key, texts
+from dpedmodel.scheduling.setting.columns import ColumnName
+
+
+def _crossed(value: object, place: str) -> ColumnName:
+    return ColumnName(texts(value, place), crossed=True)
+
+
+class Cross(SharedByBlocks):
+    name = "cross"
+    keys = (Key("column", _crossed, required=True), WEIGHT)

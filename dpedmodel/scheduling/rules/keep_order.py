@@ -1,0 +1,82 @@
+"""`[[keep_order]]`: a value's rows stay in the table's order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.rules import Rule
+from dpedmodel.scheduling.judging.view import OrderView
+from dpedmodel.scheduling.layout.kinds import Distinctions
+from dpedmodel.scheduling.layout.layout import MAX_TERMS, Layout
+from dpedmodel.scheduling.layout.rulers import Subject
+from dpedmodel.scheduling.remarks import Remark
+from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT
+from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
+from dpedmodel.scheduling.setting.setting import Setting
+
+
+class KeepOrder(ColumnRule):
+    """A row that is too early is missed by the places that it would have to move."""
+
+    name = "keep_order"
+    keys = (COLUMN, VALUE, WEIGHT)
+
+    def distinctions(self, setting: Setting) -> Distinctions:
+        return Distinctions(ordered=[value.rows for value in self.values(setting) if len(value.rows) > 1])
+
+    def stated(self, layout: Layout) -> Iterator[Rule]:
+        """Rows of one kind need no rule: they are seated in order."""
+        kinds, numbers = layout.kinds, layout.setting.table.numbers
+        values = [x for x in self.values(layout.setting) if len(x.rows) > 1 and x.rows[0] in kinds.singled_out]
+        named = sum(value.total for value in values)
+        require_at_most(2 * named * layout.size, MAX_TERMS, f"{self.place}: slots x rows that it tells apart, twice")
+        for value in values:
+            copies = [(row, color) for row in value.rows for color in kinds.colors_of_row(row)]
+            for (row, color), (later_row, later_color) in pairwise(copies):
+                keeps = "its order" if row == later_row else f"row {numbers[row]} before row {numbers[later_row]}"
+                yield comes_before(layout, self.about(layout, value, f"keeps {keeps}"), color, later_color)
+
+    def misses(self, view: OrderView) -> Iterator[Miss]:
+        numbers = view.setting.table.numbers
+        for value, positions in self.values_and_positions(view, with_history=False):
+            in_the_table = (position for position in positions if view.setting.counts[view.rows[position]])
+            for position, following in pairwise(sorted(in_the_table, key=lambda one: view.rows[one])):
+                if following < position:
+                    what = OutOfOrder(value.name, numbers[view.rows[following]], numbers[view.rows[position]])
+                    amount = _place(view, position) - _place(view, following) + 1
+                    yield Miss(what, [value.name], [following, position], amount)
+
+    def worst(self, views: Sequence[OrderView]) -> Remark:
+        return ValuesOutOfOrder(len({miss.values[0] for view in views for miss in self.misses(view)}))
+
+
+def comes_before(layout: Layout, subject: Subject, color: str, later_color: str) -> Rule:
+    """For two colors that are used once each."""
+    terms = (term for v in range(1, layout.size) for term in ((v, color, -v), (v, later_color, v)))
+    return subject.linear(terms, at_least=1)
+
+
+def _place(view: OrderView, position: int) -> int:
+    slot = view.slots[position]
+    return view.setting.first_places[slot] + position - view.positions_in(slot).start
+
+
+class OutOfOrder(Remark):
+    value: str
+    early_row: int
+    late_row: int
+
+    def __str__(self) -> str:
+        return f"{plain(self.value)} has the table's row {self.early_row} before its row {self.late_row}"
+
+
+class ValuesOutOfOrder(Remark):
+    values: int
+
+    def __str__(self) -> str:
+        if not self.values:
+            return "every value is in order"
+        return f"{plural(self.values, 'value is', 'values are')} out of order"

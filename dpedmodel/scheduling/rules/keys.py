@@ -1,0 +1,66 @@
+"""The keys of an entry in a rules file, and how their values are read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+from dpedmodel.formats.cells import text_of
+from dpedmodel.model import checks
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.scheduling.lengths import Length, read_length
+from dpedmodel.scheduling.setting.columns import ColumnName
+
+_MOST_WEIGHT = 10**6
+
+
+class Key(NamedTuple):
+    """`read` gets the value and its place. What it returns goes to the rule's `field`, by default of the same name."""
+
+    name: str
+    read: Callable[[Any, str], object]
+    required: bool = False
+    field: str = ""
+
+
+def one_text(value: object, place: str) -> str:
+    if isinstance(value, Mapping | list | tuple) or not text_of(value).strip():
+        raise InputError(f"{place}: expected one name or value, got {checks.show(value)}")
+    return text_of(value)
+
+
+def texts(value: object, place: str) -> tuple[str, ...]:
+    listed = value if isinstance(value, list | tuple) and value else [value]
+    return tuple(one_text(one, place) for one in listed)
+
+
+def column_name(value: object, place: str) -> ColumnName:
+    return ColumnName(texts(value, place))
+
+
+def length_above_zero(value: object, place: str) -> Length:
+    if not (length := read_length(value, place)).amount:
+        raise InputError(f"{place}: it must be more than 0")
+    return length
+
+
+def _weight(value: object, place: str) -> int:
+    require_at_most(weight := checks.positive(value, place), _MOST_WEIGHT, place)
+    return weight
+
+
+def check_bounds(at_least: int | Length | None, at_most: int | Length | None, place: str) -> None:
+    if at_least is None and at_most is None:
+        raise InputError(f"{place}: give at_least, at_most or both")
+    if at_least is not None and at_most is not None:
+        least, most = (Length(bound) if isinstance(bound, int) else bound for bound in (at_least, at_most))
+        if least.in_time == most.in_time and least.amount > most.amount:
+            raise InputError(f"{place}: at_least is {least}, which is above at_most, {most}")
+
+
+COLUMN = Key("column", column_name, required=True)
+VALUE = Key("value", one_text)
+WEIGHT = Key("weight", _weight)
+AT_LEAST = Key("at_least", checks.natural)
+AT_MOST = Key("at_most", checks.natural)

@@ -1,0 +1,121 @@
+"""`[[window]]`: how often a value occurs in any stretch of rows, or of time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from dpedmodel.model.checks import plain, plural
+from dpedmodel.model.rules import Rule
+from dpedmodel.scheduling.judging import windows
+from dpedmodel.scheduling.judging.view import OrderView
+from dpedmodel.scheduling.layout.layout import Layout
+from dpedmodel.scheduling.lengths import Length
+from dpedmodel.scheduling.remarks import Remark
+from dpedmodel.scheduling.rules.keys import (
+    AT_LEAST,
+    AT_MOST,
+    COLUMN,
+    VALUE,
+    WEIGHT,
+    Key,
+    check_bounds,
+    length_above_zero,
+)
+from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
+from dpedmodel.scheduling.setting.columns import Value
+
+
+class InAnyWindow(ColumnRule):
+    name = "window"
+    keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST, Key("in", length_above_zero, required=True, field="span"))
+
+    span: Length
+    at_least: int | None = None
+    at_most: int | None = None
+
+    def __post_init__(self) -> None:
+        check_bounds(self.at_least, self.at_most, self.place)
+
+    @property
+    def lengths(self) -> Iterable[Length]:
+        return [self.span]
+
+    def allows_the_last_of(self, sequence: Sequence[Value], values: Sequence[Value]) -> bool:
+        if self.span.in_time:
+            return True
+        window = sequence[-self.span.amount :]
+        unseen = self.span.amount - len(window)
+        counts = [window.count(value) for value in values if self.holds_for(value)]
+        too_many = self.at_most is not None and max(counts, default=0) > self.at_most
+        return not too_many and all(count + unseen >= (self.at_least or 0) for count in counts)
+
+    def stated(self, layout: Layout) -> Iterator[Rule]:
+        ruler, within = layout.ruler(self.span), f"in any {self.span.in_words}"
+        for value in self.values(layout.setting):
+            if self.at_most is not None:
+                subject = self.about(layout, value, f"has at most {plural(self.at_most, 'row')} {within}")
+                yield from ruler.at_most_in(subject, self.at_most, self.span.amount)
+            if self.at_least:
+                subject = self.about(layout, value, f"has at least {plural(self.at_least, 'row')} {within}")
+                yield from ruler.at_least_in(subject, self.at_least, self.span.amount)
+
+    def misses(self, view: OrderView) -> Iterator[Miss]:
+        for value, positions in self.values_and_positions(view):
+            if self.at_most is not None:
+                crowded = Crowded(value.name, self.span, self.at_most)
+                for crowd in windows.crowds(view, positions, self.at_most, self.span):
+                    yield Miss(crowded, [value.name], crowd.positions, crowd.misses)
+            if self.at_least and value.total:
+                for lull in windows.lulls(view, positions, self.at_least, self.span):
+                    ends = [position for position in (lull.first, lull.last) if position is not None]
+                    what = Sparse(value.name, lull.fewest, self.span, self.at_least, len(ends))
+                    yield Miss(what, [value.name], list(dict.fromkeys(ends)), lull.misses)
+
+    def worst(self, views: Sequence[OrderView]) -> Remark:
+        fewest, most = list[tuple[int, str]](), list[tuple[int, str]]()
+        for view in views:
+            for value, positions in self.values_and_positions(view):
+                most.append((windows.most_in_a_window(view, positions, self.span, self.at_most), value.name))
+                if self.at_least and (count := windows.fewest_in_a_window(view, positions, self.span)) is not None:
+                    fewest.append((count, value.name))
+        shows_the_most = self.at_most is not None or not fewest
+        greatest = max(most, key=lambda one: one[0]) if shows_the_most else None
+        return ExtremeWindows(self.span, min(fewest, default=None), greatest)
+
+
+class Crowded(Remark):
+    value: str
+    span: Length
+    at_most: int
+
+    def __str__(self) -> str:
+        rows = plural(self.at_most + 1, "row")
+        return f"{plain(self.value)} has {rows} within {self.span.in_words}, and may have {self.at_most:,} at most"
+
+
+class Sparse(Remark):
+    """`known_ends` is how many of the stretch's two ends the breach has."""
+
+    value: str
+    fewest: int
+    span: Length
+    at_least: int
+    known_ends: int
+
+    def __str__(self) -> str:
+        span = self.span.in_words
+        where = (f"the first {span}", f"the {span} after it", f"some {span} between these")[self.known_ends]
+        return f"{plain(self.value)} has {plural(self.fewest, 'row')} in {where}, and needs {self.at_least:,}"
+
+
+class ExtremeWindows(Remark):
+    """Each extreme is a count and its value."""
+
+    span: Length
+    fewest: tuple[int, str] | None
+    most: tuple[int, str] | None
+
+    def __str__(self) -> str:
+        sides = (("at least", self.fewest), ("at most", self.most))
+        known = [f"{side} {extreme[0]} ({plain(extreme[1])})" for side, extreme in sides if extreme]
+        return f"{' and '.join(known)} in any {self.span.in_words}"

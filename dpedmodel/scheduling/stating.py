@@ -1,0 +1,98 @@
+"""A table problem as an instance, exactly. Places in the slots are vertices, and kinds of row are colors."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from dpedmodel.model.checks import plural
+from dpedmodel.model.errors import InputError
+from dpedmodel.model.instance import Instance
+from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.windows import Window
+from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling.layout.kinds import Distinctions, Kinds, kinds_of
+from dpedmodel.scheduling.layout.layout import Layout
+from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.rules import TableRule
+from dpedmodel.scheduling.setting.columns import Column
+from dpedmodel.scheduling.setting.setting import MAX_SLOTS
+
+_MOST_RULES = 2 * MAX_SLOTS
+
+
+class Statement:
+    """A problem, its layout and its instance. The instance is made when it is first asked for, on the `clock`."""
+
+    def __init__(self, problem: Problem, clock: Clock, kinds: Kinds | None = None) -> None:
+        self.problem, self.setting, self._clock = problem, problem.setting, clock
+        self.kinds = _kinds_of(problem) if kinds is None else kinds
+        times = [length.amount for rule in problem.rules for length in rule.lengths if length.in_time]
+        self.layout = Layout(self.setting, self.kinds, times)
+
+    def with_gap(self, column: Column, amount: int) -> Statement:
+        return Statement(self.problem.with_gap(column, amount), self._clock, self.kinds)
+
+    def at_leisure(self) -> Statement:
+        """The same, with no time limit on making the instance."""
+        return self if "instance" in vars(self) else Statement(self.problem, Clock(), self.kinds)
+
+    @cached_property
+    def instance(self) -> Instance:
+        return self.without_rules.with_indexed(rules=tuple(rule for _, rule in self.stated))
+
+    @cached_property
+    def stated(self) -> list[tuple[TableRule, Rule]]:
+        """Each rule of the instance, after the table's rule that it comes from."""
+        found = []
+        for pair in self._clock.paced(self._each_rule()):
+            found.append(pair)
+            require_at_most(len(found), _MOST_RULES, "rules for each value and each stretch of the slots")
+        return found
+
+    def _each_rule(self) -> Iterator[tuple[TableRule, Rule]]:
+        for origin in self.problem.rules:
+            yield from ((origin, rule) for rule in origin.stated(self.layout) if not self._is_a_distance(rule))
+
+    def _is_a_distance(self, rule: Rule) -> bool:
+        if not isinstance(rule, Window) or not rule.is_gap or len(rule.colors) != 1:
+            return False
+        return self.without_rules.distances[rule.colors[0]] == rule.length - 1
+
+    @cached_property
+    def without_rules(self) -> Instance:
+        """The vertices, colors, precoloring, demands and distances.
+
+        A value of the first column that is one kind gives that color its gap in rows as its distance.
+        """
+        setting, kinds, column = self.setting, self.kinds, self.setting.columns[0]
+        gap, usual, own = self.problem.gap_on(column), 0, {kind.name: 0 for kind in kinds}
+        set_apart = {kind.name for kind in kinds if not kind.traits.values[0]}
+        if gap is not None and not setting.has_room:
+            usual = 0 if gap.at_least.in_time else gap.at_least.amount
+            for value in column.used_values:
+                (kind, *others), least = kinds.with_value(value), gap.least_gap(value)
+                if not others and len(kind.traits.values[0]) == 1:
+                    own[kind.name] = 0 if least.in_time else least.amount
+                    if value.key in gap.own:
+                        set_apart.add(kind.name)
+        return Instance(
+            {"cycle" if setting.cyclic else "path": self.layout.size},
+            list(own),
+            usual,
+            distances={name: distance for name, distance in own.items() if distance != usual or name in set_apart},
+            precoloring={vertex: kinds.colors_of_row(row)[0] for vertex, row in kinds.precolored.items()},
+            demands={kind.name: len(kind.loose) for kind in kinds},
+        )
+
+
+def _kinds_of(problem: Problem) -> Kinds:
+    setting = problem.setting
+    if setting.slots is not None and not setting.has_room and setting.uses > setting.slot_count:
+        raise InputError(
+            f"{setting.slots.table.name}: {plural(setting.uses, 'row')} do not fit in "
+            f"{plural(setting.slot_count, 'slot')}; add slots, or give --room if a slot holds several rows"
+        )
+    require_at_most(setting.first_places[-1], MAX_SLOTS, f"{setting.table.name}: slots in the schedule")
+    return kinds_of(setting, Distinctions.joined([rule.distinctions(setting) for rule in problem.rules]))
