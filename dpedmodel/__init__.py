@@ -55,6 +55,7 @@ if TYPE_CHECKING:
     from dpedmodel.model.violations import Violation
     from dpedmodel.runtime.clock import TimeLimitError
     from dpedmodel.runtime.options import Option
+    from dpedmodel.scheduling.audit import audit
     from dpedmodel.scheduling.schedule import schedule
 
 _HOMES = {
@@ -87,6 +88,7 @@ _HOMES = {
     "analysis.explain": "explain",
     "analysis.plot": "plot",
     "analysis.sampling.drawing": "sample",
+    "scheduling.audit": "audit",
     "scheduling.schedule": "schedule",
     "analysis.widest": "widest_distance",
 }
@@ -113,6 +115,7 @@ __all__ = [
     "UnsupportedError",
     "Violation",
     "__version__",
+    "audit",
     "certify",
     "check",
     "closest",

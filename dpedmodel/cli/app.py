@@ -35,7 +35,7 @@ def dpedmodel(
 
 
 for command in (
-    solving.solve, solving.verify, solving.check, solving.engines, tables.schedule, page.serve,
+    solving.solve, solving.verify, solving.check, solving.engines, tables.schedule, tables.audit, page.serve,
     analysis.optimize, analysis.explain, analysis.closest, analysis.count, analysis.sample, analysis.plot,
     models.export, models.decode, models.reduce, lab.generate, lab.crosscheck, lab.compare,
     solving.schema, solving.warmup,

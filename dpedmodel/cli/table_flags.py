@@ -2,7 +2,7 @@
 
 import inspect
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Annotated, Any
 
 import typer
@@ -26,22 +26,25 @@ _FORMS: dict[Sort, tuple[Any, str | None]] = {  # the type that is parsed, and h
 }
 
 
-def with_flags(options: type[Options]) -> Callable[[Callable[..., int]], Callable[..., int]]:
+def with_flags(
+    options: type[Options], hidden: Collection[str] = ()
+) -> Callable[[Callable[..., int]], Callable[..., int]]:
     """For a command whose first parameter is the table, and whose last is `**flags`."""
 
     def decorate(command: Callable[..., int]) -> Callable[..., int]:
         table, *own, _ = inspect.signature(command).parameters.values()
-        flags = [_parameter(option) for option in described(options).values() if option.about.sort in _FORMS]
+        with_a_flag = (option for option in described(options).values() if option.about.sort in _FORMS)
+        flags = [_parameter(option, is_hidden=option.name in hidden) for option in with_a_flag]
         vars(command)["__signature__"] = inspect.Signature([table, *flags, *own])
         return command
 
     return decorate
 
 
-def _parameter(option: Option) -> inspect.Parameter:
+def _parameter(option: Option, is_hidden: bool) -> inspect.Parameter:
     parsed, shown = _FORMS[option.about.sort]
     words = option.about.opposite[1] if option.about.opposite else option.about.help
-    annotation: Any = Annotated[(parsed | None, typer.Option(option.flag, metavar=shown, help=words))]
+    annotation: Any = Annotated[(parsed | None, typer.Option(option.flag, metavar=shown, help=words, hidden=is_hidden))]
     return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 

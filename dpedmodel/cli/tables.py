@@ -1,8 +1,8 @@
-"""`schedule`."""
+"""`schedule` and `audit`."""
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -10,8 +10,9 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress, table_flags
-from dpedmodel.cli.deadline import held_to
-from dpedmodel.scheduling.options import ScheduleOptions
+from dpedmodel.cli.arguments import AsJson
+from dpedmodel.cli.deadline import Deadline, held_to
+from dpedmodel.scheduling.options import AuditOptions, ScheduleOptions
 
 _SECONDS_FOR_A_BYTE_AS_XLSX = 2e-6
 _SECONDS_FOR_A_PICTURE = 1.5
@@ -54,15 +55,59 @@ def schedule(
         (save_instance, lambda path: dm.save(found.instance, path)),
         (None if found.table is None else plot, found.plot),
     ]
-    for path, write in further_files:
+    _write_in_time(further_files, deadline)
+    print("\n".join(summary.lines(found)), file=sys.stderr if output == "-" else sys.stdout)
+    return printing.EXIT[found.status]
+
+
+@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort"))
+def audit(
+    table: TableFile,
+    *,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="OUT", help="Write the order with a column of findings.")
+    ] = None,
+    out_delimiter: OutDelimiter = None,
+    bom: Bom = False,
+    plot: Annotated[str | None, Option(metavar="PICTURE", help="Draw a timeline with the breaches marked.")] = None,
+    as_json: AsJson = False,
+    **flags: Any,
+) -> int:
+    """Judge an order by the rules of `schedule`, and list all that it breaks.
+
+    The order is that of --published, or else the table as it stands. The exit code is 1 if a hard rule is broken.
+    """
+    from dpedmodel.formats.output import check_outputs
+    from dpedmodel.scheduling import rules_file
+    from dpedmodel.scheduling.audit import audit_as_requested
+
+    request = rules_file.requested(AuditOptions, table_flags.keywords(AuditOptions, flags))
+    if as_json and output == "-":
+        raise dm.InputError("--json and -o - would both write to standard output; give -o a file name")
+    check_outputs([output, plot], [table, *request.files()])
+    _check_formats(output, plot)
+    with held_to(request.options.time_limit) as deadline:
+        found = audit_as_requested(table, request)
+        notes = [*found.notes, *([] if output is None else found.save(output, out_delimiter, bom))]
+    for line in notes:
+        printing.note(f"note: {line}")
+    _write_in_time([(plot, found.plot)], deadline)
+    if as_json:
+        printing.emit(found.to_dict())
+    else:
+        print(found, file=sys.stderr if output == "-" else sys.stdout)
+    return 0 if found.valid else 1
+
+
+def _write_in_time(files: Sequence[tuple[str | None, Callable[[str], None]]], deadline: Deadline) -> None:
+    """Each that was asked for, unless time runs out."""
+    for path, write in files:
         try:
             if path is not None:
                 with deadline.enforced():
                     write(path)
         except dm.TimeLimitError as error:
             printing.note(f"note: {path} was not written, since {error}")
-    print("\n".join(summary.lines(found)), file=sys.stderr if output == "-" else sys.stdout)
-    return printing.EXIT[found.status]
 
 
 def _check_formats(output: str | None, plot: str | None) -> None:

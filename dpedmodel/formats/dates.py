@@ -77,6 +77,12 @@ def as_text(cell: object, shows_time: bool = False) -> str:
 
 def read_moments(texts: Sequence[str], place: Place, like: Dates | None = None) -> Dates:
     """A column whose cells are all of one sort and in order. What it leaves open is read `like` another column."""
+    column = read_each(texts, place, like)
+    return column._replace(moments=_in_order(column.moments, texts, place, column.notes))
+
+
+def read_each(texts: Sequence[str], place: Place, like: Dates | None = None) -> Dates:
+    """The same for cells in any order."""
     first_row = {text: row for row, text in reversed(list(enumerate(texts)))}
     distinct, notes = sorted(first_row, key=first_row.__getitem__), list[str]()
 
@@ -101,8 +107,7 @@ def read_moments(texts: Sequence[str], place: Place, like: Dates | None = None) 
             known[text] = _start(one, day_first)
         except InputError as error:
             raise InputError(f"{place_of(k)}: {error}") from None
-    moments = _in_order([known[text] for text in texts], texts, place, notes)
-    return Dates(moments, day_first, any(isinstance(one, Span) for one in read), notes)
+    return Dates([known[text] for text in texts], day_first, any(isinstance(one, Span) for one in read), notes)
 
 
 def _start(read: Written | Span | None, day_first: bool | None) -> Moment:

@@ -30,8 +30,8 @@ class Table:
     a workbook's number formats by row number and column. `source` is the file. It is never written over, and nor are
     the `other_sources`.
 
-    `headed` is false if the header is only the columns' numbers. `delimiter` is that of a text file, whose cells
-    have no types, and `quoted` is false if that file had no quoting.
+    `headed` is false if the header is only the columns' numbers, and `header_number` is otherwise its row's.
+    `delimiter` is that of a text file, whose cells have no types, and `quoted` is false if that file had no quoting.
     """
 
     name: str
@@ -45,6 +45,7 @@ class Table:
     delimiter: str | None = None
     quoted: bool = True
     other_sources: tuple[Path, ...] = ()
+    header_number: int = 0
 
     def column(self, name: str) -> int:
         """The index of a column, whatever its case and padding."""
@@ -198,7 +199,7 @@ def _frame(name: str, rows: list[list[Any]], places: Sequence[int], columns: Seq
         at = fullest if (found := _find_header(rows, columns)) is None else found
         header = rows[at]
     kept, numbers = list[list[Any]](), list[int]()
-    table = Table(name, header, kept, numbers, headed=headed)
+    table = Table(name, header, kept, numbers, headed=headed, header_number=places[at] if headed else 0)
     for column in columns[:1]:
         table.column(column)
     table.notes.extend(_titles(name, rows, places, at) if headed else ())

@@ -186,6 +186,27 @@ class ScheduleOptions(Options):
     ] = None
 
 
+@dataclass(frozen=True, kw_only=True)
+class AuditOptions(ScheduleOptions):
+    """And which order is judged. Whatever made it can be repeated here."""
+
+    published: Annotated[
+        Source | None,
+        About(Sort.TABLE, "The order to judge.", "It may have only some of the table's columns, and of the slots'."),
+    ] = None
+    key: Annotated[
+        str | Sequence[str] | None,
+        About(
+            Sort.COLUMNS,
+            "A column that tells which row of the table a line of the order is.",
+            "It may be a list. By default they are all that both have, but those of counts, pins, gaps and forbidden "
+            "slots.",
+        ),
+    ] = None
+    published_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the order.")] = None
+    published_encoding: Annotated[str | None, About(Sort.TEXT, "The code page of the order, if it differs.")] = None
+
+
 class Option(NamedTuple):
     """`name` is the keyword, and the key of a rules file."""
 

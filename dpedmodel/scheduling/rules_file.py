@@ -13,16 +13,10 @@ from dpedmodel.formats.text import PathLike, display_name, read_text
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import option_values
-from dpedmodel.scheduling.options import Option, Options, ScheduleOptions, Sort, described
+from dpedmodel.scheduling.options import Option, Options, Sort, described
 from dpedmodel.scheduling.rules import ENTRIES, TableRule
 
 Own_co = TypeVar("Own_co", bound=Options, covariant=True)
-
-_KEYWORDS = {
-    name: option
-    for name, option in described(ScheduleOptions).items()
-    if option.about.sort not in (Sort.RULES, Sort.FUNCTION)
-}
 
 
 @dataclass(frozen=True)
@@ -43,7 +37,7 @@ class Request(Generic[Own_co]):
 def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co]:
     """A keyword that is given wins over the file, even if it has its default value. None stands for not given."""
     known = described(options)
-    keywords, entries = _read(given["rules"]) if given.get("rules") is not None else ({}, [])
+    keywords, entries = _read(given["rules"], known) if given.get("rules") is not None else ({}, [])
     for name, value in given.items():
         is_a_list = known[name].about.sort in (Sort.COLUMNS, Sort.GAPS) and isinstance(value, list | tuple)
         if value is None or (is_a_list and not value):
@@ -54,15 +48,16 @@ def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co
     return Request(options(**keywords), tuple(entries))
 
 
-def _read(rules: PathLike | Mapping[str, Any]) -> tuple[dict[str, Any], list[TableRule]]:
+def _read(rules: PathLike | Mapping[str, Any], known: Mapping[str, Option]) -> tuple[dict[str, Any], list[TableRule]]:
     name, content = _content(rules)
-    checks.keys(content, (*_KEYWORDS, *ENTRIES), (), name)
+    in_a_file = [key for key, option in known.items() if option.about.sort not in (Sort.RULES, Sort.FUNCTION)]
+    checks.keys(content, (*in_a_file, *ENTRIES), (), name)
     keywords, entries = {}, list[TableRule]()
     for key, value in content.items():
         if key in ENTRIES:
             entries += _entries(key, value, name)
         else:
-            keywords[key] = _keyword(_KEYWORDS[key], value, f"{name}, {key}", rules)
+            keywords[key] = _keyword(known[key], value, f"{name}, {key}", rules)
     return keywords, entries
 
 

@@ -41,9 +41,10 @@ class _Line(NamedTuple):
 
 
 class Sketch(NamedTuple):
-    """The pictures are of the first of the orders."""
+    """The pictures are of the first of the orders. Its `marked` positions get a cross."""
 
     views: Sequence[OrderView]
+    marked: Collection[int] = ()
 
     def timelines(self, most: int | None) -> Timelines:
         """Before, the rows take the same places in the table's own order, or follow each other by their durations."""
@@ -65,11 +66,10 @@ class Sketch(NamedTuple):
         written = [names[row] for one in self.views for row in one.order.rows]
         return Timelines(picture(before, given), picture(after, rows), written[:most])
 
-    def draw(self, caption: str, path: PathLike, marked: Collection[int] = ()) -> None:
-        """The `marked` positions get a cross."""
+    def draw(self, caption: str, path: PathLike) -> None:
         from dpedmodel.analysis.plot import drawing
 
-        view, table = self.views[0], self.views[0].setting.table
+        view, table, marked = self.views[0], self.views[0].setting.table, self.marked
         check_output(path, [table.source, *table.other_sources])
         axis, lines = _axis_of(view), _lines(view, marked)
         with drawing(path) as figure:

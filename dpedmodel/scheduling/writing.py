@@ -45,18 +45,22 @@ def written_header(problem: Problem) -> list[Any]:
     """The same with no title twice. A title stays with the column that a rule uses, or else with the first."""
     header, table = given_header(problem), problem.setting.table
     of_slots = len(header) - len(table.header)
-    keys = [folded(text_of(title)) for title in header]
+    return without_repeats(header, [of_slots + table.column(title) for title in problem.named_titles], of_slots)
+
+
+def without_repeats(header: Sequence[Any], preferred: Sequence[int] = (), of_slots: int = 0) -> list[Any]:
+    """A column that loses its title says whether it is one of the first, which are `of_slots`; or else its number."""
+    found, keys = list(header), [folded(text_of(title)) for title in header]
     keepers: dict[str, int] = {}
-    for at in (*(of_slots + table.column(title) for title in problem.named_titles), *range(len(header))):
+    for at in (*preferred, *range(len(header))):
         keepers.setdefault(keys[at], at)
     for at, key in enumerate(keys):
         if keepers[key] != at:
-            title = text_of(header[at]).strip()
             marks = chain([str(at + 1)], (f"{at + 1}.{k}" for k in count(2)))
             if (keepers[key] < of_slots) != (at < of_slots):
                 marks = chain(["slot" if at < of_slots else "row"], marks)
-            header[at] = free_title(header, (f"{title} ({mark})".strip() for mark in marks))
-    return header
+            found[at] = free_title(found, (f"{text_of(header[at]).strip()} ({mark})".strip() for mark in marks))
+    return found
 
 
 def free_title(header: Sequence[Any], candidates: Iterator[str]) -> str:

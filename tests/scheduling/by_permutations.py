@@ -105,9 +105,13 @@ class Case:
             entry["weight"] = rng.randint(1, 3)
         return table, entry
 
-    def schedule(self, **further):
+    @property
+    def keywords(self):
         rules = {table: [entry for own, entry in self.entries if own == table] for table, _ in self.entries}
-        return dm.schedule(self.rows, **self.options | further, rules=rules)
+        return self.options | {"rules": rules}
+
+    def schedule(self, **further):
+        return dm.schedule(self.rows, **self.keywords | further)
 
     def every_order(self):
         for order in itertools.permutations(range(len(self.rows))):

@@ -56,21 +56,21 @@ def _restore_the_tables_order(layout: Layout, rows: list[int], free_vertices: Ma
 
 def coloring_of(layout: Layout, order: Order) -> Ints | None:
     """None if no coloring stands for the order: its rows are not the table's, or a slot has more than it could hold."""
-    kinds, first_places = layout.kinds, layout.setting.first_places
-    used = Counter(order.rows)
+    setting, kinds, used = layout.setting, layout.kinds, Counter(order.rows)
     used.pop(EMPTY, None)
-    if used != {row: count for row, count in enumerate(layout.setting.counts) if count}:
+    if used != {row: count for row, count in enumerate(setting.counts) if count}:
         return None
+    capacities = (1,) * setting.slot_count if setting.slots is None else setting.slots.capacities
     coloring, copies_seen, vertex = [kinds.empty or 0] * layout.size, Counter[int](), -1
     for row, slot in zip(order.rows, order.slots, strict=True):
-        vertex = max(vertex + 1, first_places[slot])
-        if slot >= layout.setting.slot_count or vertex >= first_places[slot + 1]:
+        if row == EMPTY:
+            continue
+        vertex = max(vertex + 1, first := setting.first_places[slot])
+        if vertex - first >= capacities[slot]:
             return None
+        coloring[vertex] = kinds.of_row[row][copies_seen[row]]
         if row in kinds.singled_out:
-            coloring[vertex] = kinds.of_row[row][copies_seen[row]]
             copies_seen[row] += 1
-        elif row != EMPTY:
-            coloring[vertex] = kinds.of_row[row][0]
     return np.array(coloring, dtype=np.int32)
 
 

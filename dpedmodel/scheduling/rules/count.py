@@ -29,7 +29,7 @@ class Count(TableRule):
             if used[row] != count and row < setting.own_rows:
                 what = WrongCount(setting.naming_values([row]), setting.table.numbers[row], used[row], count)
                 yield Miss(what, setting.value_names([row]), view.positions_by_row.get(row, ()), table_rows=[row])
-        for row in range(setting.own_rows, len(setting.counts)):
+        for row in (row for row in range(setting.own_rows, len(setting.counts)) if used[row]):
             yield Miss(
                 NotInTheTable(setting.naming_values([row])), setting.value_names([row]), view.positions_by_row[row]
             )
