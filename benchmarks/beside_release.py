@@ -3,16 +3,14 @@
 import json
 import os
 import sys
-from statistics import median
 
 from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_line, row
 from orders import log, playlist, songs, write
 
 PYTHON = [sys.executable, "-P"]
-REPEATS = 3
+REPEATS = 9  # the quickest counts, since whatever else the machine does only adds time
 WORKLOADS = """
 import json, time, dpedmodel as dm
-from statistics import median
 def seconds(instance):
     started = time.perf_counter()
     assert dm.solve(instance).status == "feasible"
@@ -56,9 +54,9 @@ if __name__ == "__main__":
         header("job", "the other (s)", "this one (s)", "ratio")
         other, this = ([json.loads(ran.out) for ran in own] for own in by_turns(checkouts, "-c", WORKLOADS))
         for name in this[0]:
-            before, now = (median(times[name] for times in own) for own in (other, this))
+            before, now = (min(times[name] for times in own) for own in (other, this))
             row(f"`{name}`", before, now, now / before)
         for name, file, options in tables():
             words = ["-m", "dpedmodel", "schedule", file, *options.split(), "-o", "out.csv"]
-            before, now = (median(ran.seconds for ran in own) for own in by_turns(checkouts, *words))
+            before, now = (min(ran.seconds for ran in own) for own in by_turns(checkouts, *words))
             row(name, before, now, now / before)

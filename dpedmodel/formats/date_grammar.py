@@ -5,6 +5,7 @@ A moment has a date, a time and a weekday, each at most once and in any order. d
 
 from __future__ import annotations
 
+import functools
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -58,6 +59,7 @@ _ZONES = [
 _SEPARATOR = _pattern(r"(?:\.?[,;]? (?:at |on |- |@ ?)?|,|(?<=\d)\.? ?t ?(?=\d))")
 _BETWEEN_DAY_AND_TIME = _pattern(r"\.?[-/](?=\d\d?:\d\d)")
 _YEAR_AFTER_THE_TIME = _pattern(rf"(?P<day>.*{_MONTH} \d\d?) (?P<time>\d\d?:\d\d.*) (?P<year>\d{{4}})")
+_DAY_THEN_TIME = _pattern(r"(?P<day>[^:]*\d)[ T](?P<time>\d\d?:\d\d(?::\d\d)?(?: [ap]m)?)")
 _THROUGH = _pattern(r" ?(?:\.\.\.?|[-\u2013\u2014]) ?| to | until ")
 _LIKE_AN_OFFSET = r"-(?P<hours>\d\d):(?P<minutes>\d\d)$"
 _OFFSET_OR_END = _pattern(rf" (?:\d\d?[:h]?\d\d|[\d:.]+ ?[ap]\.?m\.?){_LIKE_AN_OFFSET}")
@@ -113,6 +115,20 @@ def one_moment(text: str) -> Written | None:
     """None if the text is not of the grammar. Whether its day exists is not checked."""
     if not text or len(text) > _LONGEST_CELL:
         return None
+    if parts := _DAY_THEN_TIME.fullmatch(text):
+        day, time = _known_part(parts["day"]), _known_part(parts["time"])
+        if day and time and day.date and day.time is None and time.time is not None:
+            return Written(text, day.date, day.unsure_mark, time.time, time.half, None, day.weekday)
+    return _part_by_part(text)
+
+
+@functools.lru_cache(maxsize=100_000)
+def _known_part(text: str) -> Written | None:
+    """A long column of moments has few days, and few times of day."""
+    return _part_by_part(text)
+
+
+def _part_by_part(text: str) -> Written | None:
     moved = _YEAR_AFTER_THE_TIME.fullmatch(text) if text[0].isalpha() else None  # as in Mon Mar 1 10:00:00 2027
     reader = _Reader(moved.expand(r"\g<day> \g<year> \g<time>") if moved else text)
     found = _with_the_next_part(Written(text), reader)

@@ -56,7 +56,9 @@ def in_seconds(time: int) -> int | float:
 def read_column(table: Table, title: str, notes: list[str]) -> list[int]:
     """Each row's duration. A plain number is in the unit that the header names, or else in seconds."""
     at = table.column(title)
-    header, texts = text_of(table.header[at]).strip(), [_as_text(row[at]) for row in table.rows]
+    header, cells = text_of(table.header[at]).strip(), [row[at] for row in table.rows]
+    of_strings = {cell: _as_text(cell) for cell in {cell for cell in cells if isinstance(cell, str)}}
+    texts = [of_strings[cell] if isinstance(cell, str) else _as_text(cell) for cell in cells]
     unit, first_row = header_units.named_by(header), dict[str, int]()
     for row, text in enumerate(texts):
         first_row.setdefault(text, row)

@@ -71,6 +71,13 @@ class Table:
         """How messages name a cell."""
         return f"{self.name}, row {self.numbers[row]}, column {show(text_of(self.header[column]).strip())}"
 
+    def rows_with_a_cell_in(self, columns: Iterable[int]) -> list[int]:
+        """Those that are not blank in all of these columns."""
+        blank: Sequence[int] = range(len(self.rows))
+        for at in columns:
+            blank = [row for row in blank if not text_of(self.rows[row][at]).strip()]
+        return sorted(set(range(len(self.rows))).difference(blank))
+
     def reordered(self, order: Sequence[int]) -> Table:
         """The rows at these indices; -1 is an empty row."""
         rows, numbers = [*self.rows, [""] * len(self.header)], [*self.numbers, 0]

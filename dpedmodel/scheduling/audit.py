@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from dpedmodel.model.errors import InputError
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import shorthand
 from dpedmodel.scheduling.audited import Audit
 from dpedmodel.scheduling.breaches import Breach, InNoSlot, breach_of
@@ -59,6 +60,7 @@ def audit(table: Source, request: Request[AuditOptions]) -> Audit:
     return audit_as_requested(table, request)
 
 
+@not_collected()
 def audit_as_requested(table: Source, request: Request[AuditOptions]) -> Audit:
     clock = Clock(request.options.time_limit, request.options.progress)
     tied = _tied(table, request, clock)

@@ -12,6 +12,7 @@ from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import folded, plural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import shorthand
 from dpedmodel.scheduling.option_values import listed
 from dpedmodel.scheduling.options import Options
@@ -29,6 +30,7 @@ from dpedmodel.scheduling.sources import Sources, titles_in_options
 _MOST_ROWS_NAMED = 20
 
 
+@not_collected()
 def problem_of(sources: Sources, options: Options, rules: Sequence[TableRule], lines: int | None = None) -> Problem:
     """`rules` are those of `shorthand.rules_of`. A table that is itself an order to judge has so many `lines`."""
     table, notes = sources.table, Notes(map(ReadingNote, sources.table.notes))

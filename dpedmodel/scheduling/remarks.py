@@ -6,15 +6,18 @@ import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeAlias, dataclass_transform
+from typing import Any, ClassVar, Self, TypeAlias, dataclass_transform
 
 
 @dataclass_transform(frozen_default=True)
 class Remark:
     """A subclass is a frozen dataclass. Whoever wants other words than ours goes by `sort` and the fields."""
 
-    def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, eq=False, repr=False)(cls)  # the methods below serve all, and load faster
+    def __new__(cls, *_: object, **__: object) -> Self:
+        """There are many sorts and a command meets few, so each becomes a dataclass only when it is first used."""
+        if "__dataclass_fields__" not in vars(cls):
+            dataclass(frozen=True, eq=False, repr=False)(cls)
+        return super().__new__(cls)
 
     @property
     def sort(self) -> str:

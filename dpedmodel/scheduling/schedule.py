@@ -11,6 +11,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import checking, shorthand, writing
 from dpedmodel.scheduling.calling import takes
 from dpedmodel.scheduling.options import ScheduleOptions, Source
@@ -114,6 +115,7 @@ def _without_rows(decision: Decision, options: ScheduleOptions) -> Schedule:
     )
 
 
+@not_collected()
 def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Notes) -> Schedule:
     problem, colors = plan.decision.statement.problem, found.instance.colors
     report = Report(problem, plan.orders)

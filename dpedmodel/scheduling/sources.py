@@ -14,6 +14,7 @@ from dpedmodel.formats.workbooks import unpacked_size
 from dpedmodel.model.errors import InputError
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling.option_values import listed
 from dpedmodel.scheduling.options import Options, Source
 from dpedmodel.scheduling.rules_file import Request
@@ -48,6 +49,7 @@ def titles_of_slots(options: Options) -> list[str]:
     return [title for title in (options.when, options.fair, options.room) if title is not None]
 
 
+@not_collected()
 def read_sources(table: Source, request: Request[Options], clock: Clock) -> Sources:
     options = request.options
     in_entries = [name.parts[0] for rule in request.entries for name in rule.ruled_columns]

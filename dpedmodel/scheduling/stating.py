@@ -12,6 +12,7 @@ from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling.layout.kinds import Distinctions, Kinds, kinds_of
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.problem import Problem
@@ -87,6 +88,7 @@ class Statement:
         )
 
 
+@not_collected()
 def _kinds_of(problem: Problem) -> Kinds:
     setting = problem.setting
     if setting.slots is not None and not setting.has_room and setting.uses > setting.slot_count:

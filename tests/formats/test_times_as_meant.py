@@ -57,6 +57,15 @@ def test_dates_are_read_as_meant_or_refused():
     assert [form for form in DATE_FORMS + TIME_FORMS if read[form] < 20] == []
 
 
+def test_a_day_and_a_time_are_read_apart_as_they_are_together():
+    rng = random.Random(4)
+    for _ in range(1500):
+        text = a_column_of_dates(rng, rng.choice(DATE_FORMS + ODD_DATE_FORMS), rng.choice([*TIME_FORMS, "T%H:%M"]))[0][
+            0
+        ]
+        assert date_grammar.one_moment(text) == date_grammar._part_by_part(text)
+
+
 def test_a_stray_character_is_never_skipped():
     rng = random.Random(1)
     for _ in range(1500):

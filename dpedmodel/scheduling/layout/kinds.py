@@ -125,37 +125,36 @@ class _Group:
 
 def kinds_of(setting: Setting, told: Distinctions) -> Kinds:
     traits, in_order = _traits_of_rows(setting, told), set(chain.from_iterable(told.ordered))
-    singled_out = _singled_out(traits, told)
+    singled_out, counts = _singled_out(traits, told), setting.counts
+    rows_by_key: dict[Hashable, list[int]] = defaultdict(list)
+    for row, count in enumerate(counts):
+        if row in singled_out:
+            rows_by_key.update({(row, copy): [row] for copy in range(count)})
+        elif count:
+            rows_by_key[traits[row]].append(row)
+    pinned = {row: slots for row, slots in told.pinned.items() if row not in singled_out or counts[row] == 1}
     groups: dict[Hashable, _Group] = {}
-    keys_of_row: dict[int, Sequence[Hashable]] = {}
-    precolored: dict[int, int] = {}
-    for row, count in enumerate(setting.counts):
-        if not count:
-            continue
-        is_single = row in singled_out
-        keys_of_row[row] = [(row, copy) for copy in range(count)] if is_single else [traits[row]]
-        pinned = () if is_single and count > 1 else told.pinned.get(row, ())
-        precolored.update(dict.fromkeys(pinned, row))
-        for key in keys_of_row[row]:
-            if (group := groups.get(key)) is None:
-                is_named = row in told.singled_out or (is_single and count > 1)
-                group = groups[key] = _Group(traits[row], row in in_order, not (is_named or row in in_order))
-            group.loose += [row] * ((1 if is_single else count) - len(pinned))
-            group.pinned += [row] * len(pinned)
-    if len(setting.counts) < setting.uses:
-        for group in groups.values():
-            group.loose = group.loose if group.in_order else in_rotation(group.loose)
+    for key, rows in rows_by_key.items():
+        first, is_single = rows[0], rows[0] in singled_out
+        is_named = first in told.singled_out or (is_single and counts[first] > 1)
+        group = groups[key] = _Group(traits[first], first in in_order, not (is_named or first in in_order))
+        group.pinned = [row for row in rows if row in pinned for _ in pinned[row]]
+        group.loose = [row for row in rows for _ in range((1 if is_single else counts[row]) - len(pinned.get(row, ())))]
+        if len(counts) < setting.uses and not group.in_order:
+            group.loose = in_rotation(group.loose)
     empty_key = _add_empty_places(setting, groups)
-    numbers = {key: number for number, key in enumerate(groups)}
-    listed = tuple(_named(groups.values()))
+    listed, of_row = tuple(_named(groups.values())), defaultdict(list)
+    for number, rows in enumerate(rows_by_key.values()):
+        for row in rows:
+            of_row[row].append(number)
     return Kinds(
         listed=listed,
-        of_row={row: [numbers[key] for key in keys] for row, keys in keys_of_row.items()},
+        of_row=dict(of_row),
         of_value=_by_value(listed),
         singled_out=singled_out,
-        precolored=precolored,
+        precolored={vertex: row for row, slots in pinned.items() for vertex in slots},
         ordered=told.ordered,
-        empty=numbers.get(empty_key),
+        empty=None if empty_key is None else list(groups).index(empty_key),
     )
 
 
@@ -165,7 +164,8 @@ def _traits_of_rows(setting: Setting, told: Distinctions) -> list[Traits]:
     if setting.durations is not None and (setting.runs_on_durations or setting.has_room):
         lengths = setting.durations
     values = zip(*(column.of_row for column in setting.columns), strict=True)
-    return [Traits(own, told.barred.get(row, ()), lengths[row]) for row, own in enumerate(values)]
+    barred = [told.barred.get(row, ()) for row in range(len(lengths))]
+    return list(map(Traits._make, zip(values, barred, lengths, strict=True)))
 
 
 def _singled_out(traits: Sequence[Traits], told: Distinctions) -> set[int]:

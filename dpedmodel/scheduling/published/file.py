@@ -31,8 +31,7 @@ class PublishedFile(NamedTuple):
 
     def filled_rows(self) -> list[int]:
         """Those that say something of a row or of a slot."""
-        columns = [*self.of_table.values(), *self.of_slots.values()]
-        return [row for row, cells in enumerate(self.table.rows) if any(text_of(cells[at]).strip() for at in columns)]
+        return self.table.rows_with_a_cell_in([*self.of_table.values(), *self.of_slots.values()])
 
 
 def read(problem: Problem, options: AuditOptions, clock: Clock) -> PublishedFile:
@@ -94,10 +93,11 @@ def _places_by_title(header: Sequence[object]) -> dict[str, list[int]]:
 def rows_by_order(file: PublishedFile, orders: int) -> list[list[int]]:
     """For a file of several orders, which its first column numbers."""
     by_number: dict[str, list[int]] = {str(number): [] for number in range(1, orders + 1)}
+    filled = set(file.filled_rows())
     for row, cells in enumerate(file.table.rows):
         if (number := text_of(cells[0]).strip()) in by_number:
             by_number[number].append(row)
-        elif number or row in file.filled_rows():
+        elif number or row in filled:
             raise InputError(f"{file.table.place(row, 0)}: expected the number of an order, from 1 to {orders:,}")
     return list(by_number.values())
 

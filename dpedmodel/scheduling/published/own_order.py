@@ -29,7 +29,7 @@ def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> 
     file, notes = sources.table, Notes()
     of_rows = _columns_of_rows(file, options, rules)
     of_slots = _columns_of_slots(sources, options, of_rows)
-    filled = [line for line, cells in enumerate(file.rows) if not of_rows or _has_any(cells, of_rows)]
+    filled = file.rows_with_a_cell_in(of_rows) if of_rows else list(range(len(file.rows)))
     first_line_of = {line: line for line in filled}
     if options.count is not None:
         first_line_of = _first_lines(file, filled, options, of_rows, of_slots, notes)
@@ -45,10 +45,6 @@ def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> 
         placement, slots = _own_slots(file, options, of_slots, filled)
         problem = problem_of(sources._replace(slots=slots), options, rules, lines=placement.slot_count)
     return Tied(replace(problem, notes=(*problem.notes, *notes)), file, [tying.tied_order(placement, row_of)])
-
-
-def _has_any(cells: Sequence[object], columns: Sequence[int]) -> bool:
-    return any(text_of(cells[at]).strip() for at in columns)
 
 
 def _columns_of_rows(file: Table, options: AuditOptions, rules: Sequence[TableRule]) -> list[int]:
@@ -80,11 +76,11 @@ def _own_slots(
     if not of_slots:
         lines = with_empty_slots(file, filled, options.fillers) if options.fillers else range(len(file.rows))
         return Placement.in_turn(lines, len(lines)), None
-    dated = [line for line, cells in enumerate(file.rows) if _has_any(cells, of_slots)]
-    lines_of_slots = [[line] for line in sorted({*dated, *filled})]
+    in_slots = sorted({*file.rows_with_a_cell_in(of_slots), *filled})
+    lines_of_slots = [[line] for line in in_slots]
     if options.room is not None:
         keys = cell_keys.of_rows(file, of_slots, cell_keys.loose)
-        lines_of_slots = [list(own) for _, own in groupby(sorted({*dated, *filled}), key=keys.__getitem__)]
+        lines_of_slots = [list(own) for _, own in groupby(in_slots, key=keys.__getitem__)]
     slot_of_line = {line: slot for slot, own in enumerate(lines_of_slots) for line in own}
     slots = replace(file.reordered([own[0] for own in lines_of_slots]), notes=[])
     return Placement(slot_of_line, len(lines_of_slots)), slots

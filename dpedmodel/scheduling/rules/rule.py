@@ -51,7 +51,7 @@ class Miss(NamedTuple):
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 class _Data:
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, kw_only=True, eq=False)(cls)
+        dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
 
 
 class TableRule(_Data):
