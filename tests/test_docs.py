@@ -70,14 +70,32 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in headings]
 
 
-def test_the_steps_for_adding_a_rule(here):
-    """In a copy of the package, with the two files exactly as the page has them."""
+def run_with_the_pages_files(name, script):
+    """In a copy of the package, with each file of that name exactly as the architecture page has it."""
     shutil.copytree(ROOT / "dpedmodel", "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))
     files = re.findall(
-        r"`(dpedmodel/\S+/twins.py)`.*?```python\n(.*?)```", text(ROOT / "docs/architecture.md"), re.DOTALL
+        rf"`(dpedmodel/\S+/{name})`.*?```python\n(.*?)```", text(ROOT / "docs/architecture.md"), re.DOTALL
     )
-    for name, source in files:
-        Path(name).write_text(source)
+    for path, source in files:
+        Path(path).write_text(source)
+    return len(files), subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+
+
+def test_the_steps_for_adding_a_table_rule(here):
+    script = """
+import dpedmodel as dm
+table = [{"k": k} for k in "AAB"]
+def rules(**keys):
+    return {"rules": {"not_first": {"column": "k", "value": "A", **keys}}}
+print(*(row["k"] for row in dm.schedule(table, **rules()).records), dm.schedule(table, **rules(slots=2)).status)
+print(dm.schedule(table, **rules(slots=2, weight=3)).cost, dm.schedule(table, best_effort=True, **rules(slots=2)).status)
+print(*(breach.message for breach in dm.audit(table, **rules(slots=2)).breaches[1:]))
+"""
+    files, ran = run_with_the_pages_files("not_first.py", script)
+    assert (files, ran.stdout) == (1, "B A A infeasible\n3 relaxed\nA is in the first 2 slots (row 2)\n"), ran.stderr
+
+
+def test_the_steps_for_adding_a_rule(here):
     script = """
 import dpedmodel as dm
 for far, status in ((3, "feasible"), (4, "infeasible")):
@@ -87,6 +105,6 @@ for far, status in ((3, "feasible"), (4, "infeasible")):
 print(*dm.explain(instance).rules, dm.closest(instance).status)
 dm.count(instance)
 """
-    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert (len(files), ran.stdout) == (2, "twins[0]: vertices 0 and 4 must have one color infeasible\n"), ran.stderr
+    files, ran = run_with_the_pages_files("twins.py", script)
+    assert (files, ran.stdout) == (2, "twins[0]: vertices 0 and 4 must have one color infeasible\n"), ran.stderr
     assert "does not understand the rules under 'twins'" in ran.stderr

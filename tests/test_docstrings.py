@@ -19,6 +19,8 @@ from dpedmodel.lab.compare.scores import Comparison
 from dpedmodel.lab.crosscheck.failures import Failure
 from dpedmodel.lab.crosscheck.running import CrosscheckReport
 from dpedmodel.model.result import Optimized
+from dpedmodel.scheduling.audited import Audit
+from dpedmodel.scheduling.breaches import Breach
 from dpedmodel.scheduling.outcome import Schedule
 
 ALGORITHMS = [module.solve for module in (approx, dp, flow, greedy, list_dp, parikh)]
@@ -34,6 +36,8 @@ RETURNED = [
     CrosscheckReport,
     Optimized,
     Schedule,
+    Audit,
+    Breach,
 ]
 EXPORTED = [getattr(module, name) for module in (dm, reductions, automata) for name in module.__all__] + [
     dm.max,

@@ -16,6 +16,7 @@ from dpedmodel.cli import streams
 from dpedmodel.model.errors import EngineError, InputError, InputWarning, UnsupportedError
 
 BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main() -> NoReturn:
@@ -24,6 +25,7 @@ def main() -> NoReturn:
     for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # loading Numba and reading a table make many, and little garbage
     streams.secure()
     from dpedmodel.runtime import jit
 

@@ -126,6 +126,17 @@ def test_rules_in_time_by_keyboard_on_a_narrow_window(page, here):
     look(page, "narrow")
 
 
+def test_blocks_share_the_column_of_a_run(page, here):
+    choose(page, "side,id\n" + "".join(f"{side},{k}\n" for k, side in enumerate("LLLLLLRR")))
+    press(page, "Remove the rule: Gap")
+    press(page, "+ Runs")
+    page.get_by_label("Runs: rows in a run").fill("6")
+    press(page, "+ Blocks")
+    press(page, "Make the order")
+    expect(page.locator("#order")).to_contain_text("the 2 blocks share the values of side")
+    assert Counter(row["side"] for row in order(page, here)[:4]) == {"L": 3, "R": 1}
+
+
 def test_a_rota_on_slots(page, here):
     choose(page, CASES / "oncall.csv")
     page.get_by_label("Gap: column").select_option("person")
