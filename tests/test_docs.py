@@ -88,7 +88,7 @@ table = [{"k": k} for k in "AAB"]
 def rules(**keys):
     return {"rules": {"not_first": {"column": "k", "value": "A", **keys}}}
 print(*(row["k"] for row in dm.schedule(table, **rules()).records), dm.schedule(table, **rules(slots=2)).status)
-print(dm.schedule(table, **rules(slots=2, weight=3)).cost, dm.schedule(table, best_effort=True, **rules(slots=2)).status)
+print(dm.schedule(table, **rules(slots=2, weight=3)).cost, dm.schedule(table, **rules(slots=2), best_effort=1).status)
 print(*(breach.message for breach in dm.audit(table, **rules(slots=2)).breaches[1:]))
 """
     files, ran = run_with_the_pages_files("not_first.py", script)

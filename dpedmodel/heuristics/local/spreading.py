@@ -55,11 +55,13 @@ class EvenSpread:
             self._on_better(self.best)
 
     def _cool(self, search: LocalSearch, moves: int, hot: float, farthest: int = _NEAR, cold: float = _COLD) -> bool:
-        """Return whether it came to as few violations as the best has."""
+        """Return whether it came to as few violations as the best has; and with soft rules, to as low a cost."""
         try:
             search.anneal(moves, hot, cold, farthest)
         finally:  # also when the time limit or Ctrl-C cuts in
             self._keep_if_better(search)
+        if self._instance.optimizing:
+            return search.score <= self.score
         return search.score.violations <= self.score.violations
 
     def from_even_start(self, families: start.Families | None = None) -> None:

@@ -85,7 +85,9 @@ class Balance(ColumnRule):
         for sequence, starts in occurrences.items():
             share, names = Share.of(places, 1, len(occurrences)), [value.name for value in sequence]
             if missed := share.missed_by(len(starts)):
-                yield Miss(Unbalanced(names, len(starts), share), names, starts, missed)
+                yield Miss(
+                    Unbalanced(names, len(starts), share), names, starts if len(starts) > share.most else (), missed
+                )
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
         occurrences = [self._occurrences(view) for view in views]

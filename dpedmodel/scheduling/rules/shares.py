@@ -76,7 +76,8 @@ class SharedAmongParts(ColumnRule):
             for part, positions in zip(parts, by_part, strict=True):
                 share = Share.of(total, part.part, part.whole)
                 if missed := share.missed_by(len(positions)):
-                    yield Miss(WrongShare(name, len(positions), part.where, share), [name], positions, missed)
+                    to_blame = positions if len(positions) > share.most else ()
+                    yield Miss(WrongShare(name, len(positions), part.where, share), [name], to_blame, missed)
 
 
 class WrongShare(Remark):
