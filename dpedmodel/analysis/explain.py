@@ -7,7 +7,8 @@ Dropping it leaves that color's count free. The graph, colors and distances are 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -171,11 +172,19 @@ def explain(instance: Instance, time_limit: float | None = None) -> Explanation:
     return replace(found, reason=whole.reason)
 
 
-def conflict_with_demands_kept(instance: Instance, clock: Clock) -> Explanation:
-    """`explain` for an instance known to be infeasible, whose demands always hold, as a table's counts do."""
-    rules = _rules(instance)
-    demands, others = ([rule for rule in rules if (rule.kind == "demand") == wanted] for wanted in (True, False))
-    return _conflict(_Judge(instance, others, clock, always=demands))
+def conflict_among_names(instance: Instance, clock: Clock) -> Explanation:
+    """`explain` for an instance that is known to be infeasible, and that states a table.
+
+    Its demands and its rules with no name always hold. The rules of one name are kept or dropped together, and the
+    first stands for them all.
+    """
+    by_name = defaultdict(list)
+    for rule in instance.rules:
+        by_name[rule.name].append(rule)
+    always = [ConflictingRule(rule.kind, "", (), rule=rule) for rule in by_name.pop(None, ())]
+    rules = _rules(instance.with_indexed(rules=tuple(alike[0] for alike in by_name.values())))
+    always += (rule for rule in rules if rule.kind == "demand")
+    return _conflict(_Judge(instance, [rule for rule in rules if rule.kind != "demand"], clock, always, by_name))
 
 
 def _conflict(judge: _Judge) -> Explanation:
@@ -225,13 +234,20 @@ class _Judge:
     """Decides sets of rules, and remembers the smallest set that it refuted."""
 
     def __init__(
-        self, instance: Instance, conflict: list[ConflictingRule], clock: Clock, always: Sequence[ConflictingRule] = ()
+        self,
+        instance: Instance,
+        conflict: list[ConflictingRule],
+        clock: Clock,
+        always: Sequence[ConflictingRule] = (),
+        by_name: Mapping[str | None, Sequence[Rule]] | None = None,
     ) -> None:
+        self._by_name = by_name or {}
         self._instance, self.conflict, self._clock, self._always = instance, conflict, clock, always
 
     def feasible(self, chosen: list[ConflictingRule]) -> bool:
         rules = [*chosen, *self._always]
-        index, further = self._instance.color_index, tuple(one.rule for one in rules if one.rule is not None)
+        index = self._instance.color_index
+        further = tuple(x for one in rules if one.rule is not None for x in self._by_name.get(one.name, [one.rule]))
         given = {rule.vertex or 0: index[rule.colors[0]] for rule in rules if rule.kind == "precoloring"}
         lists = {rule.vertex or 0: [index[name] for name in rule.colors] for rule in rules if rule.kind == "list"}
         totals = {index[rule.colors[0]]: rule.total or 0 for rule in rules if rule.kind == "demand"}

@@ -14,6 +14,7 @@ from dpedmodel.model.rules.linear import Linear
 from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.streaks import Streak
+from dpedmodel.model.rules.weighted_quotas import WeightedQuota
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.model.terms import Terms
 
@@ -72,7 +73,7 @@ def _least_excess(instance: Instance, rule: Rule) -> int:
         return int(rule_counting.total_range(instance, rule.colors)[0] > room)
     if isinstance(rule, Pattern):
         return max(0, rule.at_least - min(rule_counting.total_range(instance, step)[1] for step in rule.steps))
-    if isinstance(rule, Linear):
+    if isinstance(rule, Linear) and not isinstance(rule, WeightedQuota):  # that one's terms may be too many to list
         negated = tuple((v, color, -coefficient) for v, color, coefficient in rule.terms)
         over = 0 if rule.at_most is None else _least_sum(instance, rule.terms) - rule.at_most
         return max(0, over, 0 if rule.at_least is None else rule.at_least + _least_sum(instance, negated))

@@ -21,6 +21,9 @@ _FORMS: dict[Sort, tuple[Any, str | None]] = {  # the type that is parsed, and h
     Sort.SECONDS: (float, "S"),
     Sort.SWITCH: (bool, None),
     Sort.TEXT: (str, "TEXT"),
+    Sort.LENGTH: (str, "N|TIME"),
+    Sort.PAIRS_OF_COLUMNS: (list[str], "COLUMN[=COLUMN]"),
+    Sort.OUTPUT: (str, "FILE"),
     Sort.TABLE: (str, "FILE"),
     Sort.RULES: (str, "TOML"),
 }

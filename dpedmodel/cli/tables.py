@@ -36,17 +36,23 @@ def schedule(
 ) -> int:
     """Reorder a table's rows so that rows of one kind are apart, and evenly spread or shuffled."""
     from dpedmodel.formats.output import check_outputs
+    from dpedmodel.formats.table_writer import write_table
     from dpedmodel.scheduling import rules_file, summary
     from dpedmodel.scheduling.schedule import schedule_as_requested
 
     request = rules_file.requested(ScheduleOptions, table_flags.keywords(ScheduleOptions, flags))
-    check_outputs([output, save_instance, save_result, plot], [table, *request.files()])
-    _check_formats(output, plot)
+    left_out = request.options.left_out
+    if str(left_out) == output == "-":
+        raise dm.InputError("the order and --left-out would both go to standard output; give one a file name")
+    check_outputs([output, left_out, save_instance, save_result, plot], [table, *request.files()])
+    _check_formats([output, left_out], plot)
     with held_to(request.options.time_limit) as deadline, progress.stages("scheduling") as note:
         left = deadline.left(seconds_to_write=_seconds_to_write(table, output, plot))
         options = replace(request.options, time_limit=left, progress=note)
         found = schedule_as_requested(table, replace(request, options=options))
         notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]
+        if left_out is not None and found.left_out is not None:
+            notes += write_table(found.left_out, left_out, out_delimiter, bom)
     for line in notes:
         printing.note(f"note: {line}")
     result = dm.Result(found.status, found.coloring, engine="schedule", reason=found.reason)
@@ -56,11 +62,11 @@ def schedule(
         (None if found.table is None else plot, found.plot),
     ]
     _write_in_time(further_files, deadline)
-    print("\n".join(summary.lines(found)), file=sys.stderr if output == "-" else sys.stdout)
+    print("\n".join(summary.lines(found)), file=sys.stderr if "-" in (output, left_out) else sys.stdout)
     return printing.EXIT[found.status]
 
 
-@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort"))
+@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort", "left_out"))
 def audit(
     table: TableFile,
     *,
@@ -85,7 +91,7 @@ def audit(
     if as_json and output == "-":
         raise dm.InputError("--json and -o - would both write to standard output; give -o a file name")
     check_outputs([output, plot], [table, *request.files()])
-    _check_formats(output, plot)
+    _check_formats([output], plot)
     with held_to(request.options.time_limit) as deadline:
         found = audit_as_requested(table, request)
         notes = [*found.notes, *([] if output is None else found.save(output, out_delimiter, bom))]
@@ -110,11 +116,11 @@ def _write_in_time(files: Sequence[tuple[str | None, Callable[[str], None]]], de
             printing.note(f"note: {path} was not written, since {error}")
 
 
-def _check_formats(output: str | None, plot: str | None) -> None:
+def _check_formats(tables: Sequence[str | os.PathLike[str] | None], plot: str | None) -> None:
     from dpedmodel.formats.table_writer import check_table_path
 
-    if output is not None:
-        check_table_path(output)
+    for path in filter(None, tables):
+        check_table_path(path)
     if plot is not None:
         from dpedmodel.analysis.plot import check_picture
 

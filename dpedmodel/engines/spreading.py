@@ -23,6 +23,7 @@ __all__ = [
     "even_start",
     "quickly_mended",
     "shuffled_alike",
+    "spread_among_slots",
     "spread_out",
     "with_lesser_wishes",
 ]
@@ -73,6 +74,16 @@ def spread_out(
         spread.from_even_start(families)
         if crowded:
             spread.toward_wishes(max((spacing.wish_price for spacing in spacings), default=1.0))
+    return found[-1]
+
+
+def spread_among_slots(
+    instance: Instance, spacings: Sequence[Spacing], known: Ints, first: Ints | None, reach: int, clock: Clock
+) -> Ints:
+    """The same from the caller's own `first` coloring, or else from the known one. Swaps `reach` so many vertices."""
+    found = [known]
+    with contextlib.suppress(TimeLimitError):
+        EvenSpread(instance, spacings, known, 0, clock, found.append).among_slots(first, reach)
     return found[-1]
 
 

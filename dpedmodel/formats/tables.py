@@ -58,6 +58,13 @@ class Table:
             raise InputError(f"{self.name}: columns {found[0] + 1} and {found[1] + 1} are both named {show(name)}")
         return found[0]
 
+    def has_column(self, name: str) -> bool:
+        return any(folded(text_of(title)) == folded(name) for title in self.header)
+
+    def title(self, name: str) -> str:
+        """A column's name as the header spells it."""
+        return text_of(self.header[self.column(name)]).strip()
+
     def _advice(self, name: str, titles: list[str]) -> str:
         if not self.headed:
             return f"; with --no-header, the columns are 1 to {len(titles)}"

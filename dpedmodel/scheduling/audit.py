@@ -19,7 +19,6 @@ from dpedmodel.scheduling.published.tying import Tied
 from dpedmodel.scheduling.reading import problem_of
 from dpedmodel.scheduling.remarks import ReadingNote, Remark
 from dpedmodel.scheduling.report import Report, findings
-from dpedmodel.scheduling.rules.count import Count
 from dpedmodel.scheduling.rules_file import Request
 from dpedmodel.scheduling.setting.setting import EMPTY
 from dpedmodel.scheduling.sources import PUBLISHED, read_beside, read_sources, titles_of_slots
@@ -28,7 +27,7 @@ from dpedmodel.scheduling.timeline import Sketch
 
 @takes(AuditOptions)
 def audit(table: Source, request: Request[AuditOptions]) -> Audit:
-    """Find all that an order breaks. It takes the keywords of `schedule`; `seed` and `best_effort` change nothing.
+    """Find all that an order breaks. It takes the keywords of `schedule`, so that a call can be repeated here.
 
     Parameters
     ----------
@@ -79,10 +78,12 @@ def audit_as_requested(table: Source, request: Request[AuditOptions]) -> Audit:
     return Audit(
         breaches=[breach for breach in breaches if breach.cost is None],
         soft_breaches=[breach for breach in breaches if breach.cost is not None],
-        worst_cases=report.worst_cases(rule for rule in problem.rules if not isinstance(rule, Count)),
+        worst_cases=report.worst_cases(rule for rule in problem.rules if not rule.goes_without_saying),
         cost=report.cost,
         achieved=report.achieved,
         rows=sum(row != EMPTY for view in report.views for row in view.rows),
+        worth=report.worth,
+        worth_is_time=problem.worth is not None and problem.worth.is_time,
         remarks=[*problem.notes, *(WidestAsksNothing(str(gap.column)) for gap in problem.gaps if gap.is_widest)],
         judged=replace(tied.file, other_sources=(*filter(None, [inputs.source]), *inputs.other_sources)),
         sketch=Sketch(report.views, marked),
@@ -92,7 +93,7 @@ def audit_as_requested(table: Source, request: Request[AuditOptions]) -> Audit:
 def _tied(table: Source, request: Request[AuditOptions], clock: Clock) -> Tied:
     options = request.options
     has_own_slots = options.published is None and bool(titles_of_slots(options))
-    shorthand.check_options(options, has_slots=options.slots is not None or has_own_slots)
+    shorthand.check_options(options, request.entries, has_own_slots)
     rules = list(shorthand.rules_of(options, request.entries))
     if options.published is None:
         if len(rules) == 1 and options.count is None and options.blocks is None:

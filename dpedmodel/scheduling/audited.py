@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
-from itertools import chain, count
+from decimal import Decimal
 from typing import Any
 
 from dpedmodel.formats.table_writer import write_table
@@ -41,6 +41,10 @@ class Audit:
         For each ruled column, its `least_gap`, `least_seconds`, `longest_run` and `unevenness`.
     rows
         How many rows the order has, without its empty slots.
+    worth
+        What its rows are worth, if rows are chosen; over several orders, the least.
+    worth_is_time
+        Whether that is their duration, in seconds.
     remarks
         The `notes` as data.
     judged
@@ -61,6 +65,8 @@ class Audit:
     cost: int | None
     achieved: list[Achieved]
     rows: int
+    worth: int | Decimal | None
+    worth_is_time: bool
     remarks: list[Remark] = field(repr=False)
     judged: Table = field(repr=False)
     sketch: Sketch = field(repr=False, compare=False)
@@ -89,6 +95,8 @@ class Audit:
             yield from _listed(self.soft_breaches)
         yield from map(summary.on_a_column, self.achieved)
         yield from map(summary.on_a_rule, self.worst_cases)
+        if self.worth is not None:
+            yield f"worth {summary.as_worth(self.worth, self.worth_is_time)}"
         if self.cost is not None:
             yield f"the soft rules cost {self.cost:,}"
 
@@ -111,6 +119,7 @@ class Audit:
             "soft_breaches": [breach.to_dict() for breach in self.soft_breaches],
             "worst_cases": [{"rule": case.rule, "worst": case.worst, "cost": case.cost} for case in self.worst_cases],
             "cost": self.cost,
+            "worth": float(self.worth) if isinstance(self.worth, Decimal) else self.worth,
             "achieved": [asdict(one) for one in self.achieved],
             "notes": self.notes,
         }
@@ -128,11 +137,10 @@ class Audit:
         row_of = {number: row for row, number in enumerate(file.numbers)}
         numbers = range(file.header_number + 1, max(file.numbers, default=0) + 1)  # blank rows may be empty slots
         rows = file.reordered([*(row_of.get(number, -1) for number in numbers), *[-1] * len(rowless)])
-        header = writing.without_repeats(file.header)
-        title = writing.free_title(header, chain(["findings"], (f"findings {k}" for k in count(2))))
         findings = ["; ".join(by_number.get(number, ())) for number in numbers] + rowless
-        lines = [[*cells, finding] for cells, finding in zip(rows.rows, findings, strict=True)]
-        return replace(rows, header=[*header, title], rows=lines)
+        return writing.with_a_last_column(
+            replace(rows, header=writing.without_repeats(file.header)), "findings", findings
+        )
 
     def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
         """Write the judged order with a column of findings.

@@ -108,7 +108,7 @@ def breach_of(finding: Finding, view: OrderView, tied: TiedOrder, file: Table, o
         values=list(dict.fromkeys(miss.values)),
         positions=[slot + 1 for slot in slots],
         dates=list(dict.fromkeys(labels[slot] for slot in slots)) if labels else [],
-        earlier_rows=[setting.history.numbers[position] for position in miss.positions if position < 0],
+        earlier_rows=[setting.history.table.numbers[position] for position in miss.positions if position < 0],
         table_rows=[setting.table.numbers[row] for row in miss.table_rows],
         cost=finding.cost,
         order=order,

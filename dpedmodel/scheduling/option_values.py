@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from dpedmodel.model.checks import mapping, natural, positive, show
@@ -46,6 +47,21 @@ def _gaps(value: object, place: str) -> tuple[Any, ...]:
     return listed(value)
 
 
+def _length(value: object, place: str) -> object:
+    read_length(value, place)
+    return value
+
+
+def _pairs_of_columns(value: object, place: str) -> tuple[str, ...]:
+    if isinstance(value, Mapping):
+        value = [f"{_column(one, place)}={_column(other, place)}" for one, other in value.items()]
+    return _columns(value, place)
+
+
+def _file_name(value: object, place: str) -> object:
+    return value if isinstance(value, os.PathLike) else text(value, place)
+
+
 def _numbers_by_column(value: object, place: str) -> dict[str, int]:
     given = mapping(value or {}, place)
     return {_column(name, place): positive(number, f"{place}[{name!r}]") for name, number in given.items()}
@@ -71,4 +87,7 @@ _CHECKS: dict[Sort, Callable[[Any, str], Any]] = {
     Sort.FROM_ONE: positive,
     Sort.SWITCH: lambda value, _: bool(value),
     Sort.TEXT: text,
+    Sort.LENGTH: _length,
+    Sort.PAIRS_OF_COLUMNS: _pairs_of_columns,
+    Sort.OUTPUT: _file_name,
 }

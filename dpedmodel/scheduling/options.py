@@ -25,6 +25,9 @@ class Sort(enum.Enum):
     SECONDS = enum.auto()
     SWITCH = enum.auto()
     TEXT = enum.auto()
+    LENGTH = enum.auto()
+    PAIRS_OF_COLUMNS = enum.auto()
+    OUTPUT = enum.auto()
     TABLE = enum.auto()
     RULES = enum.auto()
     FUNCTION = enum.auto()
@@ -87,7 +90,41 @@ class Options:
             "It may be a list. By default, they are the columns of `by` and `max_run`.",
         ),
     ] = None
-    count: Annotated[str | None, About(Sort.COLUMN, "The column that says how many slots each row stands for.")] = None
+    count: Annotated[
+        str | None,
+        About(
+            Sort.COLUMN,
+            "The column that says how many slots each row stands for.",
+            "A cell may be a range, such as `2..5`, `..3` or `1..`. Without `fill` or `choose`, its lower end is used.",
+        ),
+    ] = None
+    fill: Annotated[
+        bool,
+        About(Sort.SWITCH, "No slot stays empty.", "Without `count`, the rows share the slots equally, to within one."),
+    ] = False
+    share: Annotated[
+        str | None, About(Sort.COLUMN, "The column in proportion to which the rows fill the slots, such as 0.5 or 30%.")
+    ] = None
+    choose: Annotated[
+        bool,
+        About(
+            Sort.SWITCH,
+            "Rows may be left out, and those of the greatest worth are taken.",
+            "A plain count is then the most, and a range keeps its lower end.",
+        ),
+    ] = False
+    worth: Annotated[
+        str | None,
+        About(
+            Sort.COLUMN,
+            "The column with what each use of a row is worth.",
+            "By default that is its duration if there is one, and otherwise 1.",
+        ),
+    ] = None
+    length: Annotated[
+        int | str | None,
+        About(Sort.LENGTH, "Without slots, the most rows or time that the order has.", "It implies `choose`."),
+    ] = None
     pin: Annotated[str | None, About(Sort.COLUMN, "The column with a row's fixed positions, from 1, or dates.")] = None
     gaps: Annotated[
         str | None, About(Sort.COLUMN, "The column with a value's own gap, in place of the first column's gap.")
@@ -108,6 +145,23 @@ class Options:
             "Its columns come first in the result, and a slot may stay empty.",
         ),
     ] = None
+    dates: Annotated[
+        str | None,
+        About(
+            Sort.TEXT,
+            "Make the slots from a range of dates, written FROM..TO.",
+            "They have the columns `date`, `weekday` and `kind`, which is `weekday` or `weekend`.",
+        ),
+    ] = None
+    every: Annotated[str | None, About(Sort.LENGTH, "The time between those slots; a day by default.")] = None
+    match: Annotated[
+        str | Sequence[str] | None,
+        About(
+            Sort.PAIRS_OF_COLUMNS,
+            "A row takes only slots whose value in this column is one of its own.",
+            'It may be `"ROWS=SLOTS"` for two columns of different names, or a list. A blank matches any.',
+        ),
+    ] = None
     when: Annotated[
         str | None,
         About(
@@ -124,6 +178,14 @@ class Options:
             "Each value of the first `by` takes its share of each class, to within one.",
         ),
     ] = None
+    carry: Annotated[
+        bool,
+        About(
+            Sort.SWITCH,
+            "Fair shares and filling count the earlier rows too, so that who had more gets less.",
+            "The past never makes a table infeasible.",
+        ),
+    ] = False
     room: Annotated[
         str | None,
         About(
@@ -162,6 +224,10 @@ class Options:
         Callable[[str], None] | None, About(Sort.FUNCTION, "Called with a few words at each new stage.")
     ] = None
 
+    @property
+    def chooses(self) -> bool:
+        return self.choose or self.length is not None
+
 
 @dataclass(frozen=True, kw_only=True)
 class ScheduleOptions(Options):
@@ -184,6 +250,9 @@ class ScheduleOptions(Options):
             "If fewer exist, they come round again, and a note says so.",
         ),
     ] = None
+    left_out: Annotated[
+        str | os.PathLike[str] | None, About(Sort.OUTPUT, "Write what was not placed, and how often, to this file.")
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,8 +268,8 @@ class AuditOptions(ScheduleOptions):
         About(
             Sort.COLUMNS,
             "A column that tells which row of the table a line of the order is.",
-            "It may be a list. By default they are all that both have, but those of counts, pins, gaps and forbidden "
-            "slots.",
+            "It may be a list. By default they are all that both have, but those of counts, shares, worths, "
+            "pins, gaps and forbidden slots.",
         ),
     ] = None
     published_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the order.")] = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 from dpedmodel.formats.table_writer import write_table
@@ -32,7 +33,7 @@ class Schedule:
         The gap of `column`: the one that was asked for, or with "max" the widest that was found. It is in
         rows, or in seconds if the column is one of `in_time`; so are `gaps` and `widest`.
     instance
-        The table's rules, exactly. Kinds are colors, and position 1 is vertex 0.
+        The table's rules, exactly, for the rows that were chosen. Kinds are colors, and position 1 is vertex 0.
     notes
         What was skipped, merged, assumed or broken.
     reason
@@ -92,6 +93,16 @@ class Schedule:
         The columns whose values the blocks share.
     given_header
         The header of `table`, with each title as it was given, even if that makes two alike.
+    worth
+        What the rows are worth together, exactly, if rows are chosen.
+    worth_bound
+        It is proved that no choice is worth more. If it is the `worth`, that is the greatest.
+    worth_is_time
+        Whether those two are durations, in seconds.
+    left_out
+        With `choose` or `fill`, the rows that were not placed, with a last column that says how often.
+    offers_choosing
+        Whether there is no order because the rows do not fit, so that `choose` may give one.
 
     Examples
     --------
@@ -133,6 +144,11 @@ class Schedule:
     blocks: int = 1
     blocks_share: list[str] = field(default_factory=list)
     given_header: list[Any] = field(default_factory=list, repr=False)
+    worth: int | Decimal | None = None
+    worth_bound: int | Decimal | None = None
+    worth_is_time: bool = False
+    left_out: Table | None = field(default=None, repr=False)
+    offers_choosing: bool = False
 
     def __getattribute__(self, name: str) -> Any:
         """`instance` may hold a function, which states the rules when they are first asked for."""

@@ -17,7 +17,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import rules_file
 from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.schedule import schedule
-from dpedmodel.scheduling.setting.columns import Column, ColumnName, distinct_titles
+from dpedmodel.scheduling.setting.columns import Column, distinct_titles
 
 _MOST_VALUES = 500  # of a column, the commonest
 _SECONDS_FOR_THE_GAP = 1.5
@@ -75,7 +75,7 @@ def look_at(path: PathLike, reading: Mapping[str, Any]) -> Preview:
 
 
 def _seen(table: Table, title: str) -> SeenColumn:
-    column = Column.read(table, ColumnName((title,)), separators={}, counts=[1] * len(table.rows))
+    column = Column.plain(table, title)
     ranked = sorted(column.values.values(), key=lambda value: -value.total)
     return SeenColumn(title, [value.name for value in ranked[:_MOST_VALUES]], len(ranked))
 

@@ -7,77 +7,104 @@ from dataclasses import replace
 from itertools import combinations
 
 from dpedmodel.formats import durations
-from dpedmodel.formats.cells import text_of, whole_number
+from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import folded, plural, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.runtime.garbage import not_collected
-from dpedmodel.scheduling import shorthand
+from dpedmodel.scheduling import counting, shorthand
 from dpedmodel.scheduling.option_values import listed
 from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.remarks import Notes, ReadingNote, Remark, reading_notes
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.gap import Gap
-from dpedmodel.scheduling.setting import history, sum_rows
-from dpedmodel.scheduling.setting.columns import Column, ColumnName, distinct_titles
+from dpedmodel.scheduling.rules.rows_first import RowsFirst
+from dpedmodel.scheduling.setting import dated_slots, history
+from dpedmodel.scheduling.setting.columns import ALL_ROWS, Column, ColumnName, distinct_titles
+from dpedmodel.scheduling.setting.counts import Counts
 from dpedmodel.scheduling.setting.history import History
 from dpedmodel.scheduling.setting.setting import MAX_SLOTS, Setting
 from dpedmodel.scheduling.setting.slots import Slots
-from dpedmodel.scheduling.sources import Sources, titles_in_options
-
-_MOST_ROWS_NAMED = 20
+from dpedmodel.scheduling.setting.worth import Worth
+from dpedmodel.scheduling.sources import Sources, matched_titles, titles_in_options
 
 
 @not_collected()
 def problem_of(sources: Sources, options: Options, rules: Sequence[TableRule], lines: int | None = None) -> Problem:
     """`rules` are those of `shorthand.rules_of`. A table that is itself an order to judge has so many `lines`."""
     table, notes = sources.table, Notes(map(ReadingNote, sources.table.notes))
-    has_ruled_columns = options.blocks_by or any(rule.ruled_columns for rule in rules)
-    whole_rows = None if has_ruled_columns else _whole_rows(table, options)
+    has_ruled_columns = options.blocks_by or any(name != ALL_ROWS for rule in rules for name in rule.ruled_columns)
+    whole_rows = None if has_ruled_columns else _whole_rows(table, options, rules)
     rules = [*rules, *_distinct(table, shorthand.block_rules(options, whole_rows))]
-    names = _resolved_names(table, rules) | ({whole_rows: whole_rows} if whole_rows else {})
-    counts = _counts(table, options.count, next(iter(names.values())), notes)
-    require_at_most(sum(counts) + options.fillers, MAX_SLOTS, f"{table.name}: slots in the schedule")
+    names = ({whole_rows: whole_rows} if whole_rows else {}) | _resolved_names(table, rules)
+    holds_several = any(rule.lets_slots_hold_several for rule in rules)
+    shares_the_slots = shorthand.shares_the_slots(options, holds_several)
+    first_title = next(name.parts[0] for name in names if name.parts)
+    booked = counting.booked_ranges(table, options, shares_the_slots, first_title, notes)
+    counts = Counts.of(counting.allowed_ranges(table, booked, options, notes))
+    require_at_most(sum(counts.least) + options.fillers, MAX_SLOTS, f"{table.name}: slots in the schedule")
     with reading_notes(notes) as texts:
         lengths = None if options.duration is None else tuple(durations.read_column(table, options.duration, texts))
-        slots = None if sources.slots is None else _slots(sources.slots, options, counts, lengths, texts)
+        slots = None if sources.slots is None else Slots.read(sources.slots, options.when, texts)
+    slot_count = sum(counts.least) + options.fillers if lines is None else lines
+    length_is_open = slots is None and lines is None and counts.least != counts.most
     setting = Setting(
         table=table,
         counts=counts,
         durations=lengths,
         named_columns=_columns(table, names, options, counts),
         slots=slots,
-        slot_count=len(slots) if slots is not None else lines or sum(counts) + options.fillers,
-        history=History(),
+        slot_count=slot_count if slots is None else len(slots),
+        capacities=() if holds_several else None,  # they follow once the rules are read
         cyclic=options.cyclic,
         blocks=options.blocks or 1,
+        fillers=options.fillers,
+        length_is_open=length_is_open,
         slots_are_parted=any(rule.parts_the_slots for rule in rules),
-        may_lack_slots=lines is not None,
+        may_lack_slots=lines is not None or length_is_open,
     )
-    if setting.blocks > max(1, setting.slot_count):
-        raise InputError(f"blocks: {setting.blocks:,} blocks are more than the {plural(setting.slot_count, 'slot')}")
     setting, unknown_times = _with_history(setting, sources.after, options, notes)
+    if shares_the_slots:
+        setting, carried = counting.with_the_slots_shared(setting, options)
+        rules += carried
+    setting, rules = _with_rules_read(setting, rules, notes)
+    if unknown_times is not None and any(rule.needs_earlier_times(setting) for rule in rules):
+        raise unknown_times
+    notes += _notes_on_values(setting, [rule for rule in rules if isinstance(rule, Gap)])
+    in_rules = (title for rule in rules for title in rule.named_titles)
+    return Problem(
+        setting=setting,
+        rules=(),
+        notes=tuple(notes),
+        named_titles=(*titles_in_options(options), *(title for name in names for title in name.parts), *in_rules),
+        booked=tuple(one.most for one in booked),
+        worth=Worth.read(table, options.worth, lengths, options.duration) if options.chooses else None,
+    ).with_rules(rules)
+
+
+def _with_rules_read(setting: Setting, rules: Sequence[TableRule], notes: Notes) -> tuple[Setting, list[TableRule]]:
+    """The rules also settle how many rows there are places for."""
+    if setting.length_is_open:
+        setting = counting.capped(setting, most_rows := counting.capacities(setting, rules, 1)[0])
+        setting = replace(setting, slot_count=max(setting.least_uses, min(most_rows, MAX_SLOTS + 1)) + setting.fillers)
+    elif setting.blocks > max(1, setting.slot_count):
+        raise InputError(f"blocks: {setting.blocks:,} blocks are more than the {plural(setting.slot_count, 'slot')}")
     rules = [rule.in_setting(setting, notes) for rule in rules]
     for rule in rules:
         for length in rule.lengths:
             setting.require_time(length, rule.source)
-            if length.in_time and unknown_times is not None:
-                raise unknown_times
-    notes += _notes_on_values(setting, [rule for rule in rules if isinstance(rule, Gap)])
-    named_titles = [*titles_in_options(options), *(title for name in names for title in name.parts)]
-    return Problem(setting, (), tuple(notes), tuple(named_titles)).with_rules(rules)
+    if setting.holds_several:
+        capacities = tuple(counting.capacities(setting, rules, setting.slot_count))
+        return replace(counting.capped(setting, sum(capacities)), capacities=capacities), [*rules, RowsFirst()]
+    return counting.capped(setting, setting.slot_count) if setting.slots is not None else setting, rules
 
 
-def _title(table: Table, name: str) -> str:
-    """As the table spells it."""
-    return text_of(table.header[table.column(name)]).strip()
-
-
-def _whole_rows(table: Table, options: Options) -> ColumnName:
+def _whole_rows(table: Table, options: Options, rules: Sequence[TableRule]) -> ColumnName:
     """With no ruled column, a row's value is all that describes it."""
-    with_rules = [_title(table, name) for name in titles_in_options(options)]
+    named = [*titles_in_options(options), *(title for rule in rules for title in rule.named_titles)]
+    with_rules = [table.title(name) for name in named if table.has_column(name)]
     describing = [title for title in distinct_titles(table) if title not in with_rules]
     if not (parts := tuple(dict.fromkeys(describing or with_rules))):
         raise InputError(f"{table.name}: no column has a name of its own")
@@ -98,7 +125,7 @@ def _resolved_names(table: Table, rules: Sequence[TableRule]) -> dict[ColumnName
         for part in name.parts:
             if rule.place and folded(part) not in map(folded, known):
                 raise InputError(f"{rule.place}: {table.name} has no column {show(part)}{suggest(part, known)}")
-        titles = tuple(dict.fromkeys(_title(table, part) for part in name.parts))
+        titles = tuple(dict.fromkeys(table.title(part) for part in name.parts))
         found[name] = by_titles.setdefault((frozenset(titles), name.crossed), ColumnName(titles, name.crossed))
         if isinstance(rule, Gap):
             if found[name] in spaced:
@@ -108,37 +135,23 @@ def _resolved_names(table: Table, rules: Sequence[TableRule]) -> dict[ColumnName
 
 
 def _columns(
-    table: Table, names: dict[ColumnName, ColumnName], options: Options, counts: Sequence[int]
+    table: Table, names: dict[ColumnName, ColumnName], options: Options, counts: Counts
 ) -> dict[ColumnName, Column]:
     separators: dict[str, list[str]] = {}
     for name, own in (options.split or {}).items():
-        if not any(_title(table, name) in ruled.parts and not ruled.crossed for ruled in names.values()):
-            raise InputError(f"--split names the column {show(name)}, which has no rule; give it --by or --max-run")
-        separators.setdefault(_title(table, name), []).extend(listed(own))
+        if any(folded(name) in map(folded, pair) for pair in matched_titles(options)) and not table.has_column(name):
+            continue
+        is_matched = any(folded(name) == folded(title) for title, _ in matched_titles(options))
+        if not is_matched and not any(table.title(name) in x.parts and not x.crossed for x in names.values()):
+            raise InputError(
+                f"--split names the column {show(name)}, which has no rule; give it --by, --max-run or --match"
+            )
+        separators.setdefault(table.title(name), []).extend(listed(own))
     columns = {
         name: Column.read(table, name, {title: separators[title] for title in separators.keys() & name.parts}, counts)
         for name in dict.fromkeys(names.values())
     }
     return columns | {given: columns[name] for given, name in names.items()}
-
-
-def _counts(table: Table, title: str | None, first_ruled: ColumnName, notes: Notes) -> tuple[int, ...]:
-    at, counts = None, [1] * len(table.rows)
-    if title is not None:
-        at = table.column(title)
-        counts = [whole_number(cells[at], table.place(row, at)) for row, cells in enumerate(table.rows)]
-        if unused := [number for number, count in zip(table.numbers, counts, strict=True) if not count]:
-            notes.append(CountedZero(unused))
-    notes += sum_rows.check(table, table.column(first_ruled.parts[0]), at, counts)
-    return tuple(counts)
-
-
-def _slots(
-    table: Table, options: Options, counts: Sequence[int], lengths: Sequence[int] | None, notes: list[str]
-) -> Slots:
-    notes += (f"{table.name}: {note}" for note in table.notes)
-    of_uses = [length for length, count in zip(lengths or (), counts, strict=False) for _ in range(count)]
-    return Slots.read(table, options.when, options.room, of_uses, notes)
 
 
 def _with_history(
@@ -147,15 +160,17 @@ def _with_history(
     """And why the earlier rows' times could not be read. That matters only to a rule in time."""
     if earlier is None:
         return setting, None
-    starts, failure = list[int](), None
+    found, failure = History.read(earlier, setting.named_columns.values()), None
     with reading_notes(notes) as texts:
         texts += (f"{earlier.name}: {note}" for note in earlier.notes)
         if (title := options.when or options.duration) is not None:
             try:
-                starts = history.read_starts(earlier, title, setting.slots, texts)
+                found = history.with_times(found, title, setting.slots, texts)
             except InputError as error:
                 failure = error
-    return replace(setting, history=History.read(earlier, setting.columns, starts)), failure
+    if options.dates is not None and found.moments:
+        found = replace(found, table=dated_slots.with_the_same_columns(earlier, found.moments))
+    return replace(setting, history=found), failure
 
 
 def _notes_on_values(setting: Setting, gaps: Sequence[Gap]) -> Iterator[Remark]:
@@ -168,16 +183,6 @@ def _notes_on_values(setting: Setting, gaps: Sequence[Gap]) -> Iterator[Remark]:
             break
     if blank := sum(not any(values) for values in zip(*(column.of_row for column in setting.columns), strict=True)):
         yield BlankRows(blank)
-
-
-class CountedZero(Remark):
-    rows: Sequence[int]
-
-    def __str__(self) -> str:
-        numbers = [str(number) for number in self.rows[:_MOST_ROWS_NAMED]]
-        if len(numbers) < len(self.rows):
-            numbers.append("...")
-        return f"left out {plural(len(self.rows), 'row')} with a count of 0: row {', '.join(numbers)}"
 
 
 class ColumnsShareValues(Remark):

@@ -47,6 +47,7 @@ class Reason(Remark):
     """Why there is no valid order."""
 
     best_effort_may_help: ClassVar[bool] = True
+    is_a_lack_of_room: ClassVar[bool] = False
 
     @property
     def briefly(self) -> str:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
+from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.scheduling.judging.achieved import Achieved, achieved_in
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.order import Order
@@ -14,6 +16,7 @@ from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.remarks import Remark
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.rule import Miss
+from dpedmodel.scheduling.setting.columns import Value
 
 
 class Finding(NamedTuple):
@@ -66,8 +69,17 @@ class Report:
         return max(self.costs) if self.problem.soft_rules else None
 
     @property
+    def worth(self) -> int | Decimal | None:
+        """That of the order that has least, if rows are chosen."""
+        worth = self.problem.worth
+        return None if worth is None else worth.as_number(min(worth.of(view.rows) for view in self.views))
+
+    @property
     def achieved(self) -> list[Achieved]:
-        return [achieved_in(column, self.views) for column in self.problem.setting.columns]
+        def barred_to(value: Value) -> Spans:
+            return self.problem.barred_to_all(value.offered_rows)
+
+        return [achieved_in(column, self.views, barred_to) for column in self.problem.setting.columns]
 
     def worst_cases(self, rules: Iterable[TableRule]) -> list[WorstCase]:
         found = []

@@ -15,6 +15,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import option_values
 from dpedmodel.scheduling.options import Option, Options, Sort, described
 from dpedmodel.scheduling.rules import ENTRIES, TableRule
+from dpedmodel.scheduling.setting.dated_slots import DATE
 
 Own_co = TypeVar("Own_co", bound=Options, covariant=True)
 
@@ -39,12 +40,16 @@ def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co
     known = described(options)
     keywords, entries = _read(given["rules"], known) if given.get("rules") is not None else ({}, [])
     for name, value in given.items():
-        is_a_list = known[name].about.sort in (Sort.COLUMNS, Sort.GAPS) and isinstance(value, list | tuple)
+        is_a_list = known[name].about.sort in (Sort.COLUMNS, Sort.PAIRS_OF_COLUMNS, Sort.GAPS) and isinstance(
+            value, list | tuple
+        )
         if value is None or (is_a_list and not value):
             continue
         value = option_values.checked(known[name], value, name)
         by_column = known[name].about.sort in (Sort.SEPARATORS_BY_COLUMN, Sort.NUMBERS_BY_COLUMN)
         keywords[name] = keywords.get(name, {}) | value if by_column else value
+    if "dates" in keywords:
+        keywords.setdefault("when", DATE)
     return Request(options(**keywords), tuple(entries))
 
 
@@ -86,6 +91,6 @@ def _keyword(option: Option, value: Any, place: str, rules: PathLike | Mapping[s
         raise InputError(f"{place}: expected true or false, got {checks.show(value)}")
     if sort is Sort.SECONDS and (type(value) not in (int, float) or not value > 0):
         raise InputError(f"{place}: expected a number of seconds above 0, got {checks.show(value)}")
-    if sort is Sort.TABLE and isinstance(rules, str | os.PathLike):
+    if sort in (Sort.TABLE, Sort.OUTPUT) and isinstance(rules, str | os.PathLike):
         return Path(rules).parent / option_values.text(value, place)
     return option_values.checked(option, value, place)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 
 from dpedmodel.formats.durations import in_seconds
+from dpedmodel.formats.output import check_output
+from dpedmodel.formats.table_writer import check_table_path, write_table
 from dpedmodel.model.checks import name_all
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.limits import require_at_most
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.runtime.garbage import not_collected
-from dpedmodel.scheduling import checking, shorthand, writing
+from dpedmodel.scheduling import checking, left_out, shorthand, writing
 from dpedmodel.scheduling.calling import takes
 from dpedmodel.scheduling.options import ScheduleOptions, Source
 from dpedmodel.scheduling.outcome import Schedule
@@ -25,9 +27,8 @@ from dpedmodel.scheduling.report import Report
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.blocks import SharedByBlocks
 from dpedmodel.scheduling.rules_file import Request
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS
+from dpedmodel.scheduling.setting.setting import EMPTY
 from dpedmodel.scheduling.sources import read_sources
-from dpedmodel.scheduling.stating import Statement
 from dpedmodel.scheduling.timeline import Sketch
 
 
@@ -57,24 +58,34 @@ def schedule(table: Source, request: Request[ScheduleOptions]) -> Schedule:
     >>> [row["artist"] for row in dm.schedule(songs, "artist", "max").records]
     ['Ada', 'Bo', 'Cy', 'Ada']
     """
-    return schedule_as_requested(table, request)
+    if (path := request.options.left_out) is None:
+        return schedule_as_requested(table, request)
+    check_output(path, [*request.files(), *([table] if isinstance(table, str | os.PathLike) else [])])
+    check_table_path(path)
+    found = schedule_as_requested(table, request)
+    if found.left_out is not None:
+        found.notes.extend(write_table(found.left_out, path))
+    return found
 
 
 def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> Schedule:
+    """It writes no file."""
     options = request.options
     clock, rules = Clock(options.time_limit, options.progress), list(shorthand.rules_of(options, request.entries))
     shares_rows = options.blocks_by or ((options.blocks or 1) > 1 and options.count)
-    if not (options.by or options.max_run or request.entries or options.room or shares_rows):
+    places_rows = options.room or options.match or options.fill or options.chooses
+    if not (options.by or options.max_run or request.entries or shares_rows or places_rows):
         raise InputError("give a column to keep rows apart by: --by COLUMN with --gap, or --max-run COLUMN=N")
-    shorthand.check_options(options, has_slots=options.slots is not None)
+    shorthand.check_options(options, request.entries)
+    if options.left_out is not None and not (options.chooses or options.fill):
+        raise InputError("--left-out lists the rows that are not chosen, so give --choose, --length or --fill too")
     try:
         problem = problem_of(read_sources(table, request, clock), options, rules)
     except TimeLimitError as error:
         cause = Undecided(f"{error} while the table was read")
         return Schedule("unknown", None, 0, Instance({"path": 0}, [], 0), [], str(cause), cause=cause)
-    statement, notes = Statement(problem, clock), list(problem.notes)
-    require_at_most((options.orders or 1) * max(1, statement.layout.size), MAX_SLOTS, "slots in all the orders")
-    plan = Planner(options, clock, notes).plan(statement)
+    notes = list(problem.notes)
+    plan = Planner(problem, options, clock, notes).plan()
     found = _without_rows(plan.decision, options)
     if plan.orders:
         found = _with_rows(found, plan, options, notes)
@@ -102,6 +113,7 @@ def _without_rows(decision: Decision, options: ScheduleOptions) -> Schedule:
         widest=None if decision.widest is None else decision.widest.rows_or_seconds,
         proved=decision.proved,
         offers_best_effort=reason is not None and reason.best_effort_may_help and not options.best_effort,
+        offers_choosing=reason is not None and reason.is_a_lack_of_room and not options.chooses,
         gap_matters=any(value.total > 1 or setting.earlier(column, value) for value in spaced),
         column=column.title,
         gaps={title: length.rows_or_seconds for title, length in gaps.items()},
@@ -122,10 +134,14 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
     checked = checking.check(plan.decision, report)
     if problem.setting.slot_count % problem.setting.blocks:
         notes.append(BlocksStartAt([first + 1 for first, _ in problem.setting.block_spans]))
+    if (empty := plan.orders[0].rows.count(EMPTY)) > problem.setting.slot_count / 2 and _may_be_filled(options):
+        notes.append(MostSlotsEmpty(empty, problem.setting.slot_count, options.count is not None))
     if checked.violations:
         notes += checking.admissions(plan.decision, report, checked)
     table = writing.written_table(problem, plan.orders, options.orders is not None, notes)
     given_header = writing.given_header(problem)
+    if options.chooses or options.fill:
+        found = _with_the_choice(found, plan, report)
     return replace(
         found,
         status="relaxed" if checked.violations else "feasible",
@@ -146,10 +162,37 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
     )
 
 
+def _may_be_filled(options: ScheduleOptions) -> bool:
+    has_slots = options.slots is not None or options.dates is not None
+    return has_slots and not (options.fill or options.chooses or options.room)
+
+
+def _with_the_choice(found: Schedule, plan: Plan, report: Report) -> Schedule:
+    problem, worth = report.problem, report.problem.worth
+    uses = left_out.uses_left_out(problem, plan.orders[0])
+    return replace(
+        found,
+        left_out=left_out.as_a_table(problem.setting.table, uses),
+        worth=report.worth,
+        worth_bound=None if worth is None or plan.worth_bound is None else worth.as_number(plan.worth_bound),
+        worth_is_time=worth is not None and worth.is_time,
+    )
+
+
 def _summarized_rules(problem: Problem) -> list[TableRule]:
     """The entries of the rules file by their columns, and then the others."""
     entries = [rule for column in problem.setting.columns for rule in problem.rules_on(column) if rule.place]
     return [*entries, *(rule for rule in problem.rules if rule.is_summarized and rule not in entries)]
+
+
+class MostSlotsEmpty(Remark):
+    empty: int
+    slots: int
+    has_counts: bool
+
+    def __str__(self) -> str:
+        how = "with ranges in --count, such as 2.., --fill" if self.has_counts else "each row is used once; --fill"
+        return f"{self.empty:,} of the {self.slots:,} slots stay empty; {how} shares all the slots among the rows"
 
 
 class BlocksStartAt(Remark):

@@ -18,6 +18,7 @@ from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling.option_values import listed
 from dpedmodel.scheduling.options import Options, Source
 from dpedmodel.scheduling.rules_file import Request
+from dpedmodel.scheduling.setting import dated_slots
 
 _LARGE_WORKBOOK = 40_000_000  # unpacked bytes
 
@@ -40,9 +41,25 @@ SLOTS, AFTER, PUBLISHED = Role("slots", "the slots"), Role("after", "the rows be
 
 def titles_in_options(options: Options) -> list[str]:
     """Each column of the table that an option names, a ruled one first."""
-    with_cells = (options.count, options.pin, options.gaps, options.forbid, options.duration)
-    ruled = [*listed(options.by), *(options.max_run or ()), *listed(options.blocks_by), *(options.split or ())]
-    return [*ruled, *(title for title in with_cells if title is not None)]
+    with_cells = (
+        options.count,
+        options.share,
+        options.worth,
+        options.pin,
+        options.gaps,
+        options.forbid,
+        options.duration,
+    )
+    ruled = [*listed(options.by), *(options.max_run or ()), *listed(options.blocks_by)]
+    matched = matched_titles(options)
+    split = [title for title in options.split or () if title not in (of_slots for _, of_slots in matched)]
+    return [*ruled, *split, *(of_rows for of_rows, _ in matched), *(title for title in with_cells if title is not None)]
+
+
+def matched_titles(options: Options) -> list[tuple[str, str]]:
+    """For each `match`, the column of the table and that of the slots."""
+    parted = (text.partition("=") for text in listed(options.match))
+    return [(of_rows.strip(), (of_slots or of_rows).strip()) for of_rows, _, of_slots in parted]
 
 
 def titles_of_slots(options: Options) -> list[str]:
@@ -52,7 +69,7 @@ def titles_of_slots(options: Options) -> list[str]:
 @not_collected()
 def read_sources(table: Source, request: Request[Options], clock: Clock) -> Sources:
     options = request.options
-    in_entries = [name.parts[0] for rule in request.entries for name in rule.ruled_columns]
+    in_entries = [title for rule in request.entries for name in rule.ruled_columns for title in name.parts]
     first_ruled = [*listed(options.by), *(options.max_run or ()), *in_entries, *listed(options.blocks_by)][:1]
     if isinstance(table, str | os.PathLike):
         titles = titles_in_options(options)
@@ -65,7 +82,10 @@ def read_sources(table: Source, request: Request[Options], clock: Clock) -> Sour
     else:
         rows = from_records(table)
     other_files = tuple(Path(path).resolve() for path in request.files())
-    slots = read_beside(SLOTS, options, titles_of_slots(options), clock, headed=True)
+    of_slots = [*titles_of_slots(options), *(title for _, title in matched_titles(options))]
+    slots = read_beside(SLOTS, options, of_slots, clock, headed=True)
+    if options.dates is not None:
+        slots = dated_slots.slots_between(options.dates, options.every)
     after = read_beside(AFTER, options, first_ruled, clock, options.header)
     return Sources(replace(rows, other_sources=other_files), slots, after if after and after.rows else None)
 

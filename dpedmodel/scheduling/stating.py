@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from dpedmodel.model.checks import plural
@@ -17,6 +17,7 @@ from dpedmodel.scheduling.layout.kinds import Distinctions, Kinds, kinds_of
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.rules import TableRule
+from dpedmodel.scheduling.rules.rows_first import RowsFirst
 from dpedmodel.scheduling.setting.columns import Column
 from dpedmodel.scheduling.setting.setting import MAX_SLOTS
 
@@ -24,7 +25,10 @@ _MOST_RULES = 2 * MAX_SLOTS
 
 
 class Statement:
-    """A problem, its layout and its instance. The instance is made when it is first asked for, on the `clock`."""
+    """A problem, its layout and its instance. The instance is made when it is first asked for, on the `clock`.
+
+    While counts are open, it lacks the soft rules whose cost depends on them.
+    """
 
     def __init__(self, problem: Problem, clock: Clock, kinds: Kinds | None = None) -> None:
         self.problem, self.setting, self._clock = problem, problem.setting, clock
@@ -43,6 +47,19 @@ class Statement:
     def instance(self) -> Instance:
         return self.without_rules.with_indexed(rules=tuple(rule for _, rule in self.stated))
 
+    @property
+    def searched_rules(self) -> Sequence[TableRule]:
+        """For a search, a slot's empty places may be anywhere in it, unless a rule would see that."""
+        rules = self.problem.rules
+        return rules if any(x.sees_empty_places for x in rules) else [x for x in rules if not isinstance(x, RowsFirst)]
+
+    @cached_property
+    def for_search(self) -> Instance:
+        """The instance with only those."""
+        if len(searched := set(self.searched_rules)) == len(self.problem.rules):
+            return self.instance
+        return self.instance.with_indexed(rules=tuple(rule for origin, rule in self.stated if origin in searched))
+
     @cached_property
     def stated(self) -> list[tuple[TableRule, Rule]]:
         """Each rule of the instance, after the table's rule that it comes from."""
@@ -54,7 +71,8 @@ class Statement:
 
     def _each_rule(self) -> Iterator[tuple[TableRule, Rule]]:
         for origin in self.problem.rules:
-            yield from ((origin, rule) for rule in origin.stated(self.layout) if not self._is_a_distance(rule))
+            if origin.weight is None or origin.costs_any_choice or not self.setting.counts_are_open:
+                yield from ((origin, rule) for rule in origin.stated(self.layout) if not self._is_a_distance(rule))
 
     def _is_a_distance(self, rule: Rule) -> bool:
         if not isinstance(rule, Window) or not rule.is_gap or len(rule.colors) != 1:
@@ -70,9 +88,9 @@ class Statement:
         setting, kinds, column = self.setting, self.kinds, self.setting.columns[0]
         gap, usual, own = self.problem.gap_on(column), 0, {kind.name: 0 for kind in kinds}
         set_apart = {kind.name for kind in kinds if not kind.traits.values[0]}
-        if gap is not None and not setting.has_room:
+        if gap is not None and not setting.holds_several:
             usual = 0 if gap.at_least.in_time else gap.at_least.amount
-            for value in column.used_values:
+            for value in (value for value in column.used_values if value.total):
                 (kind, *others), least = kinds.with_value(value), gap.least_gap(value)
                 if not others and len(kind.traits.values[0]) == 1:
                     own[kind.name] = 0 if least.in_time else least.amount
@@ -84,17 +102,25 @@ class Statement:
             usual,
             distances={name: distance for name, distance in own.items() if distance != usual or name in set_apart},
             precoloring={vertex: kinds.colors_of_row(row)[0] for vertex, row in kinds.precolored.items()},
-            demands={kind.name: len(kind.loose) for kind in kinds},
+            demands=None if setting.counts_are_open else {kind.name: len(kind.loose) for kind in kinds},
         )
 
 
 @not_collected()
 def _kinds_of(problem: Problem) -> Kinds:
     setting = problem.setting
-    if setting.slots is not None and not setting.has_room and setting.uses > setting.slot_count:
+    if (
+        setting.slots is not None
+        and not setting.holds_several
+        and setting.uses == setting.least_uses > setting.slot_count
+        and problem.worth is None
+    ):
         raise InputError(
             f"{setting.slots.table.name}: {plural(setting.uses, 'row')} do not fit in "
-            f"{plural(setting.slot_count, 'slot')}; add slots, or give --room if a slot holds several rows"
+            f"{plural(setting.slot_count, 'slot')}; give --choose to leave some out, or --room if a slot holds several"
         )
     require_at_most(setting.first_places[-1], MAX_SLOTS, f"{setting.table.name}: slots in the schedule")
-    return kinds_of(setting, Distinctions.joined([rule.distinctions(setting) for rule in problem.rules]))
+    told = [rule.distinctions(setting) for rule in problem.rules]
+    if problem.worth is not None and setting.counts_are_open:
+        told.append(Distinctions(marks=[problem.worth.amounts]))
+    return kinds_of(setting, problem.barred, Distinctions.joined(told))

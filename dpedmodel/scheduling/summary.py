@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from decimal import Decimal
 
 from dpedmodel.analysis.sampling import randomness
 from dpedmodel.formats.durations import SECOND, written
@@ -23,9 +24,25 @@ def _on_an_order(found: Schedule, written_rows: int) -> Iterator[str]:
     if found.blocks > 1:
         yield on_blocks(found.blocks, found.blocks_share)
     yield from map(on_a_rule, found.worst_cases)
+    if found.worth is not None:
+        yield _on_the_worth(found, found.worth)
     if found.cost is not None:
         proof = "proved the least possible" if found.optimal else "the least found; not proved the least"
         yield f"the soft rules cost {found.cost:,}, {proof}"
+
+
+def _on_the_worth(found: Schedule, worth: int | Decimal) -> str:
+    words = f"worth {as_worth(worth, found.worth_is_time)}"
+    if found.worth_bound == worth:
+        words += ", proved the most possible"
+    elif found.worth_bound is not None:
+        words += f", the most found; none above {as_worth(found.worth_bound, found.worth_is_time)}"
+    left_out = sum(row[-1] for row in found.left_out.rows) if found.left_out else 0
+    return f"{words}; {left_out:,} left out"
+
+
+def as_worth(worth: int | Decimal, is_time: bool) -> str:
+    return _time(worth) if is_time else f"{worth:,}"
 
 
 def _what_was_scheduled(found: Schedule, written_rows: int) -> str:
@@ -87,11 +104,13 @@ def _on_no_order(found: Schedule) -> Iterator[str]:
         yield f"the widest gap that {works}{for_column} is {_gap(found, found.column, found.widest)}"
     elif found.proved:
         yield f"no --gap{for_column} works, not even 0"
+    if found.offers_choosing:
+        yield "--choose places the rows of the greatest worth that fit, and --left-out lists the others"
     if found.offers_best_effort:
         yield "--best-effort gives every row, with the widest gaps that there is room for"
 
 
-def _time(seconds: float) -> str:
+def _time(seconds: float | Decimal) -> str:
     return written(round(seconds * SECOND))
 
 

@@ -51,10 +51,10 @@ class Sketch(NamedTuple):
         view, setting = self.views[0], self.views[0].setting
         (label, starts, lengths), placed = _axis_of(view), np.array(view.rows, dtype=np.int64)
         names = [*([value.name for value in own] for own in setting.columns[0].of_row), []]  # the last is for `EMPTY`
-        rows, given = placed[placed != EMPTY], np.repeat(np.arange(len(setting.counts)), setting.counts)
+        rows, given = placed[placed != EMPTY], np.sort(placed[placed != EMPTY])
         after = before = Axis(label, starts[placed != EMPTY], None if lengths is None else lengths[placed != EMPTY])
         if after.lengths is not None:
-            length_of = np.zeros(len(setting.counts))
+            length_of = np.zeros(len(setting.table.rows))
             length_of[rows] = after.lengths
             before = Axis(label, np.cumsum(length_of[given]) - length_of[given], length_of[given])
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, count
 from typing import Any
@@ -66,6 +66,13 @@ def without_repeats(header: Sequence[Any], preferred: Sequence[int] = (), of_slo
 def free_title(header: Sequence[Any], candidates: Iterator[str]) -> str:
     taken = {folded(text_of(title)) for title in header}
     return next(title for title in candidates if folded(title) not in taken)
+
+
+def with_a_last_column(table: Table, title: str, cells: Iterable[Any]) -> Table:
+    """If its title is taken, it gets a number."""
+    title = free_title(table.header, chain([title], (f"{title} {k}" for k in count(2))))
+    rows = [[*row, cell] for row, cell in zip(table.rows, cells, strict=True)]
+    return replace(table, header=[*table.header, title], rows=rows)
 
 
 def one_column(title: str, cells: Sequence[Any]) -> Table:

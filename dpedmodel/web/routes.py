@@ -16,12 +16,15 @@ from starlette.routing import Route
 from dpedmodel.engines import registry
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
+from dpedmodel.scheduling.options import ScheduleOptions, Sort, described
 from dpedmodel.web import guard, tasks
 from dpedmodel.web.store import Job, Store
 
 _STATIC = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
-_FILES_BESIDE = ("slots", "after")
+_OPTIONS = described(ScheduleOptions).values()
+_FILES_BESIDE = [option.name for option in _OPTIONS if option.about.sort is Sort.TABLE]
+_FILES_WRITTEN = [option.name for option in _OPTIONS if option.about.sort is Sort.OUTPUT]
 
 
 def _reply(content: Mapping[str, Any], status: int = 200) -> Response:
@@ -60,6 +63,8 @@ class _Api:
             raise HTTPException(410, "the page no longer has this file; choose it again")
         for key in options.keys() & set(_FILES_BESIDE):
             raise InputError(f"options: {key} must be an upload")
+        for key in options.keys() & set(_FILES_WRITTEN):
+            raise InputError(f"options: {key} names a file, and the page writes none on your machine")
         if name == "solve" and options.get("engine", "auto") not in registry.built_in_names():
             raise InputError(f"engine: the page runs only {checks.name_all(registry.built_in_names())}")
         return _reply({"job": self._store.start(getattr(tasks, name), uploads, dict(options))})

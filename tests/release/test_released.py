@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import interface
@@ -98,7 +99,8 @@ def test_a_rules_file_keeps_its_meaning(table, name, cost):
     assert (found.status, found.cost) == ("feasible", cost)
     assert dm.verify(instance, found.coloring) == dm.verify(found.instance, order) == []
     assert dm.value(instance, found.coloring) == dm.value(found.instance, order) == (cost or 0)
-    assert Counter(found.instance.rules) == Counter(instance.rules)
+    now, then = (Counter(replace(rule, name=None) for rule in one.rules) for one in (found.instance, instance))
+    assert now == then
     assert found.instance.with_indexed(rules=()).to_dict() == instance.with_indexed(rules=()).to_dict()
 
 

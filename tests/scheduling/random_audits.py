@@ -49,15 +49,16 @@ def further_options(case, rng):
     return found
 
 
-def statement_of(table, keywords):
+def problem_of(table, keywords):
     request, clock = rules_file.requested(ScheduleOptions, keywords), Clock()
     rules = list(shorthand.rules_of(request.options, request.entries))
-    return Statement(reading.problem_of(sources.read_sources(table, request, clock), request.options, rules), clock)
+    shorthand.check_options(request.options, request.entries)
+    return reading.problem_of(sources.read_sources(table, request, clock), request.options, rules)
 
 
 def random_order(setting, rng):
-    rows = [row for row, count in enumerate(setting.counts) for _ in range(count)]
-    if not setting.has_room:
+    rows = [row for row, count in enumerate(setting.counts.most) for _ in range(count)]
+    if not setting.holds_several:
         return Order.in_turn(rng.sample(rows + [-1] * (setting.slot_count - len(rows)), setting.slot_count))
     by_slot = [[] for _ in range(setting.slot_count)]
     for row in rng.sample(rows, len(rows)):
@@ -98,7 +99,7 @@ def check(seed):
     keywords = case.keywords | further_options(case, rng)
     statement = saved = None
     with contextlib.suppress(dm.InputError):
-        statement = statement_of(case.rows, keywords)
+        statement = Statement(problem_of(case.rows, keywords), Clock())
         saved = dm.Instance.from_dict(statement.instance.to_dict())
     if saved is None:
         return check(f"{seed} again")

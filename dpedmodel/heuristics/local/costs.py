@@ -6,9 +6,10 @@ those of one move stay far below that. So the number can be `split` into the two
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.streaks import Streak
 from dpedmodel.model.rules.timings import Timing
+from dpedmodel.model.rules.weighted_quotas import WeightedQuota
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.line_arrays import LineArrays
@@ -101,7 +103,7 @@ class Pricing:
             Streaks.of(instance.streaks, list(map(self._price, instance.streaks)), n, len(sums) + len(patterns)),
             Patterns.of(patterns, len(groups), len(sums)),
             Successions.of(instance, pairs, list(map(self._price, pairs))),
-            Sums.of(instance, instance.quotas, [rule.terms for rule in linear]),
+            Sums.of(instance, instance.quotas, linear),
             Counters.of(counters),
             Steps.of(instance, spacings or (), coloring, line.around, VIOLATION),
             Timings.of(instance, instance.timings, list(map(self._price, instance.timings)), coloring),
@@ -127,7 +129,7 @@ class Pricing:
         """Bounds far out of reach are brought nearer, which changes every coloring's miss alike."""
         lowest, highest, unit = 0, self._size, 1
         if isinstance(rule, Linear):
-            lowest, highest = (sum(side(0, term[2]) for term in rule.terms) for side in (min, max))
+            lowest, highest = _extremes(rule)
             unit = 1 if rule.weight is not None else max(1, _largest_change(rule, 0) // _MISS_UNITS)
         least = lowest if rule.at_least is None else max(lowest, min(rule.at_least, highest + 1))
         most = highest if rule.at_most is None else min(highest, max(rule.at_most, lowest - 1))
@@ -182,10 +184,25 @@ def objective_as_rule(instance: Instance) -> list[Linear]:
     return [Linear(terms=terms, at_most=sum(min(0, term[2]) for term in terms), weight=unit)]
 
 
+def _coefficients(rule: Linear) -> Iterator[int]:
+    """Each at least once."""
+    if isinstance(rule, WeightedQuota):
+        return chain.from_iterable(weighing.amounts.values() for weighing in rule.weighings)
+    return (term[2] for term in rule.terms)
+
+
+def _extremes(rule: Linear) -> tuple[int, int]:
+    """No sum is below the first, or above the second."""
+    if isinstance(rule, WeightedQuota):
+        sized = [(weighing.size, [0, *weighing.amounts.values()]) for weighing in rule.weighings]
+        return sum(size * min(amounts) for size, amounts in sized), sum(size * max(amounts) for size, amounts in sized)
+    return sum(min(0, term[2]) for term in rule.terms), sum(max(0, term[2]) for term in rule.terms)
+
+
 def _largest_change(rule: Rule, size: int) -> int:
     """In a rule's excess, when one vertex is recolored."""
     if isinstance(rule, Linear):
-        return 2 * max((abs(term[2]) for term in rule.terms), default=0)
+        return 2 * max(map(abs, _coefficients(rule)), default=0)
     if isinstance(rule, Streak):
         return 2 * min(size + 1, max(rule.at_least, rule.at_most or 0) + 1)
     if isinstance(rule, Pattern):
@@ -199,7 +216,7 @@ def least_changes(rule: Rule) -> list[int]:
     """For a sum, a small and a middling coefficient stand for them all."""
     if not isinstance(rule, Linear):
         return [1]
-    sizes = sorted(abs(term[2]) for term in rule.terms if term[2])
+    sizes = sorted(map(abs, filter(None, _coefficients(rule))))
     return [sizes[len(sizes) // 10], sizes[len(sizes) // 2]] if sizes else []
 
 

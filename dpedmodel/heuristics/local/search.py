@@ -43,7 +43,8 @@ class Score(NamedTuple):
 class LocalSearch:
     """A walk from a coloring that meets the precoloring, lists and demands. Those then always hold.
 
-    With `spacings`, their steps are costed too, and each color's total stays as it is. `work` is that of one move.
+    With `spacings`, their steps are costed too, and each color's total stays as it is.
+    `work` is that of one move, and `scale` turns a weight into a price.
     """
 
     def __init__(
@@ -54,6 +55,7 @@ class LocalSearch:
             spacings = []
         pricing = Pricing(instance, self._line, coloring, spacings)
         self._costs, self.soft_prices, self.work = pricing.costs, pricing.soft_prices, pricing.work(coloring)
+        self.scale = float(pricing.scale)
         self._walk = Walk.blank(coloring, self._line.colors, *pricing.blank, seed)
         self.swaps_only, self._has_hard_rules = spacings is not None, pricing.has_hard_rules
         self._mix, (self._splicing, self._splice_share) = (
@@ -131,9 +133,9 @@ class LocalSearch:
             Plan(Mix(far_swaps=SHARES // 8), _GENTLE_HEAT * penalty, penalty, 1.0, SHARES, False, 0, math.inf), moves
         )
 
-    def descend(self, moves: int, heat: float, penalty: float | None = None) -> None:
-        """Lessen the soft cost at one heat, with every kind of move. A violation counts `penalty`, if any."""
-        self._run(Plan(self._mix, heat, penalty or _FORBIDDING, 1.0, self._focus, False, 0, ROUNDING), moves)
+    def descend(self, moves: int, heat: float, penalty: float | None = None, goal: float = 0.0) -> None:
+        """Lessen the soft cost to a `goal` at one heat, with every kind of move. A violation may count `penalty`."""
+        self._run(Plan(self._mix, heat, penalty or _FORBIDDING, 1.0, self._focus, False, 0, goal + ROUNDING), moves)
 
     def shuffle(self, moves: int) -> None:
         """Walk at random among the colorings that are no worse."""

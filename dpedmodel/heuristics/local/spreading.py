@@ -18,6 +18,7 @@ _MOST_WORK = 250_000_000  # in one cooling; about a second
 _NEAR = 24  # how far apart the vertices of a swap usually are at most
 _SHORT = 200  # vertices up to which a whole cooling is over in a moment
 _COLD = 0.05
+_HEAT_FOR_A_REACH = 0.2  # for each vertex of it
 _POLISH_SHARE = 6  # a polish is this many times shorter than a cooling
 _LITTLE_GAIN = 0.8  # of the cost before
 _NEARLY = 2.5  # a cooling that ends this close to the best cost is worth going on from
@@ -80,6 +81,14 @@ class EvenSpread:
             if self._cool(search, self.moves, hot=1.0):
                 return
         self._cool(self._search_from(self.best), 2 * self.moves, hot=4.0, farthest=4 * _NEAR)
+
+    def among_slots(self, first: Ints | None, reach: int) -> None:
+        """From a start that knows the slots, or else from the best. A useful swap may need to `reach` so far."""
+        search, hot = self._last if first is None else self._search_from(first), _HEAT_FOR_A_REACH * reach
+        if search.score.violations:
+            search.mend(min(4 * self.moves, 8 * _MOST_WORK // search.work), goal=self.score.violations)
+        if not self._cool(search, self.moves, hot, reach, hot * _COLD):
+            self._cool(self._last, 2 * self.moves, 4 * hot, 4 * reach, hot * _COLD)
 
     def _polish_suffices(self, search: LocalSearch) -> bool:
         """A start on grids is often nearly the best. Then a mild cooling gains little, and a long one no more."""

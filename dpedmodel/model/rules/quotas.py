@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self, TypeAlias
@@ -31,6 +32,7 @@ from dpedmodel.model.violations import Violation
 Spans: TypeAlias = tuple[tuple[int, int], ...]  # sorted and apart; each is a first vertex, and one past the last
 
 _LONGEST_LISTED = 200  # JSON has a longer stretch of vertices by its two ends
+_LONGEST_AS_A_LIST = 100_000  # vertices of a coloring
 _MOST_NAMED = 12  # vertices in a sentence
 _VERTEX = {"type": ["integer", "string"], "minimum": 0}
 _STRETCH = {
@@ -50,6 +52,12 @@ def merged(spans: Iterable[tuple[int, int]]) -> Spans:
         elif first < stop:
             found.append((first, stop))
     return tuple(found)
+
+
+def outside(spans: Spans, size: int) -> Spans:
+    """The other vertices of so many."""
+    ends = [0, *(min(end, size) for span in spans for end in span), size]
+    return tuple((first, stop) for first, stop in zip(ends[::2], ends[1::2], strict=True) if first < stop)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -123,13 +131,19 @@ class Quota(CountingRule):
         return f"vertices {checks.name_all(parts)}" if parts else "no vertices"
 
     def violations(self, coloring: ColoringView) -> Iterator[Violation]:
-        uses = self._uses(coloring)
-        if missed := miss(len(uses), self.at_least, self.at_most):
-            how = f"{self.sentence(coloring.instance)}, but {checks.plural(len(uses), 'is', 'are')}"
-            yield self.broken(how, uses.tolist() if missed > 0 else (), missed)
+        if missed := miss(count := self._count(coloring), self.at_least, self.at_most):
+            how = f"{self.sentence(coloring.instance)}, but {checks.plural(count, 'is', 'are')}"
+            yield self.broken(how, self._uses(coloring).tolist() if missed > 0 else (), missed)
 
     def excess(self, coloring: ColoringView) -> int:
-        return abs(miss(len(self._uses(coloring)), self.at_least, self.at_most))
+        return abs(miss(self._count(coloring), self.at_least, self.at_most))
+
+    def _count(self, coloring: ColoringView) -> int:
+        """There may be thousands of quotas on the same colors, each of one short stretch."""
+        if self.spans is None or len(self.spans) != 1 or len(coloring.colors) > _LONGEST_AS_A_LIST:
+            return len(self._uses(coloring))
+        uses = coloring.listed_vertices_of(self.colors)
+        return bisect_left(uses, self.spans[0][1]) - bisect_left(uses, self.spans[0][0])
 
     def _uses(self, coloring: ColoringView) -> Longs:
         uses = coloring.vertices_of(self.colors)

@@ -29,6 +29,7 @@ class ColoringView:
     def __init__(self, instance: BasicInstance, colors: Indices) -> None:
         self.instance, self.colors = instance, colors
         self._shared: dict[Hashable, Any] = {}
+        self._last_listed: tuple[tuple[str, ...], list[int]] = (), []
 
     def shared(self, key: Hashable, work_out: Callable[[], T]) -> T:
         """Something that several rules need, worked out once."""
@@ -53,6 +54,12 @@ class ColoringView:
         order, edges = self._by_color
         parts = [order[edges[a] : edges[a + 1]] for a in map(self.instance.color_index.__getitem__, names)]
         return parts[0] if len(parts) == 1 else np.sort(np.concatenate([order[:0], *parts]))
+
+    def listed_vertices_of(self, names: tuple[str, ...]) -> list[int]:
+        """The same as a list. The last is kept, since rules on the same colors tend to follow each other."""
+        if self._last_listed[0] != names:
+            self._last_listed = names, self.vertices_of(names).tolist()
+        return self._last_listed[1]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import cache, partial
+from itertools import accumulate, pairwise
 
 from dpedmodel.formats import durations
+from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.scheduling.judging.view import OrderView
-from dpedmodel.scheduling.setting.columns import Column
+from dpedmodel.scheduling.setting.columns import Column, Value
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Achieved:
     least_seconds: float | None = None
 
 
-def achieved_in(column: Column, views: Sequence[OrderView]) -> Achieved:
+def achieved_in(column: Column, views: Sequence[OrderView], barred_to: Callable[[Value], Spans]) -> Achieved:
     """Over several orders, the least gap, the longest run and the mean unevenness."""
     gaps, times, runs = list[int](), list[int](), [min(1, views[0].size)]
     for view in views:
@@ -41,22 +43,35 @@ def achieved_in(column: Column, views: Sequence[OrderView]) -> Achieved:
             if setting.knows_time:
                 times += view.gaps(positions if setting.history.starts else new, view.in_time)
     seconds = durations.in_seconds(min(times)) if times else None
-    return Achieved(column.title, min(gaps, default=None), max(runs), _unevenness(column, views), seconds)
+    return Achieved(column.title, min(gaps, default=None), max(runs), _unevenness(column, views, barred_to), seconds)
 
 
-def _unevenness(column: Column, views: Sequence[OrderView]) -> float:
+def _unevenness(column: Column, views: Sequence[OrderView], barred_to: Callable[[Value], Spans]) -> float:
+    """A value that may not take some slots is measured over the others, as if those were all."""
     off = ideal = 0.0
+    ranks_of = cache(partial(ranks_outside, slots=max(view.setting.slot_count for view in views)))
     for view in views:
         setting, scale = view.setting, view.scale(view.setting.knows_time)
         whole: float = scale.end
         if setting.knows_time and setting.times:
             whole += scale.end / max(1, setting.slot_count - 1)  # the last slot lasts as long as the others do
-        for positions in view.positions_by_value(column).values():
+        for value, positions in view.positions_by_value(column).items():
             if len(positions) < 2:
                 continue
-            starts, even_step = [scale.starts[position] for position in positions], whole / len(positions)
+            starts: list[float] = [scale.starts[position] for position in positions]
+            if (barred := barred_to(value)) and (ranks := ranks_of(barred))[-1]:
+                starts = [ranks[view.slots[position]] * whole / ranks[-1] for position in positions]
             if setting.cyclic:
                 starts.append(starts[0] + scale.end)
+            even_step = whole / len(positions)
             off += sum(abs(later - start - even_step) for start, later in pairwise(starts))
             ideal += (len(starts) - 1) * even_step
     return off / ideal if ideal else 0.0
+
+
+def ranks_outside(barred: Spans, slots: int) -> list[int]:
+    """For each slot, and for the end, how many before it are not barred."""
+    is_open = [1] * slots
+    for first, stop in barred:
+        is_open[first:stop] = [0] * len(is_open[first:stop])
+    return list(accumulate(is_open, initial=0))

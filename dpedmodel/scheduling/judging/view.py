@@ -58,7 +58,7 @@ class OrderView:
         self.setting, self.order = setting, order
         self.lines: Sequence[int] = range(len(order.rows))
         self.rows, self.slots = order
-        if setting.has_room:
+        if setting.holds_several:
             self.lines = [line for line, row in enumerate(order.rows) if row != EMPTY]
             self.rows = [order.rows[line] for line in self.lines]
             self.slots = [order.slots[line] for line in self.lines]

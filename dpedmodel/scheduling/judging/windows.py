@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.lengths import Length
+from dpedmodel.scheduling.setting.columns import Value
 
 
 class Crowd(NamedTuple):
@@ -32,7 +33,7 @@ class Lull(NamedTuple):
 
 def counts_each_window(view: OrderView, length: Length) -> bool:
     """A window of plain rows costs what it has too many or too few. Otherwise one that fails is one miss."""
-    return not length.in_time and not view.setting.has_room
+    return not length.in_time and not view.setting.holds_several
 
 
 def windows_around(view: OrderView, first: int, last: int, length: int) -> int:
@@ -62,12 +63,12 @@ def crowds(view: OrderView, positions: Sequence[int], most: int, span: Length) -
             yield Crowd([positions[k] for k in range(first, last + 1)], misses)
 
 
-def lulls(view: OrderView, positions: Sequence[int], least: int, span: Length) -> Iterator[Lull]:
+def lulls(view: OrderView, value: Value, positions: Sequence[int], least: int, span: Length) -> Iterator[Lull]:
     if counts_each_window(view, span):
         return _lulls_in_rows(view, positions, least, span.amount)
     if view.setting.cyclic:
         return _lulls_on_a_cycle(view, positions, least, span)
-    return _lulls_in_time(view, positions, least, span)
+    return _lulls_in_time(view, value, positions, least, span)
 
 
 def _lulls_in_rows(view: OrderView, positions: Sequence[int], least: int, length: int) -> Iterator[Lull]:
@@ -95,7 +96,7 @@ def _lulls_in_rows(view: OrderView, positions: Sequence[int], least: int, length
 def _lulls_on_a_cycle(view: OrderView, positions: Sequence[int], least: int, span: Length) -> Iterator[Lull]:
     """The window after each row's start needs so many more, or all the others and that row again."""
     scale, count = view.scale(span.in_time), len(positions)
-    if not positions and span.amount <= scale.end:
+    if not positions:
         yield Lull(None, None, 0, 1)
     starts = [scale.starts[position] + lap for lap in (0, scale.end) for position in positions]
     for k, position in enumerate(positions):
@@ -104,7 +105,7 @@ def _lulls_on_a_cycle(view: OrderView, positions: Sequence[int], least: int, spa
             yield Lull(position, None, bisect_right(starts, due) - k - 1, 1)
 
 
-def _lulls_in_time(view: OrderView, positions: Sequence[int], least: int, span: Length) -> Iterator[Lull]:
+def _lulls_in_time(view: OrderView, value: Value, positions: Sequence[int], least: int, span: Length) -> Iterator[Lull]:
     """There is a window at the very beginning, and one just after each row's start. It counts if it is whole.
 
     One that the earlier rows leave overdue lasts until the row that it needs could start.
@@ -112,7 +113,7 @@ def _lulls_in_time(view: OrderView, positions: Sequence[int], least: int, span: 
     scale, had = view.scale(span.in_time), bisect_left(positions, 0)
     starts = [scale.starts[position] for position in positions]
     is_dated = span.in_time and bool(view.setting.times)
-    soonest = _soonest_starts(view, positions[had:], span.in_time) if view.setting.history.size else []
+    soonest = view.setting.soonest_starts(value.offered_rows, span.in_time, least) if view.setting.history.size else []
     for k in range(max(-1, had - least), len(starts)):
         due, needed = (starts[k] if k >= 0 else scale.origin - 1) + span.amount, k + least
         is_filled_by_the_last_slot = k < 0 and is_dated and scale.end < due < scale.end + _least_step(view)
@@ -126,14 +127,6 @@ def _lulls_in_time(view: OrderView, positions: Sequence[int], least: int, span: 
 def _least_step(view: OrderView) -> int:
     """The last slot is taken to last as long as the shortest step between two slots."""
     return min((later - time for time, later in pairwise(view.setting.times) if later > time), default=1)
-
-
-def _soonest_starts(view: OrderView, positions: Sequence[int], in_time: bool) -> Sequence[int]:
-    """When a first of these rows, a second and so on could start at the earliest."""
-    if in_time and view.setting.slots is not None and view.setting.times:
-        return view.setting.slots.soonest_times
-    scale = view.scale(in_time)
-    return list(accumulate(sorted(scale.ends[position] - scale.starts[position] for position in positions), initial=0))
 
 
 def most_in_a_window(view: OrderView, positions: Sequence[int], span: Length, allowed: int | None) -> int:

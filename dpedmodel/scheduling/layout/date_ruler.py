@@ -23,7 +23,7 @@ class DateRuler:
         self._times, self._earlier_starts = setting.times, setting.history.starts[:-1]
         steps = {later - time for time, later in pairwise(self._times)}
         self._least_step = min(steps - {0}, default=1)
-        self._even_step = self._least_step if steps == {self._least_step} and not setting.has_room else None
+        self._even_step = self._least_step if steps == {self._least_step} and not setting.holds_several else None
 
     @cached_property
     def _soft(self) -> _SoftDateRuler:
@@ -81,7 +81,7 @@ class DateRuler:
         """A window counts if it starts with the first row or slot, or just after any, and ends by the last slot."""
         times, origin, had = self._times, self._earlier_starts[0] if self._earlier_starts else 0, len(subject.earlier)
         last_slot_fills_it = times[-1] + self._unit < origin + length <= times[-1] + self._least_step
-        if last_slot_fills_it and had + subject.total < least:
+        if last_slot_fills_it and had + subject.least < least:
             one_miss = subject.total + 1
             yield self._quota(subject, 0, len(times), least=least - had if subject.weight is None else one_miss)
         if subject.weight is not None:
@@ -89,9 +89,9 @@ class DateRuler:
             return
         opened = [origin - self._unit, *(self._earlier_starts[position] for position in subject.earlier)][-least:]
         for needed, since in enumerate(opened, least - len(opened) + 1):
-            due, soonest = since + length, self._slots.soonest_times
+            due = since + length
             if self._earlier_starts:
-                due = max(due, min(soonest[min(needed, len(soonest)) - 1], length))
+                due = max(due, min(self._setting.soonest_starts((), True, needed)[-1], length))
             if due <= times[-1]:
                 yield self._quota(subject, 0, self._slots_until(due), least=needed)
         yield from self._after_each_slot(subject, least, length, times[-1])
@@ -115,15 +115,10 @@ class _SoftDateRuler(DurationRuler):
     """
 
     def __init__(self, setting: Setting, slot_of_vertex: Sequence[int], unit: int, tail: int) -> None:
-        assert setting.slots is not None
         times = [setting.times[slot] // unit for slot in slot_of_vertex]
         steps = (*(later - time for time, later in pairwise(times)), tail)
-        super().__init__(Durations({}, steps), {}, setting.history.starts, cyclic=False, unit=unit)
-        self._soonest = [time // unit for time in setting.slots.soonest_times]
+        super().__init__(setting, Durations({}, steps), in_time=True, unit=unit)
 
     def apart_at_most(self, subject: Subject, gap: int) -> Iterator[Rule]:
         since = self._started_ago[subject.earlier[-1]] if subject.earlier else self._history_ago
         yield self._timing(subject, [since], 1, 0, gap // self._unit)
-
-    def _soonest_starts(self, subject: Subject) -> Sequence[int]:
-        return self._soonest

@@ -9,21 +9,24 @@ from itertools import chain
 from typing import NamedTuple
 
 from dpedmodel.formats import durations
-from dpedmodel.model.rules.quotas import Spans, merged
-from dpedmodel.scheduling.setting.columns import Value
+from dpedmodel.model.rules.quotas import Spans
+from dpedmodel.scheduling.setting.columns import ALL_ROWS, Value
 from dpedmodel.scheduling.setting.setting import EMPTY, Setting
 
 
 @dataclass(frozen=True, kw_only=True)
 class Distinctions:
-    """What a rule must be able to tell about rows, beyond their values and durations.
+    """What a rule must be able to tell about rows, beyond their values, durations and barred slots.
 
-    `barred` has the slots that a row may not take, and `pinned` the slots that some of its copies must take. Each copy
-    of a row that is `singled_out` is a kind of its own. So is each copy of the `stand_ins`, but any row that is like
-    one of those would do as well. The rows of each group of `ordered` keep their order.
+    Rows differ if they differ in one of the `marks`, each of which has an entry for every row.
+    `pinned` has the slots that some of a row's copies must take. Each copy of a row that is `singled_out` is a kind of
+    its own. So is each copy of the `stand_ins`, but any row that is like one of those would do as well.
+    The rows of each group of `ordered` keep their order.
+    Unless the rule `sees_empty_slots`, an empty slot may be of one kind with a blank row.
     """
 
-    barred: Mapping[int, Spans] = field(default_factory=dict)
+    marks: Sequence[Sequence[Hashable]] = ()
+    sees_empty_slots: bool = False
     pinned: Mapping[int, Sequence[int]] = field(default_factory=dict)
     singled_out: Collection[int] = ()
     stand_ins: Collection[int] = ()
@@ -31,11 +34,9 @@ class Distinctions:
 
     @classmethod
     def joined(cls, parts: Sequence[Distinctions]) -> Distinctions:
-        barred: dict[int, Spans] = {}
-        for row, spans in chain.from_iterable(part.barred.items() for part in parts):
-            barred[row] = merged((*barred[row], *spans)) if row in barred else spans
         return cls(
-            barred=barred,
+            marks=[marks for part in parts for marks in part.marks],
+            sees_empty_slots=any(part.sees_empty_slots for part in parts),
             pinned={row: slots for part in parts for row, slots in part.pinned.items()},
             singled_out={row for part in parts for row in part.singled_out},
             stand_ins={row for part in parts for row in part.stand_ins},
@@ -49,10 +50,12 @@ class Traits(NamedTuple):
     values: tuple[tuple[Value, ...], ...]
     barred: Spans = ()
     duration: int = 0
+    marks: tuple[Hashable, ...] = ()
 
 
 class Kind(NamedTuple):
     """`loose` has a row once for each of its copies that is not precolored, and `pinned` for each that is.
+    Where counts are open, `spare` has the rows that may be used more often than that, each with how much more.
 
     If they are `in_order`, they are seated as they are listed. If the kind is `exchangeable`, a row of another such
     kind with the same values and duration may take the place of one of its rows, unless that slot is barred to it.
@@ -64,14 +67,23 @@ class Kind(NamedTuple):
     pinned: Sequence[int]
     in_order: bool
     exchangeable: bool
+    spare: Mapping[int, int]
 
     @property
-    def total(self) -> int:
+    def least(self) -> int:
         return len(self.loose) + len(self.pinned)
 
     @property
+    def total(self) -> int:
+        return self.least + sum(self.spare.values())
+
+    @property
     def rows(self) -> list[int]:
-        return sorted({*self.loose, *self.pinned})
+        return sorted({*self.loose, *self.pinned, *self.spare})
+
+    @property
+    def some_row(self) -> int:
+        return next(chain(self.loose, self.pinned, self.spare))
 
     def is_barred_from(self, slot: int) -> bool:
         return any(first <= slot < stop for first, stop in self.traits.barred)
@@ -121,11 +133,12 @@ class _Group:
     exchangeable: bool = True
     loose: list[int] = field(default_factory=list)
     pinned: list[int] = field(default_factory=list)
+    spare: dict[int, int] = field(default_factory=dict)
 
 
-def kinds_of(setting: Setting, told: Distinctions) -> Kinds:
-    traits, in_order = _traits_of_rows(setting, told), set(chain.from_iterable(told.ordered))
-    singled_out, counts = _singled_out(traits, told), setting.counts
+def kinds_of(setting: Setting, barred: Mapping[int, Spans], told: Distinctions) -> Kinds:
+    traits, in_order = _traits_of_rows(setting, barred, told), set(chain.from_iterable(told.ordered))
+    singled_out, counts = _singled_out(traits, told), setting.counts.most
     rows_by_key: dict[Hashable, list[int]] = defaultdict(list)
     for row, count in enumerate(counts):
         if row in singled_out:
@@ -133,24 +146,28 @@ def kinds_of(setting: Setting, told: Distinctions) -> Kinds:
         elif count:
             rows_by_key[traits[row]].append(row)
     pinned = {row: slots for row, slots in told.pinned.items() if row not in singled_out or counts[row] == 1}
-    groups: dict[Hashable, _Group] = {}
+    groups, groups_of_row = dict[Hashable, _Group](), defaultdict[int, list[int]](list)
     for key, rows in rows_by_key.items():
         first, is_single = rows[0], rows[0] in singled_out
         is_named = first in told.singled_out or (is_single and counts[first] > 1)
         group = groups[key] = _Group(traits[first], first in in_order, not (is_named or first in in_order))
         group.pinned = [row for row in rows if row in pinned for _ in pinned[row]]
-        group.loose = [row for row in rows for _ in range((1 if is_single else counts[row]) - len(pinned.get(row, ())))]
+        for row in rows:
+            least, most, fixed = setting.counts.least[row], counts[row], len(pinned.get(row, ()))
+            if is_single:
+                least, most = (1 if len(groups_of_row[row]) < least else 0), 1
+            groups_of_row[row].append(len(groups) - 1)
+            group.loose += [row] * (least - fixed)
+            if spare := most - max(least, fixed):
+                group.spare[row] = spare
         if len(counts) < setting.uses and not group.in_order:
             group.loose = in_rotation(group.loose)
-    empty_key = _add_empty_places(setting, groups)
-    listed, of_row = tuple(_named(groups.values())), defaultdict(list)
-    for number, rows in enumerate(rows_by_key.values()):
-        for row in rows:
-            of_row[row].append(number)
+    empty_key = _add_empty_places(setting, groups, told.sees_empty_slots)
+    listed = tuple(_named(groups.values()))
     return Kinds(
         listed=listed,
-        of_row=dict(of_row),
-        of_value=_by_value(listed),
+        of_row=dict(groups_of_row),
+        of_value=_by_value(listed) | _of_all_rows(setting, len(rows_by_key)),
         singled_out=singled_out,
         precolored={vertex: row for row, slots in pinned.items() for vertex in slots},
         ordered=told.ordered,
@@ -158,14 +175,15 @@ def kinds_of(setting: Setting, told: Distinctions) -> Kinds:
     )
 
 
-def _traits_of_rows(setting: Setting, told: Distinctions) -> list[Traits]:
+def _traits_of_rows(setting: Setting, barred: Mapping[int, Spans], told: Distinctions) -> list[Traits]:
     """Among dated slots that hold one row each, its duration does not matter."""
-    lengths: Sequence[int] = [0] * len(setting.counts)
-    if setting.durations is not None and (setting.runs_on_durations or setting.has_room):
+    lengths: Sequence[int] = [0] * len(setting.table.rows)
+    if setting.durations is not None and (setting.runs_on_durations or setting.holds_several):
         lengths = setting.durations
     values = zip(*(column.of_row for column in setting.columns), strict=True)
-    barred = [told.barred.get(row, ()) for row in range(len(lengths))]
-    return list(map(Traits._make, zip(values, barred, lengths, strict=True)))
+    own_barred = [barred.get(row, ()) for row in range(len(lengths))]
+    marks = zip(*told.marks, strict=True) if told.marks else [()] * len(lengths)
+    return list(map(Traits._make, zip(values, own_barred, lengths, marks, strict=True)))
 
 
 def _singled_out(traits: Sequence[Traits], told: Distinctions) -> set[int]:
@@ -180,13 +198,20 @@ def _singled_out(traits: Sequence[Traits], told: Distinctions) -> set[int]:
     return rows
 
 
-def _add_empty_places(setting: Setting, groups: dict[Hashable, _Group]) -> Hashable:
-    """Return their key. An empty slot is like a blank row, but an empty place in a slot with room is no row at all."""
-    if (empty_places := setting.first_places[-1] - setting.uses) <= 0:
+def _add_empty_places(setting: Setting, groups: dict[Hashable, _Group], are_seen: bool) -> Hashable:
+    """Return their key. An empty slot is like a blank row, unless something must tell the two apart."""
+    places = setting.first_places[-1]
+    least, most = max(0, places - setting.uses), places - setting.least_uses
+    if setting.slots is None and setting.counts_are_open:
+        least = most = setting.fillers
+    if most <= 0:
         return None
     nothing = Traits(((),) * len(setting.columns))
-    key = EMPTY if setting.has_room else nothing
-    groups.setdefault(key, _Group(nothing)).loose += [EMPTY] * empty_places
+    key = EMPTY if are_seen or setting.holds_several or setting.counts_are_open else nothing
+    group = groups.setdefault(key, _Group(nothing, exchangeable=key != EMPTY))
+    group.loose += [EMPTY] * least
+    if most > least:
+        group.spare[EMPTY] = most - least
     return key
 
 
@@ -194,14 +219,16 @@ def _named(groups: Iterable[_Group]) -> Iterator[Kind]:
     """Each for its values and duration, with a number if that name is taken."""
     taken, repeats = set[str](), Counter[str]()
     for group in groups:
-        values, _, duration = group.traits
+        values, duration = group.traits.values, group.traits.duration
         stem = " | ".join("; ".join(value.name for value in own) for own in values) if any(values) else "(filler)"
         name = stem = f"{stem} | {durations.written(duration)}" if duration else stem
         while name in taken:
             repeats[stem] += 1
             name = f"{stem} ({repeats[stem] + 1})"
         taken.add(name)
-        yield Kind(name, group.traits, tuple(group.loose), tuple(group.pinned), group.in_order, group.exchangeable)
+        yield Kind(
+            name, group.traits, tuple(group.loose), tuple(group.pinned), group.in_order, group.exchangeable, group.spare
+        )
 
 
 def _by_value(kinds: Sequence[Kind]) -> dict[Value, list[int]]:
@@ -210,6 +237,12 @@ def _by_value(kinds: Sequence[Kind]) -> dict[Value, list[int]]:
         for value in chain.from_iterable(kind.traits.values):
             found[value].append(number)
     return dict(found)
+
+
+def _of_all_rows(setting: Setting, kinds_of_rows: int) -> dict[Value, list[int]]:
+    """For the rules that name no column."""
+    column = setting.named_columns.get(ALL_ROWS)
+    return {} if column is None else {value: list(range(kinds_of_rows)) for value in column.values.values()}
 
 
 def in_rotation(copies: Iterable[int]) -> list[int]:

@@ -12,10 +12,10 @@ from dpedmodel.formats.durations import SECOND
 from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.model.rules.timings import Durations
 from dpedmodel.scheduling.layout.date_ruler import DateRuler
-from dpedmodel.scheduling.layout.kinds import Kinds
+from dpedmodel.scheduling.layout.kinds import Kind, Kinds
 from dpedmodel.scheduling.layout.rulers import DurationRuler, RowRuler, Ruler
 from dpedmodel.scheduling.lengths import Length
-from dpedmodel.scheduling.setting.setting import Setting
+from dpedmodel.scheduling.setting.setting import EMPTY, Setting
 
 MAX_TERMS = 10_000_000  # of the sums that one rule makes
 
@@ -34,13 +34,23 @@ class Layout:
 
     @cached_property
     def slot_of_vertex(self) -> Sequence[int]:
-        if not self.setting.has_room:
+        if not self.setting.holds_several:
             return range(self.size)
         return [slot for slot, places in enumerate(pairwise(self.setting.first_places)) for _ in range(*places)]
 
     def vertices(self, slots: Spans) -> Spans:
-        first_places = self.setting.first_places
-        return tuple((first_places[first], first_places[stop]) for first, stop in slots)
+        """Slots past the end have none: a rule may have been read before the length was settled."""
+        first_places, end = self.setting.first_places, self.setting.slot_count
+        return tuple((first_places[first], first_places[min(stop, end)]) for first, stop in slots if first < end)
+
+    @property
+    def all_vertices(self) -> Spans:
+        return ((0, self.size),)
+
+    def by_color(self, of_rows: Sequence[int], kinds: Iterable[Kind] | None = None) -> dict[str, int]:
+        """An amount for each row as one for each color, if it is not 0. The kinds must tell such amounts apart."""
+        first_rows = ((kind.name, kind.some_row) for kind in (self.kinds if kinds is None else kinds))
+        return {color: of_rows[row] for color, row in first_rows if row != EMPTY and of_rows[row]}
 
     def other_colors(self, colors: Iterable[str]) -> tuple[str, ...]:
         own = set(colors)
@@ -53,10 +63,10 @@ class Layout:
     def in_rows(self) -> Ruler:
         """Where slots have room, a row lasts 1, and the empty places between rows last nothing."""
         setting = self.setting
-        if not setting.has_room:
+        if not setting.holds_several:
             return RowRuler(self.size, setting.history.size)
         ones = {kind.name: 1 for number, kind in enumerate(self.kinds) if number != self.kinds.empty}
-        return DurationRuler(Durations(ones), self._totals, range(-setting.history.size, 1), setting.cyclic)
+        return DurationRuler(setting, Durations(ones), in_time=False)
 
     @cached_property
     def in_time(self) -> Ruler:
@@ -64,16 +74,12 @@ class Layout:
         if setting.times:
             return DateRuler(setting, self.slot_of_vertex, unit)
         lengths = {kind.name: kind.traits.duration // unit for kind in self.kinds if kind.traits.duration}
-        return DurationRuler(Durations(lengths), self._totals, setting.history.starts, setting.cyclic, unit)
-
-    @cached_property
-    def _totals(self) -> dict[str, int]:
-        return {kind.name: kind.total for kind in self.kinds}
+        return DurationRuler(setting, Durations(lengths), in_time=True, unit=unit)
 
     @cached_property
     def time_step(self) -> int:
         """Every time between two rows is a multiple of this."""
-        times = self.setting.times or [kind.traits.duration for kind in self.kinds]
+        times = self.setting.times or self.setting.durations or ()
         return math.gcd(*times, *self.setting.history.starts) or SECOND
 
     @property

@@ -6,8 +6,7 @@ The rows that came before may break a rule among themselves. Where they leave it
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from dpedmodel.model.rules import Rule
@@ -16,13 +15,16 @@ from dpedmodel.model.rules.patterns import Pattern
 from dpedmodel.model.rules.quotas import Quota, Spans
 from dpedmodel.model.rules.streaks import Streak
 from dpedmodel.model.rules.timings import Durations, Timing
+from dpedmodel.model.rules.weighted_quotas import Weighing, WeightedQuota
 from dpedmodel.model.rules.windows import Window
+from dpedmodel.scheduling.setting.setting import Setting
 
 
 class Subject(NamedTuple):
-    """What an instance's rule is called, and the rows that it holds for. `earlier` are their positions in the history.
+    """What an instance's rule is called, and the rows that it holds for. They are used from `least` to `total` times.
 
-    The name is in the table's own words, so that an explanation can quote it.
+    `offered_rows` are those of the table, and `earlier` their positions in the history. The name is in the table's own
+    words, so that an explanation can quote it.
     """
 
     name: str
@@ -31,6 +33,8 @@ class Subject(NamedTuple):
     colors: tuple[str, ...] = ()
     total: int = 0
     earlier: Sequence[int] = ()
+    least: int = 0
+    offered_rows: Sequence[int] = ()
 
     def further(self, words: str) -> Subject:
         return self._replace(name=f"{self.name}, {words}")
@@ -70,9 +74,24 @@ class Subject(NamedTuple):
             name=self.name, weight=self.weight, place=self.place, colors=self.colors, at_least=at_least, at_most=at_most
         )
 
-    def pattern(self, steps: Iterable[tuple[str, ...]], at_least: int = 0, at_most: int | None = None) -> Pattern:
+    def pattern(self, steps: Iterable[tuple[str, ...]], at_least: int = 0, at_most: int | None = None) -> Rule:
+        """One with a step of no colors cannot occur."""
+        if not all(steps := tuple(steps)):
+            return self._replace(colors=()).quota((), at_least)
         return Pattern(
-            name=self.name, weight=self.weight, place=self.place, steps=tuple(steps), at_least=at_least, at_most=at_most
+            name=self.name, weight=self.weight, place=self.place, steps=steps, at_least=at_least, at_most=at_most
+        )
+
+    def weighted_quota(
+        self, weighings: Iterable[Weighing], at_least: int | None = None, at_most: int | None = None
+    ) -> WeightedQuota:
+        return WeightedQuota(
+            name=self.name,
+            weight=self.weight,
+            place=self.place,
+            weighings=tuple(weighings),
+            at_least=at_least,
+            at_most=at_most,
         )
 
     def linear(
@@ -141,20 +160,15 @@ class RowRuler:
 
 
 class DurationRuler:
-    """A row starts when the one before it ends. `earlier_starts` is `History.starts`.
+    """A row starts when the one before it ends. Times are divided by `unit`, which goes into them all.
 
-    Times are divided by `unit`, which goes into them all. `totals` has how many rows each color stands for.
+    Unless it measures `in_time`, each row lasts 1.
     """
 
-    def __init__(
-        self,
-        durations: Durations,
-        totals: Mapping[str, int],
-        earlier_starts: Sequence[int],
-        cyclic: bool,
-        unit: int = 1,
-    ) -> None:
-        self._durations, self._totals, self._cyclic, self._unit = durations, totals, cyclic, unit
+    def __init__(self, setting: Setting, durations: Durations, in_time: bool, unit: int = 1) -> None:
+        self._setting, self._durations, self._in_time, self._unit = setting, durations, in_time, unit
+        self._cyclic = setting.cyclic
+        earlier_starts = setting.history.starts if in_time else range(-setting.history.size, 1)
         ago = [-start // unit for start in earlier_starts or [0]]
         self._history_ago, self._started_ago, self._ended_ago = ago[0], ago[:-1], ago[1:]
 
@@ -182,6 +196,7 @@ class DurationRuler:
     def apart_at_most(self, subject: Subject, gap: int) -> Iterator[Rule]:
         since = self._ended_ago[subject.earlier[-1]] if subject.earlier else self._history_ago
         yield self._timing(subject, [since], None, 0, gap // self._unit)
+        yield from self._used_at_all(subject)
 
     def at_most_in(self, subject: Subject, most: int, length: int) -> Iterator[Rule]:
         length //= self._unit
@@ -196,13 +211,13 @@ class DurationRuler:
         length //= self._unit
         earlier = [self._history_ago + 1, *(self._started_ago[position] for position in subject.earlier)][-least:]
         if self._started_ago:
-            soonest = self._soonest_starts(subject)
+            soonest = self._setting.soonest_starts(subject.offered_rows, self._in_time, least)
             for k, rank in enumerate(range(least - len(earlier), least)):
-                earlier[k] = max(0, min(earlier[k], length - soonest[min(rank, len(soonest) - 1)]))
+                earlier[k] = max(0, min(earlier[k], length - soonest[min(rank, len(soonest) - 1)] // self._unit))
         yield self._timing(subject, earlier, least, 0, length)
+        yield from self._used_at_all(subject)
 
-    def _soonest_starts(self, subject: Subject) -> Sequence[int]:
-        """When the value's first row, its second and so on can start at the earliest."""
-        by_name = self._durations.by_name
-        lengths = sorted(by_name.get(color, 0) for color in subject.colors for _ in range(self._totals[color]))
-        return list(accumulate(lengths, initial=0))
+    def _used_at_all(self, subject: Subject) -> Iterator[Rule]:
+        """On a cycle, a value with no rows has no clock that could run out."""
+        if self._cyclic and not subject.least:
+            yield subject.quota(((0, self._setting.first_places[-1]),), at_least=1)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import heapq
 import random
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -10,7 +11,7 @@ from itertools import pairwise
 import numpy as np
 
 from dpedmodel.model.arrays import Indices, Ints
-from dpedmodel.scheduling.layout.kinds import in_rotation
+from dpedmodel.scheduling.layout.kinds import Kind, in_rotation
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.setting.setting import EMPTY
@@ -25,24 +26,38 @@ def order_of(layout: Layout, coloring: Indices, rng: random.Random | None = None
         else:
             free_vertices[number].append(vertex)
     for number, kind in enumerate(kinds):
-        seated = kind.loose
+        seated = _with_spare_copies(kind, len(free_vertices[number]), rng) if kind.spare else kind.loose
         if rng is not None and len(seated) > 1 and not kind.in_order:
             seated = rng.sample(seated, len(seated))
         for row, vertex in zip(seated, free_vertices[number], strict=True):
             rows[vertex] = row
-    if rng is None and (kinds.singled_out or any(kind.traits.barred for kind in kinds)):
+    may_be_shuffled = kinds.singled_out or any(kind.traits.barred for kind in kinds)
+    if rng is None and may_be_shuffled and not layout.setting.counts_are_open:
         _restore_the_tables_order(layout, rows, free_vertices)
-    if not layout.setting.has_room:
+    if not layout.setting.holds_several:
         return Order.in_turn(rows)
     places = pairwise(layout.setting.first_places)
     return Order.by_slot([row for row in rows[first:stop] if row != EMPTY] for first, stop in places)
+
+
+def _with_spare_copies(kind: Kind, uses: int, rng: random.Random | None) -> list[int]:
+    """So many of a kind's rows. The one that has the fewest uses gets the next."""
+    rows, used = list(kind.loose), Counter([*kind.loose, *kind.pinned])
+    waiting = [(used[row], row if rng is None else rng.random(), row, spare) for row, spare in kind.spare.items()]
+    heapq.heapify(waiting)
+    while len(rows) < uses:
+        times, turn, row, spare = heapq.heappop(waiting)
+        rows.append(row)
+        if spare > 1:
+            heapq.heappush(waiting, (times + 1, turn, row, spare - 1))
+    return sorted(rows) if kind.in_order else in_rotation(rows)
 
 
 def _restore_the_tables_order(layout: Layout, rows: list[int], free_vertices: Mapping[int, Sequence[int]]) -> None:
     """Rows that differ only in their barred slots, or in being stand-ins, take the table's order where they can."""
     kinds, alike = layout.kinds, defaultdict(list)
     for number, kind in enumerate(kinds):
-        if kind.exchangeable and not (number == kinds.empty and layout.setting.has_room):
+        if kind.exchangeable:
             alike[kind.traits._replace(barred=())].append(number)
     for numbers in alike.values():
         if len(numbers) > 1:
@@ -57,10 +72,10 @@ def _restore_the_tables_order(layout: Layout, rows: list[int], free_vertices: Ma
 def coloring_of(layout: Layout, order: Order) -> Ints | None:
     """None if no coloring stands for the order: its rows are not the table's, or a slot has more than it could hold."""
     setting, kinds, used = layout.setting, layout.kinds, Counter(order.rows)
-    used.pop(EMPTY, None)
-    if used != {row: count for row, count in enumerate(setting.counts) if count}:
+    allowed = enumerate(zip(setting.counts.least, setting.counts.most, strict=True))
+    if any(not least <= used[row] <= most for row, (least, most) in allowed):
         return None
-    capacities = (1,) * setting.slot_count if setting.slots is None else setting.slots.capacities
+    capacities = setting.capacities or (1,) * setting.slot_count
     coloring, copies_seen, vertex = [kinds.empty or 0] * layout.size, Counter[int](), -1
     for row, slot in zip(order.rows, order.slots, strict=True):
         if row == EMPTY:
@@ -79,8 +94,13 @@ def tidied(layout: Layout, coloring: Ints) -> Ints:
     coloring, kinds = coloring.copy(), layout.kinds
     for group in kinds.ordered:
         copies = (number for row in group if row in kinds.singled_out for number in kinds.of_row[row])
-        free = [number for number in copies if not kinds[number].pinned]
-        coloring[np.isin(coloring, free)] = free
-    if layout.setting.has_room and kinds.empty is not None:
-        return coloring[np.lexsort((coloring == kinds.empty, layout.slot_of_vertex))]
-    return coloring
+        free = np.array([number for number in copies if not kinds[number].pinned], dtype=coloring.dtype)
+        theirs = np.isin(coloring, free)
+        coloring[theirs] = np.repeat(free, np.bincount(coloring[theirs], minlength=len(kinds))[free])
+    return empty_places_last(layout, coloring)
+
+
+def empty_places_last(layout: Layout, coloring: Ints) -> Ints:
+    if not layout.setting.holds_several or layout.kinds.empty is None:
+        return coloring
+    return coloring[np.lexsort((coloring == layout.kinds.empty, layout.slot_of_vertex))]

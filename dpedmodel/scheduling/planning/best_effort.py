@@ -7,23 +7,25 @@ order with the fewest breaches would crowd a value at the two ends, so evenness 
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
 
 from dpedmodel.bounds.rule_counting import room
 from dpedmodel.engines import spreading
 from dpedmodel.engines.spreading import Spacing
-from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import Rule
-from dpedmodel.model.rules.quotas import merged
+from dpedmodel.model.rules.quotas import merged, outside
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.scheduling.planning import valid_order
-from dpedmodel.scheduling.planning.evenness import SHORT_STEP_PRICE, EvenAims
+from dpedmodel.scheduling.layout import seating
+from dpedmodel.scheduling.planning import choice_bounds, valid_order
+from dpedmodel.scheduling.planning.even_aims import SHORT_STEP_PRICE, EvenAims
+from dpedmodel.scheduling.planning.stages import Draft
+from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.rules.rule import Breaks
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.stating import Statement
@@ -34,18 +36,28 @@ _CROWDED_PRICE = SHORT_STEP_PRICE // 5  # also the most for a rule that was soft
 
 def what_it_keeps(statement: Statement, sorts: Sequence[Breaks] = (Breaks.NEVER, Breaks.LAST)) -> Instance:
     """The instance with only the rules that break so seldom."""
-    kept = (rule for rule in statement.problem.hard_rules if rule.breaks in sorts)
+    kept = (rule for rule in statement.searched_rules if rule.weight is None and rule.breaks in sorts)
     rules = tuple(stated for rule in kept for stated in rule.stated(statement.layout))
     return statement.without_rules.with_indexed(distance=0, distances=(0,) * len(statement.kinds), rules=rules)
 
 
-def fallback(statement: Statement, clock: Clock) -> Ints | None:
-    """A coloring that keeps what a best effort keeps, if there is one. A best effort makes sure of that first."""
+def fallback(problem: Problem, clock: Clock, rng: random.Random) -> Draft | None:
+    """A draft that keeps what a best effort keeps, if there is one. A best effort makes sure of that first."""
+    if not problem.setting.length_is_open:
+        return _fallback_for(Statement(problem, clock), clock, rng)
+    shortest = valid_order.shortest(problem)
+    lengths = dict.fromkeys([max(shortest, choice_bounds.likely_uses(problem, rng)), shortest])
+    return next(filter(None, (fallback(problem.with_length(rows), clock, rng) for rows in lengths)), None)
+
+
+def _fallback_for(statement: Statement, clock: Clock, rng: random.Random) -> Draft | None:
+    if valid_order.is_hopeless(statement):
+        return None
     aims, instance = EvenAims(statement), what_it_keeps(statement)
-    if not what_it_keeps(statement, [Breaks.NEVER]).rules:
-        return spreading.even_start(instance, aims.families, clock, strictly=True)
-    found = valid_order.find(aims.statement, instance, clock).coloring
-    return None if found is None else values.indices(instance, found)
+    if statement.setting.counts_are_open or what_it_keeps(statement, [Breaks.NEVER]).rules:
+        found = valid_order.find(aims.statement, clock, rng, instance=instance).draft
+        return None if found is None else Draft(statement, found.coloring)
+    return Draft(statement, spreading.even_start(instance, aims.families, clock, strictly=True))
 
 
 class BestEffort:
@@ -58,7 +70,8 @@ class BestEffort:
     def from_fallback(self, coloring: Ints, clock: Clock) -> Ints:
         aims = self._aims
         early = aims.in_good_time(clock)
-        return spreading.spread_out(self.instance, self.spacings, coloring, aims.families, early, crowded=True)
+        spread = spreading.spread_out(self.instance, self.spacings, coloring, aims.families, early, crowded=True)
+        return seating.empty_places_last(self._statement.layout, spread)
 
     @cached_property
     def instance(self) -> Instance:
@@ -94,7 +107,7 @@ class BestEffort:
         """Up to the one that was asked for, the widest gap that a value has room for by itself."""
         layout = self._statement.layout
         barred = (layout.vertices(kind.traits.barred) for kind in layout.kinds.with_value(value))
-        allowed = merged(span for own in barred for span in _outside(own, layout.size))
+        allowed = merged(span for own in barred for span in outside(own, layout.size))
 
         def fits(gap: int) -> bool:
             placed = earliest = 0
@@ -109,8 +122,3 @@ class BestEffort:
             middle = fails - 1 if fails > asked else (works + fails) // 2
             works, fails = (middle, fails) if fits(middle) else (works, middle)
         return works
-
-
-def _outside(spans: Sequence[tuple[int, int]], size: int) -> Iterator[tuple[int, int]]:
-    ends = [0, *chain.from_iterable(spans), size]
-    return zip(ends[::2], ends[1::2], strict=True)

@@ -3,29 +3,47 @@
 from __future__ import annotations
 
 import contextlib
+import random
+from collections.abc import Sequence
 
-from dpedmodel.engines.incumbent import Incumbent
-from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import values
 from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.scheduling.planning import cheapest, valid_order
 from dpedmodel.scheduling.planning.stages import Draft, Stage
-
-_SECONDS = 10.0  # with no time limit
-_SHARE_OF_THE_TIME = 0.7
+from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.stating import Statement
 
 
 class LeastCost(Stage):
+    """`rivals` have the orders of other lengths that the earlier stages like as well.
+
+    Unless it `sees_every_order` that they like as well, it proves no more than that nothing costs less than 0.
+    """
+
+    def __init__(self, seed: int, rivals: Sequence[Problem] = (), sees_every_order: bool = True) -> None:
+        super().__init__(seed)
+        self._rivals, self._sees_every_order = rivals, sees_every_order
+
     def improved(self, draft: Draft, clock: Clock) -> Draft:
-        instance = draft.statement.instance
-        best = Incumbent(instance, values.cost, clock, "the cost")
-        best.offer(draft.coloring)
-        best.prove(0)
-        seconds = _SHARE_OF_THE_TIME * clock.remaining if clock.limited else _SECONDS
+        share, self.bound = cheapest.for_a_stage(clock), 0
+        found = [self._cheapest_from(draft, share.within(share.remaining / 2) if self._rivals else share, clock)]
         with contextlib.suppress(TimeLimitError):
-            if not best.settled:
-                solve_step(instance, "auto", clock.within(seconds), best=best)
-        self.bound = best.least
-        return draft if best.coloring is None else draft._replace(coloring=best.coloring)
+            for rival in self._rivals:
+                if min(one.cost for one in found) == 0:
+                    break
+                attempt = valid_order.find(Statement(rival, clock), share, random.Random(self.seed))
+                if attempt.draft is not None:
+                    found.append(self._cheapest_from(attempt.draft, share, clock))
+                self._sees_every_order &= attempt.status != "unknown"
+            self.bound = min(one.bound for one in found) if self._sees_every_order else 0
+        return min(found, key=lambda one: one.cost).draft
+
+    def _cheapest_from(self, draft: Draft, share: Clock, clock: Clock) -> cheapest.Cheapest:
+        soft = [rule for rule in draft.statement.instance.rules if rule.weight is not None]
+        search = cheapest.Search(draft, soft, self.seed, clock=clock)
+        if draft.statement.setting.holds_several:
+            search.briefly(share)
+        return search.thoroughly(share)
 
     def cost(self, draft: Draft) -> int:
         return values.cost(draft.statement.instance, draft.coloring)

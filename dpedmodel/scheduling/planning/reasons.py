@@ -5,23 +5,27 @@ from __future__ import annotations
 import contextlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from dpedmodel.analysis.explain import ConflictingRule, conflict_with_demands_kept
+from dpedmodel.analysis.explain import ConflictingRule, conflict_among_names
 from dpedmodel.bounds import rule_counting
 from dpedmodel.bounds.counting import clashing_pair
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.model.checks import folded, name_all, plain, plural, show
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.rule import GroupRule
 from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.scheduling.layout.by_slot import BySlot
 from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.remarks import Notes, Reason, Remark
 from dpedmodel.scheduling.rules import ColumnRule, room
-from dpedmodel.scheduling.rules.count import Count
 from dpedmodel.scheduling.rules.fitting import TooManyRows
 from dpedmodel.scheduling.rules.gap import Gap
+from dpedmodel.scheduling.rules.room import Room
+from dpedmodel.scheduling.rules.rows_first import RowsFirst
 from dpedmodel.scheduling.setting.columns import Column
 from dpedmodel.scheduling.stating import Statement
 
@@ -39,9 +43,17 @@ class Blame(NamedTuple):
     column: Column | None = None
 
 
-def why(statement: Statement, clock: Clock, notes: Notes) -> Blame:
-    """For a statement that is known to have no valid order."""
-    return _by_a_shortage(statement, notes) or _by_counting(statement) or _by_a_conflict(statement, clock)
+def why(statement: Statement, has_one_length: bool, clock: Clock, notes: Notes) -> Blame:
+    """For a problem that is known to have no valid order. Of several lengths, the statement has the longest.
+
+    What a longest order is short of, any is. But rules that conflict at one length may not at another.
+    """
+    if (blame := _by_a_shortage(statement, notes)) is not None:
+        return blame
+    if has_one_length:
+        return _by_counting(statement) or _by_a_conflict(statement, clock)
+    gaps = [gap.at_least for gap in statement.problem.gaps]
+    return Blame(NoChoiceKeepsEveryRule(gaps, _sources_of_rules(statement)))
 
 
 def _by_a_shortage(statement: Statement, notes: Notes) -> Blame | None:
@@ -72,60 +84,73 @@ def _by_counting(statement: Statement) -> Blame | None:
 
 
 def _by_a_conflict(statement: Statement, clock: Clock) -> Blame:
-    instance, setting, first = statement.instance.hard(), statement.setting, statement.setting.columns[0]
+    setting, first = statement.setting, statement.setting.columns[0]
     clock = clock.within(min(_SECONDS, clock.remaining / 2))
-    if len(instance.precoloring) > 1 and clashing_pair(instance):
-        instance = instance.with_indexed(demands=None)  # two pins that are too close are the plainest reason
-    elif len(instance.rules) > _MANY_RULES:
-        instance = _with_the_rules_of_one_value(statement, instance, clock.within(clock.remaining / 3)) or instance
-    found = conflict_with_demands_kept(instance, clock)
+    instance = _smallest_refuted(statement, clock.within(clock.remaining / 3))
+    found = conflict_among_names(instance, clock)
     extent, gaps = setting.extent, [gap.at_least for gap in statement.problem.gaps]
     reason: Reason
-    if not found.rules:
+    if not found.rules and not setting.holds_several:
         reason = NothingKeepsThemApart(extent, gaps, [value.name for value in first.repeated_values])
         reason = InColumn(first.title, reason, is_the_only_one=True) if len(gaps) < 2 else reason
     elif len(found.rules) > _MOST_SHOWN and not found.minimal:
-        reason = NothingKeepsEveryRule(extent, gaps, list(dict.fromkeys(_sources_of_rules(statement))))
+        reason = NothingKeepsEveryRule(extent, gaps, _sources_of_rules(statement))
     else:
         spaced = first.title if any(instance.indexed.distances) else None
         reason = Conflict(extent, gaps, list(dict.fromkeys(_sentences(statement, found.rules))), spaced)
     return Blame(reason, first if len(setting.columns) == 1 else None)
 
 
-def _with_the_rules_of_one_value(statement: Statement, instance: Instance, clock: Clock) -> Instance | None:
-    """Among thousands of rules, the search for a conflict is slow, and most often one value is to blame."""
+def _smallest_refuted(statement: Statement, clock: Clock) -> Instance:
+    """Among thousands of rules, the search for a conflict is slow. Most often, far fewer have one."""
+    searched, whole = set(statement.searched_rules), statement.for_search.hard()
+    if len(whole.precoloring) > 1 and clashing_pair(whole):
+        return whole.with_indexed(demands=None)  # two pins that are too close are the plainest reason
+    hard = [(origin, rule) for origin, rule in statement.stated if origin in searched and rule.weight is None]
+    given = [replace(rule, name=None) for origin, rule in hard if isinstance(origin, Room | RowsFirst)]
+    named = [rule for origin, rule in hard if not isinstance(origin, Room | RowsFirst)]
+    for instance in _smaller_instances(statement, given, named):
+        with contextlib.suppress(TimeLimitError, LimitError):
+            if solve_step(instance, "auto", clock.within(clock.remaining / 2)).status == "infeasible":
+                return instance
+    return whole.with_indexed(rules=(*given, *named))
+
+
+def _smaller_instances(statement: Statement, given: Sequence[Rule], named: Sequence[Rule]) -> Iterator[Instance]:
+    """With the rules of one value; and where slots hold several rows, with only the question of which slot."""
+    layout, holds_several = statement.layout, statement.setting.holds_several
     by_colors = defaultdict(list)
-    for rule in instance.rules:
+    for rule in named if len(named) > _MANY_RULES else ():
         if colors := getattr(rule, "colors", ()):
             by_colors[frozenset(colors)].append(rule)
     values = (value for column in statement.setting.columns for value in column.repeated_values)
-    for value in sorted(values, key=lambda value: -value.total)[:_MOST_VALUES_TRIED]:
+    for value in sorted(values, key=lambda value: -value.total)[:_MOST_VALUES_TRIED] if by_colors else ():
         own = set(statement.kinds.colors_of(value))
-        alone = instance.with_indexed(rules=tuple(x for key, rules in by_colors.items() if own >= key for x in rules))
-        with contextlib.suppress(TimeLimitError, LimitError):
-            if solve_step(alone, "auto", clock.within(clock.remaining / 2)).status == "infeasible":
-                return alone
-    return None
+        rules = (*given, *(rule for colors, alike in by_colors.items() if own >= colors for rule in alike))
+        if holds_several:
+            yield BySlot(layout, rules, lean=False, only=statement.kinds.of_value[value]).instance
+        else:
+            yield statement.without_rules.with_indexed(rules=rules)
+    if holds_several:
+        yield BySlot(layout, [*given, *named], lean=False).instance
 
 
-def _sources_of_rules(statement: Statement) -> Iterator[str]:
-    yield from (rule.source for rule in statement.problem.hard_rules if not isinstance(rule, Gap | Count))
-    if statement.setting.history.size:
-        yield "--after"
+def _sources_of_rules(statement: Statement) -> list[str]:
+    asked = (rule for rule in statement.problem.hard_rules if not (isinstance(rule, Gap) or rule.goes_without_saying))
+    return [*dict.fromkeys(rule.source for rule in asked), *(["--after"] if statement.setting.history.size else [])]
 
 
 def _sentences(statement: Statement, conflict: Sequence[ConflictingRule]) -> Iterator[str]:
     instance, setting, kinds = statement.instance, statement.setting, statement.kinds
-    of_rooms = {id(rule) for origin, rule in statement.stated if isinstance(origin, room.Room)}
     for one in conflict:
         if one.vertex is not None:
             yield _on_a_pin(statement, one.vertex)
         elif one.kind in ("window", "timing", "streak"):
             rows = (row for color in one.colors for row in kinds[instance.color_index[color]].rows)
             yield f"{one.name} ({setting.numbering(rows)})"
-        elif id(one.rule) not in of_rooms:
+        else:
             yield str(one.name)
-    if setting.has_room:
+    if setting.holds_several:
         yield room.IN_WORDS  # they also limit the places
 
 
@@ -183,6 +208,15 @@ class NothingKeepsEveryRule(Reason):
 
     def __str__(self) -> str:
         words = f"no order of the {self.extent} keeps every rule{_at(self.gaps)}"
+        return f"{words}, with {name_all(self.sources)}" if self.sources else words
+
+
+class NoChoiceKeepsEveryRule(Reason):
+    gaps: Sequence[Length]
+    sources: Sequence[str]
+
+    def __str__(self) -> str:
+        words = f"no choice of the rows has an order that keeps every rule{_at(self.gaps)}"
         return f"{words}, with {name_all(self.sources)}" if self.sources else words
 
 

@@ -2,25 +2,54 @@
 
 from __future__ import annotations
 
+import random
 from typing import NamedTuple
 
 from dpedmodel.model.arrays import Ints
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling.layout import seating
+from dpedmodel.scheduling.order import Order
+from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.stating import Statement
 
 
 class Draft(NamedTuple):
-    """A coloring that keeps the hard rules of its statement."""
+    """A coloring that keeps the hard rules of its statement. One that `is_nearly_even` needs only polishing."""
 
     statement: Statement
     coloring: Ints
+    is_nearly_even: bool = False
+
+    def order(self, rng: random.Random | None = None) -> Order:
+        return seating.order_of(self.statement.layout, self.coloring, rng)
+
+    def restated(self, problem: Problem) -> Draft:
+        """Its order, for another problem that allows it."""
+        if problem.setting.length_is_open:
+            problem = problem.with_length(self.statement.setting.slot_count - problem.setting.fillers)
+        return self._with_order(self.order(), problem)
+
+    def settled(self, rng: random.Random | None) -> Draft:
+        """With the counts that it has chosen as the only ones."""
+        if not self.statement.setting.counts_are_open:
+            return self
+        return self._with_order(order := self.order(rng), self.statement.problem.settled_as_in(order))
+
+    def _with_order(self, order: Order, problem: Problem) -> Draft:
+        statement = Statement(problem, Clock())
+        coloring = seating.coloring_of(statement.layout, order)
+        assert coloring is not None
+        return Draft(statement, coloring, self.is_nearly_even)
 
 
 class Stage:
     """One aim. `bound` is a cost that `improved` has proved no draft to be below, given the earlier stages."""
 
     doing = ""  # what the caller is told
-    bound: int | None = None
+
+    def __init__(self, seed: int = 0) -> None:
+        self.seed = seed
+        self.bound: int | None = None
 
     def improved(self, draft: Draft, clock: Clock) -> Draft:
         """Whether it spared the earlier stages is checked afterwards. When time is up, it gives its best so far."""

@@ -1,84 +1,133 @@
-"""An order that keeps the hard rules, and the widest gap at which there is one."""
+"""An order that keeps the hard rules."""
 
 from __future__ import annotations
 
 import math
-from dataclasses import replace
-from functools import partial
+import random
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from dpedmodel.analysis import widest
+import numpy as np
+
 from dpedmodel.bounds import counting
 from dpedmodel.engines import spreading
 from dpedmodel.engines.solving import solve_step
-from dpedmodel.model.checking import checked, names_of
+from dpedmodel.model import values
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.result import Answer, Result
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.model.result import Result, Status
+from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout import seating
-from dpedmodel.scheduling.lengths import Length
-from dpedmodel.scheduling.planning import evenness
+from dpedmodel.scheduling.layout.by_slot import BySlot
+from dpedmodel.scheduling.planning import choice_bounds
+from dpedmodel.scheduling.planning.first_coloring import first_coloring
+from dpedmodel.scheduling.planning.stages import Draft
+from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.rules.pin import Pin
 from dpedmodel.scheduling.rules.rule import Breaks
-from dpedmodel.scheduling.setting.columns import Column
 from dpedmodel.scheduling.stating import Statement
 
-_HASTY_SECONDS = 0.7  # for the solvers, on each gap of a first pass
-_SECONDS_FOR_A_TIME = 3.0  # with no time limit, how long one gap in time may stay undecided; there are many to try
+_MANY_RULES = 3000  # with more, counting them all up takes longer than a short search
 
 
-def find(statement: Statement, instance: Instance, clock: Clock, solvers_seconds: float = math.inf) -> Result:
-    """Decide an instance with the statement's layout, and some of its hard rules.
+class Attempt(NamedTuple):
+    """If it is feasible, it has a `draft`. If it is unknown, `gave_up` says why."""
 
-    Local search goes first, since it can start from the table's families, which `auto` does not know.
+    status: Status
+    draft: Draft | None = None
+    gave_up: str = ""
+
+
+def find(
+    statement: Statement,
+    clock: Clock,
+    rng: random.Random,
+    solvers_seconds: float = math.inf,
+    instance: Instance | None = None,
+) -> Attempt:
+    """By default for all the hard rules; `instance` may have fewer.
+
+    Local search goes first, since it can start from what the table knows of its rows, which `auto` does not.
     """
-    for rule in statement.problem.rules:
-        if rule.breaks is Breaks.NEVER and (reason := rule.shortage(statement.layout)):
-            return Result("infeasible", reason=str(reason))
-    if instance.rules and not counting.refute(instance):
-        first = spreading.even_start(instance, evenness.families(statement.problem, statement.kinds), clock)
-        if (mended := spreading.quickly_mended(instance, seating.tidied(statement.layout, first), clock)) is not None:
-            return Result("feasible", names_of(instance, checked(instance, Answer("feasible", mended), "local")))
-    return solve_step(instance, "auto", clock.within(solvers_seconds))
+    if is_hopeless(statement):
+        return Attempt("infeasible")
+    instance = statement.for_search.hard() if instance is None else instance
+    is_worth_a_search = instance.rules and (len(instance.rules) > _MANY_RULES or not counting.refute(instance))
+    first = first_coloring(statement, instance, rng, clock) if is_worth_a_search else None
+    if first is not None and (mended := _mended(statement, instance, first, clock)) is not None:
+        return _feasible(statement, mended, is_nearly_even=True)
+    if not solvers_seconds:
+        return Attempt("infeasible" if counting.refute(instance) else "unknown")
+    clock = clock.within(solvers_seconds)
+    if statement.setting.holds_several:
+        by_slot = BySlot(statement.layout, instance.rules)
+        result = solve_step(by_slot.instance, "cpsat", clock)
+        if result.coloring is None:
+            return _without_a_coloring(result)
+        placed = seating.tidied(statement.layout, by_slot.to_places(values.indices(by_slot.instance, result.coloring)))
+        if (mended := placed if by_slot.is_exact else _mended(statement, instance, placed, clock)) is not None:
+            return _feasible(statement, mended)
+    result = solve_step(instance, "auto", clock)  # rules in rows count across slots, so a failed order proves nothing
+    if result.coloring is None:
+        return _without_a_coloring(result)
+    return _feasible(statement, values.indices(instance, result.coloring))
 
 
-class WidestGap(NamedTuple):
-    """`gap` is None if not even 0 is known to work. `result` is that of `statement`, which has that gap, or else 0."""
-
-    gap: Length | None
-    proved: bool
-    statement: Statement
-    result: Result
+def is_hopeless(statement: Statement) -> bool:
+    """Whether counting refutes a rule that not even a best effort may break."""
+    return any(rule.shortage(statement.layout) for rule in statement.problem.rules if rule.breaks is Breaks.NEVER)
 
 
-def widest_gap(statement: Statement, column: Column, clock: Clock, below: int | None = None) -> WidestGap:
-    """A hasty pass goes first, so that a good order is at hand when the work is cut short."""
-    rule = statement.problem.gap_on(column)
-    assert rule is not None
-    in_time, ceiling = rule.at_least.in_time, rule.ceiling(statement.setting)
-    step = statement.layout.time_step if in_time else 1
-    least, most = 0, max(0, ceiling if below is None else min(ceiling, below - 1)) // step
-    widest_that_works = statement.with_gap(column, 0)
+def _feasible(statement: Statement, coloring: Ints, is_nearly_even: bool = False) -> Attempt:
+    return Attempt("feasible", Draft(statement, seating.empty_places_last(statement.layout, coloring), is_nearly_even))
 
-    def attempt(solvers_seconds: float, steps_above_least: int, share: Clock) -> Result:
-        nonlocal most, widest_that_works
-        steps = least + steps_above_least
-        clock.note(f"trying gap {Length(steps * step, in_time)}")
-        tried = statement.with_gap(column, steps * step)
-        result = find(tried, tried.instance.hard(), share, solvers_seconds)
-        if result.status == "feasible":
-            widest_that_works = tried
-        elif result.status == "infeasible":
-            most = steps - 1
-        return result
 
-    found = widest.bisect(partial(attempt, _HASTY_SECONDS), most, clock)
-    if not found.proved:
-        least = 0 if found.distance is None else found.distance + 1
-        patience = _SECONDS_FOR_A_TIME if in_time and clock.user_limit == math.inf else math.inf
-        wider = widest.bisect(partial(attempt, patience), most - least, clock)
-        if wider.distance is not None:
-            found = replace(wider, distance=least + wider.distance)
-        else:
-            found = wider if found.distance is None else replace(found, proved=wider.proved)
-    gap = None if found.distance is None else Length(found.distance * step, in_time)
-    return WidestGap(gap, found.proved, widest_that_works, found.result)
+def _without_a_coloring(result: Result) -> Attempt:
+    return Attempt(result.status, gave_up=result.reason or "")
+
+
+def _mended(statement: Statement, instance: Instance, first: Ints, clock: Clock) -> Ints | None:
+    """Counts that share the slots are first tried as they are, since they are the most equal."""
+    if statement.setting.counts_are_open and statement.problem.worth is None:
+        demands = np.bincount(np.delete(first, instance.indexed.precoloring.vertices), minlength=len(instance.colors))
+        found = spreading.quickly_mended(instance.with_indexed(demands=tuple(demands.tolist())), first, clock)
+        if found is not None:
+            return found
+    return spreading.quickly_mended(instance, first, clock)
+
+
+def shortest(problem: Problem) -> int:
+    """For an order whose length is open: none has fewer rows."""
+    pinned = (rule.least_length - problem.setting.fillers for rule in problem.rules if isinstance(rule, Pin))
+    required = (len(rule.groups) for rule in problem.rules if isinstance(rule, Pin))
+    return max([problem.setting.least_uses, *pinned, *required])
+
+
+def find_at_any_length(problem: Problem, clock: Clock, rng: random.Random) -> Attempt:
+    """Local search tries a few lengths, and then the solvers take each in turn, from the shortest."""
+    least, most, likely = shortest(problem), choice_bounds.longest(problem), choice_bounds.likely_uses(problem, rng)
+    refuted, last = set[int](), Attempt("infeasible")
+    steps = [(rows, 0.0) for rows in _ever_shorter(likely, least)]
+    for rows, solvers_seconds in steps + [(rows, math.inf) for rows in range(least, most + 1)]:
+        if rows not in refuted and least <= rows <= most:
+            clock.check()
+            try:
+                share = clock.within(clock.remaining / (1 if rows == most else 2))
+                attempt = find(Statement(problem.with_length(rows), clock), share, rng, solvers_seconds)
+            except TimeLimitError as error:
+                attempt = Attempt("unknown", gave_up=str(error))
+            if attempt.draft is not None:
+                return attempt
+            if attempt.status == "infeasible":
+                refuted.add(rows)
+            elif solvers_seconds:
+                last = attempt
+    return last
+
+
+def _ever_shorter(rows: int, least: int) -> Iterator[int]:
+    step = 1
+    while rows > least:
+        yield rows
+        rows, step = rows - step, 2 * step
+    yield least

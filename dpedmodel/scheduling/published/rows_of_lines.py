@@ -11,7 +11,6 @@ from dpedmodel.formats.cells import text_of
 from dpedmodel.model.checks import name_all, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.rules.quotas import Spans
-from dpedmodel.scheduling.layout.kinds import Distinctions
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.published import cell_keys
 from dpedmodel.scheduling.published.file import PublishedFile
@@ -79,7 +78,7 @@ class RowFinder:
         """No row gets more lines than its count, so some may be left over."""
         of_rows, of_lines = self._other_cells
         rows_by_cells, found = _grouped((row, of_rows[row]) for row in rows), dict[int, int]()
-        left = Counter({row: self._setting.counts[row] for row in rows})
+        left = Counter({row: self._setting.counts.most[row] for row in rows})
         for cells, own in _grouped((line, of_lines[line]) for line in lines).items():
             found |= self._deal(own, rows_by_cells.get(cells, []), slot_of_line, left)
         return found | self._deal([line for line in lines if line not in found], rows, slot_of_line, left)
@@ -114,8 +113,7 @@ class RowFinder:
 
     @cached_property
     def _barred(self) -> Mapping[int, Spans]:
-        rules = (rule for rule in self._problem.rules if not isinstance(rule, Pin))
-        return Distinctions.joined([rule.distinctions(self._setting) for rule in rules]).barred
+        return self._problem.barred
 
 
 def _grouped(pairs: Iterable[tuple[Item, Group]]) -> dict[Group, list[Item]]:

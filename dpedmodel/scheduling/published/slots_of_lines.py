@@ -12,11 +12,14 @@ from dpedmodel.formats.dates import Moment
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.published import cell_keys
 from dpedmodel.scheduling.published.file import PublishedFile
+from dpedmodel.scheduling.setting.setting import Setting
 from dpedmodel.scheduling.setting.slots import Slots
 
 
-def slots_of(file: PublishedFile, slots: Slots, when: str | None, rows: Sequence[int]) -> dict[int, int]:
+def slots_of(file: PublishedFile, setting: Setting, when: str | None, rows: Sequence[int]) -> dict[int, int]:
     """For those of the file's rows that name a slot. The date tells which, and other columns only if it does not."""
+    slots = setting.slots
+    assert slots is not None
     dated = None if when is None or (at := slots.table.column(when)) not in file.of_slots else at
     of_slots: Sequence[Hashable] = [None] * len(slots)
     of_rows: Sequence[Hashable] = [None] * len(file.table.rows)
@@ -33,10 +36,10 @@ def slots_of(file: PublishedFile, slots: Slots, when: str | None, rows: Sequence
         alike[key].append(slot)
     for key, run in groupby(rows, key=lambda row: of_rows[row]):
         if key in alike:
-            runs[key] += [list(run)] if slots.rooms is not None else [[row] for row in run]
+            runs[key] += [list(run)] if setting.holds_several else [[row] for row in run]
     found = {}
     for key, own_runs in runs.items():
-        if slots.rooms is not None and 1 < len(alike[key]) != len(own_runs):
+        if setting.holds_several and 1 < len(alike[key]) != len(own_runs):
             raise _cannot_tell(file, slots, own_runs[0][0], alike[key])
         for turn, own_run in enumerate(own_runs):
             found.update(dict.fromkeys(own_run, alike[key][min(turn, len(alike[key]) - 1)]))

@@ -61,7 +61,7 @@ def tie(problem: Problem, file: PublishedFile, options: AuditOptions) -> Tied:
         for line in placement.slot_of_row:
             if line not in row_of:
                 if (key := finder.line_keys[line]) not in strangers:
-                    strangers[key] = len(setting.counts) + len(stranger_lines)
+                    strangers[key] = len(setting.table.rows) + len(stranger_lines)
                     stranger_lines.append(line)
                 row_of[line] = strangers[key]
         homeless = [line for line in placement.homeless if any(finder.line_keys[line])]
@@ -87,17 +87,21 @@ def _key_columns(table: Table, file: PublishedFile, options: AuditOptions) -> li
 
 
 def asking_titles(options: AuditOptions) -> list[str]:
-    return [title for title in (options.count, options.pin, options.forbid, options.gaps) if title is not None]
+    return [
+        title
+        for title in (options.count, options.share, options.worth, options.pin, options.forbid, options.gaps)
+        if title is not None
+    ]
 
 
 def place(setting: Setting, file: PublishedFile, options: AuditOptions, rows: Sequence[int]) -> Placement:
     slots = setting.slots
     if slots is not None and file.of_slots:
-        slot_of_row = slots_of(file, slots, options.when, rows)
+        slot_of_row = slots_of(file, setting, options.when, rows)
         return Placement(slot_of_row, len(slots), [row for row in rows if row not in slot_of_row])
-    if setting.has_room:
+    if setting.holds_several:
         raise InputError(f"{file.table.name}: it has no column of the slots, so nothing says which slot a row is in")
-    empty_slots = options.fillers if slots is None else max(0, setting.slot_count - setting.uses)
+    empty_slots = options.fillers if slots is None else max(0, setting.slot_count - setting.least_uses)
     lines: Sequence[Line] = rows if options.orders else with_empty_slots(file.table, rows, empty_slots)
     return Placement.in_turn(lines, len(lines) if slots is None else len(slots))
 
@@ -122,7 +126,7 @@ def _with_strangers(setting: Setting, file: PublishedFile, lines: Sequence[int],
     columns = [file.of_table.get(at) for at in range(len(table.header))]
     added = [["" if at is None else cells[at] for at in columns] for cells in own.rows]
     longer = replace(table, rows=[*table.rows, *added], numbers=[*table.numbers, *[0] * len(added)])
-    counts, lengths = (*setting.counts, *[0] * len(added)), setting.durations
+    counts, lengths = setting.counts.with_unused(len(added)), setting.durations
     if lengths is not None and options.duration is not None:
         lengths = (*lengths, *_durations(own, file.of_table.get(table.column(options.duration))))
     read_again = {old: Column.read(longer, old.name, old.separators, counts) for old in setting.columns}

@@ -11,6 +11,7 @@ from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Length, read_length
 from dpedmodel.scheduling.remarks import Remark
+from dpedmodel.scheduling.rules.fitting import fit_among_dates, fit_in_windows
 from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Key, check_bounds
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 from dpedmodel.scheduling.setting.columns import Value
@@ -38,6 +39,12 @@ class Apart(ColumnRule):
     def least_gap(self, value: Value) -> Length:
         return self.at_least if self.at_least is not None and self.holds_for(value) else Length(0)
 
+    def most_of(self, setting: Setting, value: Value) -> int | None:
+        gap = self.least_gap(value)
+        if not gap.in_time:
+            return fit_in_windows(setting, 1, gap.amount + 1)
+        return fit_among_dates(setting.times, gap.amount) if setting.times and gap.amount else None
+
     def allows_the_last_of(self, sequence: Sequence[Value], values: Sequence[Value]) -> bool:
         gap = self.least_gap(sequence[-1])
         if not gap.in_time and sequence[-gap.amount - 1 :].count(sequence[-1]) > 1:
@@ -55,14 +62,14 @@ class Apart(ColumnRule):
         for value in self.values(layout.setting):
             gap = self.least_gap(value)
             amounts = [gap.amount]
-            if gap.in_time and value.total > 1:
+            if gap.in_time and value.least > 1:
                 widest = min(gap.amount, widest_time_for(layout.setting, value))
                 amounts = [int(share * widest) for share in _WITHIN_REACH]
             yield from self._stated_for(layout, value, amounts)
 
     def _stated_for(self, layout: Layout, value: Value, least_amounts: Sequence[int]) -> Iterator[Rule]:
         gap = self.least_gap(value)
-        could_clash = value.total > 1 or layout.setting.history.size
+        could_clash = value.total > 1 or (value.total and layout.setting.history.size)
         for amount in filter(None, least_amounts if could_clash else ()):
             yield from layout.ruler(gap).apart_at_least(self.about(layout, value, f"keeps gap {gap}"), amount)
         if self.at_most is not None:
@@ -73,7 +80,7 @@ class Apart(ColumnRule):
         for value, positions in self.values_and_positions(view):
             if len(positions) > 1:
                 yield from _too_close(view, value, positions, self.least_gap(value))
-            if self.at_most is not None and value.total:
+            if self.at_most is not None and value.offered_rows:
                 yield from _too_far(view, value, positions, self.at_most)
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
@@ -82,17 +89,17 @@ class Apart(ColumnRule):
             for value, positions in self.values_and_positions(view):
                 if self.at_least is not None and (gaps := view.gaps(positions, view.scale(self.at_least.in_time))):
                     narrow.append(GapOf(value.name, Length(min(gaps), self.at_least.in_time)))
-                if self.at_most is not None and value.total:
+                if self.at_most is not None and value.offered_rows:
                     longest = max(one.length for one in view.absences(positions, view.scale(self.at_most.in_time)))
                     wide.append(GapOf(value.name, Length(longest, self.at_most.in_time)))
         return ExtremeGaps(min(narrow, key=_gap, default=None), max(wide, key=_gap, default=None))
 
 
 def widest_time_for(setting: Setting, value: Value) -> int:
-    """No gap in time above this leaves room for a value that has several rows."""
+    """No gap in time above this leaves room for a value that must have several rows."""
     if setting.times:
-        return setting.times[-1] // (value.total - 1)
-    gaps = value.total if setting.cyclic else value.total - 1
+        return setting.times[-1] // (value.least - 1)
+    gaps = value.least if setting.cyclic else value.least - 1
     return (setting.total_time - setting.time_of(value.rows)) // gaps
 
 
@@ -114,7 +121,8 @@ def _too_far(view: OrderView, value: Value, positions: Sequence[int], most: Leng
     """A value that the earlier rows leave overdue must come first of all."""
     for absence in view.absences(positions, view.scale(most.in_time)):
         overdue = absence.end - max(0, absence.start + most.amount)
-        if overdue > 0:
+        is_never_there = not positions and view.setting.cyclic and not windows.counts_each_window(view, most)
+        if overdue > 0 or is_never_there:
             what = TooFar(value.name, Length(absence.length, most.in_time), most)
             yield Miss(what, [value.name], absence.positions, overdue if windows.counts_each_window(view, most) else 1)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from itertools import product
 from typing import Self
 
@@ -17,12 +18,13 @@ from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Extent
 from dpedmodel.scheduling.remarks import Notes, Remark
+from dpedmodel.scheduling.rules.fill import Fill
 from dpedmodel.scheduling.rules.keys import COLUMN, WEIGHT, Key
 from dpedmodel.scheduling.rules.never import in_turn
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss, TableRule
-from dpedmodel.scheduling.rules.shares import Share
 from dpedmodel.scheduling.setting.columns import Value
-from dpedmodel.scheduling.setting.setting import Setting
+from dpedmodel.scheduling.setting.counts import Range
+from dpedmodel.scheduling.setting.setting import EMPTY, Setting
 
 _MOST_SEQUENCES = 10_000
 _MOST_TRIED = 1_000_000
@@ -37,6 +39,7 @@ class Balance(ColumnRule):
 
     length: int = 2
     beside: Sequence[ColumnRule] = ()
+    slots_are_filled: bool = False
 
     @property
     def needs_unbroken_rows(self) -> bool:
@@ -47,7 +50,9 @@ class Balance(ColumnRule):
         return super().in_setting(setting, notes)
 
     def among(self, rules: Sequence[TableRule]) -> Self:
-        return replace(self, beside=self.hard_rules_beside(rules))
+        return replace(
+            self, beside=self.hard_rules_beside(rules), slots_are_filled=any(isinstance(x, Fill) for x in rules)
+        )
 
     def _sequences(self, setting: Setting) -> list[tuple[Value, ...]]:
         values, found = self.values(setting), list[tuple[Value, ...]]([()])
@@ -60,14 +65,15 @@ class Balance(ColumnRule):
 
     def stated(self, layout: Layout) -> Iterator[Rule]:
         setting, column = layout.setting, self.column_in(layout.setting)
-        if any(len(kind.traits.values[setting.columns.index(column)]) != 1 for kind in layout.kinds):
+        kinds = (kind for kind in layout.kinds if kind.least or kind.some_row != EMPTY or not self.slots_are_filled)
+        if any(len(kind.traits.values[setting.columns.index(column)]) != 1 for kind in kinds):
             raise InputError(
                 f"{self.place}: every slot needs exactly one value in the column {column.title!r}, but some have none "
                 "or several; fill in the blank cells, and leave no slot empty"
             )
         places = layout.size if setting.cyclic else layout.size - self.length + 1
         for sequence in (sequences := self._sequences(setting)):
-            share = Share.of(places if self.length <= layout.size else 0, 1, len(sequences))
+            share = Range.around(Fraction(places if self.length <= layout.size else 0, len(sequences)))
             names = [value.name for value in sequence]
             subject = self.subject(f"{in_turn(names)} occurs {share.counting('time')} in the column {column.title!r}")
             yield subject.pattern(map(layout.kinds.colors_of, sequence), share.least, share.most)
@@ -83,7 +89,7 @@ class Balance(ColumnRule):
     def misses(self, view: OrderView) -> Iterator[Miss]:
         occurrences, places = self._occurrences(view), len(view.stretches(self.length))
         for sequence, starts in occurrences.items():
-            share, names = Share.of(places, 1, len(occurrences)), [value.name for value in sequence]
+            share, names = Range.around(Fraction(places, len(occurrences))), [value.name for value in sequence]
             if missed := share.missed_by(len(starts)):
                 yield Miss(
                     Unbalanced(names, len(starts), share), names, starts if len(starts) > share.most else (), missed
@@ -97,7 +103,7 @@ class Balance(ColumnRule):
 class Unbalanced(Remark):
     sequence: Sequence[str]
     times: int
-    share: Share
+    share: Range
 
     def __str__(self) -> str:
         return f"{in_turn(self.sequence)} occurs {plural(self.times, 'time')}, and its share is {self.share}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Self
 
 from dpedmodel.model.errors import InputError
@@ -24,7 +25,7 @@ class SharedByBlocks(SharedAmongParts):
 
     def parts(self, setting: Setting) -> Sequence[Part]:
         spans = enumerate(setting.block_spans, 1)
-        return [Part(str(number), f"in block {number}", (span,), 1, setting.blocks) for number, span in spans]
+        return [Part(str(number), f"in block {number}", (span,), Fraction(1, setting.blocks)) for number, span in spans]
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
         counts = (len(own) for view in views for _, by_block in self.positions_by_part(view) for own in by_block)

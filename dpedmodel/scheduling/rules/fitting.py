@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,20 +24,28 @@ class Fit(NamedTuple):
 
 def fit_in_windows(setting: Setting, most: int, length: int) -> int:
     """With at most so many in any window of rows."""
-    rows = setting.uses if setting.has_room else setting.slot_count
+    rows = setting.uses if setting.holds_several else setting.slot_count
     return room(Cycle(rows) if setting.cyclic else Paths((rows,)), most, length)
 
 
+def fit_among_dates(times: Sequence[int], gap: int) -> int:
+    """For a gap above 0."""
+    rows = slot = 0
+    while slot < len(times):
+        rows, slot = rows + 1, bisect_left(times, times[slot] + gap)
+    return rows
+
+
 def too_many_rows(setting: Setting, fits: Sequence[Fit]) -> TooManyRows | None:
-    if not (misfits := [fit for fit in fits if fit.value.total > fit.most]):
+    if not (misfits := [fit for fit in fits if fit.value.least > fit.most]):
         return None
-    worst = max(misfits, key=lambda fit: fit.value.total - fit.most)
+    worst = max(misfits, key=lambda fit: fit.value.least - fit.most)
     extent = setting.extent
-    if setting.times and (worst.in_time or not setting.has_room):
+    if setting.times and (worst.in_time or not setting.holds_several):
         extent = f"the {plural(setting.slot_count, 'slot')} from {setting.naming_slots(((0, setting.slot_count),))}"
     return TooManyRows(
         value=worst.value.name,
-        rows=worst.value.total,
+        rows=worst.value.least,
         under=worst.under,
         fit=worst.most,
         extent=extent,

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import field, replace
 from typing import Self
 
@@ -15,7 +14,7 @@ from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Length, as_time
 from dpedmodel.scheduling.remarks import Notes, Reason, Remark
 from dpedmodel.scheduling.rules.apart import Apart, widest_time_for
-from dpedmodel.scheduling.rules.fitting import AtGap, Fit, fit_in_windows, too_many_rows
+from dpedmodel.scheduling.rules.fitting import AtGap, Fit, fit_among_dates, fit_in_windows, too_many_rows
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
 
@@ -67,20 +66,20 @@ class Gap(Apart):
 
     def ceiling(self, setting: Setting) -> int:
         """No gap above this works, or asks for more than this one does."""
-        repeated = [value for value in self.values_without_their_own(setting) if value.total > 1]
+        repeated = [value for value in self.values_without_their_own(setting) if value.least > 1]
         if self.at_least.in_time:
             end = setting.times[-1] if setting.times else setting.total_time
             whole = end - min(setting.history.starts, default=0)
             return min((widest_time_for(setting, value) for value in repeated), default=whole)
-        rows = setting.uses if setting.has_room else setting.slot_count
+        rows = setting.uses if setting.holds_several else setting.slot_count
         if not repeated:
             return rows + setting.history.size - 1
-        most = max(value.total for value in repeated)
+        most = max(value.least for value in repeated)
         return rows // most - 1 if setting.cyclic else (rows - 1) // (most - 1) - 1
 
     def shortage(self, layout: Layout) -> Reason | None:
         setting, fits, short_of_time = layout.setting, list[Fit](), list[Reason]()
-        for value in self.column_in(setting).repeated_values:
+        for value in (value for value in self.values(setting) if value.least > 1):
             gap = self.least_gap(value)
             under = AtGap(gap, is_its_own=value.key in self.own)
             if not gap.in_time:
@@ -88,9 +87,9 @@ class Gap(Apart):
             elif setting.times and gap.amount:
                 fits.append(_fit_among_dates(layout, value, under))
             elif gap.amount > widest_time_for(setting, value):
-                needed = gap.amount * (value.total if setting.cyclic else value.total - 1)
+                needed = gap.amount * (value.least if setting.cyclic else value.least - 1)
                 others = setting.total_time - setting.time_of(value.rows)
-                short_of_time.append(TooLittleTime(value.name, value.total, gap, as_time(needed), as_time(others)))
+                short_of_time.append(TooLittleTime(value.name, value.least, gap, as_time(needed), as_time(others)))
         return too_many_rows(setting, fits) or next(iter(short_of_time), None)
 
 
@@ -107,17 +106,12 @@ def _unit_of_plain_numbers(setting: Setting, title: str, notes: Notes) -> int | 
 
 
 def _fit_among_dates(layout: Layout, value: Value, under: AtGap) -> Fit:
-    def fit(times: Sequence[int]) -> int:
-        rows = slot = 0
-        while slot < len(times):
-            rows, slot = rows + 1, bisect_left(times, times[slot] + under.gap.amount)
-        return rows
-
     setting, kinds = layout.setting, layout.kinds.with_value(value)
     open_times = [time for slot, time in enumerate(setting.times) if not all(x.is_barred_from(slot) for x in kinds)]
-    if fit(open_times) < min(value.total, fit(setting.times)):
+    fit = fit_among_dates(open_times, under.gap.amount)
+    if fit < min(value.least, fit_among_dates(setting.times, under.gap.amount)):
         under = AtGap(under.gap, under.is_its_own, forbidden=setting.naming_slots(kinds[0].traits.barred))
-    return Fit(value, fit(open_times), under, in_time=True)
+    return Fit(value, fit, under, in_time=True)
 
 
 class UnitOfOwnGaps(Remark):

@@ -8,6 +8,7 @@ from itertools import pairwise
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.kinds import Distinctions
 from dpedmodel.scheduling.layout.layout import MAX_TERMS, Layout
@@ -15,6 +16,7 @@ from dpedmodel.scheduling.layout.rulers import Subject
 from dpedmodel.scheduling.remarks import Remark
 from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
+from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
 
 
@@ -23,6 +25,14 @@ class KeepOrder(ColumnRule):
 
     name = "keep_order"
     keys = (COLUMN, VALUE, WEIGHT)
+
+    @property
+    def costs_any_choice(self) -> bool:
+        return False
+
+    @property
+    def sees_empty_places(self) -> bool:
+        return self.weight is not None
 
     def distinctions(self, setting: Setting) -> Distinctions:
         return Distinctions(ordered=[value.rows for value in self.values(setting) if len(value.rows) > 1])
@@ -34,15 +44,30 @@ class KeepOrder(ColumnRule):
         named = sum(value.total for value in values)
         require_at_most(2 * named * layout.size, MAX_TERMS, f"{self.place}: slots x rows that it tells apart, twice")
         for value in values:
+            if value.least < value.total:
+                yield from self._for_any_choice(layout, value)
+                continue
             copies = [(row, color) for row in value.rows for color in kinds.colors_of_row(row)]
             for (row, color), (later_row, later_color) in pairwise(copies):
                 keeps = "its order" if row == later_row else f"row {numbers[row]} before row {numbers[later_row]}"
                 yield comes_before(layout, self.about(layout, value, f"keeps {keeps}"), color, later_color)
 
+    def _for_any_choice(self, layout: Layout, value: Value) -> Iterator[Rule]:
+        """Wherever a row is, none that the table has above it follows."""
+        above: dict[str, int] = {}
+        for row in value.rows:
+            subject = self.about(layout, value, f"keeps row {layout.setting.table.numbers[row]} after those above it")
+            colors = layout.kinds.colors_of_row(row)
+            here = dict.fromkeys(colors, len(above))
+            for vertex in range(layout.size - 1) if above else ():
+                weighings = Weighing(((vertex, vertex + 1),), here), Weighing(((vertex + 1, layout.size),), above)
+                yield subject.weighted_quota(weighings, at_most=len(above))
+            above = above | dict.fromkeys(colors, 1)
+
     def misses(self, view: OrderView) -> Iterator[Miss]:
         numbers = view.setting.table.numbers
         for value, positions in self.values_and_positions(view, with_history=False):
-            in_the_table = (position for position in positions if view.setting.counts[view.rows[position]])
+            in_the_table = (position for position in positions if view.setting.counts.offered[view.rows[position]])
             for position, following in pairwise(sorted(in_the_table, key=lambda one: view.rows[one])):
                 if following < position:
                     what = OutOfOrder(value.name, numbers[view.rows[following]], numbers[view.rows[position]])

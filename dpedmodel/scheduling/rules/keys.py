@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
 from typing import Any, NamedTuple
 
 from dpedmodel.formats.cells import text_of
@@ -45,22 +49,37 @@ def length_above_zero(value: object, place: str) -> Length:
     return length
 
 
+def number(value: object, place: str) -> Fraction:
+    """From 0, exactly as it was written."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not 0 <= float(value) < math.inf:
+        raise InputError(f"{place}: expected a number from 0, got {checks.show(value)}")
+    return Fraction(str(value))
+
+
+def number_or_column(value: object, place: str) -> Fraction | str:
+    return one_text(value, place) if isinstance(value, str) else number(value, place)
+
+
 def _weight(value: object, place: str) -> int:
     require_at_most(weight := checks.positive(value, place), _MOST_WEIGHT, place)
     return weight
 
 
-def check_bounds(at_least: int | Length | None, at_most: int | Length | None, place: str) -> None:
+def check_bounds(at_least: Any, at_most: Any, place: str) -> None:
+    """For two numbers, or two lengths."""
     if at_least is None and at_most is None:
         raise InputError(f"{place}: give at_least, at_most or both")
     if at_least is not None and at_most is not None:
-        least, most = (Length(bound) if isinstance(bound, int) else bound for bound in (at_least, at_most))
-        if least.in_time == most.in_time and least.amount > most.amount:
+        are_comparable = not isinstance(at_least, Length) or at_least.in_time == at_most.in_time
+        if are_comparable and at_least > at_most:
+            least, most = (x if isinstance(x, Length) else checks.figure(x) for x in (at_least, at_most))
             raise InputError(f"{place}: at_least is {least}, which is above at_most, {most}")
 
 
 COLUMN = Key("column", column_name, required=True)
 VALUE = Key("value", one_text)
 WEIGHT = Key("weight", _weight)
+SPAN = Key("in", length_above_zero, required=True, field="span")
+SUM = Key("sum", one_text, field="sum_title")
 AT_LEAST = Key("at_least", checks.natural)
 AT_MOST = Key("at_most", checks.natural)

@@ -38,7 +38,7 @@ class Never(ColumnRule):
         for name in self.sequence:
             if not setting.history.positions(column, folded(name)):
                 column.value(name, f"{self.place}, sequence")
-        if setting.has_room and NeverWithinSlots() not in notes:
+        if setting.holds_several and NeverWithinSlots() not in notes:
             notes.append(NeverWithinSlots())
         return super().in_setting(setting, notes)
 
@@ -55,7 +55,7 @@ class Never(ColumnRule):
         subject = self.subject(f"{in_turn(self.sequence)} never occurs in the column {column.title!r}")
         if all(steps):
             yield subject.pattern(steps, at_most=0)
-        for begun in () if setting.has_room else range(max(1, len(steps) - layout.size), len(steps)):
+        for begun in () if setting.holds_several else range(max(1, len(steps) - layout.size), len(steps)):
             if all(k - begun in setting.history.positions(column, value_keys[k]) for k in range(begun)):
                 terms = ((vertex, color, 1) for vertex, step in enumerate(steps[begun:]) for color in step)
                 yield subject.after_history.linear(terms, at_most=len(steps) - begun - 1)
@@ -64,9 +64,9 @@ class Never(ColumnRule):
         setting, column = view.setting, self.column_in(view.setting)
         in_the_order = {value.key: own for value, own in view.positions_by_value(column).items()}
         having = [{*setting.history.positions(column, key), *in_the_order.get(key, ())} for key in self._value_keys]
-        for stretch in view.stretches(len(having), with_history=not setting.has_room):
+        for stretch in view.stretches(len(having), with_history=not setting.holds_several):
             occurs = all(position in own for position, own in zip(stretch, having, strict=True))
-            if occurs and (not setting.has_room or _is_within_a_slot(view, stretch)):
+            if occurs and (not setting.holds_several or _is_within_a_slot(view, stretch)):
                 yield Miss(ForbiddenSequence(self.sequence), self.sequence, stretch)
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
@@ -83,7 +83,7 @@ def in_turn(names: Sequence[str]) -> str:
 
 class NeverWithinSlots(Remark):
     def __str__(self) -> str:
-        return "with --room, a [[never]] holds within each slot, and not from one slot to the next"
+        return "where slots hold several rows, a [[never]] holds within each slot, and not from one slot to the next"
 
 
 class ForbiddenSequence(Remark):

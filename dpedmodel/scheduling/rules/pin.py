@@ -13,7 +13,7 @@ from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.kinds import Distinctions
 from dpedmodel.scheduling.layout.layout import Layout
-from dpedmodel.scheduling.remarks import Notes, Remark, reading_notes
+from dpedmodel.scheduling.remarks import Notes, Reason, Remark, reading_notes
 from dpedmodel.scheduling.rules.rule import Breaks, Miss, TableRule
 from dpedmodel.scheduling.setting import named_slots
 from dpedmodel.scheduling.setting.setting import Setting
@@ -33,10 +33,10 @@ class Pin(TableRule):
         with reading_notes(notes) as texts:
             cells = named_slots.read(setting, self.cells_title, are_pins=True, notes=texts)
         for row, named in cells.items():
-            if named.group_count > setting.counts[row]:
+            if named.group_count > setting.counts.most[row]:
                 positions = plural(named.group_count, "position")
                 raise InputError(
-                    f"{self._place_of(setting, row)}: {positions}, but the row counts {setting.counts[row]}"
+                    f"{self._place_of(setting, row)}: {positions}, but the row counts {setting.counts.most[row]}"
                 )
         return replace(
             self,
@@ -47,12 +47,28 @@ class Pin(TableRule):
     def _place_of(self, setting: Setting, row: int) -> str:
         return setting.table.place(row, setting.table.column(self.cells_title))
 
+    @property
+    def least_length(self) -> int:
+        """The fewest slots that have all the pins."""
+        return max((group[0][0] + 1 for groups in self.groups.values() for group in groups), default=0)
+
+    def shortage(self, layout: Layout) -> Reason | None:
+        setting = layout.setting
+        past = [(row, lacking[0]) for row, lacking in self.lacking.items()]
+        for row, groups in self.groups.items():
+            past += [(row, setting.naming_position(group)) for group in groups if group[0][0] >= setting.slot_count]
+        return PinPastTheEnd(setting.naming_rows([past[0][0]]), past[0][1]) if past else None
+
     def distinctions(self, setting: Setting) -> Distinctions:
         """A pin to one slot that holds one row is a precolored vertex. Any other must name the row."""
         pinned, row_in = dict[int, list[int]](), dict[int, int]()
         for row, groups in self.groups.items():
             slots = [group[0][0] for group in groups]
-            if not setting.has_room and list(groups) == [((slot, slot + 1),) for slot in slots]:
+            if (
+                not setting.holds_several
+                and all(map(_is_one_slot, groups))
+                and max(slots, default=0) < setting.slot_count
+            ):
                 pinned[row] = slots
             for slot in pinned.get(row, ()):
                 if row_in.setdefault(slot, row) != row:
@@ -63,6 +79,8 @@ class Pin(TableRule):
     def stated(self, layout: Layout) -> Iterator[Rule]:
         setting, kinds = layout.setting, layout.kinds
         precolored_rows = set(kinds.precolored.values())
+        if (reason := self.shortage(layout)) is not None:
+            yield self.subject(str(reason), layout.other_colors(())).quota((), at_least=1)
         for row, groups in self.groups.items():
             for group in groups:
                 if all(kinds[kinds.of_row[row][0]].is_barred_from(slot) for span in group for slot in range(*span)):
@@ -83,7 +101,7 @@ class Pin(TableRule):
             taken = {view.slots[position] for position in positions}
             named = {slot for group in groups for span in group for slot in range(*span)}
             astray = [position for position in positions if view.slots[position] not in named]
-            blamed = astray if setting.counts[row] == 1 else []
+            blamed = astray if setting.counts.most[row] == 1 else []
             for group in groups:
                 if not any(slot in taken for span in group for slot in range(*span)):
                     there = [x for span in group for slot in range(*span) for x in view.positions_in(slot)]
@@ -91,6 +109,20 @@ class Pin(TableRule):
                     yield Miss(what, names, [*blamed, *there], slots=group, table_rows=[row])
             for where in self.lacking.get(row, ()):
                 yield Miss(NotAtItsPin(who, where), names, blamed, table_rows=[row])
+
+
+def _is_one_slot(group: Spans) -> bool:
+    return len(group) == 1 and group[0][1] == group[0][0] + 1
+
+
+class PinPastTheEnd(Reason):
+    best_effort_may_help = False
+
+    who: str
+    pinned_to: str
+
+    def __str__(self) -> str:
+        return f"{self.who} is pinned to {self.pinned_to}, and no order can be so long"
 
 
 class NotAtItsPin(Remark):

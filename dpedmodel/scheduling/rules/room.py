@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
+from typing import Self
 
-from dpedmodel.formats.durations import SECOND
-from dpedmodel.model.limits import require_at_most
+from dpedmodel.formats import durations
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.scheduling.judging.view import OrderView
-from dpedmodel.scheduling.layout.layout import MAX_TERMS, Layout
+from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Extent, Length, as_time
-from dpedmodel.scheduling.remarks import Reason, Remark
-from dpedmodel.scheduling.rules.rule import Breaks, Miss, TableRule
+from dpedmodel.scheduling.remarks import Notes, Reason, Remark, reading_notes
+from dpedmodel.scheduling.rules.rule import Breaks, Capacity, Miss, TableRule
+from dpedmodel.scheduling.setting.setting import Setting
 
 IN_WORDS = "the rows of each slot fit in its room"
 
@@ -21,57 +24,59 @@ class Room(TableRule):
     name = "room"
     breaks = Breaks.NEVER
 
+    rooms_title: str
+    rooms: Sequence[int] = ()
+
+    @property
+    def lets_slots_hold_several(self) -> bool:
+        return True
+
     @property
     def is_summarized(self) -> bool:
         return True
 
-    def stated(self, layout: Layout) -> Iterator[Rule]:
-        """A slot's rows come first, and then its empty places."""
-        setting, kinds = layout.setting, layout.kinds
+    def in_setting(self, setting: Setting, notes: Notes) -> Self:
         assert setting.slots is not None
-        lasting = {kind.name: kind.traits.duration for kind in kinds if kind.traits.duration}
-        require_at_most(layout.size * len(lasting), MAX_TERMS, "--room: places in the slots x kinds of row")
-        unit = 1 if any(time % SECOND for time in lasting.values()) else SECOND
-        for slot, (room, (first, stop)) in enumerate(
-            zip(setting.rooms or (), pairwise(setting.first_places), strict=True)
-        ):
+        with reading_notes(notes) as texts:
+            return replace(self, rooms=tuple(durations.read_column(setting.slots.table, self.rooms_title, texts)))
+
+    def capacity(self, setting: Setting) -> Capacity:
+        return Capacity(setting.durations or (), self.rooms)
+
+    def stated(self, layout: Layout) -> Iterator[Rule]:
+        setting, lasting = layout.setting, layout.by_color(layout.setting.durations or ())
+        assert setting.slots is not None
+        unit = 1 if any(time % durations.SECOND for time in lasting.values()) else durations.SECOND
+        amounts = {color: time // unit for color, time in lasting.items()}
+        for slot, (room, places) in enumerate(zip(self.rooms, pairwise(setting.first_places), strict=True)):
             subject = self.subject(f"{IN_WORDS}: {setting.slots.label(slot)} holds {as_time(room)}")
-            terms = ((vertex, color, time // unit) for vertex in range(first, stop) for color, time in lasting.items())
-            yield subject.linear(terms, at_most=room // unit)
-            if kinds.empty is not None:
-                empty = kinds[kinds.empty].name
-                for vertex in range(first + 1, stop):
-                    yield subject.linear([(vertex - 1, empty, 1), (vertex, empty, -1)], at_most=0)
+            yield subject.weighted_quota([Weighing((places,), amounts)], at_most=room // unit)
 
     def shortage(self, layout: Layout) -> Reason | None:
         setting = layout.setting
-        assert setting.slots is not None
-        rooms, used = setting.rooms or (), [(time, row) for row, time in enumerate(setting.durations or ())]
-        longest, row = max(((time, row) for time, row in used if setting.counts[row]), default=(0, 0))
-        if longest > max(rooms):
-            return RowTooLong(setting.table.numbers[row], as_time(longest), as_time(max(rooms)))
-        if setting.total_time > sum(rooms):
-            return RowsTooLong(as_time(setting.total_time), as_time(sum(rooms)))
-        if setting.uses > sum(setting.slots.capacities):
-            return RowsTooMany(setting.uses, sum(setting.slots.capacities))
+        used = ((time, row) for row, time in enumerate(setting.durations or ()) if setting.counts.least[row])
+        longest, row = max(used, default=(0, 0))
+        if longest > max(self.rooms):
+            return RowTooLong(setting.table.numbers[row], as_time(longest), as_time(max(self.rooms)))
+        if setting.least_time > sum(self.rooms):
+            return RowsTooLong(as_time(setting.least_time), as_time(sum(self.rooms)))
         return None
 
     def misses(self, view: OrderView) -> Iterator[Miss]:
-        for slot, (room, left) in enumerate(zip(view.setting.rooms or (), _time_left(view), strict=True)):
+        for slot, (room, left) in enumerate(zip(self.rooms, self._time_left(view), strict=True)):
             if left < 0:
                 positions = view.positions_in(slot)
                 names = view.setting.value_names(view.rows[position] for position in positions)
                 yield Miss(Overfull(as_time(room - left), as_time(room)), names, positions)
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
-        return TimeLeftInSlots(Extent.of((left for view in views for left in _time_left(view)), in_time=True))
+        return TimeLeftInSlots(Extent.of((left for view in views for left in self._time_left(view)), in_time=True))
 
-
-def _time_left(view: OrderView) -> list[int]:
-    left, durations = list(view.setting.rooms or ()), view.setting.durations or ()
-    for row, slot in zip(view.rows, view.slots, strict=True):
-        left[slot] -= durations[row]
-    return left
+    def _time_left(self, view: OrderView) -> list[int]:
+        left, lengths = list(self.rooms), view.setting.durations or ()
+        for row, slot in zip(view.rows, view.slots, strict=True):
+            left[slot] -= lengths[row]
+        return left
 
 
 class Overfull(Remark):
@@ -92,7 +97,7 @@ class TimeLeftInSlots(Remark):
 
 
 class RowTooLong(Reason):
-    best_effort_may_help = False
+    best_effort_may_help, is_a_lack_of_room = False, True
 
     row: int
     lasts: Length
@@ -103,20 +108,10 @@ class RowTooLong(Reason):
 
 
 class RowsTooLong(Reason):
-    best_effort_may_help = False
+    best_effort_may_help, is_a_lack_of_room = False, True
 
     rows_last: Length
     rooms: Length
 
     def __str__(self) -> str:
         return f"the rows last {self.rows_last}, and the slots hold {self.rooms}"
-
-
-class RowsTooMany(Reason):
-    best_effort_may_help = False
-
-    rows: int
-    fit: int
-
-    def __str__(self) -> str:
-        return f"the rows are {self.rows:,}, and even of the shortest, the slots hold only {self.fit:,}"

@@ -48,6 +48,13 @@ class Miss(NamedTuple):
     table_rows: Sequence[int] = ()
 
 
+class Capacity(NamedTuple):
+    """Each row has its size, and the sizes of the rows in a room add up to no more than that."""
+
+    sizes: Sequence[int]
+    rooms: Sequence[int]
+
+
 @dataclass_transform(frozen_default=True, kw_only_default=True)
 class _Data:
     def __init_subclass__(cls) -> None:
@@ -64,20 +71,22 @@ class TableRule(_Data):
     name: ClassVar[str]
     keys: ClassVar[tuple[Key, ...]] = ()
     breaks: ClassVar[Breaks] = Breaks.IF_NEED_BE
+    goes_without_saying: ClassVar[bool] = False  # whether no user asks for it
+    is_about_the_choice: ClassVar[bool] = False  # whether it is dropped once the rows are chosen
     parts_the_slots: ClassVar[bool] = False  # whether it must see where a slot with room ends
 
     place: str = ""
     weight: int | None = None
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, is_an_entry: bool = True) -> None:
         super().__init_subclass__()
-        if "keys" in vars(cls):
+        if is_an_entry and "keys" in vars(cls):
             ENTRIES[cls.name] = cls
 
     # How it is read
 
     @classmethod
-    def read(cls, entry: Mapping[str, Any], place: str) -> Self:
+    def read(cls, entry: Mapping[str, Any], place: str) -> TableRule:
         checks.keys(entry, [key.name for key in cls.keys], [key.name for key in cls.keys if key.required], place)
         fields: dict[str, Any] = {
             key.field or key.name: key.read(entry[key.name], f"{place}, {key.name}")
@@ -90,6 +99,18 @@ class TableRule(_Data):
     def ruled_columns(self) -> Sequence[ColumnName]:
         """Those whose values it is about."""
         return ()
+
+    @property
+    def named_titles(self) -> Sequence[str]:
+        """Any other columns of the table that it reads."""
+        return ()
+
+    @property
+    def lets_slots_hold_several(self) -> bool:
+        return False
+
+    def needs_earlier_times(self, setting: Setting) -> bool:
+        return any(length.in_time for length in self.lengths)
 
     @property
     def lengths(self) -> Iterable[Length]:
@@ -105,6 +126,25 @@ class TableRule(_Data):
         return self
 
     # How it is stated
+
+    @property
+    def barred(self) -> Mapping[int, Spans]:
+        """The slots that it keeps each row out of."""
+        return {}
+
+    def capacity(self, setting: Setting) -> Capacity | None:
+        """What it lets each slot hold; or, without slots, the whole order."""
+        return None
+
+    @property
+    def sees_empty_places(self) -> bool:
+        """Whether `stated` needs the empty places of a slot with several rows to be its last."""
+        return self.parts_the_slots
+
+    @property
+    def costs_any_choice(self) -> bool:
+        """Whether `stated` has a soft rule's cost right while counts are open. A hard rule must always be right."""
+        return True
 
     def distinctions(self, setting: Setting) -> Distinctions:
         return Distinctions()
@@ -166,10 +206,10 @@ class ColumnRule(TableRule):
         column = self.column_in(setting)
         if self.value is not None:
             column.value(self.value, f"{self.place}, value")
-        if self.needs_unbroken_rows and setting.has_room:
+        if self.needs_unbroken_rows and setting.holds_several:
             raise InputError(
-                f"{self.place}: this rule is about rows that follow each other without a break, and --room puts "
-                "breaks between them wherever a slot is full; leave out one of the two"
+                f"{self.place}: this rule is about rows that follow each other without a break, and slots that hold "
+                "several rows put a break between them wherever one is full; leave out this rule, or --room"
             )
         return replace(self, column=column.name)
 
@@ -189,13 +229,21 @@ class ColumnRule(TableRule):
         in_the_order = view.positions_by_value(column)
         find = view.positions_since_history if with_history else view.positions
         for value in column.values.values():
-            if (value.total or value in in_the_order) and self.holds_for(value):
+            if (value.offered_rows or value in in_the_order) and self.holds_for(value):
                 yield value, find(column, value)
 
     def about(self, layout: Layout, value: Value, says: str) -> Subject:
         column = self.column_in(layout.setting)
-        name, colors = f"{column.naming(value)} {says}", layout.kinds.colors_of(value)
-        return Subject(name, self.weight, self.place, colors, value.total, layout.setting.earlier(column, value))
+        return Subject(
+            name=f"{column.naming(value)} {says}",
+            weight=self.weight,
+            place=self.place,
+            colors=layout.kinds.colors_of(value),
+            total=value.total,
+            earlier=layout.setting.earlier(column, value),
+            least=value.least,
+            offered_rows=value.offered_rows,
+        )
 
     def worst_cases(self, views: Sequence[OrderView]) -> Iterator[tuple[str, Remark]]:
         yield self.title, self.worst(views) if self.values(views[0].setting) else NoValue()
@@ -223,6 +271,10 @@ class ColumnRule(TableRule):
 
     def least_gap(self, value: Value) -> Length:
         return Length(0)
+
+    def most_of(self, setting: Setting, value: Value) -> int | None:
+        """A number of rows that it lets the value have no more than."""
+        return None
 
     def longest_run(self, value: Value) -> int | None:
         return None

@@ -19,6 +19,7 @@ from dpedmodel.scheduling.rules.fitting import Fit, WithRuns, fit_in_windows, to
 from dpedmodel.scheduling.rules.keys import AT_LEAST, AT_MOST, COLUMN, VALUE, WEIGHT, check_bounds
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss, TableRule
 from dpedmodel.scheduling.setting.columns import Value
+from dpedmodel.scheduling.setting.setting import Setting
 
 
 class RunLength(ColumnRule):
@@ -50,6 +51,9 @@ class RunLength(ColumnRule):
     def longest_run(self, value: Value) -> int | None:
         return self.at_most if self.holds_for(value) else None
 
+    def most_of(self, setting: Setting, value: Value) -> int | None:
+        return None if (most := self.longest_run(value)) is None else fit_in_windows(setting, most, most + 1)
+
     def allows_the_last_of(self, sequence: Sequence[Value], values: Sequence[Value]) -> bool:
         runs = [(value, len(list(run))) for value, run in groupby(sequence)]
         if (most := self.longest_run(sequence[-1])) is not None and runs[-1][1] > most:
@@ -63,7 +67,7 @@ class RunLength(ColumnRule):
             subject = self.about(layout, value, f"has runs of {amount(self._least, self.at_most)}")
             begun, most = setting.history.last_run(self.column_in(setting), value.key), self.at_most
             is_only_a_limit = self.weight is None and not self.gathers
-            if most is not None and (begun or setting.has_room or is_only_a_limit):
+            if most is not None and (begun or setting.holds_several or is_only_a_limit):
                 if not (is_only_a_limit and most and self._is_kept_apart(value)):
                     yield from layout.in_rows.at_most_in(subject, most, most + 1)
                 most = None
@@ -92,7 +96,7 @@ class RunLength(ColumnRule):
         """Earlier rows are never too many. Round a cycle of slots with room, an endless run is so at every row."""
         if self.at_most is None or len(run) <= self.at_most:
             return 0
-        if len(run) == view.size and view.setting.cyclic and view.setting.has_room:
+        if len(run) == view.size and view.setting.cyclic and view.setting.holds_several:
             return len(run)
         return len(run) - max(self.at_most, sum(position < 0 for position in run))
 

@@ -10,9 +10,11 @@ from dpedmodel.model.checks import plain, plural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.kinds import Distinctions
 from dpedmodel.scheduling.layout.layout import MAX_TERMS, Layout
+from dpedmodel.scheduling.layout.rulers import Subject
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules.blocks import require_blocks
 from dpedmodel.scheduling.rules.keep_order import comes_before
@@ -40,6 +42,10 @@ class Together(ColumnRule):
     def gathers(self) -> bool:
         return not self.within_block
 
+    @property
+    def costs_any_choice(self) -> bool:
+        return False
+
     def in_setting(self, setting: Setting, notes: Notes) -> Self:
         if self.within_block:
             require_blocks(setting, self.place)
@@ -48,7 +54,7 @@ class Together(ColumnRule):
     def distinctions(self, setting: Setting) -> Distinctions:
         if not self.within_block:
             return Distinctions()
-        first_rows = {value.rows[0] for value in self.values(setting)}
+        first_rows = {value.rows[0] for value in self.values(setting) if value.least == value.total > 0}
         return Distinctions(stand_ins=first_rows) if self.weight is None else Distinctions(singled_out=first_rows)
 
     def stated(self, layout: Layout) -> Iterator[Rule]:
@@ -59,7 +65,10 @@ class Together(ColumnRule):
                 2 * named * layout.size, MAX_TERMS, f"{self.place}: slots x rows that it tells apart, twice"
             )
         for value in values:
-            if self.within_block:
+            if value.least < value.total:
+                subject = self.about(layout, value, "has its rows together")
+                yield from (_any_rows_in_one_block if self.within_block else _any_rows_in_one_run)(layout, subject)
+            elif self.within_block:
                 yield from self._in_one_block(layout, value)
             else:
                 yield self.about(layout, value, "has its rows side by side").streak(at_least=value.total)
@@ -88,6 +97,25 @@ class Together(ColumnRule):
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
         return SplitValues(len({miss.values[0] for view in views for miss in self.misses(view)}))
+
+
+def _any_rows_in_one_run(layout: Layout, subject: Subject) -> Iterator[Rule]:
+    """It starts once and ends once at most. If it has both ends of a path, it has all that lies between."""
+    own, others, inner = subject.colors, layout.other_colors(subject.colors), layout.size - 2
+    yield subject.pattern([others, own], at_most=1)
+    if not layout.setting.cyclic and inner > 0:
+        yield subject.pattern([own, others], at_most=1)
+        ends = Weighing(((0, 1), (inner + 1, inner + 2)), dict.fromkeys(own, inner))
+        yield subject.weighted_quota([ends, Weighing(((1, inner + 1),), dict.fromkeys(own, -1))], at_most=inner)
+
+
+def _any_rows_in_one_block(layout: Layout, subject: Subject) -> Iterator[Rule]:
+    """Wherever one is, no later block has any."""
+    here, later = dict.fromkeys(subject.colors, subject.total), dict.fromkeys(subject.colors, 1)
+    for first, stop in layout.vertices(layout.setting.block_spans[:-1]):
+        for vertex in range(first, stop):
+            weighings = Weighing(((vertex, vertex + 1),), here), Weighing(((stop, layout.size),), later)
+            yield subject.weighted_quota(weighings, at_most=subject.total)
 
 
 def _outside_its_block(view: OrderView, value: Value, positions: Sequence[int]) -> Iterator[Miss]:

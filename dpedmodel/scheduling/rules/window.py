@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.rules import Rule
@@ -11,23 +12,17 @@ from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.remarks import Remark
-from dpedmodel.scheduling.rules.keys import (
-    AT_LEAST,
-    AT_MOST,
-    COLUMN,
-    VALUE,
-    WEIGHT,
-    Key,
-    check_bounds,
-    length_above_zero,
-)
-from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
+from dpedmodel.scheduling.rules.fitting import fit_in_windows
+from dpedmodel.scheduling.rules.keys import AT_LEAST, AT_MOST, COLUMN, SPAN, SUM, VALUE, WEIGHT, check_bounds
+from dpedmodel.scheduling.rules.rule import ColumnRule, Miss, TableRule
+from dpedmodel.scheduling.rules.window_sum import SumInAnyWindow
 from dpedmodel.scheduling.setting.columns import Value
+from dpedmodel.scheduling.setting.setting import Setting
 
 
 class InAnyWindow(ColumnRule):
     name = "window"
-    keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST, Key("in", length_above_zero, required=True, field="span"))
+    keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST, SPAN, SUM)
 
     span: Length
     at_least: int | None = None
@@ -35,6 +30,19 @@ class InAnyWindow(ColumnRule):
 
     def __post_init__(self) -> None:
         check_bounds(self.at_least, self.at_most, self.place)
+
+    @classmethod
+    def read(cls, entry: Mapping[str, Any], place: str) -> TableRule:
+        return SumInAnyWindow.read(entry, place) if "sum" in entry else super().read(entry, place)
+
+    @property
+    def costs_any_choice(self) -> bool:
+        return not (self.at_least and self.span.in_time)
+
+    def most_of(self, setting: Setting, value: Value) -> int | None:
+        if self.at_most is None or self.span.in_time or not self.holds_for(value):
+            return None
+        return fit_in_windows(setting, self.at_most, self.span.amount)
 
     @property
     def lengths(self) -> Iterable[Length]:
@@ -65,8 +73,8 @@ class InAnyWindow(ColumnRule):
                 crowded = Crowded(value.name, self.span, self.at_most)
                 for crowd in windows.crowds(view, positions, self.at_most, self.span):
                     yield Miss(crowded, [value.name], crowd.positions, crowd.misses)
-            if self.at_least and value.total:
-                for lull in windows.lulls(view, positions, self.at_least, self.span):
+            if self.at_least and value.offered_rows:
+                for lull in windows.lulls(view, value, positions, self.at_least, self.span):
                     ends = [position for position in (lull.first, lull.last) if position is not None]
                     what = Sparse(value.name, lull.fewest, self.span, self.at_least, len(ends))
                     yield Miss(what, [value.name], list(dict.fromkeys(ends)), lull.misses)

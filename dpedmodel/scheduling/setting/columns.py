@@ -13,6 +13,7 @@ from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import folded, plain, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.remarks import Remark
+from dpedmodel.scheduling.setting.counts import Counts
 
 _USUAL_SEPARATORS = ";,/|&"
 _MOST_MERGED_SHOWN = 5
@@ -29,15 +30,31 @@ class ColumnName(NamedTuple):
         return (" x " if self.crossed else " / ").join(self.parts)
 
 
+ALL_ROWS = ColumnName(())  # no column: every row has its one value
+
+
 @dataclass(frozen=True, eq=False, slots=True)
 class Value:
-    """`name` is the commonest of its `spellings`. `rows` are those that have it and are to be used, `total` times."""
+    """`name` is the commonest of its `spellings`.
+
+    `offered_rows` are those that have it, and that the table lets be used. `rows` are those of them that may still be,
+    when a choice has been made. They are used from `least` to `total` times.
+    """
 
     key: str
     name: str
     spellings: tuple[str, ...]
+    offered_rows: tuple[int, ...]
     rows: tuple[int, ...]
+    least: int
     total: int
+
+    def with_counts(self, counts: Counts) -> Value:
+        offered = tuple(row for row in self.offered_rows if counts.offered[row])
+        rows = offered if counts.most is counts.offered else tuple(row for row in offered if counts.most[row])
+        total = sum(counts.most[row] for row in rows)
+        least = total if counts.least is counts.most else sum(counts.least[row] for row in rows)
+        return Value(self.key, self.name, self.spellings, offered, rows, least, total)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +67,7 @@ class Column:
     of_row: Sequence[tuple[Value, ...]]
 
     @classmethod
-    def read(
-        cls, table: Table, name: ColumnName, separators: Mapping[str, Sequence[str]], counts: Sequence[int]
-    ) -> Column:
+    def read(cls, table: Table, name: ColumnName, separators: Mapping[str, Sequence[str]], counts: Counts) -> Column:
         cells_of_row = _cells(table, name)
         rows_with_cells = defaultdict(list)
         for row, cells in enumerate(cells_of_row):
@@ -66,6 +81,17 @@ class Column:
         values_in = {cells: tuple(values[key] for key in sorted(keys)) for cells, keys in spelled.items()}
         return cls(name, separators, values, tuple(values_in[cells] for cells in cells_of_row))
 
+    @classmethod
+    def plain(cls, table: Table, title: str, separators: Sequence[str] = ()) -> Column:
+        """One column of any table, in which each row counts once."""
+        split = {title: separators} if separators else {}
+        return cls.read(table, ColumnName((title,)), split, Counts.fixed([1] * len(table.rows)))
+
+    def with_counts(self, counts: Counts) -> Column:
+        values = {key: value.with_counts(counts) for key, value in self.values.items()}
+        renewed = {own: tuple(values[value.key] for value in own) for own in set(self.of_row)}
+        return Column(self.name, self.separators, values, tuple(renewed[own] for own in self.of_row))
+
     @property
     def title(self) -> str:
         return str(self.name)
@@ -73,7 +99,7 @@ class Column:
     @property
     def used_values(self) -> list[Value]:
         """A value whose rows all count 0 is no part of the order."""
-        return [value for value in self.values.values() if value.total]
+        return [value for value in self.values.values() if value.offered_rows]
 
     @property
     def repeated_values(self) -> list[Value]:
@@ -90,7 +116,7 @@ class Column:
         return found
 
     def naming(self, value: Value) -> str:
-        return f"{plain(value.name)} in the column {self.title!r}"
+        return f"{plain(value.name)} in the column {self.title!r}" if self.name.parts else value.name
 
     def notes(self) -> Iterator[Remark]:
         """Which spellings were taken for one, and whether a cell seems to hold several values."""
@@ -108,11 +134,13 @@ class Column:
 
 def _cells(table: Table, name: ColumnName) -> list[tuple[str, ...]]:
     columns = ([text_of(row[at]) for row in table.rows] for at in map(table.column, name.parts))
-    return list(zip(*columns, strict=True))
+    return list(zip(*columns, strict=True)) if name.parts else [()] * len(table.rows)
 
 
 def _spellings(cells: tuple[str, ...], name: ColumnName, separators: Mapping[str, Sequence[str]]) -> dict[str, str]:
     """The values in one row's cells, by their keys."""
+    if name == ALL_ROWS:
+        return {"": "the order"}
     if name.crossed:
         return {"\0".join(map(folded, cells)): " x ".join(cell.strip() for cell in cells)}
     spellings: list[str] = []
@@ -125,10 +153,10 @@ def _spellings(cells: tuple[str, ...], name: ColumnName, separators: Mapping[str
     return {key: spelling for spelling in spellings if (key := folded(spelling))}
 
 
-def _value(key: str, rows_by_spelling: Mapping[str, list[int]], counts: Sequence[int]) -> Value:
+def _value(key: str, rows_by_spelling: Mapping[str, list[int]], counts: Counts) -> Value:
     commonest = max(rows_by_spelling, key=lambda spelling: len(rows_by_spelling[spelling]))
-    rows = sorted(row for own in rows_by_spelling.values() for row in own if counts[row])
-    return Value(key, commonest.strip(), tuple(rows_by_spelling), tuple(rows), sum(counts[row] for row in rows))
+    rows = tuple(sorted(row for own in rows_by_spelling.values() for row in own))
+    return Value(key, commonest.strip(), tuple(rows_by_spelling), rows, rows, 0, 0).with_counts(counts)
 
 
 def distinct_titles(table: Table) -> list[str]:

@@ -27,8 +27,8 @@ class Spacing(NamedTuple):
 
     A step below `least` is a violation for each vertex that it is short. One that is k short of `wished` costs
     `wish_price` times 1 + 2 + ... + k, so that a shortfall is shared out. One that is k off the even step costs
-    `evenness` times k, plus `curve` times the square of k over the even step. With `times`, which all spacings on a
-    path then share, evenness is measured between those, on the scale of one for each vertex.
+    `evenness` times k, plus `curve` times the square of k over the even step. With `times`, which only a path may
+    have, evenness is measured between those, on the scale of one for each vertex.
     """
 
     colors: tuple[str, ...]
@@ -57,6 +57,7 @@ class Steps(NamedTuple):
     curve: Floats
     violation_price: float
     times: Floats
+    first_time: Longs  # of each set's own, or -1
 
     @classmethod
     def of(
@@ -79,6 +80,8 @@ class Steps(NamedTuple):
         least = np.array([min(spacing.least, n + 1) for spacing in spacings], dtype=np.int64)
         wished = np.array([min(spacing.wished, n + 1) for spacing in spacings], dtype=np.int64)
         wish_price, evenness, curve = (np.array([x[k] for x in spacings], dtype=np.float64) for k in (3, 4, 5))
+        distinct = {id(x.times): x.times for x in spacings if x.times is not None}
+        first_time = {key: number * n for number, key in enumerate(distinct)}
         return cls(
             sets,
             first,
@@ -90,7 +93,8 @@ class Steps(NamedTuple):
             evenness,
             curve * totals / max(1, n),
             violation_price,
-            next((x.times for x in spacings if x.times is not None), np.zeros(0)),
+            np.concatenate([np.zeros(0), *distinct.values()]),
+            np.array([first_time.get(id(x.times), -1) for x in spacings], dtype=np.int64),
         )
 
 
@@ -99,7 +103,8 @@ def step_cost(steps: Steps, line: LineArrays, number: int, before: int, after: i
     step = after - before
     if step > _FAR // 2:
         return 0.0
-    off = abs((steps.times[after] - steps.times[before] if len(steps.times) else step) - steps.even_step[number])
+    at = steps.first_time[number]
+    off = abs((steps.times[at + after] - steps.times[at + before] if at >= 0 else step) - steps.even_step[number])
     cost = off * (steps.evenness[number] + steps.curve[number] * off)
     if (step >= steps.least[number] and step >= steps.wished[number]) or not (line.around or after < line.stop[before]):
         return cost if cost < _MOST_SOFT_COST else _MOST_SOFT_COST

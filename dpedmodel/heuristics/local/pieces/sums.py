@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -12,8 +12,9 @@ from dpedmodel.heuristics.local.pieces.counters import Counters, add_to_counter
 from dpedmodel.model.arrays import Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE, require_at_most
+from dpedmodel.model.rules.linear import Linear
 from dpedmodel.model.rules.quotas import Quota
-from dpedmodel.model.terms import Terms
+from dpedmodel.model.rules.weighted_quotas import WeightedQuota
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.primitives import search_sorted
 
@@ -33,7 +34,7 @@ class Sums(NamedTuple):
     needing: ColorSets  # the colors of each quota that has a least count
 
     @classmethod
-    def of(cls, instance: Instance, quotas: Sequence[Quota], linear: Sequence[Terms]) -> Sums:
+    def of(cls, instance: Instance, quotas: Sequence[Quota], linear: Sequence[Linear]) -> Sums:
         index, span = instance.color_index, instance.size + 1
         listed = [
             (index[name], first, stop, k, 1)
@@ -41,7 +42,8 @@ class Sums(NamedTuple):
             for first, stop in quota.spans_in(instance.graph)
             for name in quota.colors
         ]
-        listed += [(index[name], v, v + 1, k, w) for k, terms in enumerate(linear, len(quotas)) for v, name, w in terms]
+        for k, rule in enumerate(linear, len(quotas)):
+            listed += [(index[name], first, stop, k, amount) for first, stop, name, amount in stretches(rule)]
         color, first, stop, counter, amount = np.array(listed, dtype=np.int64).reshape(-1, 5).T
         origins = np.arange(len(index) + 2) * span  # keys order the stretches by color, and then by vertex
         keys = np.unique(np.concatenate([origins, color * span + first, color * span + stop]))
@@ -53,6 +55,14 @@ class Sums(NamedTuple):
         first_entry = np.searchsorted(stretch[order], np.arange(len(keys) + 1))
         needing = ColorSets.of(instance, [quota.colors if quota.at_least else () for quota in quotas])
         return cls(np.searchsorted(keys, origins), keys % span, first_entry, counter[owner], amount[owner], needing)
+
+
+def stretches(rule: Linear) -> Iterator[tuple[int, int, str, int]]:
+    """Its terms, for a stretch of vertices at a time: the first, one past the last, the color and the coefficient."""
+    if not isinstance(rule, WeightedQuota):
+        return ((vertex, vertex + 1, color, coefficient) for vertex, color, coefficient in rule.terms)
+    weighings = rule.weighings
+    return ((*span, *item) for vertices, amounts in weighings for span in vertices for item in amounts.items())
 
 
 @jit.helper

@@ -1,0 +1,96 @@
+"""The coloring whose soft rules cost least. Each stage that has a cost says it as soft rules, and comes here."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dpedmodel.engines import descending
+from dpedmodel.engines.incumbent import Incumbent
+from dpedmodel.engines.solving import solve_step
+from dpedmodel.model import values
+from dpedmodel.model.errors import LimitError
+from dpedmodel.model.rules import Rule
+from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.scheduling.layout import seating
+from dpedmodel.scheduling.layout.by_slot import BySlot
+from dpedmodel.scheduling.planning.stages import Draft
+
+_SECONDS = 10.0  # for a stage, with no time limit
+_SHARE_OF_THE_TIME = 0.7
+_FIRST_MOVES = 700  # for each vertex
+_MOST_PAIRS_FOR_A_SOLVER = 12_000  # of a kind and a slot; with more, local search makes better use of the time
+_SOLVERS_SHARE = 0.6
+
+
+def for_a_stage(clock: Clock) -> Clock:
+    return clock.within(_SHARE_OF_THE_TIME * clock.remaining if clock.limited else _SECONDS)
+
+
+class Cheapest(NamedTuple):
+    """No coloring costs less than `bound`."""
+
+    draft: Draft
+    cost: int
+    bound: int
+
+
+class Search:
+    """From a draft, under its statement's hard rules and some `soft` ones. No cost is below `bound`."""
+
+    def __init__(
+        self, draft: Draft, soft: Sequence[Rule], seed: int, bound: int = 0, clock: Clock | None = None
+    ) -> None:
+        self._draft, self._statement, self._seed = draft, draft.statement, seed
+        hard = draft.statement.for_search.hard()
+        self._instance = hard.with_indexed(rules=(*hard.rules, *soft))
+        self._best = Incumbent(self._instance, values.cost, clock, "the cost")
+        self._best.offer(draft.coloring)
+        self._best.prove(bound)
+
+    @property
+    def found(self) -> Cheapest:
+        best = self._best
+        assert best.coloring is not None
+        is_new = (best.coloring != self._draft.coloring).any()
+        draft = Draft(self._statement, seating.empty_places_last(self._statement.layout, best.coloring))
+        return Cheapest(draft if is_new else self._draft, best.cost or 0, best.least or 0)
+
+    def briefly(self, clock: Clock) -> Cheapest:
+        """A short local search."""
+        with contextlib.suppress(TimeLimitError):
+            descending.descend(self._best, _FIRST_MOVES * self._instance.size, self._seed, clock)
+        return self.found
+
+    def thoroughly(self, clock: Clock) -> Cheapest:
+        """Until the least cost is proved, or time is up."""
+        setting = self._statement.setting
+        with contextlib.suppress(TimeLimitError):
+            is_small = len(self._statement.kinds) * setting.slot_count <= _MOST_PAIRS_FOR_A_SOLVER
+            if setting.holds_several and not self._best.settled:
+                is_exact = self._by_slot(clock.within(_SOLVERS_SHARE * clock.remaining)) if is_small else True
+                if is_exact:
+                    descending.descend_in_time(self._best, self._seed, clock)
+            if not self._best.settled:
+                solve_step(self._instance, "auto", clock, self._seed, self._best)
+        return self.found
+
+    def _by_slot(self, clock: Clock) -> bool:
+        """Have a solver say which slot each use takes. Return whether that is all that the rules ask."""
+        by_slot, known = BySlot(self._statement.layout, self._instance.rules), self._best.coloring
+        assert known is not None
+        best = Incumbent(by_slot.instance, values.cost)
+        best.offer(by_slot.from_places(known))
+        best.prove(self._best.least or 0 if by_slot.is_exact else 0)
+        with contextlib.suppress(TimeLimitError, LimitError):
+            if not best.settled:
+                solve_step(by_slot.instance, "cpsat", clock, self._seed, best)
+        self._best.prove(best.least or 0)
+        assert best.coloring is not None
+        placed = seating.tidied(self._statement.layout, by_slot.to_places(best.coloring))
+        if by_slot.is_exact:
+            self._best.offer(placed)
+        else:
+            self._best.offer_if_valid(placed)
+        return by_slot.is_exact

@@ -1,0 +1,145 @@
+"""What counting says of a choice of rows: how long an order can be, and how much it can be worth."""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate, chain, islice, repeat
+
+from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.rules import ColumnRule
+from dpedmodel.scheduling.rules.rule import Capacity
+from dpedmodel.scheduling.setting.columns import Column, Value
+
+
+def _worths(problem: Problem) -> Sequence[int]:
+    assert problem.worth is not None
+    return problem.worth.amounts
+
+
+def _spare(problem: Problem) -> dict[int, int]:
+    """How many more uses than it must each row may have, if any."""
+    setting, found = problem.setting, {}
+    for row, (least, most) in enumerate(zip(setting.counts.least, setting.counts.most, strict=True)):
+        if most > least and problem.barred.get(row) != ((0, setting.slot_count),):
+            found[row] = most - least
+    return found
+
+
+def _spare_of_values(problem: Problem, column: Column) -> dict[Value, int]:
+    """For the values of which a hard rule allows fewer rows than they have."""
+    rules: list[ColumnRule] = [rule for rule in problem.rules_on(column) if rule.weight is None]
+    found = {}
+    for value in column.repeated_values:
+        allowed = [most for rule in rules if (most := rule.most_of(problem.setting, value)) is not None]
+        if min(allowed, default=value.total) < value.total:
+            found[value] = max(0, min(allowed) - value.least)
+    return found
+
+
+def _best_uses(problem: Problem, column: Column) -> Iterator[tuple[int, int]]:
+    """Spare uses by falling worth, as far as a column's values allow. A row counts for only one of its values."""
+    worths, spare, left = _worths(problem), _spare(problem), _spare_of_values(problem, column)
+    for row in sorted(spare, key=lambda row: -worths[row]):
+        uses = spare[row]
+        if value := next((value for value in column.of_row[row] if value in left), None):
+            uses = min(uses, left[value])
+            left[value] -= uses
+        yield row, uses
+
+
+def longest(problem: Problem) -> int:
+    """For an order whose length is open: none has more rows. A shorter order leaves each value less room."""
+    setting = problem.setting
+    rows = setting.slot_count - setting.fillers
+    while rows > setting.least_uses:
+        shorter = problem.with_length(rows)
+        spare = min(sum(uses for _, uses in _best_uses(shorter, column)) for column in setting.columns)
+        if setting.least_uses + spare >= rows:
+            break
+        rows = setting.least_uses + spare
+    return rows
+
+
+def ceilings_by_length(problem: Problem) -> dict[int, int]:
+    """For each number of rows that counting allows, a worth that no order of so many passes."""
+    setting, worths = problem.setting, _worths(problem)
+    places = sum(setting.capacities) if setting.capacities is not None else setting.slot_count - setting.fillers
+    required = sum(worth * uses for worth, uses in zip(worths, setting.counts.least, strict=True))
+    by_column = []
+    for column in setting.columns:
+        each = chain.from_iterable(repeat(worths[row], uses) for row, uses in _best_uses(problem, column))
+        by_column.append(list(accumulate(islice(each, max(0, places - setting.least_uses)), initial=0)))
+    by_room = min((_fractional_best(problem, capacity) for capacity in capacities(problem)), default=math.inf)
+    ceilings = (required + int(min(by_room, *own)) for own in zip(*by_column, strict=False))
+    return dict(enumerate(ceilings, setting.least_uses))
+
+
+def ceiling(problem: Problem) -> int:
+    """A worth that no order passes."""
+    return max(ceilings_by_length(problem).values())
+
+
+def capacities(problem: Problem) -> list[Capacity]:
+    return [capacity for rule in problem.rules if (capacity := rule.capacity(problem.setting)) is not None]
+
+
+def _room_left(problem: Problem, capacity: Capacity) -> int:
+    """In all the rooms, beside the rows that must be used. What is less than any sum of sizes could fill is lost."""
+    counts = problem.setting.counts
+    step = math.gcd(*(size for size, most in zip(capacity.sizes, counts.most, strict=True) if most)) or 1
+    required = sum(size * uses for size, uses in zip(capacity.sizes, counts.least, strict=True))
+    return max(0, sum(room - room % step for room in capacity.rooms) - required)
+
+
+def _fractional_best(problem: Problem, capacity: Capacity) -> int:
+    """The worth of the spare uses that fit, if the rooms were one and a part of a use would do."""
+    worths, sizes, spare, room = _worths(problem), capacity.sizes, _spare(problem), _room_left(problem, capacity)
+    total, largest_room = sum(worths[row] * uses for row, uses in spare.items() if not sizes[row]), max(capacity.rooms)
+    by_density: dict[Fraction, int] = {}
+    for row in (row for row in spare if 0 < sizes[row] <= largest_room):
+        density = Fraction(worths[row], sizes[row])
+        by_density[density] = by_density.get(density, 0) + sizes[row] * spare[row]
+    best = Fraction(total)
+    for density in sorted(by_density, reverse=True):
+        taken = min(room, by_density[density])
+        best, room = best + density * taken, room - taken
+    step = math.gcd(*(worths[row] for row in spare)) or 1
+    return best // step * step
+
+
+def by_promise(problem: Problem, rng: random.Random) -> list[int]:
+    """The rows with spare uses, by their worth for the room that they take. Chance orders those that are level."""
+    worths, sizes = _worths(problem), next((one.sizes for one in capacities(problem)), None)
+
+    def promise(row: int) -> tuple[float, float]:
+        size = 1 if sizes is None else sizes[row]
+        return worths[row] / size if size else math.inf, rng.random()
+
+    return sorted(_spare(problem), key=promise, reverse=True)
+
+
+def likely_uses(problem: Problem, rng: random.Random) -> int:
+    """How many rows a greedy choice has."""
+    setting = problem.setting
+    places = longest(problem) if setting.length_is_open else setting.first_places[-1]
+    chosen = greedy_choice(problem.with_length(places) if setting.length_is_open else problem, rng)
+    return min(places, setting.least_uses + sum(uses for _, uses in chosen))
+
+
+def greedy_choice(problem: Problem, rng: random.Random) -> Iterator[tuple[int, int]]:
+    """Rows, each with some of its spare uses, as long as counting lets them in."""
+    spare, columns = _spare(problem), problem.setting.columns
+    left = {value: uses for column in columns for value, uses in _spare_of_values(problem, column).items()}
+    rooms = [(capacity.sizes, [_room_left(problem, capacity)]) for capacity in capacities(problem)]
+    for row in by_promise(problem, rng):
+        limited = [value for column in columns for value in column.of_row[row] if value in left]
+        fitting = (room[0] // sizes[row] for sizes, room in rooms if sizes[row])
+        if uses := min([spare[row], *(left[value] for value in limited), *fitting]):
+            for value in limited:
+                left[value] -= uses
+            for sizes, room in rooms:
+                room[0] -= sizes[row] * uses
+            yield row, uses
