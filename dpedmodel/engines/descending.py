@@ -10,7 +10,7 @@ from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model import features
 from dpedmodel.runtime.clock import Clock
 
-_HOT, _COLD = 0.3, 0.02  # as shares of the middle price
+_HOT, _COLD = 0.1, 0.015  # as shares of the middle price
 _HEATS = 20  # in a cooling of so many moves
 _WORK_BETWEEN_LOOKS = 20_000_000
 _HANDING_OVER = 0.9  # of the time that is left, after which the best coloring is verified

@@ -9,10 +9,11 @@ from dpedmodel.heuristics.local import start
 from dpedmodel.heuristics.local.costs import with_lesser_wishes
 from dpedmodel.heuristics.local.pieces.steps import Spacing
 from dpedmodel.heuristics.local.search import LocalSearch
-from dpedmodel.heuristics.local.spreading import EvenSpread
+from dpedmodel.heuristics.local.spreading import EvenSpread, with_the_totals_of
 from dpedmodel.heuristics.local.start import Families
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.timings import Timing
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
@@ -45,13 +46,20 @@ def even_start(instance: Instance, families: Families, clock: Clock, strictly: b
 
 
 def quickly_mended(instance: Instance, coloring: Ints, clock: Clock) -> Ints | None:
-    """A valid coloring near this one, if a short local search finds it."""
+    """A valid coloring near this one, if a short local search finds it. Each color's total is kept if it can be."""
+    search = _mending(with_the_totals_of(coloring, instance), coloring, clock)
+    if search.score.violations and instance.demands is None:
+        search = _mending(instance, search.best, clock)
+    return None if search.score.violations else search.best
+
+
+def _mending(instance: Instance, coloring: Ints, clock: Clock) -> LocalSearch:
     search = LocalSearch(instance, coloring, 0, clock)
     moves = min(_QUICK_MOVES * instance.size, _QUICK_WORK // search.work)
     if search.score.violations:
         search.expect(moves)  # it may end far sooner, but the spreading that follows needs the same kernels
         search.mend(moves)
-    return None if search.score.violations else search.best
+    return search
 
 
 def spread_out(
@@ -78,12 +86,15 @@ def spread_out(
 
 
 def spread_among_slots(
-    instance: Instance, spacings: Sequence[Spacing], known: Ints, first: Ints | None, reach: int, clock: Clock
+    instance: Instance, spacings: Sequence[Spacing], known: Ints, reach: int, foremost: Sequence[Rule], clock: Clock
 ) -> Ints:
-    """The same from the caller's own `first` coloring, or else from the known one. Swaps `reach` so many vertices."""
+    """The same from the known coloring itself, for slots that differ too much for an even start to be of use.
+
+    Swaps `reach` so many vertices. More effort goes into the `foremost` of the instance's soft rules.
+    """
     found = [known]
     with contextlib.suppress(TimeLimitError):
-        EvenSpread(instance, spacings, known, 0, clock, found.append).among_slots(first, reach)
+        EvenSpread(instance, spacings, known, 0, clock, found.append).among_slots(reach, foremost)
     return found[-1]
 
 

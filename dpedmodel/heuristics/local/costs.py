@@ -94,7 +94,9 @@ class Pricing:
             windows.sort(
                 key=lambda rule: (-self._price(rule), -(rule_counting.load(instance, rule) ** 3) / rule.length)
             )
-        sums = [*map(self._counter, instance.quotas), *map(self._counter, linear)]
+        alike = {(quota.at_least, quota.at_most, quota.weight): quota for quota in instance.quotas}
+        known = {bounds: self._counter(quota) for bounds, quota in alike.items()}
+        sums = [*(known[x.at_least, x.at_most, x.weight] for x in instance.quotas), *map(self._counter, linear)]
         counters = [*sums, *map(self._counter, patterns), *(Counter(0, n, 0.0) for _ in instance.streaks)]
         groups = [rule.colors for rule in instance.streaks]
         self.costs = Costs(

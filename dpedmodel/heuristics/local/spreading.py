@@ -12,17 +12,26 @@ from dpedmodel.heuristics.local.pieces.steps import Spacing
 from dpedmodel.heuristics.local.search import LocalSearch
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.rules import ColoringView, Rule
 from dpedmodel.runtime.clock import Clock
 
 _MOST_WORK = 250_000_000  # in one cooling; about a second
 _NEAR = 24  # how far apart the vertices of a swap usually are at most
 _SHORT = 200  # vertices up to which a whole cooling is over in a moment
 _COLD = 0.05
-_HEAT_FOR_A_REACH = 0.2  # for each vertex of it
+_HEATS_FOR_A_REACH = (2.5, 1.5, 0.7, 0.0125)  # for each vertex of it
+_FAR_REACHES = 32
+_FAR_ROUNDS, _PATIENT_FAR_ROUNDS, _ROUNDS_WITHOUT_GAIN = 2, 30, 10
+_MOST_FOR_PATIENCE = 2000  # vertices
 _POLISH_SHARE = 6  # a polish is this many times shorter than a cooling
 _LITTLE_GAIN = 0.8  # of the cost before
 _NEARLY = 2.5  # a cooling that ends this close to the best cost is worth going on from
 _HOT_RESTARTS = 0.15  # the share of further coolings that look for another pattern
+
+
+def with_the_totals_of(coloring: Ints, instance: Instance) -> Instance:
+    demands = np.bincount(np.delete(coloring, instance.indexed.precoloring.vertices), minlength=len(instance.colors))
+    return instance.with_indexed(demands=tuple(demands.tolist()))
 
 
 class EvenSpread:
@@ -40,8 +49,7 @@ class EvenSpread:
         clock: Clock,
         on_better: Callable[[Ints], object],
     ) -> None:
-        demands = np.bincount(np.delete(known, instance.indexed.precoloring.vertices), minlength=len(instance.colors))
-        self._instance, self._spacings = instance.with_indexed(demands=tuple(demands.tolist())), spacings
+        self._instance, self._spacings = with_the_totals_of(known, instance), spacings
         self._clock, self._on_better, self._rng = clock, on_better, random.Random(seed)
         self._last = self._search_from(known)
         self.best, self.score, n = known, self._last.score, instance.size
@@ -82,13 +90,22 @@ class EvenSpread:
                 return
         self._cool(self._search_from(self.best), 2 * self.moves, hot=4.0, farthest=4 * _NEAR)
 
-    def among_slots(self, first: Ints | None, reach: int) -> None:
-        """From a start that knows the slots, or else from the best. A useful swap may need to `reach` so far."""
-        search, hot = self._last if first is None else self._search_from(first), _HEAT_FOR_A_REACH * reach
-        if search.score.violations:
-            search.mend(min(4 * self.moves, 8 * _MOST_WORK // search.work), goal=self.score.violations)
-        if not self._cool(search, self.moves, hot, reach, hot * _COLD):
-            self._cool(self._last, 2 * self.moves, 4 * hot, 4 * reach, hot * _COLD)
+    def among_slots(self, reach: int, foremost: Sequence[Rule]) -> None:
+        """Where a use must `reach` so many vertices to come to a few slots that it may take.
+
+        If slots are nearly full, the room that it needs may be far away. So far swaps come first, until the
+        `foremost` of the soft rules hold.
+        """
+        search = self._last
+        hot, warm, mild, cold = (heat * reach for heat in _HEATS_FOR_A_REACH)
+        misses = list[int]()
+        for _ in range(_FAR_ROUNDS if self._instance.size > _MOST_FOR_PATIENCE else _PATIENT_FAR_ROUNDS):
+            self._cool(search, self.moves // 2, hot, _FAR_REACHES * reach, warm)
+            view = ColoringView(self._instance, search.current)
+            misses.append(sum(rule.excess(view) for rule in foremost))
+            if not misses[-1] or misses.index(min(misses)) < len(misses) - _ROUNDS_WITHOUT_GAIN:
+                break
+        self._cool(search, self.moves // 2, mild, reach, cold)
 
     def _polish_suffices(self, search: LocalSearch) -> bool:
         """A start on grids is often nearly the best. Then a mild cooling gains little, and a long one no more."""

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 
 from dpedmodel.model.rules import Rule
-from dpedmodel.model.rules.quotas import Quota
+from dpedmodel.model.rules.quotas import Quota, Spans
 from dpedmodel.model.rules.timings import Durations
 from dpedmodel.scheduling.layout.rulers import DurationRuler, Subject
 from dpedmodel.scheduling.setting.setting import Setting
@@ -21,6 +21,7 @@ class DateRuler:
         assert setting.slots is not None
         self._setting, self._slots, self._slot_of_vertex, self._unit = setting, setting.slots, slot_of_vertex, unit
         self._times, self._earlier_starts = setting.times, setting.history.starts[:-1]
+        self._stretch = cache(self._described_stretch)  # each value has the same ones
         steps = {later - time for time, later in pairwise(self._times)}
         self._least_step = min(steps - {0}, default=1)
         self._even_step = self._least_step if steps == {self._least_step} and not setting.holds_several else None
@@ -35,9 +36,13 @@ class DateRuler:
         return _SoftDateRuler(self._setting, self._slot_of_vertex, self._unit, tail=1)
 
     def _quota(self, subject: Subject, first: int, stop: int, least: int = 0, most: int | None = None) -> Quota:
+        words, vertices = self._stretch(first, stop)
+        return subject.further(words).quota(vertices, least, most)
+
+    def _described_stretch(self, first: int, stop: int) -> tuple[str, Spans]:
         preposition = "at" if self._times[first] == self._times[stop - 1] else "from"
         vertices = self._setting.first_places[first], self._setting.first_places[stop]
-        return subject.further(f"{preposition} {self._slots.stretch(first, stop)}").quota((vertices,), least, most)
+        return f"{preposition} {self._slots.stretch(first, stop)}", (vertices,)
 
     def _slots_until(self, time: int) -> int:
         """How many are at that time or before it."""

@@ -37,7 +37,7 @@ class Subject(NamedTuple):
     offered_rows: Sequence[int] = ()
 
     def further(self, words: str) -> Subject:
-        return self._replace(name=f"{self.name}, {words}")
+        return Subject(f"{self.name}, {words}", *self[1:])
 
     @property
     def after_history(self) -> Subject:

@@ -2,30 +2,25 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from dpedmodel.engines.spreading import MOST_SPREAD_WITH_TIMINGS, Families, Spacing
-from dpedmodel.formats.durations import DAY
 from dpedmodel.model.arrays import Floats
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.quotas import Spans
-from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling.judging.achieved import ranks_outside
 from dpedmodel.scheduling.layout.kinds import Kinds
 from dpedmodel.scheduling.layout.rulers import Subject
+from dpedmodel.scheduling.planning import even_slots
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.rules import ColumnRule
 from dpedmodel.scheduling.setting.columns import Column, Value
-from dpedmodel.scheduling.setting.counts import Range
 from dpedmodel.scheduling.setting.setting import Setting
 from dpedmodel.scheduling.stating import Statement
 
@@ -33,7 +28,6 @@ from dpedmodel.scheduling.stating import Statement
 _CURVE = 0.3  # so that two steps a little off are better than one far off
 SHORT_STEP_PRICE = 100
 _UNEVEN_RUNS_PRICE = 10
-_UNEVEN_DAY_PRICE, _UNEVEN_FULLNESS_PRICE = 20, 4  # in slots
 _SHARES_OF_AN_EVEN_TIME = (0.4, 0.55, 0.7, 0.85, 1.0)  # a step costs for each of these that it falls short of
 _LONGEST_EVEN_TIME = 30  # rows; over more, the durations average out, and even in rows is even in time
 _SLOTS_IN_REACH, _LEAST_OPEN_SHARE = 8, 0.1
@@ -130,11 +124,17 @@ class EvenAims:
     def _is_evened_by_timings(self, value: Value) -> bool:
         return self._durations_differ and self._size <= min(MOST_SPREAD_WITH_TIMINGS, _LONGEST_EVEN_TIME * value.total)
 
+    @cached_property
+    def even_days(self) -> list[Rule]:
+        """For the values of the first column, where slots hold several rows."""
+        values = [spread.value for spread in self.values if spread.column is self._setting.columns[0]]
+        return list(even_slots.even_days(self.statement, values)) if self._setting.holds_several else []
+
     def wishes(self) -> Iterator[Rule]:
         """Soft rules for what steps in rows cannot see."""
         if self._setting.holds_several:
-            yield from self._even_days()
-            yield from self._even_fullness()
+            yield from self.even_days
+            yield from even_slots.even_fullness(self.statement)
         for spread in self.values:
             yield from self._even_runs(spread)
             if self._is_evened_by_timings(value := spread.value):
@@ -143,40 +143,6 @@ class EvenAims:
                 for share in _SHARES_OF_AN_EVEN_TIME:
                     time = int(share * self._setting.total_time / value.total)
                     yield from self.statement.layout.in_time.at_most_in(subject, 1, time)
-
-    def _even_days(self) -> Iterator[Rule]:
-        """A value of the first column has its share of each day, by the slots that it may take then."""
-        setting, layout = self._setting, self.statement.layout
-        moments = setting.slots.moments if setting.slots is not None else ()
-        firsts = [
-            slot
-            for slot, moment in enumerate(moments)
-            if not slot or moment.local // DAY != moments[slot - 1].local // DAY
-        ]
-        days = list(pairwise([*firsts, setting.slot_count])) if 1 < len(firsts) < setting.slot_count else []
-        for value in (spread.value for spread in self.values if spread.column is setting.columns[0] and days):
-            ranks = ranks_outside(self.statement.problem.barred_to_all(value.rows), setting.slot_count)
-            subject = Subject("", _UNEVEN_DAY_PRICE * self._places_in_a_slot, colors=layout.kinds.colors_of(value))
-            for first, stop in (day for day in days if ranks[day[0]] < ranks[day[1]]):
-                share = Range.around(Fraction(value.total * (ranks[stop] - ranks[first]), ranks[-1]))
-                yield subject.quota(layout.vertices(((first, stop),)), share.least, share.most)
-
-    @property
-    def _places_in_a_slot(self) -> int:
-        return -(-self._size // self._setting.slot_count)
-
-    def _even_fullness(self) -> Iterator[Rule]:
-        """The slots share what stays empty. Sizes count in halves of the mean, which is fine enough for a wish."""
-        setting, layout = self._setting, self.statement.layout
-        for sizes, rooms in filter(None, (rule.capacity(setting) for rule in self.statement.problem.rules)):
-            whole = sum(size * uses for size, uses in zip(sizes, setting.counts.most, strict=False))
-            unit = max(1, math.gcd(*sizes), whole // max(1, 2 * setting.uses))
-            amounts = layout.by_color([round(size / unit) for size in sizes])
-            total = sum(amounts.get(kind.name, 0) * kind.total for kind in layout.kinds)
-            subject, all_rooms = Subject("", _UNEVEN_FULLNESS_PRICE * self._places_in_a_slot), max(1, sum(rooms))
-            for room, places in zip(rooms, pairwise(setting.first_places), strict=True):
-                share = Range.around(Fraction(total * room, all_rooms))
-                yield subject.weighted_quota([Weighing((places,), amounts)], share.least, share.most)
 
     def _even_runs(self, spread: Spread) -> Iterator[Window]:
         """For a value that is too common for its gap or its longest run.

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import random
-
 from dpedmodel.engines import spreading
-from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling.layout import seating
 from dpedmodel.scheduling.planning import first_coloring
 from dpedmodel.scheduling.planning.even_aims import EvenAims
@@ -24,13 +22,5 @@ class Evenness(Stage):
         spacings = [aims.spacing(one, one.gap, aims.short_step_price(one.column)) for one in aims.values]
         if not first_coloring.goes_slot_by_slot(statement):
             return Draft(statement, spreading.spread_out(instance, spacings, draft.coloring, aims.families, clock))
-        try:
-            first = (
-                None
-                if draft.is_nearly_even
-                else first_coloring.first_coloring(statement, instance, random.Random(0), clock)
-            )
-        except TimeLimitError:
-            return draft
-        even = spreading.spread_among_slots(instance, spacings, draft.coloring, first, aims.reach, clock)
+        even = spreading.spread_among_slots(instance, spacings, draft.coloring, aims.reach, aims.even_days, clock)
         return Draft(statement, seating.empty_places_last(statement.layout, even))

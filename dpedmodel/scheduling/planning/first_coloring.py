@@ -45,12 +45,19 @@ def first_coloring(statement: Statement, instance: Instance, rng: random.Random,
     return seating.tidied(statement.layout, spreading.even_start(instance, families, clock))
 
 
-def _spare_uses(statement: Statement, rng: random.Random) -> Iterator[tuple[int, int]]:
-    """Kinds, each with some more uses than it must have: the most wanted first, and in the end all that there are."""
-    problem, kinds = statement.problem, statement.kinds
+def _spare_uses(statement: Statement, rng: random.Random) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """Kinds, each with some more uses than it must have: those that are wanted, and then all the others."""
+    kinds = statement.kinds
     left = {
         number: kind.total - kind.least for number, kind in enumerate(kinds) if number != kinds.empty and kind.spare
     }
+    wanted = list(_wanted_uses(statement, left, rng))
+    return wanted, [(number, uses) for number, uses in left.items() if uses]
+
+
+def _wanted_uses(statement: Statement, left: dict[int, int], rng: random.Random) -> Iterator[tuple[int, int]]:
+    """The most wanted first. They are taken out of what is `left`."""
+    problem, kinds = statement.problem, statement.kinds
     if problem.worth is not None:
         for row, uses in choice_bounds.greedy_choice(problem, rng):
             for number in kinds.of_row[row]:
@@ -66,14 +73,13 @@ def _spare_uses(statement: Statement, rng: random.Random) -> Iterator[tuple[int,
             if left[number]:
                 left[number] -= 1
                 yield number, 1
-    yield from ((number, uses) for number, uses in left.items() if uses)
 
 
 def _guessed_demands(statement: Statement, rng: random.Random) -> list[int]:
     kinds = statement.kinds
     demands = [len(kind.loose) for kind in kinds]
     free = statement.layout.size - sum(kind.least for kind in kinds)
-    for number, uses in _spare_uses(statement, rng):
+    for number, uses in chain(*_spare_uses(statement, rng)):
         demands[number] += min(uses, free)
         free -= min(uses, free)
     demands[kinds.empty or 0] += free
@@ -97,17 +103,18 @@ class _SlotBySlot:
     def filled(self, rng: random.Random) -> Ints:
         kinds, problem = self._kinds, self._statement.problem
         required = [(number, len(kind.loose)) for number, kind in enumerate(kinds) if number != kinds.empty]
-        for number, uses in sorted(required, key=lambda pair: self._difficulty(pair[0]), reverse=True):
+        for number, uses in sorted(required, key=self._difficulty, reverse=True):
             self._spread(number, uses, must=True)
         if problem.worth is not None or any(isinstance(rule, Fill) for rule in problem.rules):
-            for number, uses in _spare_uses(self._statement, rng):
+            wanted, others = _spare_uses(self._statement, rng)
+            for number, uses in [*sorted(wanted, key=self._difficulty, reverse=True), *others]:
                 self._spread(number, uses, must=False)
         empty = kinds.empty or 0
         slots = (chain(own, [empty] * (width - len(own))) for own, width in zip(self._held, self._widths, strict=True))
         return np.fromiter(chain.from_iterable(slots), np.int32)
 
-    def _difficulty(self, number: int) -> tuple[int, int]:
-        kind = self._kinds[number]
+    def _difficulty(self, uses_of_a_kind: tuple[int, int]) -> tuple[int, int]:
+        kind = self._kinds[uses_of_a_kind[0]]
         return sum(stop - first for first, stop in kind.traits.barred), kind.traits.duration
 
     def _spread(self, number: int, uses: int, must: bool) -> None:

@@ -14,11 +14,10 @@ from dpedmodel.scheduling.stating import Statement
 
 
 class Draft(NamedTuple):
-    """A coloring that keeps the hard rules of its statement. One that `is_nearly_even` needs only polishing."""
+    """A coloring that keeps the hard rules of its statement."""
 
     statement: Statement
     coloring: Ints
-    is_nearly_even: bool = False
 
     def order(self, rng: random.Random | None = None) -> Order:
         return seating.order_of(self.statement.layout, self.coloring, rng)
@@ -39,7 +38,7 @@ class Draft(NamedTuple):
         statement = Statement(problem, Clock())
         coloring = seating.coloring_of(statement.layout, order)
         assert coloring is not None
-        return Draft(statement, coloring, self.is_nearly_even)
+        return Draft(statement, coloring)
 
 
 class Stage:

@@ -7,8 +7,6 @@ import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from dpedmodel.bounds import counting
 from dpedmodel.engines import spreading
 from dpedmodel.engines.solving import solve_step
@@ -54,8 +52,8 @@ def find(
     instance = statement.for_search.hard() if instance is None else instance
     is_worth_a_search = instance.rules and (len(instance.rules) > _MANY_RULES or not counting.refute(instance))
     first = first_coloring(statement, instance, rng, clock) if is_worth_a_search else None
-    if first is not None and (mended := _mended(statement, instance, first, clock)) is not None:
-        return _feasible(statement, mended, is_nearly_even=True)
+    if first is not None and (mended := spreading.quickly_mended(instance, first, clock)) is not None:
+        return _feasible(statement, mended)
     if not solvers_seconds:
         return Attempt("infeasible" if counting.refute(instance) else "unknown")
     clock = clock.within(solvers_seconds)
@@ -65,7 +63,7 @@ def find(
         if result.coloring is None:
             return _without_a_coloring(result)
         placed = seating.tidied(statement.layout, by_slot.to_places(values.indices(by_slot.instance, result.coloring)))
-        if (mended := placed if by_slot.is_exact else _mended(statement, instance, placed, clock)) is not None:
+        if (mended := placed if by_slot.is_exact else spreading.quickly_mended(instance, placed, clock)) is not None:
             return _feasible(statement, mended)
     result = solve_step(instance, "auto", clock)  # rules in rows count across slots, so a failed order proves nothing
     if result.coloring is None:
@@ -78,22 +76,12 @@ def is_hopeless(statement: Statement) -> bool:
     return any(rule.shortage(statement.layout) for rule in statement.problem.rules if rule.breaks is Breaks.NEVER)
 
 
-def _feasible(statement: Statement, coloring: Ints, is_nearly_even: bool = False) -> Attempt:
-    return Attempt("feasible", Draft(statement, seating.empty_places_last(statement.layout, coloring), is_nearly_even))
+def _feasible(statement: Statement, coloring: Ints) -> Attempt:
+    return Attempt("feasible", Draft(statement, seating.empty_places_last(statement.layout, coloring)))
 
 
 def _without_a_coloring(result: Result) -> Attempt:
     return Attempt(result.status, gave_up=result.reason or "")
-
-
-def _mended(statement: Statement, instance: Instance, first: Ints, clock: Clock) -> Ints | None:
-    """Counts that share the slots are first tried as they are, since they are the most equal."""
-    if statement.setting.counts_are_open and statement.problem.worth is None:
-        demands = np.bincount(np.delete(first, instance.indexed.precoloring.vertices), minlength=len(instance.colors))
-        found = spreading.quickly_mended(instance.with_indexed(demands=tuple(demands.tolist())), first, clock)
-        if found is not None:
-            return found
-    return spreading.quickly_mended(instance, first, clock)
 
 
 def shortest(problem: Problem) -> int:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -36,15 +37,7 @@ class Sums(NamedTuple):
     @classmethod
     def of(cls, instance: Instance, quotas: Sequence[Quota], linear: Sequence[Linear]) -> Sums:
         index, span = instance.color_index, instance.size + 1
-        listed = [
-            (index[name], first, stop, k, 1)
-            for k, quota in enumerate(quotas)
-            for first, stop in quota.spans_in(instance.graph)
-            for name in quota.colors
-        ]
-        for k, rule in enumerate(linear, len(quotas)):
-            listed += [(index[name], first, stop, k, amount) for first, stop, name, amount in stretches(rule)]
-        color, first, stop, counter, amount = np.array(listed, dtype=np.int64).reshape(-1, 5).T
+        color, first, stop, counter, amount = _entries(instance, quotas, linear)
         origins = np.arange(len(index) + 2) * span  # keys order the stretches by color, and then by vertex
         keys = np.unique(np.concatenate([origins, color * span + first, color * span + stop]))
         lo, hi = np.searchsorted(keys, color * span + first), np.searchsorted(keys, color * span + stop)
@@ -57,12 +50,28 @@ class Sums(NamedTuple):
         return cls(np.searchsorted(keys, origins), keys % span, first_entry, counter[owner], amount[owner], needing)
 
 
-def stretches(rule: Linear) -> Iterator[tuple[int, int, str, int]]:
-    """Its terms, for a stretch of vertices at a time: the first, one past the last, the color and the coefficient."""
-    if not isinstance(rule, WeightedQuota):
-        return ((vertex, vertex + 1, color, coefficient) for vertex, color, coefficient in rule.terms)
-    weighings = rule.weighings
-    return ((*span, *item) for vertices, amounts in weighings for span in vertices for item in amounts.items())
+def _entries(instance: Instance, quotas: Sequence[Quota], linear: Sequence[Linear]) -> Longs:
+    """A column for each stretch of each color of each sum. Thousands of sums may have the same colors and amounts."""
+    index, terms, weights = instance.color_index, list[tuple[int, ...]](), dict[Hashable, Mapping[str, int]]()
+    spans = defaultdict[Hashable, list[tuple[int, int, int]]](list)
+    for k, quota in enumerate(quotas):
+        if quota.colors not in weights:
+            weights[quota.colors] = dict.fromkeys(quota.colors, 1)
+        spans[quota.colors] += [(first, stop, k) for first, stop in quota.spans_in(instance.graph)]
+    for k, rule in enumerate(linear, len(quotas)):
+        if isinstance(rule, WeightedQuota):
+            for vertices, amounts in rule.weighings:
+                weights[id(amounts)] = amounts
+                spans[id(amounts)] += [(first, stop, k) for first, stop in vertices]
+        else:
+            terms += [(index[name], vertex, vertex + 1, k, amount) for vertex, name, amount in rule.terms]
+    parts = [np.array(terms, dtype=np.int64).reshape(-1, 5)]
+    for key, amounts in weights.items():
+        part = np.zeros((len(amounts), len(spans[key]), 5), dtype=np.int64)
+        part[:, :, 1:4] = np.reshape(spans[key], (-1, 3))
+        part[:, :, ::4] = np.reshape([(index[name], amount) for name, amount in amounts.items()], (-1, 1, 2))
+        parts.append(part.reshape(-1, 5))
+    return np.concatenate(parts).T
 
 
 @jit.helper
