@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from dpedmodel.model.rules.quotas import Spans, merged, outside
+from dpedmodel.model.rules.quotas import SharedSpans, Spans, merged, outside
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.remarks import Remark
 from dpedmodel.scheduling.rules import ColumnRule, TableRule
@@ -56,9 +56,7 @@ class Problem:
         """The slots that none of some rows may take."""
         if not rows or not all(row in self.barred for row in rows):
             return ()
-        each = {self.barred[row] for row in rows}
-        slots = self.setting.slot_count
-        return outside(merged(span for barred in each for span in outside(barred, slots)), slots)
+        return _barred_by_each(frozenset(self.barred[row] for row in rows), self.setting.slot_count)
 
     def with_rules(self, rules: Sequence[TableRule]) -> Problem:
         return replace(self, rules=tuple(rule.among(rules) for rule in rules))
@@ -86,3 +84,8 @@ class Problem:
         gap = self.gap_on(column)
         assert gap is not None
         return self.with_rules([gap.at(amount) if rule is gap else rule for rule in self.rules])
+
+
+@lru_cache(maxsize=64)
+def _barred_by_each(each: frozenset[Spans], slots: int) -> Spans:
+    return SharedSpans(outside(merged(span for barred in each for span in outside(barred, slots)), slots))

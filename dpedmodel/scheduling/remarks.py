@@ -6,7 +6,7 @@ import contextlib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self, TypeAlias, dataclass_transform
+from typing import Any, Self, TypeAlias, dataclass_transform
 
 
 @dataclass_transform(frozen_default=True)
@@ -46,8 +46,9 @@ def _as_json(fact: Any) -> Any:
 class Reason(Remark):
     """Why there is no valid order."""
 
-    best_effort_may_help: ClassVar[bool] = True
-    is_a_lack_of_room: ClassVar[bool] = False
+    @property
+    def is_a_lack_of_room(self) -> bool:
+        return False
 
     @property
     def briefly(self) -> str:

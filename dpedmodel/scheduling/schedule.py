@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dpedmodel.formats.durations import in_seconds
@@ -20,6 +20,7 @@ from dpedmodel.scheduling.options import ScheduleOptions, Source
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.planning.decision import Decision, Undecided
 from dpedmodel.scheduling.planning.plan import Plan, Planner
+from dpedmodel.scheduling.planning.valid_order import is_hopeless
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.reading import problem_of
 from dpedmodel.scheduling.remarks import Notes, Remark
@@ -27,7 +28,7 @@ from dpedmodel.scheduling.report import Report
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.blocks import SharedByBlocks
 from dpedmodel.scheduling.rules_file import Request
-from dpedmodel.scheduling.setting.setting import EMPTY
+from dpedmodel.scheduling.setting.setting import Setting
 from dpedmodel.scheduling.sources import read_sources
 from dpedmodel.scheduling.timeline import Sketch
 
@@ -102,6 +103,10 @@ def _without_rows(decision: Decision, options: ScheduleOptions) -> Schedule:
     problem, gap = statement.problem, statement.problem.gap_on(column)
     spaced = column.used_values if gap is None else gap.values_without_their_own(setting)
     gaps = {str(gap.column): gap.at_least for gap in problem.gaps}
+    may_break_rules = reason is not None and not is_hopeless(statement)
+    lacks_room = (
+        decision.status == "infeasible" and reason is not None and (reason.is_a_lack_of_room or setting.holds_several)
+    )
     return Schedule(
         status=decision.status,
         table=None,
@@ -112,8 +117,8 @@ def _without_rows(decision: Decision, options: ScheduleOptions) -> Schedule:
         cause=reason,
         widest=None if decision.widest is None else decision.widest.rows_or_seconds,
         proved=decision.proved,
-        offers_best_effort=reason is not None and reason.best_effort_may_help and not options.best_effort,
-        offers_choosing=reason is not None and reason.is_a_lack_of_room and not options.chooses,
+        offers_best_effort=may_break_rules and not options.best_effort,
+        offers_choosing=lacks_room and not options.chooses,
         gap_matters=any(value.total > 1 or setting.earlier(column, value) for value in spaced),
         column=column.title,
         gaps={title: length.rows_or_seconds for title, length in gaps.items()},
@@ -134,8 +139,7 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
     checked = checking.check(plan.decision, report)
     if problem.setting.slot_count % problem.setting.blocks:
         notes.append(BlocksStartAt([first + 1 for first, _ in problem.setting.block_spans]))
-    if (empty := plan.orders[0].rows.count(EMPTY)) > problem.setting.slot_count / 2 and _may_be_filled(options):
-        notes.append(MostSlotsEmpty(empty, problem.setting.slot_count, options.count is not None))
+    notes += _on_empty_slots(problem.setting, options)
     if checked.violations:
         notes += checking.admissions(plan.decision, report, checked)
     table = writing.written_table(problem, plan.orders, options.orders is not None, notes)
@@ -162,9 +166,10 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
     )
 
 
-def _may_be_filled(options: ScheduleOptions) -> bool:
-    has_slots = options.slots is not None or options.dates is not None
-    return has_slots and not (options.fill or options.chooses or options.room)
+def _on_empty_slots(setting: Setting, options: ScheduleOptions) -> Iterator[Remark]:
+    could_be_filled = setting.slots is not None and not (setting.holds_several or options.fill or options.chooses)
+    if could_be_filled and 2 * setting.uses < setting.slot_count:
+        yield MostSlotsEmpty(setting.slot_count - setting.uses, setting.slot_count, options.count is not None)
 
 
 def _with_the_choice(found: Schedule, plan: Plan, report: Report) -> Schedule:

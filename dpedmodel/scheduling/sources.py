@@ -63,7 +63,8 @@ def matched_titles(options: Options) -> list[tuple[str, str]]:
 
 
 def titles_of_slots(options: Options) -> list[str]:
-    return [title for title in (options.when, options.fair, options.room) if title is not None]
+    named = (title for title in (options.when, options.fair, options.room) if title is not None)
+    return [*named, *(title for _, title in matched_titles(options))]
 
 
 @not_collected()
@@ -82,8 +83,7 @@ def read_sources(table: Source, request: Request[Options], clock: Clock) -> Sour
     else:
         rows = from_records(table)
     other_files = tuple(Path(path).resolve() for path in request.files())
-    of_slots = [*titles_of_slots(options), *(title for _, title in matched_titles(options))]
-    slots = read_beside(SLOTS, options, of_slots, clock, headed=True)
+    slots = read_beside(SLOTS, options, titles_of_slots(options), clock, headed=True)
     if options.dates is not None:
         slots = dated_slots.slots_between(options.dates, options.every)
     after = read_beside(AFTER, options, first_ruled, clock, options.header)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar, Self, TypeAlias
 
 import numpy as np
@@ -41,6 +42,17 @@ _STRETCH = {
     "additionalProperties": False,
     "properties": {"from": _VERTEX, "to": _VERTEX, "step": {"type": "integer", "minimum": 1}},
 }
+
+
+class SharedSpans(tuple[tuple[int, int], ...]):
+    """`Spans` that thousands of rows may have, and be grouped by. They are hashed only once."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return tuple.__hash__(self)
+
+    def __hash__(self) -> int:
+        return self._hash
 
 
 def merged(spans: Iterable[tuple[int, int]]) -> Spans:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -46,6 +47,15 @@ class Layout:
     @property
     def all_vertices(self) -> Spans:
         return ((0, self.size),)
+
+    @cached_property
+    def barred_share(self) -> float:
+        """Of all the pairs of a use and a slot."""
+        uses = Counter[Spans]()
+        for kind in self.kinds:
+            uses[kind.traits.barred] += kind.total
+        pairs = sum(times * (stop - first) for barred, times in uses.items() for first, stop in barred)
+        return pairs / max(1, self.setting.uses * self.setting.slot_count)
 
     def by_color(self, of_rows: Sequence[int], kinds: Iterable[Kind] | None = None) -> dict[str, int]:
         """An amount for each row as one for each color, if it is not 0. The kinds must tell such amounts apart."""

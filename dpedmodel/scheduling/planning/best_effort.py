@@ -45,8 +45,8 @@ def fallback(problem: Problem, clock: Clock, rng: random.Random) -> Draft | None
     """A draft that keeps what a best effort keeps, if there is one. A best effort makes sure of that first."""
     if not problem.setting.length_is_open:
         return _fallback_for(Statement(problem, clock), clock, rng)
-    shortest = valid_order.shortest(problem)
-    lengths = dict.fromkeys([max(shortest, choice_bounds.likely_uses(problem, rng)), shortest])
+    shortest, (_, likely) = valid_order.shortest(problem), choice_bounds.likely_choice(problem, rng)
+    lengths = dict.fromkeys([max(shortest, likely), shortest])
     return next(filter(None, (fallback(problem.with_length(rows), clock, rng) for rows in lengths)), None)
 
 

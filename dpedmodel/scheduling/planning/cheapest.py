@@ -20,7 +20,8 @@ from dpedmodel.scheduling.planning.stages import Draft
 _SECONDS = 10.0  # for a stage, with no time limit
 _SHARE_OF_THE_TIME = 0.7
 _FIRST_MOVES = 700  # for each vertex
-_MOST_PAIRS_FOR_A_SOLVER = 12_000  # of a kind and a slot; with more, local search makes better use of the time
+# With more pairs of a kind and a slot, local search makes better use of the time than a solver.
+_MOST_PAIRS_BY_SLOT, _MOST_PAIRS_TO_CHOOSE_AMONG = 12_000, 200_000
 _SOLVERS_SHARE = 0.6
 
 
@@ -66,12 +67,14 @@ class Search:
     def thoroughly(self, clock: Clock) -> Cheapest:
         """Until the least cost is proved, or time is up."""
         setting = self._statement.setting
+        pairs = len(self._statement.kinds) * setting.slot_count
         with contextlib.suppress(TimeLimitError):
-            is_small = len(self._statement.kinds) * setting.slot_count <= _MOST_PAIRS_FOR_A_SOLVER
+            is_for_local_search = setting.counts_are_open and pairs > _MOST_PAIRS_TO_CHOOSE_AMONG
             if setting.holds_several and not self._best.settled:
-                is_exact = self._by_slot(clock.within(_SOLVERS_SHARE * clock.remaining)) if is_small else True
-                if is_exact:
-                    descending.descend_in_time(self._best, self._seed, clock)
+                share = clock.within(_SOLVERS_SHARE * clock.remaining)
+                is_for_local_search = pairs > _MOST_PAIRS_BY_SLOT or self._by_slot(share)
+            if is_for_local_search:
+                descending.descend_in_time(self._best, self._seed, clock)
             if not self._best.settled:
                 solve_step(self._instance, "auto", clock, self._seed, self._best)
         return self.found

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, chain, islice, repeat
+from typing import NamedTuple
 
 from dpedmodel.scheduling.problem import Problem
-from dpedmodel.scheduling.rules import ColumnRule
 from dpedmodel.scheduling.rules.rule import Capacity
-from dpedmodel.scheduling.setting.columns import Column, Value
 
 
 def _worths(problem: Problem) -> Sequence[int]:
@@ -28,25 +27,42 @@ def _spare(problem: Problem) -> dict[int, int]:
     return found
 
 
-def _spare_of_values(problem: Problem, column: Column) -> dict[Value, int]:
-    """For the values of which a hard rule allows fewer rows than they have."""
-    rules: list[ColumnRule] = [rule for rule in problem.rules_on(column) if rule.weight is None]
-    found = {}
-    for value in column.repeated_values:
-        allowed = [most for rule in rules if (most := rule.most_of(problem.setting, value)) is not None]
-        if min(allowed, default=value.total) < value.total:
-            found[value] = max(0, min(allowed) - value.least)
-    return found
+class _Groups(NamedTuple):
+    """Each row is in some groups, and those in `left` may have only so many more uses than they must."""
+
+    of_row: Sequence[Sequence[Hashable]]
+    left: dict[Hashable, int]
 
 
-def _best_uses(problem: Problem, column: Column) -> Iterator[tuple[int, int]]:
-    """Spare uses by falling worth, as far as a column's values allow. A row counts for only one of its values."""
-    worths, spare, left = _worths(problem), _spare(problem), _spare_of_values(problem, column)
+def _groupings(problem: Problem) -> Iterator[_Groups]:
+    """By the values of each ruled column, and by the slots that a row may take."""
+    setting = problem.setting
+    for column in setting.columns:
+        rules, left = [rule for rule in problem.rules_on(column) if rule.weight is None], dict[Hashable, int]()
+        for value in column.repeated_values:
+            allowed = [most for rule in rules if (most := rule.most_of(setting, value)) is not None]
+            if min(allowed, default=value.total) < value.total:
+                left[value] = max(0, min(allowed) - value.least)
+        yield _Groups(column.of_row, left)
+    if problem.barred and setting.slots is not None:
+        places = setting.first_places
+        left = {
+            barred: places[-1] - sum(places[stop] - places[first] for first, stop in barred)
+            for barred in set(problem.barred.values())
+        }
+        for row, barred in problem.barred.items():
+            left[barred] = max(0, left[barred] - setting.counts.least[row])
+        yield _Groups([(problem.barred.get(row),) for row in range(len(setting.table.rows))], left)
+
+
+def _best_uses(problem: Problem, groups: _Groups) -> Iterator[tuple[int, int]]:
+    """Spare uses by falling worth, as far as some groups allow. A row counts for only one of its groups."""
+    worths, spare, left = _worths(problem), _spare(problem), groups.left
     for row in sorted(spare, key=lambda row: -worths[row]):
         uses = spare[row]
-        if value := next((value for value in column.of_row[row] if value in left), None):
-            uses = min(uses, left[value])
-            left[value] -= uses
+        if group := next((group for group in groups.of_row[row] if group in left), None):
+            uses = min(uses, left[group])
+            left[group] -= uses
         yield row, uses
 
 
@@ -56,7 +72,7 @@ def longest(problem: Problem) -> int:
     rows = setting.slot_count - setting.fillers
     while rows > setting.least_uses:
         shorter = problem.with_length(rows)
-        spare = min(sum(uses for _, uses in _best_uses(shorter, column)) for column in setting.columns)
+        spare = min(sum(uses for _, uses in _best_uses(shorter, groups)) for groups in _groupings(shorter))
         if setting.least_uses + spare >= rows:
             break
         rows = setting.least_uses + spare
@@ -68,12 +84,12 @@ def ceilings_by_length(problem: Problem) -> dict[int, int]:
     setting, worths = problem.setting, _worths(problem)
     places = sum(setting.capacities) if setting.capacities is not None else setting.slot_count - setting.fillers
     required = sum(worth * uses for worth, uses in zip(worths, setting.counts.least, strict=True))
-    by_column = []
-    for column in setting.columns:
-        each = chain.from_iterable(repeat(worths[row], uses) for row, uses in _best_uses(problem, column))
-        by_column.append(list(accumulate(islice(each, max(0, places - setting.least_uses)), initial=0)))
+    by_grouping = []
+    for groups in _groupings(problem):
+        each = chain.from_iterable(repeat(worths[row], uses) for row, uses in _best_uses(problem, groups))
+        by_grouping.append(list(accumulate(islice(each, max(0, places - setting.least_uses)), initial=0)))
     by_room = min((_fractional_best(problem, capacity) for capacity in capacities(problem)), default=math.inf)
-    ceilings = (required + int(min(by_room, *own)) for own in zip(*by_column, strict=False))
+    ceilings = (required + int(min(by_room, *own)) for own in zip(*by_grouping, strict=False))
     return dict(enumerate(ceilings, setting.least_uses))
 
 
@@ -121,25 +137,30 @@ def by_promise(problem: Problem, rng: random.Random) -> list[int]:
     return sorted(_spare(problem), key=promise, reverse=True)
 
 
-def likely_uses(problem: Problem, rng: random.Random) -> int:
-    """How many rows a greedy choice has."""
+def likely_choice(problem: Problem, rng: random.Random) -> tuple[list[int], int]:
+    """The rows that a greedy choice gives spare uses, and how many rows its order has."""
     setting = problem.setting
     places = longest(problem) if setting.length_is_open else setting.first_places[-1]
-    chosen = greedy_choice(problem.with_length(places) if setting.length_is_open else problem, rng)
-    return min(places, setting.least_uses + sum(uses for _, uses in chosen))
+    rows, uses = [], setting.least_uses
+    for row, more in greedy_choice(problem.with_length(places) if setting.length_is_open else problem, rng):
+        if uses >= places:
+            break
+        rows.append(row)
+        uses += more
+    return rows, min(places, uses)
 
 
 def greedy_choice(problem: Problem, rng: random.Random) -> Iterator[tuple[int, int]]:
     """Rows, each with some of its spare uses, as long as counting lets them in."""
-    spare, columns = _spare(problem), problem.setting.columns
-    left = {value: uses for column in columns for value, uses in _spare_of_values(problem, column).items()}
+    spare, groupings = _spare(problem), list(_groupings(problem))
+    left = {group: uses for groups in groupings for group, uses in groups.left.items()}
     rooms = [(capacity.sizes, [_room_left(problem, capacity)]) for capacity in capacities(problem)]
     for row in by_promise(problem, rng):
-        limited = [value for column in columns for value in column.of_row[row] if value in left]
+        limited = [group for groups in groupings for group in groups.of_row[row] if group in left]
         fitting = (room[0] // sizes[row] for sizes, room in rooms if sizes[row])
-        if uses := min([spare[row], *(left[value] for value in limited), *fitting]):
-            for value in limited:
-                left[value] -= uses
+        if uses := min([spare[row], *(left[group] for group in limited), *fitting]):
+            for group in limited:
+                left[group] -= uses
             for sizes, room in rooms:
                 room[0] -= sizes[row] * uses
             yield row, uses

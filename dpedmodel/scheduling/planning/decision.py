@@ -20,6 +20,7 @@ from dpedmodel.scheduling.stating import Statement
 
 _SIDE_SECONDS = 10.0  # for advice on a wider gap, for a shortlist, and for a valid order before a best effort
 _ADVICE_SECONDS_BEFORE_A_BEST_EFFORT = 2.0
+_SECONDS_FOR_A_LISTED_USE = 0.002
 _SHARE_BEFORE_A_BEST_EFFORT = 0.4  # of the time
 _SHARE_FOR_THE_WIDEST = 0.8
 
@@ -90,7 +91,8 @@ def decide(
 
 def _among_ever_more_rows(shortlist: Shortlist, clock: Clock, rng: random.Random) -> Attempt:
     while not shortlist.is_whole:
-        attempt = _attempt(shortlist.problem, clock.within(min(_SIDE_SECONDS, clock.remaining / 2)), rng)
+        seconds = _SIDE_SECONDS + _SECONDS_FOR_A_LISTED_USE * shortlist.problem.setting.uses
+        attempt = _attempt(shortlist.problem, clock.within(min(seconds, clock.remaining / 2)), rng)
         if attempt.draft is not None:
             return attempt
         shortlist.widen()

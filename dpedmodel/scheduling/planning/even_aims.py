@@ -95,8 +95,7 @@ class EvenAims:
     @property
     def reach(self) -> int:
         """How many vertices a use must pass, to come to a few slots that it may take."""
-        barred = sum(kind.total * _size_of(kind.traits.barred) for kind in self.statement.kinds)
-        open_share = 1 - barred / max(1, self._setting.uses * self._setting.slot_count)
+        open_share = 1 - self.statement.layout.barred_share
         return round(_SLOTS_IN_REACH * self._size / self._setting.slot_count / max(_LEAST_OPEN_SHARE, open_share))
 
     def _times_outside(self, barred: Spans) -> Floats | None:
@@ -173,10 +172,6 @@ def families(problem: Problem, kinds: Kinds) -> Families:
     rules, size = _hard_rules_on(problem, setting.columns[0]), setting.first_places[-1]
     apart = [0 if value is None else min(_gap(setting, rules, value), size) for value in numbers]
     return Families(np.array(family, dtype=np.int64), np.array(apart, dtype=np.int64), fillers=numbers.get(None, -1))
-
-
-def _size_of(spans: Spans) -> int:
-    return sum(stop - first for first, stop in spans)
 
 
 def _hard_rules_on(problem: Problem, column: Column) -> list[ColumnRule]:

@@ -31,8 +31,7 @@ def goes_slot_by_slot(statement: Statement) -> bool:
     setting = statement.setting
     if setting.slots is None or setting.holds_several:
         return setting.holds_several
-    barred = sum(kind.total * sum(stop - first for first, stop in kind.traits.barred) for kind in statement.kinds)
-    return barred > _MUCH_BARRED * setting.uses * setting.slot_count
+    return statement.layout.barred_share > _MUCH_BARRED
 
 
 def first_coloring(statement: Statement, instance: Instance, rng: random.Random, clock: Clock) -> Ints:
@@ -93,6 +92,10 @@ class _SlotBySlot:
         self._statement, self._kinds, self._clock, setting = statement, statement.kinds, clock, statement.setting
         self._widths = np.diff(setting.first_places).tolist()
         self._capacities = list(setting.capacities or self._widths)
+        self._allowed = {
+            barred: [slot for span in outside(barred, setting.slot_count) for slot in range(*span)]
+            for barred in {kind.traits.barred for kind in self._kinds}
+        }
         self._held: list[list[int]] = [[] for _ in self._widths]
         self._values: list[set[Value]] = [set() for _ in self._widths]
         limits = (rule.capacity(setting) for rule in statement.problem.rules) if setting.holds_several else ()
@@ -115,17 +118,18 @@ class _SlotBySlot:
 
     def _difficulty(self, uses_of_a_kind: tuple[int, int]) -> tuple[int, int]:
         kind = self._kinds[uses_of_a_kind[0]]
-        return sum(stop - first for first, stop in kind.traits.barred), kind.traits.duration
+        return -len(self._allowed[kind.traits.barred]), kind.traits.duration
 
     def _spread(self, number: int, uses: int, must: bool) -> None:
         self._clock.check()
         everywhere = range(len(self._widths))
-        spans = outside(self._kinds[number].traits.barred, len(everywhere)) if uses else ()
-        allowed, phase = [slot for span in spans for slot in range(*span)], (number + 1) * _GOLDEN % 1
+        allowed, phase = self._allowed[self._kinds[number].traits.barred], (number + 1) * _GOLDEN % 1
         for use in range(uses):
             aim = int((use + phase) / uses * len(allowed))
             slot = self._best_near(number, allowed, aim)
             if slot is None and not must:
+                if all(len(self._held[slot]) >= self._capacities[slot] for slot in allowed):
+                    allowed.clear()  # so that the thousands of rows that may follow do not look again
                 return
             if slot is None:
                 slot = next(

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from dpedmodel.model.errors import LimitError
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.runtime.clock import Clock, TimeLimitError
@@ -83,9 +84,9 @@ class MostWorth(Stage):
     def improved(self, draft: Draft, clock: Clock) -> Draft:
         self._best, clock, shortlist = draft, cheapest.for_a_stage(clock), self._shortlist
         ceilings = self._ceilings_by_slot_count(shortlist.whole)
-        with contextlib.suppress(TimeLimitError):
+        with contextlib.suppress(TimeLimitError, LimitError):
             self._choose_among_the_listed(clock)
-            while not shortlist.is_whole and max(ceilings.values()) > -self.cost(self._best):
+            while not (shortlist.is_whole or self._still_open()) and max(ceilings.values()) > -self.cost(self._best):
                 clock.check()
                 shortlist.widen()
                 self._choose_among_the_listed(clock)

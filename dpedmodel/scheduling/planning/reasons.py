@@ -26,7 +26,7 @@ from dpedmodel.scheduling.rules.fitting import TooManyRows
 from dpedmodel.scheduling.rules.gap import Gap
 from dpedmodel.scheduling.rules.room import Room
 from dpedmodel.scheduling.rules.rows_first import RowsFirst
-from dpedmodel.scheduling.setting.columns import Column
+from dpedmodel.scheduling.setting.columns import ALL_ROWS, Column
 from dpedmodel.scheduling.stating import Statement
 
 _SECONDS = 5.0
@@ -61,7 +61,7 @@ def _by_a_shortage(statement: Statement, notes: Notes) -> Blame | None:
     for rule in sorted(statement.problem.hard_rules, key=lambda rule: isinstance(rule, ColumnRule)):
         if (reason := rule.shortage(statement.layout)) is None:
             continue
-        if not isinstance(rule, ColumnRule):
+        if not isinstance(rule, ColumnRule) or rule.column == ALL_ROWS:
             return Blame(reason)
         column = rule.column_in(setting)
         if isinstance(reason, TooManyRows):
@@ -175,6 +175,10 @@ class InColumn(Reason):
 
     def __str__(self) -> str:
         return f"in the column {self.column!r}, {self.reason}"
+
+    @property
+    def is_a_lack_of_room(self) -> bool:
+        return self.reason.is_a_lack_of_room
 
     @property
     def briefly(self) -> str:

@@ -26,8 +26,12 @@ class Shortlist:
         self.whole = self.problem = whole
         if whole.worth is not None:
             self._by_promise = choice_bounds.by_promise(whole, rng)
-            self._listed = {row for rule in whole.rules if isinstance(rule, Pin) for row in rule.groups}
-            self._list(max(_LEAST_ROWS, _ROWS_FOR_A_PLACE * choice_bounds.likely_uses(whole, rng)))
+            likely_rows, uses = choice_bounds.likely_choice(whole, rng)
+            self._listed = {
+                *likely_rows,
+                *(row for rule in whole.rules if isinstance(rule, Pin) for row in rule.groups),
+            }
+            self._list(max(_LEAST_ROWS, _ROWS_FOR_A_PLACE * uses))
 
     @property
     def is_whole(self) -> bool:

@@ -93,7 +93,8 @@ def shortest(problem: Problem) -> int:
 
 def find_at_any_length(problem: Problem, clock: Clock, rng: random.Random) -> Attempt:
     """Local search tries a few lengths, and then the solvers take each in turn, from the shortest."""
-    least, most, likely = shortest(problem), choice_bounds.longest(problem), choice_bounds.likely_uses(problem, rng)
+    least, most = shortest(problem), choice_bounds.longest(problem)
+    _, likely = choice_bounds.likely_choice(problem, rng)
     refuted, last = set[int](), Attempt("infeasible")
     steps = [(rows, 0.0) for rows in _ever_shorter(likely, least)]
     for rows, solvers_seconds in steps + [(rows, math.inf) for rows in range(least, most + 1)]:

@@ -20,7 +20,7 @@ from dpedmodel.scheduling.reading import problem_of
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.setting.setting import EMPTY
-from dpedmodel.scheduling.sources import Sources, titles_in_options, titles_of_slots
+from dpedmodel.scheduling.sources import Sources, matched_titles, titles_in_options, titles_of_slots
 
 
 def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> Tied:
@@ -28,6 +28,7 @@ def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> 
         raise InputError("to judge several orders, give the table that they were made from, and them as --published")
     file, notes = sources.table, Notes()
     of_rows = _columns_of_rows(file, options, rules)
+    holds_several = any(rule.lets_slots_hold_several for rule in rules)
     of_slots = _columns_of_slots(sources, options, of_rows)
     filled = file.rows_with_a_cell_in(of_rows) if of_rows else list(range(len(file.rows)))
     first_line_of = {line: line for line in filled}
@@ -42,7 +43,7 @@ def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> 
         placement = tying.place(problem.setting, published, options, published.filled_rows())
         placement = placement._replace(homeless=[line for line in placement.homeless if row_of[line] != EMPTY])
     else:
-        placement, slots = _own_slots(file, options, of_slots, filled)
+        placement, slots = _own_slots(file, options.fillers, holds_several, of_slots, filled)
         problem = problem_of(sources._replace(slots=slots), options, rules, lines=placement.slot_count)
     return Tied(replace(problem, notes=(*problem.notes, *notes)), file, [tying.tied_order(placement, row_of)])
 
@@ -50,10 +51,18 @@ def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> 
 def _columns_of_rows(file: Table, options: AuditOptions, rules: Sequence[TableRule]) -> list[int]:
     """Those that the rules use. A line in which they are all blank is an empty slot."""
     titles = {folded(text_of(title)) for title in file.header}
-    in_rules = (title for rule in rules for name in rule.ruled_columns for title in name.parts)
+    in_rules = [title for rule in rules for name in rule.ruled_columns for title in name.parts]
+    in_rules += (title for rule in rules for title in rule.named_titles)
     known = [title for title in in_rules if folded(title) in titles]  # any other gets its error with its rule's place
     named = [*titles_in_options(options), *known]
     return sorted({file.column(title) for title in named}) if known or options.duration or options.count else []
+
+
+def _as_slots(file: Table) -> Table:
+    """Where the rows and the slots had a column of one name, our output marks that of the slots."""
+    titles = [text_of(title).strip() for title in file.header]
+    header = [f"{title} (row)" if f"{title} (slot)" in titles else title.removesuffix(" (slot)") for title in titles]
+    return replace(file, header=header)
 
 
 def _columns_of_slots(sources: Sources, options: AuditOptions, of_rows: Sequence[int]) -> list[int]:
@@ -61,7 +70,10 @@ def _columns_of_slots(sources: Sources, options: AuditOptions, of_rows: Sequence
     if sources.slots is not None:
         titles = {folded(text_of(title)) for title in sources.slots.header}
         return [at for at, title in enumerate(file.header) if folded(text_of(title)) in titles and at not in of_rows]
-    named = [file.column(title) for title in titles_of_slots(options)]
+    named = [_as_slots(file).column(title) for title in titles_of_slots(options)]
+    for row_title, slot_title in matched_titles(options):
+        if file.column(row_title) == _as_slots(file).column(slot_title):
+            raise InputError(f"{file.name}: --match needs the slots' {slot_title!r} too; give --slots FILE")
     if options.room is not None and options.when is None:
         named += range(max(named)) if max(named) < min(of_rows) else ()  # what stands first may name the slots
         if set(named) == {file.column(options.room)}:
@@ -70,19 +82,19 @@ def _columns_of_slots(sources: Sources, options: AuditOptions, of_rows: Sequence
 
 
 def _own_slots(
-    file: Table, options: AuditOptions, of_slots: Sequence[int], filled: Sequence[int]
+    file: Table, fillers: int, holds_several: bool, of_slots: Sequence[int], filled: Sequence[int]
 ) -> tuple[Placement, Table | None]:
-    """With a room, successive lines that agree in the slots' columns are in one slot."""
+    """If a slot holds several rows, those are the successive lines that agree in the slots' columns."""
     if not of_slots:
-        lines = with_empty_slots(file, filled, options.fillers) if options.fillers else range(len(file.rows))
+        lines = with_empty_slots(file, filled, fillers) if fillers else range(len(file.rows))
         return Placement.in_turn(lines, len(lines)), None
     in_slots = sorted({*file.rows_with_a_cell_in(of_slots), *filled})
     lines_of_slots = [[line] for line in in_slots]
-    if options.room is not None:
+    if holds_several:
         keys = cell_keys.of_rows(file, of_slots, cell_keys.loose)
         lines_of_slots = [list(own) for _, own in groupby(in_slots, key=keys.__getitem__)]
     slot_of_line = {line: slot for slot, own in enumerate(lines_of_slots) for line in own}
-    slots = replace(file.reordered([own[0] for own in lines_of_slots]), notes=[])
+    slots = replace(_as_slots(file).reordered([own[0] for own in lines_of_slots]), notes=[])
     return Placement(slot_of_line, len(lines_of_slots)), slots
 
 

@@ -77,7 +77,7 @@ class NotInTheTable(Remark):
 
 
 class RowsTooMany(Reason):
-    best_effort_may_help, is_a_lack_of_room = False, True
+    is_a_lack_of_room = True
 
     rows: int
     fit: int

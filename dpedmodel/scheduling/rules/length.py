@@ -68,8 +68,6 @@ class LengthOfOrder(Remark):
 
 
 class RequiredRowsTooLong(Reason):
-    best_effort_may_help = False
-
     least: Length
     at_most: Length
 

@@ -150,9 +150,14 @@ class Limit(Summing):
         setting, periods = layout.setting, self.periods(layout.setting)
         for value in self.values(setting) if self.at_most is not None else ():
             needed = sum(self.amounts[row] * setting.counts.least[row] for row in value.rows)
-            if needed > (allowed := sum(one.most or 0 for one in self.allowances(setting, value, periods))):
-                has, fit = self.amount_in_words(needed), self.amount_in_words(allowed)
-                return PastTheLimit(value.name, has, fit, self.place)
+            allowed = [one.most or 0 for one in self.allowances(setting, value, periods)]
+            largest, row = max(((self.amounts[x], x) for x in value.rows if setting.counts.least[x]), default=(0, 0))
+            if needed > sum(allowed):
+                has, fit = self.amount_in_words(needed), self.amount_in_words(sum(allowed))
+                return PastTheLimit(value.name, has, f"{fit} in all", self.place)
+            if largest > max(allowed):
+                has, fit = self.amount_in_words(largest), self.amount_in_words(max(allowed))
+                return PastTheLimit(setting.numbering([row]), has, f"{fit} at most", self.place)
         return None
 
 
@@ -180,10 +185,12 @@ def _positions_by_key(keys: Sequence[Hashable]) -> dict[Hashable, list[int]]:
 
 
 class PastTheLimit(Reason):
-    value: str
+    is_a_lack_of_room = True
+
+    who: str
     has: str
     allowed: str
     place: str
 
     def __str__(self) -> str:
-        return f"{plain(self.value)} has {self.has}, and {self.place} allows {self.allowed} in all"
+        return f"{plain(self.who)} has {self.has}, and {self.place} allows {self.allowed}"

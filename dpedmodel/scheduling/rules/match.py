@@ -9,7 +9,7 @@ from typing import Self
 
 from dpedmodel.model.checks import folded, name_all, plain, show
 from dpedmodel.model.errors import InputError
-from dpedmodel.model.rules.quotas import Spans, merged
+from dpedmodel.model.rules.quotas import SharedSpans, Spans, merged
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.remarks import Notes, Reason, Remark
 from dpedmodel.scheduling.rules.barring import Barring
@@ -40,7 +40,7 @@ class Match(Barring):
         split = {folded(title): own for title, own in self.separators.items()}
         rows = Column.plain(setting.table, self.row_title, split.get(folded(self.row_title), ()))
         slots = Column.plain(setting.slots.table, self.slot_title, split.get(folded(self.slot_title), ()))
-        barred = {own: _slots_without(slots, own) for own in set(rows.of_row) if own}
+        barred = {own: SharedSpans(_slots_without(slots, own)) for own in set(rows.of_row) if own}
         unmatched = [value for key, value in rows.values.items() if key not in slots.values]
         notes += (self._on_a_value(setting, value, slots.of_row) for value in unmatched[:_MOST_NOTED])
         slots_of_row = {row: barred[own] for row, own in enumerate(rows.of_row) if own and barred[own]}

@@ -116,8 +116,6 @@ def _is_one_slot(group: Spans) -> bool:
 
 
 class PinPastTheEnd(Reason):
-    best_effort_may_help = False
-
     who: str
     pinned_to: str
 

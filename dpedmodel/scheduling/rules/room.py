@@ -97,7 +97,7 @@ class TimeLeftInSlots(Remark):
 
 
 class RowTooLong(Reason):
-    best_effort_may_help, is_a_lack_of_room = False, True
+    is_a_lack_of_room = True
 
     row: int
     lasts: Length
@@ -108,7 +108,7 @@ class RowTooLong(Reason):
 
 
 class RowsTooLong(Reason):
-    best_effort_may_help, is_a_lack_of_room = False, True
+    is_a_lack_of_room = True
 
     rows_last: Length
     rooms: Length
