@@ -13,6 +13,7 @@ import pytest
 from support import CASES
 
 import dpedmodel as dm
+from dpedmodel.engines import descending, spreading
 
 ROTA = f"--by person --forbid away --gap 3d --slots {CASES}/q_days.csv --when date --fair kind"
 LOG = (
@@ -54,6 +55,35 @@ def test_random_tables_agree_with_a_search_over_all_choices_and_orders(first):
 @pytest.mark.slow
 def test_more_random_tables():
     assert Counter(map(by_choices.check, range(24, 274)))["feasible"] > 120
+
+
+@pytest.fixture
+def without_local_search(monkeypatch):
+    """It settles most small tables before a solver sees them."""
+    monkeypatch.setattr(spreading, "quickly_mended", lambda *_: None)
+    monkeypatch.setattr(descending, "descend", lambda *_: None)
+
+
+@pytest.mark.slow
+def test_the_solvers_agree_too(without_local_search):
+    assert Counter(map(by_choices.check, range(1000, 1100)))["feasible"] > 40
+
+
+def test_the_best_length_may_be_one_that_only_a_solver_fills(without_local_search):
+    found = dm.schedule(rows("AAB", w=[5, 5, 1]), "k", 1, length=3, worth="w")
+    assert (found.worth, found.worth_bound) == (11, 11)
+
+
+def test_a_soft_limit_bars_no_row_from_a_slot(without_local_search):
+    rules = {"limit": [{"column": "k", "at_most": 1, "per": "slot", "weight": 1}]}
+    table, breaks = rows("A", n=[4], t=[10]), [{"holds": 30}, {"holds": 10}]
+    found = dm.schedule(table, count="n", duration="t", slots=breaks, room="holds", rules=rules)
+    assert (found.cost, found.optimal) == (2, True)
+
+
+def test_a_row_that_takes_no_time_counts_toward_the_bound():
+    table = rows("ABCD", t=[60, 50, 50, 0], w=[7, 5, 5, 4])
+    assert dm.schedule(table, duration="t", worth="w", length="100s").worth == 14
 
 
 def test_a_week_of_breaks_has_each_booking_even_by_day(cli):

@@ -20,9 +20,7 @@ _NEAR = 24  # how far apart the vertices of a swap usually are at most
 _SHORT = 200  # vertices up to which a whole cooling is over in a moment
 _COLD = 0.05
 _HEATS_FOR_A_REACH = (2.5, 1.5, 0.7, 0.0125)  # for each vertex of it
-_FAR_REACHES = 32
-_FAR_ROUNDS, _PATIENT_FAR_ROUNDS, _ROUNDS_WITHOUT_GAIN = 2, 30, 10
-_MOST_FOR_PATIENCE = 2000  # vertices
+_FAR_REACHES, _FAR_ROUNDS = 32, 2
 _POLISH_SHARE = 6  # a polish is this many times shorter than a cooling
 _LITTLE_GAIN = 0.8  # of the cost before
 _NEARLY = 2.5  # a cooling that ends this close to the best cost is worth going on from
@@ -94,17 +92,13 @@ class EvenSpread:
         """Where a use must `reach` so many vertices to come to a few slots that it may take.
 
         If slots are nearly full, the room that it needs may be far away. So far swaps come first, until the
-        `foremost` of the soft rules hold.
+        `foremost` of the soft rules hold, if there are any.
         """
-        search = self._last
-        hot, warm, mild, cold = (heat * reach for heat in _HEATS_FOR_A_REACH)
-        misses = list[int]()
-        for _ in range(_FAR_ROUNDS if self._instance.size > _MOST_FOR_PATIENCE else _PATIENT_FAR_ROUNDS):
-            self._cool(search, self.moves // 2, hot, _FAR_REACHES * reach, warm)
+        search, (hot, warm, mild, cold) = self._last, (heat * reach for heat in _HEATS_FOR_A_REACH)
+        for _ in range(_FAR_ROUNDS):
             view = ColoringView(self._instance, search.current)
-            misses.append(sum(rule.excess(view) for rule in foremost))
-            if not misses[-1] or misses.index(min(misses)) < len(misses) - _ROUNDS_WITHOUT_GAIN:
-                break
+            if not foremost or any(rule.excess(view) for rule in foremost):
+                self._cool(search, self.moves // 2, hot, _FAR_REACHES * reach, warm)
         self._cool(search, self.moves // 2, mild, reach, cold)
 
     def _polish_suffices(self, search: LocalSearch) -> bool:

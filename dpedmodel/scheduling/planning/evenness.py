@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+import contextlib
+import random
+from dataclasses import replace
+
 from dpedmodel.engines import spreading
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.rules import ColoringView
+from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout import seating
-from dpedmodel.scheduling.planning import first_coloring
+from dpedmodel.scheduling.planning import first_coloring, valid_order
 from dpedmodel.scheduling.planning.even_aims import EvenAims
 from dpedmodel.scheduling.planning.stages import Draft, Stage
+
+_MOST_ROWS_FOR_A_SOLVER, _SOLVERS_SECONDS = 700, 3.0
 
 
 class Evenness(Stage):
@@ -23,4 +31,21 @@ class Evenness(Stage):
         if not first_coloring.goes_slot_by_slot(statement):
             return Draft(statement, spreading.spread_out(instance, spacings, draft.coloring, aims.families, clock))
         even = spreading.spread_among_slots(instance, spacings, draft.coloring, aims.reach, aims.even_days, clock)
+        if (by_day := _with_even_days(Draft(statement, even), aims, clock)) is not None:
+            even = spreading.spread_among_slots(instance, spacings, by_day, aims.reach, aims.even_days, clock)
         return Draft(statement, seating.empty_places_last(statement.layout, even))
+
+
+def _with_even_days(draft: Draft, aims: EvenAims, clock: Clock) -> Ints | None:
+    """In full slots, no swap trades one long row for two short ones. So a small table's days are left to a solver."""
+    statement, instance = draft.statement, draft.statement.for_search
+    view = ColoringView(instance, draft.coloring)
+    is_simple = statement.setting.uses <= _MOST_ROWS_FOR_A_SOLVER and not instance.optimizing
+    if is_simple and any(day.excess(view) for day in aims.even_days):
+        instance = instance.with_indexed(
+            rules=(*instance.rules, *(replace(day, weight=None) for day in aims.even_days))
+        )
+        with contextlib.suppress(TimeLimitError):
+            found = valid_order.find(statement, clock, random.Random(0), _SOLVERS_SECONDS, instance).draft
+            return None if found is None else found.coloring
+    return None
