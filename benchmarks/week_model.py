@@ -1,6 +1,7 @@
 """A week of ad breaks as one would write it for CP-SAT by hand: a Boolean for each booking and break.
 
-`python week_model.py BOOKINGS BREAKS OUT [SECONDS]`; with seconds, it chooses the spots of the greatest price.
+`python week_model.py BOOKINGS BREAKS OUT [SECONDS [PUBLISHED]]`. With seconds, it chooses the spots of the greatest
+price; with a published log too, it airs all, and keeps the most in their breaks.
 """
 
 import bisect
@@ -22,7 +23,7 @@ def is_forbidden(never, start):
     return first <= f"{start:%Y-%m-%d}" <= (last or "9")
 
 
-def solve(bookings, breaks, seconds):
+def solve(bookings, breaks, seconds=0, published=None):
     model, starts = cp_model.CpModel(), [datetime.datetime.fromisoformat(one["starts"]) for one in breaks]
     airs, in_break, of_sector, of_client = {}, defaultdict(list), defaultdict(list), defaultdict(list)
     for b, booking in enumerate(bookings):
@@ -32,7 +33,9 @@ def solve(bookings, breaks, seconds):
             in_break[k].append(int(booking["seconds"]) * spot)
             of_sector[booking["sector"], k].append(spot)
             of_client[booking["client"], k].append(spot)
-        model.add_linear_constraint(sum(own), 0 if seconds else int(booking["plays"]), int(booking["plays"]))
+        model.add_linear_constraint(
+            sum(own), 0 if seconds and not published else int(booking["plays"]), int(booking["plays"])
+        )
     clients = dict.fromkeys(booking["client"] for booking in bookings)
     for k, one in enumerate(breaks):
         model.add(sum(in_break[k]) <= int(one["holds"]))
@@ -42,16 +45,26 @@ def solve(bookings, breaks, seconds):
     for spots in of_sector.values():
         model.add_at_most_one(spots)
     solver = cp_model.CpSolver()
-    if seconds:
+    if published:
+        aired = {(spot["client"], spot["starts"]) for spot in published}
+        model.maximize(sum(x for (b, k), x in airs.items() if (bookings[b]["client"], breaks[k]["starts"]) in aired))
+    elif seconds:
         model.maximize(sum(int(bookings[b]["price"]) * spot for (b, _), spot in airs.items()))
+    if seconds:
         solver.parameters.max_time_in_seconds = seconds
     assert solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     return sorted((k, b) for (b, k), spot in airs.items() if solver.value(spot))
 
 
+def read(name):
+    with open(name) as file:
+        return list(csv.DictReader(file))
+
+
 if __name__ == "__main__":
-    with open(sys.argv[1]) as one, open(sys.argv[2]) as other, open(sys.argv[3], "w", newline="") as out:
-        bookings, breaks = list(csv.DictReader(one)), list(csv.DictReader(other))
+    bookings, breaks = map(read, sys.argv[1:3])
+    found = solve(bookings, breaks, *map(float, sys.argv[4:5]), *map(read, sys.argv[5:]))
+    with open(sys.argv[3], "w", newline="") as out:
         writer = csv.DictWriter(out, [*breaks[0], *bookings[0]])
         writer.writeheader()
-        writer.writerows(breaks[k] | bookings[b] for k, b in solve(bookings, breaks, sum(map(float, sys.argv[4:]))))
+        writer.writerows(breaks[k] | bookings[b] for k, b in found)

@@ -22,6 +22,7 @@ _FORMS: dict[Sort, tuple[Any, str | None]] = {  # the type that is parsed, and h
     Sort.SWITCH: (bool, None),
     Sort.TEXT: (str, "TEXT"),
     Sort.LENGTH: (str, "N|TIME"),
+    Sort.SLOT: (str, "N|DATE"),
     Sort.PAIRS_OF_COLUMNS: (list[str], "COLUMN[=COLUMN]"),
     Sort.OUTPUT: (str, "FILE"),
     Sort.TABLE: (str, "FILE"),

@@ -38,21 +38,21 @@ def schedule(
     from dpedmodel.formats.output import check_outputs
     from dpedmodel.formats.table_writer import write_table
     from dpedmodel.scheduling import rules_file, summary
-    from dpedmodel.scheduling.schedule import schedule_as_requested
+    from dpedmodel.scheduling.schedule import further_tables, schedule_as_requested
 
     request = rules_file.requested(ScheduleOptions, table_flags.keywords(ScheduleOptions, flags))
-    left_out = request.options.left_out
-    if str(left_out) == output == "-":
-        raise dm.InputError("the order and --left-out would both go to standard output; give one a file name")
-    check_outputs([output, left_out, save_instance, save_result, plot], [table, *request.files()])
-    _check_formats([output, left_out], plot)
+    tables = {"the order": output, "--left-out": request.options.left_out, "--changes": request.options.changes}
+    if len(printed := [name for name, path in tables.items() if str(path) == "-"]) > 1:
+        raise dm.InputError(f"{printed[0]} and {printed[1]} would both go to standard output; give one a file name")
+    check_outputs([*tables.values(), save_instance, save_result, plot], [table, *request.files()])
+    _check_formats(list(tables.values()), plot)
     with held_to(request.options.time_limit) as deadline, progress.stages("scheduling") as note:
         left = deadline.left(seconds_to_write=_seconds_to_write(table, output, plot))
         options = replace(request.options, time_limit=left, progress=note)
         found = schedule_as_requested(table, replace(request, options=options))
         notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]
-        if left_out is not None and found.left_out is not None:
-            notes += write_table(found.left_out, left_out, out_delimiter, bom)
+        for further, path in further_tables(found, options):
+            notes += write_table(further, path, out_delimiter, bom)
     for line in notes:
         printing.note(f"note: {line}")
     result = dm.Result(found.status, found.coloring, engine="schedule", reason=found.reason)
@@ -62,11 +62,11 @@ def schedule(
         (None if found.table is None else plot, found.plot),
     ]
     _write_in_time(further_files, deadline)
-    print("\n".join(summary.lines(found)), file=sys.stderr if "-" in (output, left_out) else sys.stdout)
+    print("\n".join(summary.lines(found)), file=sys.stderr if printed else sys.stdout)
     return printing.EXIT[found.status]
 
 
-@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort", "left_out"))
+@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort", "left_out", "freeze", "changes"))
 def audit(
     table: TableFile,
     *,

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import contextlib
 import time
 
 from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.heuristics.local.costs import FEATURES
 from dpedmodel.heuristics.local.search import LocalSearch
-from dpedmodel.model import features
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.model import features, values
+from dpedmodel.model.arrays import Ints
+from dpedmodel.model.instance import Instance
+from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _HOT, _COLD = 0.1, 0.015  # as shares of the middle price
 _HEATS = 20  # in a cooling of so many moves
@@ -47,6 +50,17 @@ def descend(best: Incumbent[int], moves: int, seed: int, clock: Clock) -> None:
             any(cooling.step(moves // _HEATS + 1, heat / (_HEATS - 1)) for heat in range(_HEATS))
         finally:
             cooling.hand_over()
+
+
+def descended(instance: Instance, coloring: Ints, moves: int, clock: Clock) -> Ints:
+    """The same for a caller that has no incumbent. When time runs out, the best so far comes back."""
+    best = Incumbent(instance, values.cost)
+    best.offer(coloring)
+    best.prove(0)
+    with contextlib.suppress(TimeLimitError):
+        descend(best, moves, 0, clock)
+    assert best.coloring is not None
+    return best.coloring
 
 
 def descend_in_time(best: Incumbent[int], seed: int, clock: Clock) -> None:

@@ -22,6 +22,7 @@ __all__ = [
     "Families",
     "Spacing",
     "even_start",
+    "gently_mended",
     "quickly_mended",
     "shuffled_alike",
     "spread_among_slots",
@@ -33,6 +34,7 @@ _QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all
 _SHUFFLING_MOVES = 200
 MOST_SPREAD_WITH_TIMINGS = 300  # vertices; a longer line is spread without its timings
 _PENALTIES = (100.0, 1000.0, 10_000.0)  # for a violation, against the prices of evenness
+_PENALTIES_AGAINST_SOFT_RULES = (3.0, 10.0)  # as weights
 
 
 def even_start(instance: Instance, families: Families, clock: Clock, strictly: bool = False) -> Ints:
@@ -51,6 +53,17 @@ def quickly_mended(instance: Instance, coloring: Ints, clock: Clock) -> Ints | N
     if search.score.violations and instance.demands is None:
         search = _mending(instance, search.best, clock)
     return None if search.score.violations else search.best
+
+
+def gently_mended(instance: Instance, coloring: Ints, clock: Clock) -> Ints | None:
+    """The same, by moves that spare the instance's soft rules as long as that leads anywhere."""
+    search = LocalSearch(instance, coloring, 0, clock)
+    moves = min(_QUICK_MOVES * instance.size, _QUICK_WORK // search.work)
+    search.expect(moves)
+    for penalty in _PENALTIES_AGAINST_SOFT_RULES:
+        if search.score.violations:
+            search.mend_gently(moves, penalty * search.scale)
+    return quickly_mended(instance.hard(), search.best, clock) if search.score.violations else search.best
 
 
 def _mending(instance: Instance, coloring: Ints, clock: Clock) -> LocalSearch:

@@ -183,9 +183,18 @@ class Calendar:
         inside = (pair for pair in rounds if pair[0] is not None)
         return [[k for _, k in own] for _, own in groupby(inside, lambda pair: pair[0])]
 
+    def moments_until(self, period: Period) -> int:
+        """How many come no later than the end of a period; of its first round, if it has no date."""
+        if not period.like.has_date:
+            return next((own[-1] + 1 for own in self.groups(period)), 0)
+        return sum(time <= period.last for time in self._times_as_in(period))
+
+    def _times_as_in(self, period: Period) -> list[int]:
+        return [x.local if period.like.offset is None else x.instant for x in self._column.moments]
+
     def is_outside(self, period: Period) -> bool:
         """Whether a period with dates lies before or after all the moments."""
-        times = [x.local if period.like.offset is None else x.instant for x in self._column.moments]
+        times = self._times_as_in(period)
         return period.like.has_date and (period.last < min(times) or period.first > max(times))
 
 

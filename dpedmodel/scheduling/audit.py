@@ -104,7 +104,9 @@ def _tied(table: Source, request: Request[AuditOptions], clock: Clock) -> Tied:
     file = published_file.read(problem, options, clock)
     notes = (ReadingNote(f"{file.table.name}: {note}") for note in file.table.notes)
     clock.check()
-    return tying.tie(replace(problem, notes=(*problem.notes, *notes)), file, options)
+    return tying.tie(
+        replace(problem, notes=(*problem.notes, *notes)), file, options, tying.row_finder(problem, file, options)
+    )
 
 
 class WidestAsksNothing(Remark):

@@ -21,8 +21,8 @@ from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.planning.best_effort import what_it_keeps
 from dpedmodel.scheduling.planning.decision import Decision
 from dpedmodel.scheduling.remarks import Reason, Remark
-from dpedmodel.scheduling.report import Report, findings
-from dpedmodel.scheduling.rules.rule import Breaks
+from dpedmodel.scheduling.report import Finding, Report, findings
+from dpedmodel.scheduling.rules.rule import Breaks, TableRule
 from dpedmodel.scheduling.stating import Statement
 
 _MOST_RULES_NAMED = 3
@@ -40,20 +40,34 @@ def check(decision: Decision, report: Report) -> Checked:
     instance, hard_rules = statement.instance, statement.problem.hard_rules
     kept = what_it_keeps(statement, [Breaks.NEVER]) if is_best_effort else instance.hard()
     must_hold = [rule for rule in hard_rules if rule.breaks is Breaks.NEVER or not is_best_effort]
-    found = []
+    found, frozen = [], statement.setting.frozen
     for view, cost in zip(report.views, report.costs, strict=True):
-        if (breach := next(findings(must_hold, view), None)) is not None:
+        if (breach := next(_not_pardoned(statement, must_hold, view), None)) is not None:
             raise InvalidColoringError(f"the order that was made breaks {breach.rule.title}: {breach.miss.what}")
+        if frozen and [x for x in zip(*view.order, strict=True) if x[0] in frozen.slot_of_row] != [
+            *frozen.slot_of_row.items()
+        ]:
+            raise InvalidColoringError("the order that was made has moved a frozen row")
         coloring = coloring_of(statement.layout, view.order)
         assert coloring is not None
         checked(kept, Answer("feasible", coloring), "schedule")
         violations = values.violations(instance.hard(), coloring) if is_best_effort else 0
-        if is_best_effort and bool(violations) != any(findings(hard_rules, view)):
+        if is_best_effort and not frozen and bool(violations) != any(findings(hard_rules, view)):
             raise InvalidColoringError("the instance and the table's rules disagree on whether the order is valid")
         if instance.optimizing and values.cost(instance, coloring) != cost:
             raise InvalidColoringError("the instance and the table's rules disagree on what the order costs")
         found.append(Checked(coloring, violations))
     return Checked(found[0].coloring, max(one.violations for one in found))
+
+
+def _not_pardoned(statement: Statement, rules: Sequence[TableRule], view: OrderView) -> Iterator[Finding]:
+    """Frozen rows may break a rule. But of one that has a pardon, no miss may lie wholly after them."""
+    frozen = statement.setting.frozen.slots
+    for finding in findings(rules, view):
+        miss = finding.miss
+        slots = [*(view.slots[x] if x >= 0 else 0 for x in miss.positions), *(first for first, _ in miss.slots)]
+        if not (statement.is_pardoned(finding.rule) and (miss.spans_the_start or min(slots, default=0) < frozen)):
+            yield finding
 
 
 def admissions(decision: Decision, report: Report, found: Checked) -> Iterator[Remark]:

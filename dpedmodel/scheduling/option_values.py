@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import datetime
 import os
+import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from dpedmodel.formats.cells import whole_number
 from dpedmodel.model.checks import mapping, natural, positive, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.lengths import read_length
@@ -52,6 +55,13 @@ def _length(value: object, place: str) -> object:
     return value
 
 
+def _slot(value: object, place: str) -> object:
+    """A position, or a date."""
+    if isinstance(value, str) and re.fullmatch(r"\s*-?[0-9]+\s*", value):
+        return whole_number(value, place)
+    return value if isinstance(value, str | datetime.date) else natural(value, place)
+
+
 def _pairs_of_columns(value: object, place: str) -> tuple[str, ...]:
     if isinstance(value, Mapping):
         value = [f"{_column(one, place)}={_column(other, place)}" for one, other in value.items()]
@@ -88,6 +98,7 @@ _CHECKS: dict[Sort, Callable[[Any, str], Any]] = {
     Sort.SWITCH: lambda value, _: bool(value),
     Sort.TEXT: text,
     Sort.LENGTH: _length,
+    Sort.SLOT: _slot,
     Sort.PAIRS_OF_COLUMNS: _pairs_of_columns,
     Sort.OUTPUT: _file_name,
 }

@@ -3,6 +3,7 @@
 The command line imports this file whenever it starts, so it imports nothing heavy.
 """
 
+import datetime
 import enum
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -26,6 +27,7 @@ class Sort(enum.Enum):
     SWITCH = enum.auto()
     TEXT = enum.auto()
     LENGTH = enum.auto()
+    SLOT = enum.auto()
     PAIRS_OF_COLUMNS = enum.auto()
     OUTPUT = enum.auto()
     TABLE = enum.auto()
@@ -253,15 +255,24 @@ class ScheduleOptions(Options):
     left_out: Annotated[
         str | os.PathLike[str] | None, About(Sort.OUTPUT, "Write what was not placed, and how often, to this file.")
     ] = None
-
-
-@dataclass(frozen=True, kw_only=True)
-class AuditOptions(ScheduleOptions):
-    """And which order is judged. Whatever made it can be repeated here."""
-
     published: Annotated[
         Source | None,
-        About(Sort.TABLE, "The order to judge.", "It may have only some of the table's columns, and of the slots'."),
+        About(
+            Sort.TABLE,
+            "An earlier order, of which the new one keeps as much as the rules allow.",
+            "It may be the table itself, or have only some of the table's columns and of the slots'.",
+        ),
+    ] = None
+    freeze: Annotated[
+        int | str | datetime.date | None,
+        About(
+            Sort.SLOT,
+            "The published slots up to this position or date stay as they are, even where they break rules.",
+            "They count toward counts and shares, and restrict what follows.",
+        ),
+    ] = None
+    changes: Annotated[
+        str | os.PathLike[str] | None, About(Sort.OUTPUT, "Write what moved, came or went to this file.")
     ] = None
     key: Annotated[
         str | Sequence[str] | None,
@@ -272,8 +283,18 @@ class AuditOptions(ScheduleOptions):
             "pins, gaps and forbidden slots.",
         ),
     ] = None
-    published_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the order.")] = None
-    published_encoding: Annotated[str | None, About(Sort.TEXT, "The code page of the order, if it differs.")] = None
+    published_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the published order.")] = None
+    published_encoding: Annotated[str | None, About(Sort.TEXT, "Its code page, if it differs.")] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class AuditOptions(ScheduleOptions):
+    """And which order is judged. Whatever made it can be repeated here."""
+
+    published: Annotated[
+        Source | None,
+        About(Sort.TABLE, "The order to judge.", "It may have only some of the table's columns, and of the slots'."),
+    ] = None
 
 
 class Option(NamedTuple):

@@ -15,6 +15,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Status
 from dpedmodel.scheduling import timeline
 from dpedmodel.scheduling.judging.achieved import Achieved
+from dpedmodel.scheduling.published.changes import Change
 from dpedmodel.scheduling.remarks import Reason, Remark
 from dpedmodel.scheduling.report import WorstCase
 
@@ -34,6 +35,7 @@ class Schedule:
         rows, or in seconds if the column is one of `in_time`; so are `gaps` and `widest`.
     instance
         The table's rules, exactly, for the rows that were chosen. Kinds are colors, and position 1 is vertex 0.
+        If an order with slots was revised, it has the number kept as its objective, in place of any soft rules.
     notes
         What was skipped, merged, assumed or broken.
     reason
@@ -103,6 +105,18 @@ class Schedule:
         With `choose` or `fill`, the rows that were not placed, with a last column that says how often.
     offers_choosing
         Whether there is no order because the rows do not fit, so that `choose` may give one.
+    published
+        How many rows the published order has, if one was revised.
+    kept
+        How many of those are in their slots; without slots, the most that are still in their order.
+    kept_bound
+        It is proved that no order keeps more. If it is `kept`, that is the most.
+    frozen
+        How many of the kept rows were frozen.
+    changed
+        Each use that moved, came or went: its `change`, `who` it is, and where it was `before` and is `after`.
+    changes
+        The same as a table, with each row's own columns.
 
     Examples
     --------
@@ -149,6 +163,12 @@ class Schedule:
     worth_is_time: bool = False
     left_out: Table | None = field(default=None, repr=False)
     offers_choosing: bool = False
+    published: int | None = None
+    kept: int | None = None
+    kept_bound: int | None = None
+    frozen: int = 0
+    changed: list[Change] = field(default_factory=list, repr=False)
+    changes: Table | None = field(default=None, repr=False)
 
     def __getattribute__(self, name: str) -> Any:
         """`instance` may hold a function, which states the rules when they are first asked for."""

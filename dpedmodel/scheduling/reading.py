@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -32,8 +32,17 @@ from dpedmodel.scheduling.sources import Sources, matched_titles, titles_in_opti
 
 
 @not_collected()
-def problem_of(sources: Sources, options: Options, rules: Sequence[TableRule], lines: int | None = None) -> Problem:
-    """`rules` are those of `shorthand.rules_of`. A table that is itself an order to judge has so many `lines`."""
+def problem_of(
+    sources: Sources,
+    options: Options,
+    rules: Sequence[TableRule],
+    lines: int | None = None,
+    freeze: Callable[[Setting], Setting] | None = None,
+) -> Problem:
+    """`rules` are those of `shorthand.rules_of`. A table that is itself an order to judge has so many `lines`.
+
+    `freeze` adds the frozen rows of a published order, before shares and rules are read.
+    """
     table, notes = sources.table, Notes(map(ReadingNote, sources.table.notes))
     has_ruled_columns = options.blocks_by or any(name != ALL_ROWS for rule in rules for name in rule.ruled_columns)
     whole_rows = None if has_ruled_columns else _whole_rows(table, options, rules)
@@ -65,6 +74,7 @@ def problem_of(sources: Sources, options: Options, rules: Sequence[TableRule], l
         slots_are_parted=any(rule.parts_the_slots for rule in rules),
         may_lack_slots=lines is not None or length_is_open,
     )
+    setting = setting if freeze is None else freeze(setting)
     setting, unknown_times = _with_history(setting, sources.after, options, notes)
     if shares_the_slots:
         setting, carried = counting.with_the_slots_shared(setting, options)
@@ -74,13 +84,14 @@ def problem_of(sources: Sources, options: Options, rules: Sequence[TableRule], l
         raise unknown_times
     notes += _notes_on_values(setting, [rule for rule in rules if isinstance(rule, Gap)])
     in_rules = (title for rule in rules for title in rule.named_titles)
+    worth = Worth.read(table, options.worth, lengths, options.duration) if options.chooses else None
     return Problem(
         setting=setting,
         rules=(),
         notes=tuple(notes),
         named_titles=(*titles_in_options(options), *(title for name in names for title in name.parts), *in_rules),
-        booked=tuple(one.most for one in booked),
-        worth=Worth.read(table, options.worth, lengths, options.duration) if options.chooses else None,
+        booked=counting.still_booked(setting, booked),
+        worth=None if worth is None else worth._replace(amounts=setting.frozen.for_each_row(worth.amounts, 0)),
     ).with_rules(rules)
 
 

@@ -7,14 +7,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dpedmodel.formats.durations import in_seconds
-from dpedmodel.formats.output import check_output
+from dpedmodel.formats.output import check_outputs
 from dpedmodel.formats.table_writer import check_table_path, write_table
+from dpedmodel.formats.tables import Table
+from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import name_all
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.runtime.garbage import not_collected
-from dpedmodel.scheduling import checking, left_out, shorthand, writing
+from dpedmodel.scheduling import checking, left_out, revised, shorthand, writing
 from dpedmodel.scheduling.calling import takes
 from dpedmodel.scheduling.options import ScheduleOptions, Source
 from dpedmodel.scheduling.outcome import Schedule
@@ -22,6 +24,7 @@ from dpedmodel.scheduling.planning.decision import Decision, Undecided
 from dpedmodel.scheduling.planning.plan import Plan, Planner
 from dpedmodel.scheduling.planning.valid_order import is_hopeless
 from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.published.revision import read_revision
 from dpedmodel.scheduling.reading import problem_of
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.report import Report
@@ -59,14 +62,21 @@ def schedule(table: Source, request: Request[ScheduleOptions]) -> Schedule:
     >>> [row["artist"] for row in dm.schedule(songs, "artist", "max").records]
     ['Ada', 'Bo', 'Cy', 'Ada']
     """
-    if (path := request.options.left_out) is None:
-        return schedule_as_requested(table, request)
-    check_output(path, [*request.files(), *([table] if isinstance(table, str | os.PathLike) else [])])
-    check_table_path(path)
+    paths = [path for path in (request.options.left_out, request.options.changes) if path is not None]
+    check_outputs(paths, [*request.files(), *([table] if isinstance(table, str | os.PathLike) else [])])
+    for path in paths:
+        check_table_path(path)
     found = schedule_as_requested(table, request)
-    if found.left_out is not None:
-        found.notes.extend(write_table(found.left_out, path))
+    for further, path in further_tables(found, request.options):
+        found.notes.extend(write_table(further, path))
     return found
+
+
+def further_tables(found: Schedule, options: ScheduleOptions) -> Iterator[tuple[Table, PathLike]]:
+    """Those that the options ask for beside the order, each with its file."""
+    for table, path in ((found.left_out, options.left_out), (found.changes, options.changes)):
+        if table is not None and path is not None:
+            yield table, path
 
 
 def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> Schedule:
@@ -78,10 +88,11 @@ def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> S
     if not (options.by or options.max_run or request.entries or shares_rows or places_rows):
         raise InputError("give a column to keep rows apart by: --by COLUMN with --gap, or --max-run COLUMN=N")
     shorthand.check_options(options, request.entries)
-    if options.left_out is not None and not (options.chooses or options.fill):
-        raise InputError("--left-out lists the rows that are not chosen, so give --choose, --length or --fill too")
+    shorthand.check_making(options)
     try:
-        problem = problem_of(read_sources(table, request, clock), options, rules)
+        sources = read_sources(table, request, clock)
+        revision = None if options.published is None else read_revision(sources, options, rules, clock)
+        problem = problem_of(sources, options, rules) if revision is None else revision.problem
     except TimeLimitError as error:
         cause = Undecided(f"{error} while the table was read")
         return Schedule("unknown", None, 0, Instance({"path": 0}, [], 0), [], str(cause), cause=cause)
@@ -90,6 +101,9 @@ def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> S
     found = _without_rows(plan.decision, options)
     if plan.orders:
         found = _with_rows(found, plan, options, notes)
+    if revision is not None:
+        found = revised.with_the_changes(found, revision, plan, notes) if plan.orders else found
+        found = revised.with_its_instance(found, plan)
     return replace(found, instance=vars(found)["instance"], notes=[str(note) for note in notes], remarks=notes)
 
 

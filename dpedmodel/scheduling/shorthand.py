@@ -8,7 +8,7 @@ from dpedmodel.model.checks import folded, plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.lengths import read_length
 from dpedmodel.scheduling.option_values import listed
-from dpedmodel.scheduling.options import Options
+from dpedmodel.scheduling.options import Options, ScheduleOptions
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.blocks import SharedByBlocks
 from dpedmodel.scheduling.rules.count import Count
@@ -70,6 +70,29 @@ def _clashes(options: Options, has_slots: bool, holds_several: bool) -> Iterator
     yield (
         options.carry and not is_shared,
         "carry evens out --fair, or --fill with one row in a slot, so give one of them",
+    )
+
+
+def check_making(options: ScheduleOptions) -> None:
+    """An audit lets these pass, so that whatever made an order can be repeated there."""
+    for has_no_meaning, why in _clashes_in_making(options):
+        if has_no_meaning:
+            raise InputError(why)
+
+
+def _clashes_in_making(options: ScheduleOptions) -> Iterator[tuple[object, str]]:
+    yield (
+        options.left_out is not None and not (options.chooses or options.fill),
+        "--left-out lists the rows that are not chosen, so give --choose, --length or --fill too",
+    )
+    is_revised = options.published is not None
+    for name in ("freeze", "changes", "key", "published_sheet", "published_encoding"):
+        flag, is_given = f"--{name.replace('_', '-')}", getattr(options, name) is not None
+        yield is_given and not is_revised, f"{flag} is about a published order, so give --published FILE too"
+    yield is_revised and options.orders, "--orders does not go with --published, which revises one order"
+    yield (
+        is_revised and "max" in listed(options.gap),
+        "--gap max does not go with --published: a wider gap would move rows; give the gap that the order should keep",
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
 
@@ -11,6 +12,8 @@ from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.scheduling.judging.achieved import Achieved
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.report import WorstCase
+
+_MOST_CHANGES = 16
 
 
 def lines(found: Schedule) -> list[str]:
@@ -29,6 +32,25 @@ def _on_an_order(found: Schedule, written_rows: int) -> Iterator[str]:
     if found.cost is not None:
         proof = "proved the least possible" if found.optimal else "the least found; not proved the least"
         yield f"the soft rules cost {found.cost:,}, {proof}"
+    if found.kept is not None:
+        yield from _on_the_changes(found)
+
+
+def _on_the_changes(found: Schedule) -> Iterator[str]:
+    words = f"kept {found.kept:,} of {plural(found.published or 0, 'published row')}"
+    words += f" ({found.frozen:,} frozen)" if found.frozen else ""
+    if not found.changed:
+        yield f"{words}; nothing changes"
+        return
+    if found.kept_bound is not None:
+        words += (
+            ", proved the most possible" if found.kept_bound == found.kept else ", the most found; not proved the most"
+        )
+    amounts = Counter(one.change for one in found.changed)
+    yield f"{words}; {', '.join(f'{amounts[verb]:,} {verb}' for verb in ('moved', 'came', 'went') if amounts[verb])}"
+    yield from (f"  {one}" for one in found.changed[:_MOST_CHANGES])
+    if (more := len(found.changed) - _MOST_CHANGES) > 0:
+        yield f"  and {more:,} more; --changes FILE lists them all"
 
 
 def _on_the_worth(found: Schedule, worth: int | Decimal) -> str:

@@ -175,7 +175,7 @@ class Judge:
 
     def cost(self, placed):
         """None if the order is not valid. On the way, the verifier and the rules' own words must agree with us."""
-        case, statement = self.case, self._statement(len(placed))
+        case, statement = self.case, self.statement(len(placed))
         by_slot = [[row for own, row in placed if own == slot] for slot in range(statement.setting.slot_count)]
         report = Report(statement.problem, [order := Order.by_slot(by_slot)])
         found = list(findings(statement.problem.rules, report.views[0]))
@@ -190,7 +190,7 @@ class Judge:
         assert not is_valid or cost == report.costs[0], (placed, found)
         return cost if is_valid else None
 
-    def _statement(self, uses):
+    def statement(self, uses):
         length = uses if self.problem.setting.length_is_open else None
         if length not in self.statements:
             self.statements[length] = Statement(

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from dpedmodel.encodings.parts import PartEncoder
 from dpedmodel.encodings.rows import Rows
 from dpedmodel.model import features
-from dpedmodel.model.rules import KINDS
+from dpedmodel.model.rules.rule import KINDS, UNSAVED_KINDS
 
 if TYPE_CHECKING:
     from dpedmodel.encodings.variables import Variables
@@ -26,7 +26,7 @@ class _Stated:
     def __contains__(self, feature: object) -> bool:
         if feature in features.SEQUENCE_RULES | features.OPTIMIZING:
             return True
-        return feature in KINDS and find_spec(f"{__name__}.{feature}") is not None
+        return feature in KINDS | UNSAVED_KINDS and find_spec(f"{__name__}.{feature}") is not None
 
     def __reduce__(self) -> str:
         return "STATED"

@@ -19,6 +19,7 @@ from dpedmodel.model.violations import Violation
 
 T = TypeVar("T")
 KINDS: dict[str, type[Rule]] = {}
+UNSAVED_KINDS: dict[str, type[Rule]] = {}  # those that only our own searches state
 COLORS_SCHEMA = {"type": "array", "items": {"type": "string"}}
 RANGE_SCHEMA = {"at_least": {"type": "integer", "minimum": 0}, "at_most": {"type": "integer", "minimum": 0}}
 
@@ -79,9 +80,9 @@ class Rule:
     weight: int | None = None
     place: str = field(default="", compare=False, repr=False)
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, is_saved: bool = True) -> None:
         if "key" in vars(cls):
-            KINDS[cls.key] = cls
+            (KINDS if is_saved else UNSAVED_KINDS)[cls.key] = cls
 
     @classmethod
     def read_all(cls, entries: object, reader: RuleReader, graph: Graph) -> Iterator[Rule]:

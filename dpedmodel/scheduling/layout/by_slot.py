@@ -40,10 +40,11 @@ class BySlot:
         self._copies[wanted] = np.minimum.outer([kinds[k].total for k in wanted], layout.setting.capacities or ())
         for rule in by_slot if lean else ():
             self._bound_copies(rule)
+        frozen = self._freeze_copies(wanted)
         ends = np.cumsum(self._copies).reshape(self._copies.shape)
         self._first: list[list[int]] = np.column_stack([ends - self._copies, ends[:, -1]]).tolist()
         restated = filter(_may_fail, map(self._restated, by_slot))
-        totals = [self._total(number) for number in wanted] if not layout.setting.counts_are_open else []
+        totals = map(self._total, frozen if layout.setting.counts_are_open else wanted)
         self.instance = Instance({"path": int(self._copies.sum())}, [_AIRS, _DOES_NOT], 0).with_indexed(
             rules=(*totals, *self._capacities(wanted), *self._copies_in_turn(), *restated)
         )
@@ -70,6 +71,15 @@ class BySlot:
                 numbers, fit = [self._number[color] for color in amounts], [[most // x] for x in amounts.values()]
                 for first, stop in self._slots(vertices) if amounts else ():
                     self._copies[numbers, first:stop] = np.minimum(self._copies[numbers, first:stop], fit)
+
+    def _freeze_copies(self, wanted: Sequence[int]) -> list[int]:
+        """A frozen kind has just the uses that it has, and no other has any in a frozen slot. Return those kinds."""
+        kinds, frozen = self._layout.kinds, self._layout.setting.frozen
+        numbers = {number for number in wanted if kinds[number].traits.is_frozen}
+        self._copies[:, : frozen.slots] = self._copies[sorted(numbers)] = 0
+        for row, slot in frozen.slot_of_row.items():
+            self._copies[kinds.of_row[row][0], slot] += kinds.of_row[row][0] in numbers
+        return sorted(numbers)
 
     def _vertices(self, colors: Iterable[str], slots: Sequence[tuple[int, int]]) -> Spans:
         firsts = (self._first[number] for number in sorted(self._number[color] for color in colors))
@@ -124,6 +134,7 @@ class BySlot:
         )
         found = np.full(self._layout.size, self._layout.kinds.empty or 0, dtype=np.int32)
         found[places] = numbers
+        found[list(self._layout.kinds.precoloring)] = list(self._layout.kinds.precoloring.values())
         return found
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
@@ -51,6 +52,7 @@ class Traits(NamedTuple):
     barred: Spans = ()
     duration: int = 0
     marks: tuple[Hashable, ...] = ()
+    is_frozen: bool = False
 
 
 class Kind(NamedTuple):
@@ -120,6 +122,12 @@ class Kinds:
     def colors_of(self, value: Value) -> tuple[str, ...]:
         return tuple(kind.name for kind in self.with_value(value))
 
+    @cached_property
+    def precoloring(self) -> dict[int, int]:
+        """The kind of each precolored vertex."""
+        empty = self.empty or 0
+        return {vertex: empty if row == EMPTY else self.of_row[row][0] for vertex, row in self.precolored.items()}
+
     def colors_of_row(self, row: int) -> tuple[str, ...]:
         return tuple(self.listed[number].name for number in self.of_row[row])
 
@@ -146,6 +154,8 @@ def kinds_of(setting: Setting, barred: Mapping[int, Spans], told: Distinctions) 
         elif count:
             rows_by_key[traits[row]].append(row)
     pinned = {row: slots for row, slots in told.pinned.items() if row not in singled_out or counts[row] == 1}
+    frozen = _frozen_vertices(setting)
+    pinned |= {row: [vertex] for vertex, row in frozen.items() if row != EMPTY}
     groups, groups_of_row = dict[Hashable, _Group](), defaultdict[int, list[int]](list)
     for key, rows in rows_by_key.items():
         first, is_single = rows[0], rows[0] in singled_out
@@ -162,14 +172,14 @@ def kinds_of(setting: Setting, barred: Mapping[int, Spans], told: Distinctions) 
                 group.spare[row] = spare
         if len(counts) < setting.uses and not group.in_order:
             group.loose = in_rotation(group.loose)
-    empty_key = _add_empty_places(setting, groups, told.sees_empty_slots)
+    empty_key = _add_empty_places(setting, groups, told.sees_empty_slots, list(frozen.values()).count(EMPTY))
     listed = tuple(_named(groups.values()))
     return Kinds(
         listed=listed,
         of_row=dict(groups_of_row),
         of_value=_by_value(listed) | _of_all_rows(setting, len(rows_by_key)),
         singled_out=singled_out,
-        precolored={vertex: row for row, slots in pinned.items() for vertex in slots},
+        precolored=frozen | {vertex: row for row, slots in pinned.items() for vertex in slots},
         ordered=told.ordered,
         empty=None if empty_key is None else list(groups).index(empty_key),
     )
@@ -183,7 +193,16 @@ def _traits_of_rows(setting: Setting, barred: Mapping[int, Spans], told: Distinc
     values = zip(*(column.of_row for column in setting.columns), strict=True)
     own_barred = [barred.get(row, ()) for row in range(len(lengths))]
     marks = zip(*told.marks, strict=True) if told.marks else [()] * len(lengths)
-    return list(map(Traits._make, zip(values, own_barred, lengths, marks, strict=True)))
+    are_frozen = map(setting.frozen.slot_of_row.__contains__, range(len(lengths)))
+    return list(map(Traits._make, zip(values, own_barred, lengths, marks, are_frozen, strict=True)))
+
+
+def _frozen_vertices(setting: Setting) -> dict[int, int]:
+    """The row of each, which may be `EMPTY`."""
+    found = dict.fromkeys(range(setting.first_places[setting.frozen.slots]), EMPTY)
+    for first, rows in zip(setting.first_places, setting.frozen.rows_by_slot, strict=False):
+        found.update(enumerate(rows, first))
+    return found
 
 
 def _singled_out(traits: Sequence[Traits], told: Distinctions) -> set[int]:
@@ -198,18 +217,20 @@ def _singled_out(traits: Sequence[Traits], told: Distinctions) -> set[int]:
     return rows
 
 
-def _add_empty_places(setting: Setting, groups: dict[Hashable, _Group], are_seen: bool) -> Hashable:
+def _add_empty_places(setting: Setting, groups: dict[Hashable, _Group], are_seen: bool, frozen: int) -> Hashable:
     """Return their key. An empty slot is like a blank row, unless something must tell the two apart."""
     places = setting.first_places[-1]
     least, most = max(0, places - setting.uses), places - setting.least_uses
     if setting.slots is None and setting.counts_are_open:
         least = most = setting.fillers
-    if most <= 0:
+    least, most = max(least, frozen), max(most, frozen)
+    if not most:
         return None
     nothing = Traits(((),) * len(setting.columns))
     key = EMPTY if are_seen or setting.holds_several or setting.counts_are_open else nothing
     group = groups.setdefault(key, _Group(nothing, exchangeable=key != EMPTY))
-    group.loose += [EMPTY] * least
+    group.loose += [EMPTY] * (least - frozen)
+    group.pinned += [EMPTY] * frozen
     if most > least:
         group.spare[EMPTY] = most - least
     return key
@@ -221,7 +242,8 @@ def _named(groups: Iterable[_Group]) -> Iterator[Kind]:
     for group in groups:
         values, duration = group.traits.values, group.traits.duration
         stem = " | ".join("; ".join(value.name for value in own) for own in values) if any(values) else "(filler)"
-        name = stem = f"{stem} | {durations.written(duration)}" if duration else stem
+        stem = f"{stem} | {durations.written(duration)}" if duration else stem
+        name = stem = f"{stem} (frozen)" if group.traits.is_frozen else stem
         while name in taken:
             repeats[stem] += 1
             name = f"{stem} ({repeats[stem] + 1})"

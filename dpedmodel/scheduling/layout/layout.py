@@ -13,6 +13,7 @@ from dpedmodel.formats.durations import SECOND
 from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.model.rules.timings import Durations
 from dpedmodel.scheduling.layout.date_ruler import DateRuler
+from dpedmodel.scheduling.layout.keeping import Keeping
 from dpedmodel.scheduling.layout.kinds import Kind, Kinds
 from dpedmodel.scheduling.layout.rulers import DurationRuler, RowRuler, Ruler
 from dpedmodel.scheduling.lengths import Length
@@ -38,6 +39,12 @@ class Layout:
         if not self.setting.holds_several:
             return range(self.size)
         return [slot for slot, places in enumerate(pairwise(self.setting.first_places)) for _ in range(*places)]
+
+    @cached_property
+    def keeping(self) -> Keeping:
+        """For an order that is being revised."""
+        assert self.setting.published is not None
+        return Keeping(self.setting, self.setting.published, self.kinds, self.slot_of_vertex)
 
     def vertices(self, slots: Spans) -> Spans:
         """Slots past the end have none: a rule may have been read before the length was settled."""

@@ -25,13 +25,21 @@ def order_of(layout: Layout, coloring: Indices, rng: random.Random | None = None
             rows[vertex] = kinds.precolored[vertex]
         else:
             free_vertices[number].append(vertex)
+    is_revised = layout.setting.published is not None
+    kept = (
+        {vertex: layout.keeping.lines.rows[line] for line, vertex in layout.keeping.kept(coloring)}
+        if is_revised
+        else {}
+    )
     for number, kind in enumerate(kinds):
         seated = _with_spare_copies(kind, len(free_vertices[number]), rng) if kind.spare else kind.loose
         if rng is not None and len(seated) > 1 and not kind.in_order:
             seated = rng.sample(seated, len(seated))
+        if kept and not kind.in_order:
+            seated = _around_the_kept(seated, [kept.get(vertex) for vertex in free_vertices[number]])
         for row, vertex in zip(seated, free_vertices[number], strict=True):
             rows[vertex] = row
-    may_be_shuffled = kinds.singled_out or any(kind.traits.barred for kind in kinds)
+    may_be_shuffled = not is_revised and (kinds.singled_out or any(kind.traits.barred for kind in kinds))
     if rng is None and may_be_shuffled and not layout.setting.counts_are_open:
         _restore_the_tables_order(layout, rows, free_vertices)
     if not layout.setting.holds_several:
@@ -51,6 +59,21 @@ def _with_spare_copies(kind: Kind, uses: int, rng: random.Random | None) -> list
         if spare > 1:
             heapq.heappush(waiting, (times + 1, turn, row, spare - 1))
     return sorted(rows) if kind.in_order else in_rotation(rows)
+
+
+def _around_the_kept(seated: Sequence[int], wanted: Sequence[int | None]) -> list[int]:
+    """The same rows, so that each vertex that keeps a line has its row, or else another row of its key.
+
+    A kind that keeps a line has a row for it: see `keeping.distinctions`.
+    """
+    left, found = Counter(seated), list(wanted)
+    for at, row in enumerate(wanted):
+        if row is not None and left[row]:
+            left[row] -= 1
+        else:
+            found[at] = None
+    others = left.elements()
+    return [next(others) if row is None else row for row in found]
 
 
 def _restore_the_tables_order(layout: Layout, rows: list[int], free_vertices: Mapping[int, Sequence[int]]) -> None:

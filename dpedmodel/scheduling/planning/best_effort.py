@@ -13,8 +13,9 @@ from dataclasses import replace
 from functools import cached_property
 
 from dpedmodel.bounds.rule_counting import room
-from dpedmodel.engines import spreading
+from dpedmodel.engines import descending, spreading
 from dpedmodel.engines.spreading import Spacing
+from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import Rule
@@ -22,7 +23,7 @@ from dpedmodel.model.rules.quotas import merged, outside
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling.layout import seating
-from dpedmodel.scheduling.planning import choice_bounds, valid_order
+from dpedmodel.scheduling.planning import near_published, valid_order
 from dpedmodel.scheduling.planning.even_aims import SHORT_STEP_PRICE, EvenAims
 from dpedmodel.scheduling.planning.stages import Draft
 from dpedmodel.scheduling.problem import Problem
@@ -32,12 +33,13 @@ from dpedmodel.scheduling.stating import Statement
 
 _PRICES = {Breaks.IF_NEED_BE: SHORT_STEP_PRICE, Breaks.FIRST: SHORT_STEP_PRICE // 2}
 _CROWDED_PRICE = SHORT_STEP_PRICE // 5  # also the most for a rule that was soft already
+_LINES_FOR_A_BREACH, _MOVES_FOR_A_VERTEX = 100, 700
 
 
 def what_it_keeps(statement: Statement, sorts: Sequence[Breaks] = (Breaks.NEVER, Breaks.LAST)) -> Instance:
     """The instance with only the rules that break so seldom."""
     kept = (rule for rule in statement.searched_rules if rule.weight is None and rule.breaks in sorts)
-    rules = tuple(stated for rule in kept for stated in rule.stated(statement.layout))
+    rules = tuple(stated for rule in kept for stated in statement.rules_of(rule))
     return statement.without_rules.with_indexed(distance=0, distances=(0,) * len(statement.kinds), rules=rules)
 
 
@@ -45,7 +47,7 @@ def fallback(problem: Problem, clock: Clock, rng: random.Random) -> Draft | None
     """A draft that keeps what a best effort keeps, if there is one. A best effort makes sure of that first."""
     if not problem.setting.length_is_open:
         return _fallback_for(Statement(problem, clock), clock, rng)
-    shortest, (_, likely) = valid_order.shortest(problem), choice_bounds.likely_choice(problem, rng)
+    shortest, likely = valid_order.shortest(problem), valid_order.likely_length(problem, rng)
     lengths = dict.fromkeys([max(shortest, likely), shortest])
     return next(filter(None, (fallback(problem.with_length(rows), clock, rng) for rows in lengths)), None)
 
@@ -54,10 +56,25 @@ def _fallback_for(statement: Statement, clock: Clock, rng: random.Random) -> Dra
     if valid_order.is_hopeless(statement):
         return None
     aims, instance = EvenAims(statement), what_it_keeps(statement)
-    if statement.setting.counts_are_open or what_it_keeps(statement, [Breaks.NEVER]).rules:
+    setting = statement.setting
+    if setting.published is not None:
+        near = near_published.start(statement, statement.for_search.hard(), rng, clock)
+        if not values.violations(instance, near):
+            return Draft(statement, near)
+    if setting.published is not None or setting.counts_are_open or what_it_keeps(statement, [Breaks.NEVER]).rules:
         found = valid_order.find(aims.statement, clock, rng, instance=instance).draft
         return None if found is None else Draft(statement, found.coloring)
     return Draft(statement, spreading.even_start(instance, aims.families, clock, strictly=True))
+
+
+def near_the_published(fallback: Draft, clock: Clock) -> Draft:
+    """The fewest breaches that a local search finds; and among those orders, one that keeps many lines."""
+    statement, kept = fallback.statement, what_it_keeps(fallback.statement)
+    breakable = (rule for rule in statement.problem.hard_rules if rule.breaks in _PRICES)
+    softened = (replace(one, weight=_LINES_FOR_A_BREACH) for rule in breakable for one in statement.rules_of(rule))
+    instance = kept.with_indexed(rules=(*kept.rules, *softened, *near_published.staying(statement, fallback.coloring)))
+    found = descending.descended(instance, fallback.coloring, _MOVES_FOR_A_VERTEX * instance.size, clock.early())
+    return Draft(statement, seating.empty_places_last(statement.layout, found))
 
 
 class BestEffort:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from dpedmodel.engines import descending
@@ -15,6 +15,7 @@ from dpedmodel.model.rules import Rule
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout import seating
 from dpedmodel.scheduling.layout.by_slot import BySlot
+from dpedmodel.scheduling.planning import in_order
 from dpedmodel.scheduling.planning.stages import Draft
 
 _SECONDS = 10.0  # for a stage, with no time limit
@@ -61,22 +62,36 @@ class Search:
     def briefly(self, clock: Clock) -> Cheapest:
         """A short local search."""
         with contextlib.suppress(TimeLimitError):
-            descending.descend(self._best, _FIRST_MOVES * self._instance.size, self._seed, clock)
+            self._locally(lambda best: descending.descend(best, _FIRST_MOVES * self._instance.size, self._seed, clock))
         return self.found
+
+    def _locally(self, descend: Callable[[Incumbent[int]], None]) -> None:
+        """Local search cannot see which rows are in their published order, so it moves none of those."""
+        if not (rules := in_order.rules_in(self._instance)):
+            descend(self._best)
+        elif all(rule.weight is None for rule in rules):
+            assert self._best.coloring is not None
+            in_place = Incumbent(in_order.held_in_place(self._instance, self._best.coloring), values.cost)
+            in_place.offer(self._best.coloring)
+            in_place.prove(self._best.least or 0)
+            try:
+                descend(in_place)
+            finally:
+                self._best.offer_if_valid(in_place.coloring)
 
     def thoroughly(self, clock: Clock) -> Cheapest:
         """Until the least cost is proved, or time is up."""
         setting = self._statement.setting
-        pairs = len(self._statement.kinds) * setting.slot_count
+        pairs, engine = len(self._statement.kinds) * setting.slot_count, in_order.engine_for(self._instance)
         with contextlib.suppress(TimeLimitError):
-            is_for_local_search = setting.counts_are_open and pairs > _MOST_PAIRS_TO_CHOOSE_AMONG
+            is_for_local_search = not engine or (setting.counts_are_open and pairs > _MOST_PAIRS_TO_CHOOSE_AMONG)
             if setting.holds_several and not self._best.settled:
                 share = clock.within(_SOLVERS_SHARE * clock.remaining)
                 is_for_local_search = pairs > _MOST_PAIRS_BY_SLOT or self._by_slot(share)
             if is_for_local_search:
-                descending.descend_in_time(self._best, self._seed, clock)
-            if not self._best.settled:
-                solve_step(self._instance, "auto", clock, self._seed, self._best)
+                self._locally(lambda best: descending.descend_in_time(best, self._seed, clock))
+            if engine and not self._best.settled:
+                solve_step(self._instance, engine, clock, self._seed, self._best)
         return self.found
 
     def _by_slot(self, clock: Clock) -> bool:

@@ -42,7 +42,7 @@ def _groupings(problem: Problem) -> Iterator[_Groups]:
         for value in column.repeated_values:
             allowed = [most for rule in rules if (most := rule.most_of(setting, value)) is not None]
             if min(allowed, default=value.total) < value.total:
-                left[value] = max(0, min(allowed) - value.least)
+                left[value] = max(0, min(allowed) + len(setting.frozen_uses(value)) - value.least)
         yield _Groups(column.of_row, left)
     if problem.barred and setting.slots is not None:
         places = setting.first_places
@@ -51,7 +51,8 @@ def _groupings(problem: Problem) -> Iterator[_Groups]:
             for barred in set(problem.barred.values())
         }
         for row, barred in problem.barred.items():
-            left[barred] = max(0, left[barred] - setting.counts.least[row])
+            if row not in setting.frozen.slot_of_row:
+                left[barred] = max(0, left[barred] - setting.counts.least[row])
         yield _Groups([(problem.barred.get(row),) for row in range(len(setting.table.rows))], left)
 
 
@@ -99,7 +100,8 @@ def ceiling(problem: Problem) -> int:
 
 
 def capacities(problem: Problem) -> list[Capacity]:
-    return [capacity for rule in problem.rules if (capacity := rule.capacity(problem.setting)) is not None]
+    given = (rule.capacity(problem.setting) for rule in problem.rules)
+    return [capacity.holding(problem.setting) for capacity in given if capacity is not None]
 
 
 def _room_left(problem: Problem, capacity: Capacity) -> int:

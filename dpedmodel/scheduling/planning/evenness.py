@@ -28,7 +28,7 @@ class Evenness(Stage):
             return draft
         instance = spreading.with_lesser_wishes(statement.for_search, wishes)
         spacings = [aims.spacing(one, one.gap, aims.short_step_price(one.column)) for one in aims.values]
-        if not first_coloring.goes_slot_by_slot(statement):
+        if statement.setting.published is None and not first_coloring.goes_slot_by_slot(statement):
             return Draft(statement, spreading.spread_out(instance, spacings, draft.coloring, aims.families, clock))
         even = spreading.spread_among_slots(instance, spacings, draft.coloring, aims.reach, aims.even_days, clock)
         if (by_day := _with_even_days(Draft(statement, even), aims, clock)) is not None:

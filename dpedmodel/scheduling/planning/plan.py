@@ -1,4 +1,4 @@
-"""The stages in their order: the hard rules, the worth, the soft rules' cost, and then evenness or randomness."""
+"""The stages in turn: the hard rules, the published rows, the worth, the soft rules, and evenness or randomness."""
 
 from __future__ import annotations
 
@@ -6,6 +6,8 @@ import random
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+
+import numpy as np
 
 from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
@@ -18,7 +20,10 @@ from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.planning import best_effort, random_orders
 from dpedmodel.scheduling.planning.decision import Decision, decide, undecided
 from dpedmodel.scheduling.planning.evenness import Evenness
+from dpedmodel.scheduling.planning.last_touches import NewRowsPlaced, NewRowsShuffled, OrderWithinSlots
 from dpedmodel.scheduling.planning.least_cost import LeastCost
+from dpedmodel.scheduling.planning.most_kept import MostKept
+from dpedmodel.scheduling.planning.most_of import MostOf
 from dpedmodel.scheduling.planning.most_worth import MostWorth
 from dpedmodel.scheduling.planning.random_orders import Colorings, Walker
 from dpedmodel.scheduling.planning.shortlist import Shortlist
@@ -32,7 +37,8 @@ from dpedmodel.scheduling.setting.setting import MAX_SLOTS
 class Plan:
     """Without a feasible `decision`, any `orders` are a best effort. `uniform` and `mixed` are said of random ones.
 
-    The decision's statement has the rows that were chosen. No choice is worth more than `worth_bound`.
+    The decision's statement has the rows that were chosen. No choice is worth more than `worth_bound`. Beside the
+    frozen lines of a published order, so many are `kept`, and no order keeps more than `kept_bound`.
     """
 
     decision: Decision
@@ -41,6 +47,8 @@ class Plan:
     costs_least: bool = False
     uniform: bool | None = None
     mixed: bool = False
+    kept: int | None = None
+    kept_bound: int | None = None
 
 
 class Planner:
@@ -74,33 +82,53 @@ class Planner:
         return Plan(replace(decision, statement=decision.statement.at_leisure()))
 
     def _from_valid(self, decision: Decision, first: Draft) -> Plan:
-        progress, most_worth, least_cost = Progress(first), None, None
+        progress, plan, seed = Progress(first), Plan(decision), self._seed or 0
+        last: MostOf | None = None  # the latest stage that may have tried other lengths
+        sees_every_order = True  # of those that the stages so far like as well
+        if self._whole.setting.published is not None:
+            progress.run(last := MostKept(self._shortlist, seed), self._clock)
+            plan = replace(plan, kept=last.amount(progress.best), kept_bound=last.ceiling)
+            sees_every_order = last.holds_every_order_as_good(progress.best)
+            progress.best = last.held(progress.best)
         if self._whole.worth is not None:
-            progress.run(most_worth := MostWorth(self._shortlist, self._seed or 0), self._clock)
+            progress.run(last := MostWorth(self._shortlist, seed), self._clock)
+            plan = replace(plan, worth_bound=last.ceiling if sees_every_order else last.counted_ceiling)
+        is_as_published = _is_as_published(progress.best)
         if self._whole.soft_rules:
-            progress.run(least_cost := self._least_cost(progress, most_worth), self._clock)
+            least_cost = self._least_cost(progress, last, sees_every_order)
+            if not is_as_published:
+                progress.run(least_cost, self._clock)
+            is_free = least_cost.cost(progress.best) == 0
+            plan = replace(plan, costs_least=is_free or progress.is_proved(least_cost))
         progress.best = self._settled(progress.best)
-        decision = replace(decision, statement=progress.best.statement)
-        if self._seed is None:
-            progress.run(Evenness(), self._clock)
-            plan = Plan(decision, [progress.best.order()])
-        else:
-            source = partial(random_orders.as_good_as, progress, self._amount, self._seed, self._clock)
-            plan = self._shuffled(decision, progress.best.coloring, source)
-        worth_bound = None if most_worth is None or most_worth.bound is None else -most_worth.bound
-        return replace(
-            plan, worth_bound=worth_bound, costs_least=least_cost is not None and progress.is_proved(least_cost)
-        )
+        plan = replace(plan, decision=replace(decision, statement=progress.best.statement))
+        return self._finished(plan, progress, is_as_published)
 
-    def _least_cost(self, progress: Progress, most_worth: MostWorth | None) -> LeastCost:
+    def _least_cost(self, progress: Progress, last: MostOf | None, sees_every_order: bool) -> LeastCost:
         """The stage, with the draft made ready for it. It may choose other rows, if its rules can cost any choice."""
         if self._whole.setting.counts_are_open and not all(rule.costs_any_choice for rule in self._whole.soft_rules):
             progress.best = self._settled(progress.best)
             return LeastCost(0, sees_every_order=False)
-        if most_worth is None:
+        if last is None:
             return LeastCost(0)
-        progress.best = progress.best.restated(most_worth.holding(progress.best))
-        return LeastCost(self._seed or 0, most_worth.rivals_of(progress.best), self._shortlist.is_whole)
+        if isinstance(last, MostWorth):
+            progress.best = last.held(progress.best)
+        return LeastCost(self._seed or 0, last.rivals_of(progress.best), sees_every_order and self._shortlist.is_whole)
+
+    def _finished(self, plan: Plan, progress: Progress, is_as_published: bool) -> Plan:
+        """The last stage: evenness, or randomness."""
+        setting, is_random = self._whole.setting, self._seed is not None
+        is_revised = setting.published is not None
+        if is_revised and setting.slots is None and not is_as_published:
+            progress.run(NewRowsPlaced(self._rng if is_random else None), self._clock)
+        elif is_random and not is_revised:
+            source = partial(random_orders.as_good_as, progress, self._amount, self._seed or 0, self._clock)
+            return self._shuffled(plan, progress.best.coloring, source)
+        elif not is_as_published:
+            progress.run(NewRowsShuffled(self._seed or 0) if is_random else Evenness(), self._clock)
+        if is_revised and setting.holds_several:
+            progress.run(OrderWithinSlots(), self._clock)
+        return replace(plan, orders=[progress.best.order(self._rng if is_random else None)])
 
     def _settled(self, draft: Draft) -> Draft:
         """Chance, if it is asked for, chooses among rows that are alike."""
@@ -114,27 +142,39 @@ class Planner:
             self._notes.append(GapThatHolds(column.title, decision.widest))
         self._clock.note(Evenness.doing)
         decision, effort = replace(decision, statement=statement), best_effort.BestEffort(statement)
-        draft = Draft(statement, effort.from_fallback(fallback.coloring, self._clock))
+        if is_revised := statement.setting.published is not None:
+            draft = best_effort.near_the_published(fallback, self._clock)
+        else:
+            draft = Draft(statement, effort.from_fallback(fallback.coloring, self._clock))
         if decision.status == "unknown" and not values.violations(statement.instance.hard(), draft.coloring):
             return self._from_valid(replace(decision, status="feasible", reason=None), draft)
-        if self._seed is None:
+        if self._seed is None or is_revised:
             return Plan(decision, [draft.order()])
         source = partial(Walker, effort.instance, draft.coloring, self._seed, self._clock, effort.spacings)
-        return self._shuffled(decision, draft.coloring, source)
+        return self._shuffled(Plan(decision), draft.coloring, source)
 
-    def _shuffled(self, decision: Decision, known: Ints, source: Callable[[], Colorings]) -> Plan:
+    def _shuffled(self, plan: Plan, known: Ints, source: Callable[[], Colorings]) -> Plan:
         self._clock.note("shuffling")
-        layout, rng = decision.statement.layout, random.Random(f"rows {self._seed}")
+        layout, rng = plan.decision.statement.layout, random.Random(f"rows {self._seed}")
         try:
             colorings = source()
             orders = random_orders.different_orders(layout, colorings, self._amount, rng, self._notes)
             saw_every_order = not self._whole.setting.counts_are_open
-            return Plan(decision, orders, uniform=colorings.uniform and saw_every_order, mixed=colorings.mixed)
+            return replace(plan, orders=orders, uniform=colorings.uniform and saw_every_order, mixed=colorings.mixed)
         except TimeLimitError as error:
             if self._amount > 1:
                 raise TimeLimitError(f"{error} while the orders were being shuffled") from None
             self._notes.append(NotShuffled(str(error)))
-            return Plan(decision, [order_of(layout, known, rng)], uniform=False)
+            return replace(plan, orders=[order_of(layout, known, rng)], uniform=False)
+
+
+def _is_as_published(draft: Draft) -> bool:
+    """Whether its rows are just the published ones that it keeps. Then nothing is left to improve."""
+    statement = draft.statement
+    if statement.setting.published is None:
+        return False
+    rows = int(np.count_nonzero(draft.coloring != statement.kinds.empty)) - len(statement.setting.frozen.slot_of_row)
+    return rows == len(statement.layout.keeping.kept(draft.coloring))
 
 
 class NotEvenABestEffort(Remark):

@@ -20,6 +20,7 @@ from dpedmodel.model.rules.rule import GroupRule
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout.by_slot import BySlot
 from dpedmodel.scheduling.lengths import Length
+from dpedmodel.scheduling.planning import frozen_blame
 from dpedmodel.scheduling.remarks import Notes, Reason, Remark
 from dpedmodel.scheduling.rules import ColumnRule, room
 from dpedmodel.scheduling.rules.fitting import TooManyRows
@@ -53,16 +54,17 @@ def why(statement: Statement, has_one_length: bool, clock: Clock, notes: Notes) 
     if has_one_length:
         return _by_counting(statement) or _by_a_conflict(statement, clock)
     gaps = [gap.at_least for gap in statement.problem.gaps]
-    return Blame(NoChoiceKeepsEveryRule(gaps, _sources_of_rules(statement)))
+    reason = NoChoiceKeepsEveryRule(gaps, _sources_of_rules(statement))
+    return Blame(frozen_blame.for_some_rules(statement, reason, None))
 
 
 def _by_a_shortage(statement: Statement, notes: Notes) -> Blame | None:
     setting = statement.setting
     for rule in sorted(statement.problem.hard_rules, key=lambda rule: isinstance(rule, ColumnRule)):
-        if (reason := rule.shortage(statement.layout)) is None:
+        if (reason := statement.shortage(rule)) is None:
             continue
         if not isinstance(rule, ColumnRule) or rule.column == ALL_ROWS:
-            return Blame(reason)
+            return Blame(frozen_blame.for_a_shortage(statement, reason))
         column = rule.column_in(setting)
         if isinstance(reason, TooManyRows):
             negatives = [name for name in (reason.value, *reason.others) if folded(name) in _MEANING_NONE]
@@ -98,6 +100,8 @@ def _by_a_conflict(statement: Statement, clock: Clock) -> Blame:
     else:
         spaced = first.title if any(instance.indexed.distances) else None
         reason = Conflict(extent, gaps, list(dict.fromkeys(_sentences(statement, found.rules))), spaced)
+    if setting.frozen:
+        reason = frozen_blame.for_a_conflict(statement, reason, found, knew_the_rows=bool(instance.precoloring))
     return Blame(reason, first if len(setting.columns) == 1 else None)
 
 
@@ -144,7 +148,8 @@ def _sentences(statement: Statement, conflict: Sequence[ConflictingRule]) -> Ite
     instance, setting, kinds = statement.instance, statement.setting, statement.kinds
     for one in conflict:
         if one.vertex is not None:
-            yield _on_a_pin(statement, one.vertex)
+            if statement.layout.slot_of_vertex[one.vertex] >= setting.frozen.slots:
+                yield _on_a_pin(statement, one.vertex)
         elif one.kind in ("window", "timing", "streak"):
             rows = (row for color in one.colors for row in kinds[instance.color_index[color]].rows)
             yield f"{one.name} ({setting.numbering(rows)})"

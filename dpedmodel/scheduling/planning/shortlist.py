@@ -5,9 +5,11 @@ from __future__ import annotations
 import random
 from collections import Counter
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 
 from dpedmodel.scheduling.planning import choice_bounds
 from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.pin import Pin
 
 _LEAST_ROWS = 300
@@ -29,6 +31,7 @@ class Shortlist:
             likely_rows, uses = choice_bounds.likely_choice(whole, rng)
             self._listed = {
                 *likely_rows,
+                *(() if whole.setting.published is None else whole.setting.published.rows),
                 *(row for rule in whole.rules if isinstance(rule, Pin) for row in rule.groups),
             }
             self._list(max(_LEAST_ROWS, _ROWS_FOR_A_PLACE * uses))
@@ -36,6 +39,11 @@ class Shortlist:
     @property
     def is_whole(self) -> bool:
         return self.problem is self.whole
+
+    def add(self, rule: TableRule) -> None:
+        """To both problems."""
+        was_whole, self.whole = self.is_whole, self.whole.with_rules([*self.whole.rules, rule])
+        self.problem = self.whole if was_whole else replace(self.problem, rules=self.whole.rules)
 
     def widen(self) -> None:
         """The rows that were listed stay so."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import random
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from dpedmodel.model.result import Result, Status
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout import seating
 from dpedmodel.scheduling.layout.by_slot import BySlot
-from dpedmodel.scheduling.planning import choice_bounds
+from dpedmodel.scheduling.planning import choice_bounds, in_order, near_published
 from dpedmodel.scheduling.planning.first_coloring import first_coloring
 from dpedmodel.scheduling.planning.stages import Draft
 from dpedmodel.scheduling.problem import Problem
@@ -50,12 +51,10 @@ def find(
     if is_hopeless(statement):
         return Attempt("infeasible")
     instance = statement.for_search.hard() if instance is None else instance
-    is_worth_a_search = instance.rules and (len(instance.rules) > _MANY_RULES or not counting.refute(instance))
-    first = first_coloring(statement, instance, rng, clock) if is_worth_a_search else None
-    if first is not None and (mended := spreading.quickly_mended(instance, first, clock)) is not None:
+    if (mended := _by_local_search(statement, instance, rng, clock)) is not None:
         return _feasible(statement, mended)
-    if not solvers_seconds:
-        return Attempt("infeasible" if counting.refute(instance) else "unknown")
+    if not solvers_seconds or not (engine := in_order.engine_for(instance)):
+        return Attempt("infeasible" if counting.refute(in_order.without_it(instance)) else "unknown")
     clock = clock.within(solvers_seconds)
     if statement.setting.holds_several:
         by_slot = BySlot(statement.layout, instance.rules)
@@ -65,15 +64,29 @@ def find(
         placed = seating.tidied(statement.layout, by_slot.to_places(values.indices(by_slot.instance, result.coloring)))
         if (mended := placed if by_slot.is_exact else spreading.quickly_mended(instance, placed, clock)) is not None:
             return _feasible(statement, mended)
-    result = solve_step(instance, "auto", clock)  # rules in rows count across slots, so a failed order proves nothing
+    result = solve_step(instance, engine, clock)  # rules in rows count across slots, so a failed order proves nothing
     if result.coloring is None:
         return _without_a_coloring(result)
     return _feasible(statement, values.indices(instance, result.coloring))
 
 
+def _by_local_search(statement: Statement, instance: Instance, rng: random.Random, clock: Clock) -> Ints | None:
+    """From the published order if there is one, and otherwise, or if that fails, from an even start."""
+    is_revised = statement.setting.published is not None
+    if not (instance.rules or is_revised):
+        return None
+    if len(instance.rules) <= _MANY_RULES and counting.refute(in_order.without_it(instance)):
+        return None
+    if is_revised and (near := near_published.valid(statement, instance, rng, clock)) is not None:
+        return near
+    if in_order.rules_in(instance):
+        return None
+    return spreading.quickly_mended(instance, first_coloring(statement, instance, rng, clock), clock)
+
+
 def is_hopeless(statement: Statement) -> bool:
     """Whether counting refutes a rule that not even a best effort may break."""
-    return any(rule.shortage(statement.layout) for rule in statement.problem.rules if rule.breaks is Breaks.NEVER)
+    return any(statement.shortage(rule) for rule in statement.problem.rules if rule.breaks is Breaks.NEVER)
 
 
 def _feasible(statement: Statement, coloring: Ints) -> Attempt:
@@ -91,10 +104,19 @@ def shortest(problem: Problem) -> int:
     return max([problem.setting.least_uses, *pinned, *required])
 
 
+def likely_length(problem: Problem, rng: random.Random) -> int:
+    """That of a greedy choice; or if an order is revised, that of its rows that may stay and those that must come."""
+    if (lines := problem.setting.published) is None:
+        return choice_bounds.likely_choice(problem, rng)[1]
+    counts = problem.setting.counts
+    spare = (min(times, counts.most[row]) - counts.least[row] for row, times in Counter(lines.rows).items())
+    return min(problem.setting.least_uses + sum(max(0, uses) for uses in spare), choice_bounds.longest(problem))
+
+
 def find_at_any_length(problem: Problem, clock: Clock, rng: random.Random) -> Attempt:
     """Local search tries a few lengths, and then the solvers take each in turn, from the shortest."""
     least, most = shortest(problem), choice_bounds.longest(problem)
-    _, likely = choice_bounds.likely_choice(problem, rng)
+    likely = likely_length(problem, rng)
     refuted, last = set[int](), Attempt("infeasible")
     steps = [(rows, 0.0) for rows in _ever_shorter(likely, least)]
     for rows, solvers_seconds in steps + [(rows, math.inf) for rows in range(least, most + 1)]:

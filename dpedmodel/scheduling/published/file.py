@@ -13,7 +13,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling import writing
 from dpedmodel.scheduling.option_values import listed
-from dpedmodel.scheduling.options import AuditOptions
+from dpedmodel.scheduling.options import ScheduleOptions
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.setting.columns import distinct_titles
 from dpedmodel.scheduling.sources import PUBLISHED, read_beside
@@ -34,7 +34,7 @@ class PublishedFile(NamedTuple):
         return self.table.rows_with_a_cell_in([*self.of_table.values(), *self.of_slots.values()])
 
 
-def read(problem: Problem, options: AuditOptions, clock: Clock) -> PublishedFile:
+def read(problem: Problem, options: ScheduleOptions, clock: Clock) -> PublishedFile:
     """Its header is the first row that names a column of the table, those that the rules use first."""
     table = problem.setting.table
     titles = list(dict.fromkeys([*listed(options.key), *problem.named_titles, *distinct_titles(table)]))

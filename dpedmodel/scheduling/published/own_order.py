@@ -12,7 +12,7 @@ from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import folded, name_all
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.option_values import listed
-from dpedmodel.scheduling.options import AuditOptions
+from dpedmodel.scheduling.options import ScheduleOptions
 from dpedmodel.scheduling.published import cell_keys, tying
 from dpedmodel.scheduling.published.file import with_columns, with_empty_slots
 from dpedmodel.scheduling.published.tying import Placement, Tied
@@ -23,7 +23,7 @@ from dpedmodel.scheduling.setting.setting import EMPTY
 from dpedmodel.scheduling.sources import Sources, matched_titles, titles_in_options, titles_of_slots
 
 
-def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> Tied:
+def tie(sources: Sources, options: ScheduleOptions, rules: Sequence[TableRule]) -> Tied:
     if options.orders is not None:
         raise InputError("to judge several orders, give the table that they were made from, and them as --published")
     file, notes = sources.table, Notes()
@@ -48,7 +48,7 @@ def tie(sources: Sources, options: AuditOptions, rules: Sequence[TableRule]) -> 
     return Tied(replace(problem, notes=(*problem.notes, *notes)), file, [tying.tied_order(placement, row_of)])
 
 
-def _columns_of_rows(file: Table, options: AuditOptions, rules: Sequence[TableRule]) -> list[int]:
+def _columns_of_rows(file: Table, options: ScheduleOptions, rules: Sequence[TableRule]) -> list[int]:
     """Those that the rules use. A line in which they are all blank is an empty slot."""
     titles = {folded(text_of(title)) for title in file.header}
     in_rules = [title for rule in rules for name in rule.ruled_columns for title in name.parts]
@@ -65,7 +65,7 @@ def _as_slots(file: Table) -> Table:
     return replace(file, header=header)
 
 
-def _columns_of_slots(sources: Sources, options: AuditOptions, of_rows: Sequence[int]) -> list[int]:
+def _columns_of_slots(sources: Sources, options: ScheduleOptions, of_rows: Sequence[int]) -> list[int]:
     file = sources.table
     if sources.slots is not None:
         titles = {folded(text_of(title)) for title in sources.slots.header}
@@ -101,7 +101,7 @@ def _own_slots(
 def _first_lines(
     file: Table,
     lines: Sequence[int],
-    options: AuditOptions,
+    options: ScheduleOptions,
     of_rows: Sequence[int],
     of_slots: Sequence[int],
     notes: Notes,

@@ -29,16 +29,17 @@ class RowFinder:
     """
 
     def __init__(self, problem: Problem, file: PublishedFile, key: Sequence[int]) -> None:
-        self._problem, self._setting, self._file, self._key = problem, problem.setting, file, key
-        self._rows_by_key = _grouped(enumerate(cell_keys.of_rows(self._setting.table, key, cell_keys.exact)))
+        self._problem, self._setting, self._file, self.key = problem, problem.setting, file, key
+        self.row_keys = cell_keys.of_rows(self._setting.table, key, cell_keys.exact)
+        self._rows_by_key = _grouped(enumerate(self.row_keys))
         self.line_keys = cell_keys.of_rows(file.table, [file.of_table[at] for at in key], cell_keys.exact)
         if unknown := [line for line, own in enumerate(self.line_keys) if own not in self._rows_by_key and any(own)]:
             self._mend_keys(unknown)
 
     def _mend_keys(self, lines: Sequence[int]) -> None:
         """Give lines that a spreadsheet has changed the keys of their rows."""
-        table, columns = self._setting.table, [self._file.of_table[at] for at in self._key]
-        of_rows = cell_keys.of_rows(table, self._key, cell_keys.loose)
+        table, columns = self._setting.table, [self._file.of_table[at] for at in self.key]
+        of_rows = cell_keys.of_rows(table, self.key, cell_keys.loose)
         keys_by_loose = _grouped((key, of_rows[rows[0]]) for key, rows in self._rows_by_key.items())
         of_lines = cell_keys.of_rows(self._file.table.reordered(lines), columns, cell_keys.loose)
         for line, loose in zip(lines, of_lines, strict=True):
@@ -49,7 +50,7 @@ class RowFinder:
 
     def _cannot_tell(self, line: int, rows: Sequence[int]) -> InputError:
         file, table = self._file.table, self._setting.table
-        titles = name_all([show(text_of(table.header[at])) for at in self._key])
+        titles = name_all([show(text_of(table.header[at])) for at in self.key])
         return InputError(
             f"{file.name}, row {file.numbers[line]}: by {titles}, it may be any of the table's "
             f"{self._setting.numbering(rows)}, which differ; give both a column that tells them apart"
@@ -70,7 +71,7 @@ class RowFinder:
     @cached_property
     def _other_cells(self) -> tuple[list[Key], list[Key]]:
         """Of each row, and of each line."""
-        others = {at: column for at, column in self._file.of_table.items() if at not in self._key}
+        others = {at: column for at, column in self._file.of_table.items() if at not in self.key}
         of_rows = cell_keys.of_rows(self._setting.table, list(others), cell_keys.loose)
         return of_rows, cell_keys.of_rows(self._file.table, list(others.values()), cell_keys.loose)
 

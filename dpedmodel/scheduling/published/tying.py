@@ -12,13 +12,12 @@ from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.option_values import listed
-from dpedmodel.scheduling.options import AuditOptions
+from dpedmodel.scheduling.options import ScheduleOptions
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.published.file import Line, PublishedFile, rows_by_order, with_empty_slots
 from dpedmodel.scheduling.published.rows_of_lines import RowFinder
 from dpedmodel.scheduling.published.slots_of_lines import slots_of
-from dpedmodel.scheduling.setting.columns import Column
 from dpedmodel.scheduling.setting.setting import EMPTY, Setting
 
 
@@ -51,8 +50,12 @@ class Tied(NamedTuple):
     orders: Sequence[TiedOrder]
 
 
-def tie(problem: Problem, file: PublishedFile, options: AuditOptions) -> Tied:
-    setting, finder = problem.setting, RowFinder(problem, file, _key_columns(problem.setting.table, file, options))
+def row_finder(problem: Problem, file: PublishedFile, options: ScheduleOptions) -> RowFinder:
+    return RowFinder(problem, file, _key_columns(problem.setting.table, file, options))
+
+
+def tie(problem: Problem, file: PublishedFile, options: ScheduleOptions, finder: RowFinder) -> Tied:
+    setting = problem.setting
     strangers: dict[Hashable, int] = {}  # by key, their rows in the table that has them
     stranger_lines, orders = list[int](), list[TiedOrder]()
     for rows in [file.filled_rows()] if options.orders is None else rows_by_order(file, options.orders):
@@ -73,7 +76,7 @@ def tie(problem: Problem, file: PublishedFile, options: AuditOptions) -> Tied:
     return Tied(replace(problem, setting=setting), file.table, orders)
 
 
-def _key_columns(table: Table, file: PublishedFile, options: AuditOptions) -> list[int]:
+def _key_columns(table: Table, file: PublishedFile, options: ScheduleOptions) -> list[int]:
     """By default all that both have, but those which say what is asked of a row, and may have been changed since."""
     for title in listed(options.key):
         if table.column(title) not in file.of_table:
@@ -86,7 +89,7 @@ def _key_columns(table: Table, file: PublishedFile, options: AuditOptions) -> li
     return columns
 
 
-def asking_titles(options: AuditOptions) -> list[str]:
+def asking_titles(options: ScheduleOptions) -> list[str]:
     return [
         title
         for title in (options.count, options.share, options.worth, options.pin, options.forbid, options.gaps)
@@ -94,7 +97,7 @@ def asking_titles(options: AuditOptions) -> list[str]:
     ]
 
 
-def place(setting: Setting, file: PublishedFile, options: AuditOptions, rows: Sequence[int]) -> Placement:
+def place(setting: Setting, file: PublishedFile, options: ScheduleOptions, rows: Sequence[int]) -> Placement:
     slots = setting.slots
     if slots is not None and file.of_slots:
         slot_of_row = slots_of(file, setting, options.when, rows)
@@ -120,7 +123,7 @@ def tied_order(placement: Placement, row_of: Mapping[int, int]) -> TiedOrder:
     return TiedOrder(Order(rows, slots), lines, placement.homeless)
 
 
-def _with_strangers(setting: Setting, file: PublishedFile, lines: Sequence[int], options: AuditOptions) -> Setting:
+def _with_strangers(setting: Setting, file: PublishedFile, lines: Sequence[int], options: ScheduleOptions) -> Setting:
     """They have the values and the durations that the file gives them."""
     table, own = setting.table, file.table.reordered(lines)
     columns = [file.of_table.get(at) for at in range(len(table.header))]
@@ -129,11 +132,7 @@ def _with_strangers(setting: Setting, file: PublishedFile, lines: Sequence[int],
     counts, lengths = setting.counts.with_unused(len(added)), setting.durations
     if lengths is not None and options.duration is not None:
         lengths = (*lengths, *_durations(own, file.of_table.get(table.column(options.duration))))
-    read_again = {old: Column.read(longer, old.name, old.separators, counts) for old in setting.columns}
-    named_columns = {name: read_again[old] for name, old in setting.named_columns.items()}
-    return replace(
-        setting, table=longer, counts=counts, durations=lengths, named_columns=named_columns, strangers=len(added)
-    )
+    return setting.with_table(longer, counts, lengths, strangers=len(added))
 
 
 def _durations(lines: Table, at: int | None) -> list[int]:

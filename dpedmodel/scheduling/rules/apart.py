@@ -124,7 +124,9 @@ def _too_far(view: OrderView, value: Value, positions: Sequence[int], most: Leng
         is_never_there = not positions and view.setting.cyclic and not windows.counts_each_window(view, most)
         if overdue > 0 or is_never_there:
             what = TooFar(value.name, Length(absence.length, most.in_time), most)
-            yield Miss(what, [value.name], absence.positions, overdue if windows.counts_each_window(view, most) else 1)
+            amount = overdue if windows.counts_each_window(view, most) else 1
+            spans_the_start = absence.before is None or view.setting.cyclic
+            yield Miss(what, [value.name], absence.positions, amount, spans_the_start=spans_the_start)
 
 
 class TooClose(Remark):

@@ -35,7 +35,8 @@ class Count(TableRule):
         """A pin may ask for a row that its count does not."""
         setting, kinds = layout.setting, layout.kinds
         fit = setting.slot_count - setting.fillers if setting.capacities is None else sum(setting.capacities)
-        rows = sum(kind.least - kind.loose.count(EMPTY) for kind in kinds)
+        fit -= setting.frozen.empty_slots if setting.slots is not None and not setting.holds_several else 0
+        rows = sum(row != EMPTY for kind in kinds for row in (*kind.loose, *kind.pinned))
         return RowsTooMany(rows, fit, setting.holds_several) if rows > fit else None
 
     def misses(self, view: OrderView) -> Iterator[Miss]:

@@ -29,7 +29,6 @@ class Fair(SharedAmongParts):
     class_title: str
     carries: bool = False
     classes: Mapping[str, Part] = field(default_factory=dict)
-    shares: Mapping[str, Sequence[Range]] = field(default_factory=dict)
 
     def in_setting(self, setting: Setting, notes: Notes) -> Self:
         assert setting.slots is not None
@@ -39,8 +38,9 @@ class Fair(SharedAmongParts):
             classes[key] = Part(name, where, slots, Fraction(size, setting.slot_count))
         values = len(self.column_in(setting).values)
         require_at_most(len(classes) * values, MAX_SLOTS, "--fair: classes of slots x values")
-        rule = replace(super().in_setting(setting, notes), classes=classes)
-        return replace(rule, shares=rule.shares_after_history(setting)) if self.carries else rule
+        rule = replace(self, classes=classes)
+        rule = replace(rule, shares=rule.shares_after_history(setting)) if self.carries else rule
+        return super(Fair, rule).in_setting(setting, notes)
 
     def shares_after_history(self, setting: Setting) -> dict[str, list[Range]]:
         def plain_share(value: Value, part: Part) -> Range:
@@ -70,9 +70,6 @@ class Fair(SharedAmongParts):
 
     def parts(self, setting: Setting) -> Sequence[Part]:
         return list(self.classes.values())
-
-    def settled_shares(self, value: Value) -> Sequence[Range] | None:
-        return self.shares.get(value.key)
 
     @property
     def is_summarized(self) -> bool:

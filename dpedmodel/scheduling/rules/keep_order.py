@@ -35,27 +35,32 @@ class KeepOrder(ColumnRule):
         return self.weight is not None
 
     def distinctions(self, setting: Setting) -> Distinctions:
-        return Distinctions(ordered=[value.rows for value in self.values(setting) if len(value.rows) > 1])
+        return Distinctions(ordered=[rows for x in self.values(setting) if len(rows := _in_the_table(setting, x)) > 1])
 
     def stated(self, layout: Layout) -> Iterator[Rule]:
         """Rows of one kind need no rule: they are seated in order."""
         kinds, numbers = layout.kinds, layout.setting.table.numbers
-        values = [x for x in self.values(layout.setting) if len(x.rows) > 1 and x.rows[0] in kinds.singled_out]
+        rows_of = {value: _in_the_table(layout.setting, value) for value in self.values(layout.setting)}
+        values = [value for value, rows in rows_of.items() if len(rows) > 1 and rows[0] in kinds.singled_out]
         named = sum(value.total for value in values)
         require_at_most(2 * named * layout.size, MAX_TERMS, f"{self.place}: slots x rows that it tells apart, twice")
         for value in values:
             if value.least < value.total:
                 yield from self._for_any_choice(layout, value)
                 continue
-            copies = [(row, color) for row in value.rows for color in kinds.colors_of_row(row)]
+            copies = [(row, color) for row in rows_of[value] for color in kinds.colors_of_row(row)]
             for (row, color), (later_row, later_color) in pairwise(copies):
-                keeps = "its order" if row == later_row else f"row {numbers[row]} before row {numbers[later_row]}"
+                keeps = (
+                    "its order"
+                    if (first := numbers[row]) == (then := numbers[later_row])
+                    else f"row {first} before row {then}"
+                )
                 yield comes_before(layout, self.about(layout, value, f"keeps {keeps}"), color, later_color)
 
     def _for_any_choice(self, layout: Layout, value: Value) -> Iterator[Rule]:
         """Wherever a row is, none that the table has above it follows."""
         above: dict[str, int] = {}
-        for row in value.rows:
+        for row in _in_the_table(layout.setting, value):
             subject = self.about(layout, value, f"keeps row {layout.setting.table.numbers[row]} after those above it")
             colors = layout.kinds.colors_of_row(row)
             here = dict.fromkeys(colors, len(above))
@@ -76,6 +81,10 @@ class KeepOrder(ColumnRule):
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
         return ValuesOutOfOrder(len({miss.values[0] for view in views for miss in self.misses(view)}))
+
+
+def _in_the_table(setting: Setting, value: Value) -> list[int]:
+    return [row for row in value.rows if setting.counts.offered[row]]
 
 
 def comes_before(layout: Layout, subject: Subject, color: str, later_color: str) -> Rule:

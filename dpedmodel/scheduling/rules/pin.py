@@ -9,7 +9,7 @@ from typing import Self
 from dpedmodel.model.checks import plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.rules import Rule
-from dpedmodel.model.rules.quotas import Spans
+from dpedmodel.model.rules.quotas import Spans, merged
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.kinds import Distinctions
 from dpedmodel.scheduling.layout.layout import Layout
@@ -32,7 +32,7 @@ class Pin(TableRule):
     def in_setting(self, setting: Setting, notes: Notes) -> Self:
         with reading_notes(notes) as texts:
             cells = named_slots.read(setting, self.cells_title, are_pins=True, notes=texts)
-        for row, named in cells.items():
+        for row, named in cells.items() if not setting.frozen else ():  # it was read once before it was frozen
             if named.group_count > setting.counts.most[row]:
                 positions = plural(named.group_count, "position")
                 raise InputError(
@@ -40,7 +40,7 @@ class Pin(TableRule):
                 )
         return replace(
             self,
-            groups={row: named.groups for row, named in cells.items()},
+            groups={row: _still_open(setting, row, named.groups) for row, named in cells.items()},
             lacking={row: named.lacking for row, named in cells.items() if named.lacking},
         )
 
@@ -109,6 +109,17 @@ class Pin(TableRule):
                     yield Miss(what, names, [*blamed, *there], slots=group, table_rows=[row])
             for where in self.lacking.get(row, ()):
                 yield Miss(NotAtItsPin(who, where), names, blamed, table_rows=[row])
+
+
+def _still_open(setting: Setting, row: int, groups: Sequence[Spans]) -> Sequence[Spans]:
+    """What is left of some pins after the frozen slots. If the frozen uses leave too few, the earliest pins go."""
+    frozen, found = setting.frozen, []
+    taken = [frozen.slot_of_row[use] for use in frozen.uses_of(row)]
+    for group in groups:
+        if not any(first <= slot < stop for first, stop in group for slot in taken):
+            found.append(merged((max(first, frozen.slots), stop) for first, stop in group))
+    found = [group for group in found if group]
+    return found[max(0, len(found) - setting.counts.most[row]) :]
 
 
 def _is_one_slot(group: Spans) -> bool:

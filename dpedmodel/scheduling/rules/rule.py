@@ -38,6 +38,7 @@ class Miss(NamedTuple):
     """One way in which an order fails a rule. A soft rule costs its weight times the `amount`.
 
     `positions` are those of the rows to blame. Where there are none, `slots` or `table_rows` say what it is about.
+    A stretch without a value `spans_the_start` of the order if it begins there, or lies on a cycle.
     """
 
     what: Remark
@@ -46,6 +47,7 @@ class Miss(NamedTuple):
     amount: int = 1
     slots: Spans = ()
     table_rows: Sequence[int] = ()
+    spans_the_start: bool = False
 
 
 class Capacity(NamedTuple):
@@ -53,6 +55,12 @@ class Capacity(NamedTuple):
 
     sizes: Sequence[int]
     rooms: Sequence[int]
+
+    def holding(self, setting: Setting) -> Capacity:
+        """A frozen slot's room is what it holds. Without slots, the one room is no less than the frozen rows."""
+        held = [sum(self.sizes[row] for row in rows) for rows in setting.frozen.rows_by_slot]
+        rooms = [max(self.rooms[0], sum(held))] if setting.slots is None else [*held, *self.rooms[len(held) :]]
+        return self._replace(rooms=rooms)
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -224,9 +232,9 @@ class ColumnRule(TableRule):
         return [value for value in self.column_in(setting).used_values if self.holds_for(value)]
 
     def values_and_positions(self, view: OrderView, with_history: bool = True) -> Iterator[tuple[Value, list[int]]]:
-        """Also for values that only the order has, since someone added their rows to it."""
+        """Also for values that only the order has, since someone added their rows to it; unless those are frozen."""
         column = self.column_in(view.setting)
-        in_the_order = view.positions_by_value(column)
+        in_the_order = () if view.setting.frozen else view.positions_by_value(column)
         find = view.positions_since_history if with_history else view.positions
         for value in column.values.values():
             if (value.offered_rows or value in in_the_order) and self.holds_for(value):

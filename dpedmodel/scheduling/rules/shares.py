@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import field, replace
 from fractions import Fraction
-from typing import NamedTuple
+from functools import reduce
+from typing import NamedTuple, Self
 
 from dpedmodel.model.checks import plain, plural
 from dpedmodel.model.rules import Rule
@@ -12,11 +15,13 @@ from dpedmodel.model.rules.quotas import Spans, outside
 from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import Layout
-from dpedmodel.scheduling.remarks import Remark
+from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules.rule import Breaks, ColumnRule, Miss
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.counts import Range
 from dpedmodel.scheduling.setting.setting import Setting
+
+_MOST_TOTALS = 1000  # that are tried for a value whose count has no end
 
 
 class Part(NamedTuple):
@@ -29,14 +34,40 @@ class Part(NamedTuple):
 
 
 class SharedAmongParts(ColumnRule):
+    """`shares` has, by their keys, the values whose share of each part does not depend on how many rows they have."""
+
     breaks = Breaks.FIRST
+
+    shares: Mapping[str, Sequence[Range]] = field(default_factory=dict)
 
     def parts(self, setting: Setting) -> Sequence[Part]:
         raise NotImplementedError
 
-    def settled_shares(self, value: Value) -> Sequence[Range] | None:
-        """A value's share of each part, if that does not depend on how many rows it has."""
-        return None
+    def in_setting(self, setting: Setting, notes: Notes) -> Self:
+        rule = super().in_setting(setting, notes)
+        if not setting.frozen or setting.length_is_open or self.weight is not None:
+            return rule
+        return replace(rule, shares={**self.shares, **dict(self._wider_shares(setting))})
+
+    def _wider_shares(self, setting: Setting) -> Iterator[tuple[str, list[Range]]]:
+        """For each value whose frozen rows leave it no way to its shares, however many rows it gets."""
+        parts = self.parts(setting)
+        part_of, in_a_slot = _part_of_slot(parts), setting.uses if setting.holds_several else 1
+        open_slots = Counter(part_of[slot] for slot in range(setting.frozen.slots, setting.slot_count))
+        for value in self.values(setting):
+            had = Counter(part_of[slot] for slot in setting.frozen_uses(value))
+            reach = [Range(had[part], had[part] + in_a_slot * open_slots[part]) for part in range(len(parts))]
+            by_total = []
+            for total in range(value.least, value.total + 1)[: max(_MOST_TOTALS, setting.slot_count)]:
+                plain_shares = self._shares_of(value, total, parts)
+                if (wider := _within_reach(plain_shares, reach, total)) == plain_shares:
+                    break
+                by_total.append(wider)
+            else:
+                yield value.key, [reduce(Range.widened_to, of_a_part) for of_a_part in zip(*by_total, strict=True)]
+
+    def _shares_of(self, value: Value, total: int, parts: Sequence[Part]) -> Sequence[Range]:
+        return self.shares.get(value.key) or [Range.around(total * part.fraction) for part in parts]
 
     @property
     def costs_any_choice(self) -> bool:
@@ -45,14 +76,13 @@ class SharedAmongParts(ColumnRule):
     def stated(self, layout: Layout) -> Iterator[Rule]:
         parts = self.parts(layout.setting)
         for value in self.values(layout.setting):
-            if (shares := self.settled_shares(value)) is None:
+            if value.key not in self.shares:
                 if value.total < 2 or len(parts) < 2:
                     continue
                 if value.least < value.total:
                     yield from (self._of_any_total(layout, value, part) for part in parts)
                     continue
-                shares = [Range.around(value.total * part.fraction) for part in parts]
-            for part, share in zip(parts, shares, strict=True):
+            for part, share in zip(parts, self._shares_of(value, value.total, parts), strict=True):
                 subject = self.about(layout, value, f"has {share.counting('row')} {part.where}")
                 yield subject.quota(layout.vertices(part.slots), share.least, share.most)
 
@@ -68,7 +98,7 @@ class SharedAmongParts(ColumnRule):
 
     def positions_by_part(self, view: OrderView) -> Iterator[tuple[Value, list[list[int]]]]:
         parts = self.parts(view.setting)
-        part_of = {slot: k for k, part in enumerate(parts) for span in part.slots for slot in range(*span)}
+        part_of = _part_of_slot(parts)
         for value, positions in self.values_and_positions(view, with_history=False):
             by_part: list[list[int]] = [[] for _ in parts]
             for position in positions:
@@ -78,14 +108,28 @@ class SharedAmongParts(ColumnRule):
     def misses(self, view: OrderView) -> Iterator[Miss]:
         parts = self.parts(view.setting)
         for value, by_part in self.positions_by_part(view):
-            total = sum(map(len, by_part))
-            shares = self.settled_shares(value) or [Range.around(total * part.fraction) for part in parts]
+            shares = self._shares_of(value, sum(map(len, by_part)), parts)
             for part, share, positions in zip(parts, shares, by_part, strict=True):
                 if missed := share.missed_by(len(positions)):
                     to_blame = positions if len(positions) > share.most else ()
                     yield Miss(
                         WrongShare(value.name, len(positions), part.where, share), [value.name], to_blame, missed
                     )
+
+
+def _part_of_slot(parts: Sequence[Part]) -> dict[int, int]:
+    return {slot: number for number, part in enumerate(parts) for span in part.slots for slot in range(*span)}
+
+
+def _within_reach(shares: Sequence[Range], reach: Sequence[Range], total: int) -> list[Range]:
+    """The same shares, widened by no more than it takes for a `total` to meet them with so many rows in each part."""
+    lows = [max(can.least, min(share.least, can.most)) for share, can in zip(shares, reach, strict=True)]
+    highs = [min(can.most, max(share.most, can.least)) for share, can in zip(shares, reach, strict=True)]
+    too_many, too_few = max(0, sum(lows) - total), max(0, total - sum(highs))
+    return [
+        share.widened_to(Range(max(can.least, low - too_many), min(can.most, high + too_few)))
+        for share, can, low, high in zip(shares, reach, lows, highs, strict=True)
+    ]
 
 
 class WrongShare(Remark):

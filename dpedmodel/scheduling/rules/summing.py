@@ -95,7 +95,7 @@ class Summing(ColumnRule):
         own, earlier = [Fraction(1)] * len(setting.table.rows), [Fraction(1)] * setting.history.size
         with naming(self.place):
             if self.sum_title is not None:
-                own = numbers.read_column(setting.table, self.sum_title)
+                own = setting.numbers_in(self.sum_title)
                 if setting.history.size and self.counts_earlier_rows:
                     earlier = numbers.read_column(setting.history.table, self.sum_title)
             bounds = self.bounds(setting)

@@ -77,7 +77,8 @@ class InAnyWindow(ColumnRule):
                 for lull in windows.lulls(view, value, positions, self.at_least, self.span):
                     ends = [position for position in (lull.first, lull.last) if position is not None]
                     what = Sparse(value.name, lull.fewest, self.span, self.at_least, len(ends))
-                    yield Miss(what, [value.name], list(dict.fromkeys(ends)), lull.misses)
+                    at_the_start = lull.first is None or view.setting.cyclic
+                    yield Miss(what, [value.name], list(dict.fromkeys(ends)), lull.misses, spans_the_start=at_the_start)
 
     def worst(self, views: Sequence[OrderView]) -> Remark:
         fewest, most = list[tuple[int, str]](), list[tuple[int, str]]()

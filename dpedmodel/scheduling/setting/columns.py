@@ -38,7 +38,8 @@ class Value:
     """`name` is the commonest of its `spellings`.
 
     `offered_rows` are those that have it, and that the table lets be used. `rows` are those of them that may still be,
-    when a choice has been made. They are used from `least` to `total` times.
+    when a choice has been made, and any frozen ones that have left the table. They are used from `least` to `total`
+    times.
     """
 
     key: str
@@ -51,7 +52,9 @@ class Value:
 
     def with_counts(self, counts: Counts) -> Value:
         offered = tuple(row for row in self.offered_rows if counts.offered[row])
-        rows = offered if counts.most is counts.offered else tuple(row for row in offered if counts.most[row])
+        rows = offered
+        if counts.most is not counts.offered:
+            rows = tuple(row for row in sorted({*offered, *self.rows}) if counts.most[row])
         total = sum(counts.most[row] for row in rows)
         least = total if counts.least is counts.most else sum(counts.least[row] for row in rows)
         return Value(self.key, self.name, self.spellings, offered, rows, least, total)

@@ -31,6 +31,9 @@ class Range(NamedTuple):
     def missed_by(self, count: int) -> int:
         return max(0, self.least - count, count - self.most)
 
+    def nearest_to(self, count: int) -> int:
+        return min(self.most, max(self.least, count))
+
     def widened_to(self, other: Range) -> Range:
         return Range(min(self.least, other.least), max(self.most, other.most))
 
@@ -63,6 +66,12 @@ class Counts(NamedTuple):
     def of(cls, ranges: Sequence[Range]) -> Counts:
         least, most = tuple(one.least for one in ranges), tuple(one.most for one in ranges)
         return cls.fixed(most) if least == most else cls(least, most, most)
+
+    def narrowed(self, ranges: Sequence[Range]) -> Counts:
+        """To some ranges within these, before any choice is made."""
+        found = Counts.of(ranges)
+        offered = tuple(map(min, found.most, self.offered))
+        return found if offered == found.most else found._replace(offered=offered)
 
     def settled_at(self, counts: Sequence[int]) -> Counts:
         return Counts(counts, counts, self.offered)

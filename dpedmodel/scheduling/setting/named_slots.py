@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from dpedmodel.formats import dates, periods
-from dpedmodel.formats.cells import positions, shows_time, text_of
+from dpedmodel.formats.cells import positions, shows_time
 from dpedmodel.formats.durations import DAY
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
@@ -48,8 +48,7 @@ class Named(NamedTuple):
 
 def read(setting: Setting, title: str, are_pins: bool, notes: list[str]) -> dict[int, Named]:
     """For each row that has a cell in the column."""
-    table, at = setting.table, setting.table.column(title)
-    rows = [row for row, cells in enumerate(table.rows) if text_of(cells[at]).strip()]
+    at, rows = setting.table.column(title), [row for row, _, _ in setting.cells(title)]
     dated: dict[int, Named] = {}
     if setting.slots is not None and setting.slots.moments:
         dated = _DatedCells(setting, setting.slots, at, are_pins, notes).read(rows)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import accumulate, chain, islice, pairwise, repeat
 
+from dpedmodel.formats import numbers
 from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.tables import Table
 from dpedmodel.model.checks import name_all, plain, plural
@@ -16,7 +17,9 @@ from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.setting.columns import ALL_ROWS, Column, ColumnName, Value
 from dpedmodel.scheduling.setting.counts import Counts
+from dpedmodel.scheduling.setting.frozen import Frozen
 from dpedmodel.scheduling.setting.history import History
+from dpedmodel.scheduling.setting.lines import Lines
 from dpedmodel.scheduling.setting.slots import Slots
 
 MAX_SLOTS = 1_000_000
@@ -39,6 +42,9 @@ class Setting:
     `table`, and count 0.
 
     Where the rows are to fill the slots, `aimed_counts` has each row's exact share.
+
+    When an order is revised, its first slots may be `frozen`, and its other lines are `published`. Strangers are then
+    frozen rows, which count 1 though the table does not offer them.
     """
 
     table: Table
@@ -57,6 +63,16 @@ class Setting:
     may_lack_slots: bool = False
     strangers: int = 0
     aimed_counts: Sequence[Fraction] | None = None
+    frozen: Frozen = field(default_factory=Frozen)
+    published: Lines | None = None
+
+    def with_table(self, table: Table, counts: Counts, durations: Sequence[int] | None, strangers: int) -> Setting:
+        """With other rows in the same columns."""
+        read = {old: Column.read(table, old.name, old.separators, counts) for old in set(self.named_columns.values())}
+        columns = {name: read[old] for name, old in self.named_columns.items()}
+        return replace(
+            self, table=table, counts=counts, durations=durations, named_columns=columns, strangers=strangers
+        )
 
     def with_counts(self, counts: Counts) -> Setting:
         renewed = {column: column.with_counts(counts) for column in set(self.named_columns.values())}
@@ -165,11 +181,23 @@ class Setting:
         return self.history.positions(column, value.key)
 
     def cells(self, title: str) -> Iterator[tuple[int, object, str]]:
-        """Each row that has a cell in a column, with that cell and its place for messages."""
+        """Each row that asks for something in a column, with that cell and its place. A frozen row asks nothing."""
         at = self.table.column(title)
         for row, cells in enumerate(self.table.rows):
-            if text_of(cells[at]).strip():
+            if text_of(cells[at]).strip() and row not in self.frozen.slot_of_row:
                 yield row, cells[at], self.table.place(row, at)
+
+    def numbers_in(self, title: str) -> list[Fraction]:
+        """Each row's. A stranger that has none counts 0."""
+        table, at = self.table, self.table.column(title)
+        given = [row for row, cells in enumerate(table.rows) if row < self.own_rows or text_of(cells[at]).strip()]
+        read = dict(zip(given, numbers.read_column(table.reordered(given), title), strict=True))
+        return [read.get(row, Fraction(0)) for row in range(len(table.rows))]
+
+    def frozen_uses(self, value: Value) -> list[int]:
+        """The slot of each."""
+        slot_of_row = self.frozen.slot_of_row
+        return [slot_of_row[row] for row in value.rows if row in slot_of_row] if self.frozen else []
 
     @property
     def extent(self) -> str:
@@ -197,8 +225,8 @@ class Setting:
 
     def numbering(self, rows: Iterable[int]) -> str:
         """`rows 2 and 3`, as the table numbers them."""
-        numbers = [str(self.table.numbers[row]) for row in sorted(set(rows))]
-        return f"{'rows' if len(numbers) > 1 else 'row'} {name_all(numbers)}"
+        own = [str(number) for number in sorted({self.table.numbers[row] for row in rows} - {0})]
+        return f"{'rows' if len(own) > 1 else 'row'} {name_all(own)}" if own else "a row that has left the table"
 
     def value_names(self, rows: Iterable[int]) -> tuple[str, ...]:
         """The values of some rows in the first ruled column."""

@@ -23,6 +23,7 @@ class Slots:
     table: Table
     labels: Sequence[str]
     dates: Dates
+    dates_column: int | None = None
 
     @classmethod
     def read(cls, table: Table, when: str | None, notes: list[str]) -> Slots:
@@ -35,7 +36,7 @@ class Slots:
         labels = tuple(dates.as_text(row[at]) for row in table.rows)
         read = dates.read_moments(labels, lambda row: table.place(row, at))
         notes += read.notes
-        return cls(table, labels, read)
+        return cls(table, labels, read, at)
 
     def __len__(self) -> int:
         return len(self.table.rows)
