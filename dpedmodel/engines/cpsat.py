@@ -53,6 +53,7 @@ def _minimize(model: cpsat.CpModel, proto: Any, request: Request, caution: dict[
     """Improve the incumbent, starting from its coloring. Return False with a proof that there is none."""
     best, program, options = request.incumbent, model.program, request.options
     effort = {"max_deterministic_time": options["effort"]} if options["effort"] else {}
+    effort |= {} if options["presolve"] else cp_solver.WITHOUT_PRESOLVE
 
     def will_do(values: Longs) -> bool:
         best.offer(model.coloring(values), "cpsat")
@@ -93,6 +94,7 @@ ENGINE = Engine(
     options={
         "workers": Option(0, "threads; 0 chooses by the model's size", most=256),
         "effort": Option(0, "with an objective: stop after so many deterministic seconds; 0 goes on"),
+        "presolve": Option(True, "with an objective: simplify the model first; a good start may be quicker without"),
         **cpsat.OPTIONS,
     },
     isolated=True,

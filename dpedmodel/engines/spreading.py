@@ -34,7 +34,7 @@ _QUICK_MOVES, _QUICK_WORK = 100, 2_000_000_000  # for each vertex, and in all
 _SHUFFLING_MOVES = 200
 MOST_SPREAD_WITH_TIMINGS = 300  # vertices; a longer line is spread without its timings
 _PENALTIES = (100.0, 1000.0, 10_000.0)  # for a violation, against the prices of evenness
-_PENALTIES_AGAINST_SOFT_RULES = (3.0, 10.0)  # as weights
+_PENALTIES_AGAINST_SOFT_RULES = (0.6, 1.2, 3.0, 10.0)  # as weights
 
 
 def even_start(instance: Instance, families: Families, clock: Clock, strictly: bool = False) -> Ints:
@@ -62,7 +62,7 @@ def gently_mended(instance: Instance, coloring: Ints, clock: Clock) -> Ints | No
     search.expect(moves)
     for penalty in _PENALTIES_AGAINST_SOFT_RULES:
         if search.score.violations:
-            search.mend_gently(moves, penalty * search.scale)
+            search.mend_gently(moves // 2, penalty * search.scale)
     return quickly_mended(instance.hard(), search.best, clock) if search.score.violations else search.best
 
 

@@ -26,12 +26,11 @@ from dpedmodel.runtime.machine import cores
 HEAVIEST = 10**8
 ORDINARY = 10**5
 FOR_LARGE_NUMBERS = {"presolve_inclusion_work_limit": 0}
+WITHOUT_PRESOLVE = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
 
 _LARGE = 1500
 _SOLVED = ("OPTIMAL", "FEASIBLE")
-_LOCAL_SEARCH = {
-    "num_workers": 1, "use_ls_only": True, "cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0,
-}  # fmt: skip
+_LOCAL_SEARCH = {"num_workers": 1, "use_ls_only": True, **WITHOUT_PRESOLVE}
 
 
 @dataclass(frozen=True)

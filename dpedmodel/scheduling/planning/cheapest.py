@@ -17,6 +17,7 @@ from dpedmodel.scheduling.layout import seating
 from dpedmodel.scheduling.layout.by_slot import BySlot
 from dpedmodel.scheduling.planning import in_order
 from dpedmodel.scheduling.planning.stages import Draft
+from dpedmodel.scheduling.stating import Statement
 
 _SECONDS = 10.0  # for a stage, with no time limit
 _SHARE_OF_THE_TIME = 0.7
@@ -24,10 +25,16 @@ _FIRST_MOVES = 700  # for each vertex
 # With more pairs of a kind and a slot, local search makes better use of the time than a solver.
 _MOST_PAIRS_BY_SLOT, _MOST_PAIRS_TO_CHOOSE_AMONG = 12_000, 200_000
 _SOLVERS_SHARE = 0.6
+_LEAN_SOLVER = "cpsat:workers=1,presolve=false,effort=2"
 
 
 def for_a_stage(clock: Clock) -> Clock:
     return clock.within(_SHARE_OF_THE_TIME * clock.remaining if clock.limited else _SECONDS)
+
+
+def suits_a_solver(statement: Statement) -> bool:
+    most = _MOST_PAIRS_BY_SLOT if statement.setting.holds_several else _MOST_PAIRS_TO_CHOOSE_AMONG
+    return len(statement.kinds) * statement.setting.slot_count <= most
 
 
 class Cheapest(NamedTuple):
@@ -79,22 +86,31 @@ class Search:
             finally:
                 self._best.offer_if_valid(in_place.coloring)
 
+    def from_a_good_start(self, clock: Clock) -> Cheapest:
+        """A short run of CP-SAT on its linear relaxation, which often proves at once that little is left to gain."""
+        with contextlib.suppress(TimeLimitError, LimitError):
+            if self._statement.setting.holds_several:
+                self._by_slot(clock, _LEAN_SOLVER)
+            elif not self._best.settled:
+                solve_step(self._instance, _LEAN_SOLVER, clock, self._seed, self._best)
+        return self.found
+
     def thoroughly(self, clock: Clock) -> Cheapest:
         """Until the least cost is proved, or time is up."""
-        setting = self._statement.setting
-        pairs, engine = len(self._statement.kinds) * setting.slot_count, in_order.engine_for(self._instance)
+        setting, is_small = self._statement.setting, suits_a_solver(self._statement)
+        engine = in_order.engine_for(self._instance)
         with contextlib.suppress(TimeLimitError):
-            is_for_local_search = not engine or (setting.counts_are_open and pairs > _MOST_PAIRS_TO_CHOOSE_AMONG)
+            is_for_local_search = not engine or (setting.counts_are_open and not is_small)
             if setting.holds_several and not self._best.settled:
                 share = clock.within(_SOLVERS_SHARE * clock.remaining)
-                is_for_local_search = pairs > _MOST_PAIRS_BY_SLOT or self._by_slot(share)
+                is_for_local_search = not is_small or self._by_slot(share)
             if is_for_local_search:
                 self._locally(lambda best: descending.descend_in_time(best, self._seed, clock))
             if engine and not self._best.settled:
                 solve_step(self._instance, engine, clock, self._seed, self._best)
         return self.found
 
-    def _by_slot(self, clock: Clock) -> bool:
+    def _by_slot(self, clock: Clock, solver: str = "cpsat") -> bool:
         """Have a solver say which slot each use takes. Return whether that is all that the rules ask."""
         by_slot, known = BySlot(self._statement.layout, self._instance.rules), self._best.coloring
         assert known is not None
@@ -103,7 +119,7 @@ class Search:
         best.prove(self._best.least or 0 if by_slot.is_exact else 0)
         with contextlib.suppress(TimeLimitError, LimitError):
             if not best.settled:
-                solve_step(by_slot.instance, "cpsat", clock, self._seed, best)
+                solve_step(by_slot.instance, solver, clock, self._seed, best)
         self._best.prove(best.least or 0)
         assert best.coloring is not None
         placed = seating.tidied(self._statement.layout, by_slot.to_places(best.coloring))

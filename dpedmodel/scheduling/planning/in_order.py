@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dpedmodel.model.arrays import Ints
@@ -32,11 +34,17 @@ def without_it(instance: Instance) -> Instance:
 
 def held_in_place(instance: Instance, coloring: Ints) -> Instance:
     """For local search: in place of the rule, the vertices that meet it in a coloring are precolored."""
-    view, indexed = ColoringView(instance, coloring), instance.indexed
-    met = np.array([vertex for rule in rules_in(instance) for _, vertex in rule.met(view)], dtype=np.int64)
-    vertices, demands = np.union1d(met, indexed.precoloring.vertices), indexed.demands
+    view = ColoringView(instance, coloring)
+    met = [vertex for rule in rules_in(instance) for _, vertex in rule.met(view)]
+    return with_vertices_held(without_it(instance), coloring, met)
+
+
+def with_vertices_held(instance: Instance, coloring: Ints, vertices: Sequence[int]) -> Instance:
+    """They are precolored as in a coloring that meets the demands."""
+    is_held, demands = np.zeros(instance.size, dtype=bool), instance.indexed.demands
+    is_held[[*vertices, *instance.indexed.precoloring.vertices.tolist()]] = True
     if demands is not None:
-        is_loose = np.ones(instance.size, dtype=bool)
-        is_loose[vertices] = False
-        demands = tuple(np.bincount(coloring[is_loose], minlength=len(demands)).tolist())
-    return without_it(instance).with_indexed(precoloring=Precoloring.of(vertices, coloring[vertices]), demands=demands)
+        demands = tuple(np.bincount(coloring[~is_held], minlength=len(demands)).tolist())
+    return instance.with_indexed(
+        precoloring=Precoloring.of(np.flatnonzero(is_held), coloring[is_held]), demands=demands
+    )

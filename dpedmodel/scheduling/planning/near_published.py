@@ -17,6 +17,7 @@ from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling.layout import seating
 from dpedmodel.scheduling.planning import in_order
 from dpedmodel.scheduling.planning.first_counts import guessed_demands
+from dpedmodel.scheduling.planning.making_room import RoomMaker
 from dpedmodel.scheduling.planning.reinsertion import Reinsertion
 from dpedmodel.scheduling.planning.slot_by_slot import SlotBySlot
 from dpedmodel.scheduling.stating import Statement
@@ -33,13 +34,16 @@ def start(statement: Statement, instance: Instance, rng: random.Random, clock: C
 
 def valid(statement: Statement, instance: Instance, rng: random.Random, clock: Clock) -> Ints | None:
     """For an instance of hard rules. None if a short search finds nothing."""
-    found: Ints | None = start(statement, instance, rng, clock)
-    assert found is not None
-    if values.violations(instance, found):
-        searched = in_order.without_it(instance)
-        wishing = searched.with_indexed(rules=(*searched.rules, *staying(statement, found)))
-        found = spreading.gently_mended(wishing, seating.tidied(statement.layout, found), clock)
-    return None if found is None or values.violations(instance, found) else found
+    if not values.violations(instance, first := start(statement, instance, rng, clock)):
+        return first
+    if statement.setting.holds_several:
+        maker = RoomMaker(statement.layout, instance, first, rng, clock)
+        if maker.mend() and not values.violations(instance, first := maker.coloring()):
+            return first
+    searched = in_order.without_it(instance)
+    wishing = searched.with_indexed(rules=(*searched.rules, *staying(statement, first)))
+    mended = spreading.gently_mended(wishing, seating.tidied(statement.layout, first), clock)
+    return None if mended is None or values.violations(instance, mended) else mended
 
 
 def staying(statement: Statement, coloring: Ints, weight: int = 1) -> Iterator[Rule]:
