@@ -16,7 +16,7 @@ from dpedmodel.model.rules.windows import Window
 _FAR = 2**61
 
 
-class _Limit(NamedTuple):
+class Limit(NamedTuple):
     """From a use of `colors` to the `nth` next, at `least` so much lies. Each color adds its entry of `lengths`."""
 
     colors: Sequence[int]
@@ -56,7 +56,7 @@ class Crowding:
     def __init__(self, instance: Instance, cyclic: bool) -> None:
         self._cyclic, self._limits_of_color = cyclic, defaultdict(list)
         by_lengths = defaultdict(list)
-        for limit in _limits(instance):
+        for limit in limits_of(instance):
             by_lengths[id(limit.lengths)].append(limit)
             for color in limit.colors:
                 self._limits_of_color[color].append(limit)
@@ -91,7 +91,7 @@ class Crowding:
 class _Measure:
     """Limits with the same lengths, as arrays."""
 
-    def __init__(self, limits: Sequence[_Limit]) -> None:
+    def __init__(self, limits: Sequence[Limit]) -> None:
         self._lengths = limits[0].lengths
         self._nth, self._least, self._from_end = np.array([(x.nth, x.least, not x.from_start) for x in limits]).T
         pairs = np.array(sorted((color, number) for number, x in enumerate(limits) for color in x.colors))
@@ -112,17 +112,17 @@ class _Measure:
         return Crowds(first, last, lacking).only(lacking > 0)
 
 
-def _limits(instance: Instance) -> Iterator[_Limit]:
+def limits_of(instance: Instance) -> Iterator[Limit]:
     ones, known = np.ones(len(instance.colors), dtype=np.int64), dict[Durations, Longs]()
     for color, distance in enumerate(instance.indexed.distances):
         if distance:
-            yield _Limit([color], 1, distance + 1, True, ones)
+            yield Limit([color], 1, distance + 1, True, ones)
     for rule in instance.rules:
         if isinstance(rule, Window | Timing) and rule.weight is None and rule.colors:
             colors = [instance.color_index[name] for name in rule.colors]
             if isinstance(rule, Window) and 0 < rule.at_most < rule.length:
-                yield _Limit(colors, rule.at_most, rule.length, True, ones)
+                yield Limit(colors, rule.at_most, rule.length, True, ones)
             elif isinstance(rule, Timing) and rule.at_least:
                 if rule.durations not in known:
                     known[rule.durations] = rule.durations.by_color(instance)
-                yield _Limit(colors, rule.nth, rule.at_least, rule.from_start, known[rule.durations])
+                yield Limit(colors, rule.nth, rule.at_least, rule.from_start, known[rule.durations])

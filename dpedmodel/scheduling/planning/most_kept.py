@@ -5,25 +5,25 @@ from __future__ import annotations
 import contextlib
 import math
 import random
-from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
 
 from dpedmodel.model import values
 from dpedmodel.model.rules import Rule
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import Layout
-from dpedmodel.scheduling.planning import cheapest, choice_bounds, valid_order
+from dpedmodel.scheduling.planning import cheapest, choice_bounds, fewest_moves, kept_bounds, valid_order
 from dpedmodel.scheduling.planning.making_room import RoomMaker
 from dpedmodel.scheduling.planning.most_of import MostOf
+from dpedmodel.scheduling.planning.reinsertion import Reinsertion
 from dpedmodel.scheduling.planning.stages import Draft
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.rules.rule import Miss, TableRule
-from dpedmodel.scheduling.setting.counts import most_that_fit
-from dpedmodel.scheduling.setting.lines import Lines
 
 _PUSHES_FOR_A_LINE, _MOST_PUSHES = 50, 800
+_MOST_TRIES, _ROWS_IN_ALL_TRIES = 20, 20_000  # to put rows back in
 
 
 class KeptAtLeast(TableRule):
@@ -54,7 +54,7 @@ class MostKept(MostOf):
         return len(draft.statement.layout.keeping.kept(draft.coloring))
 
     def ceilings_by_slot_count(self, problem: Problem) -> dict[int, int]:
-        setting, ceiling = problem.setting, _ceiling(problem)
+        setting, ceiling = problem.setting, kept_bounds.ceiling(problem)
         if not setting.length_is_open:
             return {setting.slot_count: ceiling}
         lengths = range(valid_order.shortest(problem), choice_bounds.longest(problem) + 1)
@@ -67,6 +67,8 @@ class MostKept(MostOf):
     def searched(self, start: Draft, ceiling: int, clock: Clock, is_thorough: bool) -> tuple[Draft, int]:
         """A table that is too large for a solver gets more than a brief search only if a time limit offers the time."""
         statement, keeping = start.statement, start.statement.layout.keeping
+        if not (keeping.goes_by_slots or is_thorough):
+            return self._with_the_fewest_moves(start, ceiling, clock)
         is_for_a_solver = is_thorough and cheapest.suits_a_solver(statement)
         is_in_reach = is_for_a_solver or self._has_a_time_limit or not keeping.goes_by_slots
         if is_thorough and not is_in_reach:
@@ -86,6 +88,18 @@ class MostKept(MostOf):
         found = search.thoroughly(clock) if is_thorough else search.briefly(clock)
         return found.draft, lines - found.bound
 
+    def _with_the_fewest_moves(self, start: Draft, ceiling: int, clock: Clock) -> tuple[Draft, int]:
+        statement, instance = start.statement, start.statement.for_search.hard()
+        fewest = fewest_moves.of(statement, clock)
+        ceiling, rng = min(ceiling, fewest.ceiling), random.Random(self.seed)
+        totals = np.bincount(start.coloring, minlength=len(statement.kinds)).tolist()
+        for _ in range(max(1, min(_MOST_TRIES, _ROWS_IN_ALL_TRIES // instance.size)) if fewest.leaving else 0):
+            if self.amount(start) < ceiling:
+                found = Reinsertion(statement, instance, totals, clock, set(fewest.leaving)).shuffled(rng).coloring()
+                if self.amount(start) < self.amount(Draft(statement, found)) and not values.violations(instance, found):
+                    start = Draft(statement, found)
+        return start, ceiling
+
     def _with_lines_won_back(self, start: Draft, ceiling: int, clock: Clock, pushes: float) -> Draft | None:
         """Where slots hold several rows. None if that breaks a rule which is no limit on whole slots."""
         statement, instance = start.statement, start.statement.for_search.hard()
@@ -104,72 +118,9 @@ class MostKept(MostOf):
 
     def holds_every_order_as_good(self, draft: Draft) -> bool:
         """Whether that rule allows all the orders that keep as many, so that later stages can prove something."""
-        return not draft.statement.setting.holds_several or self.amount(draft) == len(_may_stay(self._shortlist.whole))
+        return not draft.statement.setting.holds_several or self.amount(draft) == len(
+            kept_bounds.may_stay(self._shortlist.whole)
+        )
 
     def in_words(self, amount: int) -> str:
         return f"{amount:,} kept"
-
-
-def _lines_of(problem: Problem) -> Lines:
-    assert problem.setting.published is not None
-    return problem.setting.published
-
-
-def _rows_by_key(problem: Problem) -> dict[int, list[int]]:
-    """Those that may be used, and are not frozen."""
-    setting, found = problem.setting, defaultdict(list)
-    for row, key in enumerate(_lines_of(problem).keys):
-        if setting.counts.most[row] and row not in setting.frozen.slot_of_row:
-            found[key].append(row)
-    return found
-
-
-def _may_take(problem: Problem, row: int, slot: int) -> bool:
-    """Without slots, a line that is kept may come to lie anywhere."""
-    barred = () if problem.setting.slots is None else problem.barred.get(row, ())
-    return not any(first <= slot < stop for first, stop in barred)
-
-
-def _may_stay(problem: Problem) -> list[int]:
-    """The lines whose key has a row that may take their slot."""
-    lines, rows_by_key = _lines_of(problem), _rows_by_key(problem)
-    return [
-        line
-        for line, (row, slot) in enumerate(zip(lines.rows, lines.slots, strict=True))
-        if any(_may_take(problem, other, slot) for other in rows_by_key.get(lines.keys[row], ()))
-    ]
-
-
-def _ceiling(problem: Problem) -> int:
-    """No more lines are kept than their keys have uses, or than fit where they are."""
-    setting, lines, rows_by_key, staying = (
-        problem.setting,
-        _lines_of(problem),
-        _rows_by_key(problem),
-        _may_stay(problem),
-    )
-    keys = [lines.keys[lines.rows[line]] for line in staying]
-    uses = {key: sum(setting.counts.most[row] for row in rows) for key, rows in rows_by_key.items()}
-    ceilings = [sum(min(times, uses[key]) for key, times in Counter(keys).items())]
-    keys_by_room = defaultdict(list)
-    for line, key in zip(staying, keys, strict=True):
-        keys_by_room[0 if setting.slots is None else lines.slots[line]].append(key)
-    if setting.slots is not None and not setting.holds_several:
-        ceilings.append(len(keys_by_room) - _displaced(problem, Counter(keys), keys_by_room))
-    for sizes, rooms in choice_bounds.capacities(problem):
-        smallest = {key: min(sizes[row] for row in rows) for key, rows in rows_by_key.items()}
-        each = (([smallest[key] for key in own], rooms[room]) for room, own in keys_by_room.items())
-        ceilings.append(sum(most_that_fit(own, [1] * len(own), [room])[0] for own, room in each))
-    return min(ceilings)
-
-
-def _displaced(problem: Problem, staying: Counter[int], slots_with_a_line: Container[int]) -> int:
-    """Where a slot holds one row: a key's uses beyond its lines take slots that have no line, or else another's."""
-    setting, rows_by_key = problem.setting, _rows_by_key(problem)
-    free = [slot for slot in range(setting.frozen.slots, setting.slot_count) if slot not in slots_with_a_line]
-    most = 0
-    for key, rows in rows_by_key.items():
-        if (further := sum(setting.counts.least[row] for row in rows) - staying[key]) > most:
-            open_to_it = (slot for slot in free if any(_may_take(problem, row, slot) for row in rows))
-            most = max(most, further - len(list(islice(open_to_it, further))))
-    return most

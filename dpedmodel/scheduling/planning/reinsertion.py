@@ -7,9 +7,11 @@ the runs and the windows that have a most; any other rule is left to the search 
 
 from __future__ import annotations
 
+import random
 from bisect import bisect_right
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
+from typing import Self
 
 import numpy as np
 
@@ -26,16 +28,31 @@ _PLACES_TRIED_FIRST = 1000
 
 
 class Reinsertion:
-    """`totals` has how often each color is to be used, with its precolored vertices."""
+    """`totals` has how often each color is to be used, with its precolored vertices. The lines at the published
+    positions that are `leaving` are taken out first.
+    """
 
-    def __init__(self, statement: Statement, instance: Instance, totals: Sequence[int], clock: Clock) -> None:
+    def __init__(
+        self,
+        statement: Statement,
+        instance: Instance,
+        totals: Sequence[int],
+        clock: Clock,
+        leaving: Container[int] = (),
+    ) -> None:
         self._kinds, self._clock, self._frozen = statement.kinds, clock, statement.setting.frozen.slots
         self._crowding, self._places = Crowding(instance, statement.setting.cyclic), EvenPlaces(statement)
-        self._sequence = _published_colors(statement)
+        color_at = published_colors(statement, with_empty_slots=True)
+        self._sequence = np.array([color for slot, color in color_at.items() if slot not in leaving], dtype=np.int32)
         self._drop_surplus(totals)
         lacking = np.array(totals) - np.bincount(self._sequence, minlength=len(totals))
         self._waiting = deque(np.repeat(np.arange(len(totals)), lacking).tolist())
         self._was_put_in = np.zeros(len(self._sequence), dtype=bool)
+
+    def shuffled(self, rng: random.Random) -> Self:
+        """The rows wait in another order, so that others part the crowds."""
+        rng.shuffle(self._waiting)
+        return self
 
     def coloring(self) -> Ints:
         for _ in range(_MOST_ROUNDS):
@@ -152,17 +169,17 @@ class Reinsertion:
         return found
 
 
-def _published_colors(statement: Statement) -> Ints:
-    """Those of the frozen vertices, and then those of the lines and the empty slots."""
+def published_colors(statement: Statement, with_empty_slots: bool) -> dict[int, int]:
+    """By their published positions: those of the frozen vertices, and of the lines whose rows may be used."""
     kinds, lines, copies = statement.kinds, statement.layout.keeping.lines, Counter[int]()
     color_at = {vertex: kinds.precoloring[vertex] for vertex in range(statement.setting.frozen.slots)}
-    if kinds.empty is not None:
+    if with_empty_slots and kinds.empty is not None:
         color_at |= dict.fromkeys(lines.empty_slots, kinds.empty)
     for row, slot in zip(lines.rows, lines.slots, strict=True):
         if own := kinds.of_row.get(row):
             color_at[slot] = own[copies[row] % len(own)]
             copies[row] += 1
-    return np.array([color_at[slot] for slot in sorted(color_at)], dtype=np.int32)
+    return dict(sorted(color_at.items()))
 
 
 def _rows_to_part(crowds: Crowds) -> int:
