@@ -26,9 +26,14 @@ Bom = Annotated[bool, Option("--bom", help="Mark the CSV as UTF-8, for Excel.")]
 def schedule(
     table: TableFile,
     *,
-    output: Annotated[str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv or .xlsx file.")] = "-",
+    output: Annotated[
+        str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv, .xlsx, .ics or .m3u file.")
+    ] = "-",
     out_delimiter: OutDelimiter = None,
     bom: Bom = False,
+    calendar_name: Annotated[
+        str | None, Option(metavar="TEXT", help="For .ics: a name that keeps its events apart from another's.")
+    ] = None,
     plot: Annotated[str | None, Option(metavar="PICTURE", help="Also draw a timeline, as .png or .svg.")] = None,
     save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the instance.")] = None,
     save_result: Annotated[str | None, Option(metavar="JSON", help="Also save the result.")] = None,
@@ -36,7 +41,7 @@ def schedule(
 ) -> int:
     """Reorder a table's rows so that rows of one kind are apart, and evenly spread or shuffled."""
     from dpedmodel.formats.output import check_outputs
-    from dpedmodel.formats.table_writer import write_table
+    from dpedmodel.formats.table_writer import check_table_path, write_table
     from dpedmodel.scheduling import rules_file, summary
     from dpedmodel.scheduling.schedule import further_tables, schedule_as_requested
 
@@ -45,12 +50,13 @@ def schedule(
     if len(printed := [name for name, path in tables.items() if str(path) == "-"]) > 1:
         raise dm.InputError(f"{printed[0]} and {printed[1]} would both go to standard output; give one a file name")
     check_outputs([*tables.values(), save_instance, save_result, plot], [table, *request.files()])
-    _check_formats(list(tables.values()), plot)
+    check_table_path(output, is_an_order=True)
+    _check_formats([request.options.left_out, request.options.changes], plot)
     with held_to(request.options.time_limit) as deadline, progress.stages("scheduling") as note:
         left = deadline.left(seconds_to_write=_seconds_to_write(table, output, plot))
         options = replace(request.options, time_limit=left, progress=note)
         found = schedule_as_requested(table, replace(request, options=options))
-        notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom))]
+        notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom, calendar_name))]
         for further, path in further_tables(found, options):
             notes += write_table(further, path, out_delimiter, bom)
     for line in notes:

@@ -83,6 +83,11 @@ def _missing(cell: object) -> bool:
         return True
 
 
+def one_line(text: str) -> str:
+    """With a space in place of each run of line breaks, blanks and control characters."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())
+
+
 def inert(text: str) -> str:
     """Text for CSV, led by an apostrophe if a spreadsheet would otherwise run it as a formula."""
     return "'" + text if _FORMULA.match(text) and not _ORDINARY.fullmatch(text.strip()) else text

@@ -110,6 +110,24 @@ def read_each(texts: Sequence[str], place: Place, like: Dates | None = None) -> 
     return Dates([known[text] for text in texts], day_first, any(isinstance(one, Span) for one in read), notes)
 
 
+def end_of(text: str, start: Moment, column: Dates) -> Moment | None:
+    """The last moment that a text names, if that is after a start and of its sort. A time alone is the next such."""
+    read = date_grammar.moment_or_span(text, dash_is_minus=start.offset is not None)
+    try:
+        end = (
+            None
+            if read is None
+            else two_ends(read if isinstance(read, Span) else Span(read, read), column.day_first)[1]
+        )
+    except InputError:
+        return None
+    if end is not None and end.cycle == DAY and start.has_time:
+        end = start.later((end.local - start.local) % DAY)
+    is_alike = end is not None and end.has_date and end.has_time == start.has_time
+    end = end._replace(offset=start.offset) if end is not None and None in (end.offset, start.offset) else end
+    return end if end is not None and is_alike and end.instant > start.instant else None
+
+
 def _start(read: Written | Span | None, day_first: bool | None) -> Moment:
     if isinstance(read, Written):
         return moment(read, day_first)

@@ -9,7 +9,7 @@ from fractions import Fraction
 from dpedmodel.formats import header_units
 from dpedmodel.formats.cells import as_elapsed, plain_text, text_of
 from dpedmodel.formats.header_units import DAY, HOUR, MINUTE, SECOND, UNITS, WEEK, HeaderUnit, unit_name
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.limits import MAX_TIME, require_at_most

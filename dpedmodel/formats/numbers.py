@@ -8,7 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from dpedmodel.formats.cells import plain_text
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 

@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table, read_table
+from dpedmodel.formats.table import Table
+from dpedmodel.formats.tables import read_table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import name_all, show
 from dpedmodel.model.errors import InputError

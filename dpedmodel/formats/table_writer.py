@@ -8,10 +8,11 @@ import io
 import re
 from typing import Any
 
+from dpedmodel.formats import calendars, playlists
 from dpedmodel.formats.cells import as_elapsed, inert, shows_time, text_of
 from dpedmodel.formats.delimited import one_delimiter
 from dpedmodel.formats.output import check_output, plain_suffix, writing
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import plural
 from dpedmodel.model.errors import InputError
@@ -20,10 +21,12 @@ _PLAIN_NUMBER = re.compile(r"(?!-0(?:\.0*)?$)-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?")
 _THOUSANDS = re.compile(r"-?[1-9][0-9]{0,2}\.[0-9]{3}")
 
 
-def check_table_path(path: PathLike) -> None:
+def check_table_path(path: PathLike, is_an_order: bool = False) -> None:
     """Refuse a name that promises a format we do not write."""
+    if plain_suffix(path) in (calendars.SUFFIX, *playlists.SUFFIXES) and not is_an_order:
+        raise InputError(f"{path}: only an order can be a calendar or a playlist; write this as .csv, .tsv or .xlsx")
     if plain_suffix(path) in (".xls", ".xlsm", ".xlsb", ".ods", ".numbers", ".json", ".pdf", ".html"):
-        raise InputError(f"{path}: a schedule is written as .csv, .tsv or .xlsx")
+        raise InputError(f"{path}: a schedule is written as .csv, .tsv, .xlsx, .ics or .m3u")
 
 
 def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
@@ -64,7 +67,8 @@ def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom:
         file.write(text.getvalue().encode("utf-8-sig" if bom else "utf-8", "backslashreplace"))
     note = f"put an apostrophe before {plural(changed, 'cell')} that would run as a formula; xlsx output needs none"
     plain = "numbers are written without their formats, such as % or a currency; xlsx output keeps them"
-    return [note] * bool(changed) + [plain] * unformatted
+    unknown = f"{path} is written as CSV; the suffixes that we know are .csv, .tsv, .xlsx, .ics, .m3u and .m3u8"
+    return [note] * bool(changed) + [plain] * unformatted + [unknown] * (plain_suffix(path) not in ("", ".csv", ".tsv"))
 
 
 def _with_its_time(cell: datetime.date) -> str:

@@ -124,6 +124,13 @@ def decode_text(data: bytes, name: str, encoding: str | None = None, advice: str
     return text.lstrip("\ufeff").removesuffix("\x1a")
 
 
+def encoding_of(data: bytes, given: str | None) -> str:
+    """The one in which `decode_text` has read some data."""
+    return (
+        given or _unicode_encoding(data) or ("utf-8" if data.decode("utf-8", "ignore").encode() == data else "cp1252")
+    )
+
+
 def is_unicode(path: PathLike) -> bool:
     """Whether a file is text that needs no code page."""
     data = read_bytes(path)

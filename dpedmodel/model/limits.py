@@ -4,6 +4,7 @@ from dpedmodel.model.errors import LimitError
 
 MAX_VERTICES = 10**12
 MAX_LISTED = 20_000_000
+MAX_SLOTS = 1_000_000  # of a table's order
 MAX_COLORS = 1_000_000
 MAX_DEMAND = 10**12
 MAX_WEIGHT = 10**15  # the coefficients of one linear constraint, added up; floating point holds it exactly

@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
+from dpedmodel.formats.table import Table
 from dpedmodel.formats.table_writer import write_table
-from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import notebook
 from dpedmodel.model.checks import plural

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import name_all
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.published.tying import TiedOrder

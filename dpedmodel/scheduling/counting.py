@@ -7,16 +7,17 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import plural
 from dpedmodel.model.errors import InputError
+from dpedmodel.model.limits import MAX_SLOTS
 from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.carry import CarriedUses
 from dpedmodel.scheduling.setting import sum_rows
 from dpedmodel.scheduling.setting.counts import ENDLESS, Range, apportioned, most_that_fit, read_ranges
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS, Setting
+from dpedmodel.scheduling.setting.setting import Setting
 
 _MOST_ROWS_NAMED = 20
 

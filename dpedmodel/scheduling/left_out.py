@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import replace
 
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.scheduling import writing
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.problem import Problem

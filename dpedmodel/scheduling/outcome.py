@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from dpedmodel.formats.output import plain_suffix
+from dpedmodel.formats.table import Table
 from dpedmodel.formats.table_writer import write_table
-from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model import notebook
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Status
-from dpedmodel.scheduling import timeline
+from dpedmodel.scheduling import exporting, timeline
 from dpedmodel.scheduling.judging.achieved import Achieved
 from dpedmodel.scheduling.published.changes import Change
 from dpedmodel.scheduling.remarks import Reason, Remark
@@ -117,6 +118,8 @@ class Schedule:
         Each use that moved, came or went: its `change`, `who` it is, and where it was `before` and is `after`.
     changes
         The same as a table, with each row's own columns.
+    export
+        What a calendar or a playlist is made from.
 
     Examples
     --------
@@ -169,6 +172,7 @@ class Schedule:
     frozen: int = 0
     changed: list[Change] = field(default_factory=list, repr=False)
     changes: Table | None = field(default=None, repr=False)
+    export: exporting.Export | None = field(default=None, repr=False, compare=False)
 
     def __getattribute__(self, name: str) -> Any:
         """`instance` may hold a function, which states the rules when they are first asked for."""
@@ -197,17 +201,22 @@ class Schedule:
             ]
         return notebook.view(*parts)
 
-    def save(self, path: PathLike, delimiter: str | None = None, bom: bool = False) -> list[str]:
+    def save(
+        self, path: PathLike, delimiter: str | None = None, bom: bool = False, calendar_name: str | None = None
+    ) -> list[str]:
         """Write the rows.
 
         Parameters
         ----------
         path
-            A `.csv`, `.tsv` or `.xlsx` file.
+            A `.csv`, `.tsv` or `.xlsx` file; `.ics` if the slots have dates; `.m3u` or `.m3u8` if the rows have a
+            `path`.
         delimiter
             For text, in place of the comma or tab.
         bom
             Whether to mark text as UTF-8, for Excel.
+        calendar_name
+            For `.ics`. Calendars of different names have different UIDs, so one does not update the other.
 
         Returns
         -------
@@ -226,6 +235,8 @@ class Schedule:
         """
         if self.table is None:
             raise InputError(f"there is no schedule to save: {self.reason}")
+        if self.export is not None and plain_suffix(path) in exporting.SUFFIXES:
+            return self.export.save(path, bom, calendar_name)
         return write_table(self.table, path, delimiter, bom)
 
     def timelines(self, most: int | None = None) -> timeline.Timelines:

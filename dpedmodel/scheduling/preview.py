@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 from dpedmodel.formats import dates, durations
 from dpedmodel.formats.cells import whole_number
-from dpedmodel.formats.tables import Table, read_table
+from dpedmodel.formats.table import Table
+from dpedmodel.formats.tables import read_table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import folded, keys
 from dpedmodel.model.errors import InputError

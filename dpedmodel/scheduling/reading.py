@@ -8,10 +8,10 @@ from itertools import combinations
 
 from dpedmodel.formats import durations
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded, plural, show, suggest
 from dpedmodel.model.errors import InputError
-from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.limits import MAX_SLOTS, require_at_most
 from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import counting, shorthand
 from dpedmodel.scheduling.option_values import listed
@@ -25,7 +25,7 @@ from dpedmodel.scheduling.setting import dated_slots, history
 from dpedmodel.scheduling.setting.columns import ALL_ROWS, Column, ColumnName, distinct_titles
 from dpedmodel.scheduling.setting.counts import Counts
 from dpedmodel.scheduling.setting.history import History
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS, Setting
+from dpedmodel.scheduling.setting.setting import Setting
 from dpedmodel.scheduling.setting.slots import Slots
 from dpedmodel.scheduling.setting.worth import Worth
 from dpedmodel.scheduling.sources import Sources, matched_titles, titles_in_options

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 
+from dpedmodel.formats.calendars import Event
 from dpedmodel.model.errors import InvalidColoringError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.objective import Objective
@@ -45,7 +47,17 @@ def with_the_changes(found: Schedule, revision: Revision, plan: Plan, notes: Not
         frozen=len(frozen.slot_of_row),
         changed=changed.listed,
         changes=changed.table,
+        export=found.export and found.export._replace(published=_events_by_slot(revision)),
     )
+
+
+def _events_by_slot(revision: Revision) -> dict[int, list[Event | None]]:
+    """One for each published line; None if the file is no calendar."""
+    file, (order, lines, _), found = revision.tied.file, revision.tied.orders[0], defaultdict(list)
+    for row, slot, line in zip(order.rows, order.slots, lines, strict=True):
+        if line is not None and row != EMPTY:
+            found[slot].append(None if file.events is None else file.events[file.numbers[line]])
+    return dict(found)
 
 
 def with_its_instance(found: Schedule, plan: Plan) -> Schedule:

@@ -9,13 +9,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+from dpedmodel.formats import calendars
+from dpedmodel.formats.calendar_tables import DATE
+from dpedmodel.formats.output import plain_suffix
 from dpedmodel.formats.text import PathLike, display_name, read_text
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import option_values
 from dpedmodel.scheduling.options import Option, Options, Sort, described
 from dpedmodel.scheduling.rules import ENTRIES, TableRule
-from dpedmodel.scheduling.setting.dated_slots import DATE
 
 Own_co = TypeVar("Own_co", bound=Options, covariant=True)
 
@@ -48,7 +50,8 @@ def requested(options: type[Own_co], given: Mapping[str, Any]) -> Request[Own_co
         value = option_values.checked(known[name], value, name)
         by_column = known[name].about.sort in (Sort.SEPARATORS_BY_COLUMN, Sort.NUMBERS_BY_COLUMN)
         keywords[name] = keywords.get(name, {}) | value if by_column else value
-    if "dates" in keywords:
+    slots = keywords.get("slots")
+    if "dates" in keywords or (isinstance(slots, str | os.PathLike) and plain_suffix(slots) == calendars.SUFFIX):
         keywords.setdefault("when", DATE)
     return Request(options(**keywords), tuple(entries))
 

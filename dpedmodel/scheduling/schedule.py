@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from dpedmodel.formats.durations import in_seconds
 from dpedmodel.formats.output import check_outputs
+from dpedmodel.formats.table import Table
 from dpedmodel.formats.table_writer import check_table_path, write_table
-from dpedmodel.formats.tables import Table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.checks import name_all
 from dpedmodel.model.errors import InputError
@@ -18,6 +18,7 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import checking, left_out, revised, shorthand, writing
 from dpedmodel.scheduling.calling import takes
+from dpedmodel.scheduling.exporting import Export
 from dpedmodel.scheduling.options import ScheduleOptions, Source
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.planning.decision import Decision, Undecided
@@ -32,7 +33,7 @@ from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.blocks import SharedByBlocks
 from dpedmodel.scheduling.rules_file import Request
 from dpedmodel.scheduling.setting.setting import Setting
-from dpedmodel.scheduling.sources import read_sources
+from dpedmodel.scheduling.sources import asking_titles, read_sources
 from dpedmodel.scheduling.timeline import Sketch
 
 
@@ -177,6 +178,7 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
         mixed=plan.mixed,
         orders=options.orders,
         sketch=Sketch(report.views),
+        export=Export(problem, plan.orders, asking_titles(options)),
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from dpedmodel.formats.calendar_tables import DATE
 from dpedmodel.model.checks import folded, plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.lengths import read_length
@@ -22,7 +23,6 @@ from dpedmodel.scheduling.rules.pin import Pin
 from dpedmodel.scheduling.rules.room import Room
 from dpedmodel.scheduling.rules.streak import RunLength
 from dpedmodel.scheduling.setting.columns import ColumnName
-from dpedmodel.scheduling.setting.dated_slots import DATE
 from dpedmodel.scheduling.sources import matched_titles
 
 

@@ -8,7 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from dpedmodel.formats.tables import MissingColumnError, Table, from_records, read_table
+from dpedmodel.formats.calendar_tables import DATE, SUMMARY, with_the_cells_of_its_events
+from dpedmodel.formats.table import MissingColumnError, Table, from_records
+from dpedmodel.formats.tables import read_table
 from dpedmodel.formats.text import PathLike, is_unicode
 from dpedmodel.formats.workbooks import unpacked_size
 from dpedmodel.model.errors import InputError
@@ -56,6 +58,15 @@ def titles_in_options(options: Options) -> list[str]:
     return [*ruled, *split, *(of_rows for of_rows, _ in matched), *(title for title in with_cells if title is not None)]
 
 
+def asking_titles(options: Options) -> list[str]:
+    """The columns that say what is asked of a row, and not what it is."""
+    return [
+        title
+        for title in (options.count, options.share, options.worth, options.pin, options.forbid, options.gaps)
+        if title is not None
+    ]
+
+
 def matched_titles(options: Options) -> list[tuple[str, str]]:
     """For each `match`, the column of the table and that of the slots."""
     parted = (text.partition("=") for text in listed(options.match))
@@ -87,6 +98,8 @@ def read_sources(table: Source, request: Request[Options], clock: Clock) -> Sour
     if options.dates is not None:
         slots = dated_slots.slots_between(options.dates, options.every)
     after = read_beside(AFTER, options, first_ruled, clock, options.header)
+    if after is not None and after.events is not None:
+        after = with_the_cells_of_its_events(after, options.when or DATE, next(iter(first_ruled), SUMMARY))
     return Sources(replace(rows, other_sources=other_files), slots, after if after and after.rows else None)
 
 

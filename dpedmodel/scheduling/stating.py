@@ -9,7 +9,7 @@ from itertools import chain
 from dpedmodel.model.checks import plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
-from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.limits import MAX_SLOTS, require_at_most
 from dpedmodel.model.rules import Rule
 from dpedmodel.model.rules.windows import Window
 from dpedmodel.runtime.clock import Clock
@@ -23,7 +23,6 @@ from dpedmodel.scheduling.remarks import Reason
 from dpedmodel.scheduling.rules import TableRule
 from dpedmodel.scheduling.rules.rows_first import RowsFirst
 from dpedmodel.scheduling.setting.columns import Column
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS
 
 _MOST_RULES = 2 * MAX_SLOTS
 

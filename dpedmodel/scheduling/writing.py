@@ -8,7 +8,7 @@ from itertools import chain, count
 from typing import Any
 
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded, name_all
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.problem import Problem
@@ -46,6 +46,12 @@ def written_header(problem: Problem) -> list[Any]:
     header, table = given_header(problem), problem.setting.table
     of_slots = len(header) - len(table.header)
     return without_repeats(header, [of_slots + table.column(title) for title in problem.named_titles], of_slots)
+
+
+def describing_columns(table: Table, asking: Sequence[str]) -> list[int]:
+    """All but those of some titles, unless that leaves none."""
+    columns, left_out = range(len(table.header)), {table.column(title) for title in asking}
+    return [at for at in columns if at not in left_out] or list(columns)
 
 
 def without_repeats(header: Sequence[Any], preferred: Sequence[int] = (), of_slots: int = 0) -> list[Any]:

@@ -17,8 +17,8 @@ import tomli_w
 
 import dpedmodel as dm
 from dpedmodel.formats.cells import text_of
+from dpedmodel.formats.table import Table
 from dpedmodel.formats.table_writer import write_table
-from dpedmodel.formats.tables import Table
 from dpedmodel.model import checks, verdicts
 from dpedmodel.runtime import clock
 

@@ -6,7 +6,7 @@ import pytest
 
 import dpedmodel as dm
 from dpedmodel.formats import dates, durations
-from dpedmodel.formats.tables import from_records
+from dpedmodel.formats.table import from_records
 
 
 def seconds(cells, title="length", notes=None):

@@ -8,7 +8,7 @@ import pytest
 
 import dpedmodel as dm
 from dpedmodel.formats import date_grammar, dates, durations
-from dpedmodel.formats.tables import from_records
+from dpedmodel.formats.table import from_records
 
 DATE_FORMS = ["%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d %b %Y", "%d-%b-%y", "%B %d, %Y", "%b. %d %Y", "%a %Y-%m-%d"]
 DATE_FORMS += ["%A, %d %B %Y", "%Y-%m-%d (%a)", "%d/%m/%Y", "%m/%d/%Y", "%a %m/%d/%y", "%Y %b %d", "%d. %B %Y"]

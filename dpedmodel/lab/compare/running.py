@@ -16,8 +16,8 @@ from pathlib import Path
 
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve_all
 from dpedmodel.formats.output import make_folder, write_text
+from dpedmodel.formats.table import from_records
 from dpedmodel.formats.table_writer import write_table
-from dpedmodel.formats.tables import from_records
 from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool
 from dpedmodel.lab.compare import report

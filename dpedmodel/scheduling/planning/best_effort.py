@@ -58,9 +58,10 @@ def _fallback_for(statement: Statement, clock: Clock, rng: random.Random) -> Dra
     aims, instance = EvenAims(statement), what_it_keeps(statement)
     setting = statement.setting
     if setting.published is not None:
-        near = near_published.start(statement, statement.for_search.hard(), rng, clock)
-        if not values.violations(instance, near):
-            return Draft(statement, near)
+        hard, keeping = statement.for_search.hard(), statement.layout.keeping
+        starts = (near_published.start(statement, aim, rng, clock) for aim in (instance, hard))
+        if usable := [one for one in starts if not values.violations(instance, one)]:
+            return Draft(statement, min(usable, key=lambda x: (values.violations(hard, x), -len(keeping.kept(x)))))
     if setting.published is not None or setting.counts_are_open or what_it_keeps(statement, [Breaks.NEVER]).rules:
         found = valid_order.find(aims.statement, clock, rng, instance=instance).draft
         return None if found is None else Draft(statement, found.coloring)

@@ -11,7 +11,7 @@ import numpy as np
 
 from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
-from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.limits import MAX_SLOTS, require_at_most
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout.seating import order_of
 from dpedmodel.scheduling.lengths import Length
@@ -30,7 +30,6 @@ from dpedmodel.scheduling.planning.shortlist import Shortlist
 from dpedmodel.scheduling.planning.stages import Draft, Progress
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.remarks import Notes, Remark
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ import numpy as np
 from dpedmodel.analysis.sampling.drawing import Sampler
 from dpedmodel.engines import spreading
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.arrays import Indices, Ints
 from dpedmodel.model.checks import plural
 from dpedmodel.model.instance import Instance

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from dpedmodel.formats import date_grammar, dates
 from dpedmodel.formats.cells import inert, text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded
 
 _NUMBER = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]{1,3})?")

@@ -5,19 +5,15 @@ from __future__ import annotations
 from collections import defaultdict, deque
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
-from dpedmodel.formats import dates
-from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import plain
 from dpedmodel.model.common_subsequence import longest_common
-from dpedmodel.scheduling import writing
+from dpedmodel.scheduling import naming, writing
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.published.revision import PublishedUse, Revision
 from dpedmodel.scheduling.setting.setting import EMPTY
-
-_MOST_COLUMNS_IN_A_NAME = 3
 
 
 @dataclass(frozen=True)
@@ -104,11 +100,11 @@ def _described(revision: Revision, pairs: Sequence[Pair]) -> tuple[list[Change],
         revision.cells_of(old.line) if row == EMPTY and old else table.rows[row]
         for row, (old, _) in zip(rows, pairs, strict=True)
     ]
-    naming = _naming_columns(revision) if pairs else []
+    names = naming.naming_columns(revision.problem.setting, revision.key_columns) if pairs else []
     listed = [
         Change(
             "came" if old is None else "went" if new is None else "moved",
-            _joined(row, naming, " - ") or "a blank row",
+            naming.name_of(row, names) or "a blank row",
             None if old is None else place_of.line(old),
             None if new is None else place_of.slot(new.slot),
         )
@@ -119,27 +115,6 @@ def _described(revision: Revision, pairs: Sequence[Pair]) -> tuple[list[Change],
     return listed, replace(both, header=writing.without_repeats(both.header), headed=True)
 
 
-def _naming_columns(revision: Revision) -> list[int]:
-    """The first ruled column, and as few of the key's as tell the rows apart."""
-    setting = revision.problem.setting
-    ruled = [setting.table.column(title) for title in setting.columns[0].name.parts]
-    return _telling(setting.table, [*(at for at in ruled if at in revision.key_columns), *revision.key_columns])
-
-
-def _telling(table: Table, columns: Sequence[int]) -> list[int]:
-    """The first of some columns, and each further one that tells more rows apart."""
-    found, told_apart = list[int](), 0
-    for at in dict.fromkeys(columns):
-        if told_apart < len(table.rows) and len(found) < _MOST_COLUMNS_IN_A_NAME:
-            distinct = len({tuple(text_of(row[one]) for one in (*found, at)) for row in table.rows})
-            found, told_apart = ([*found, at], distinct) if distinct > told_apart else (found, told_apart)
-    return found
-
-
-def _joined(row: Sequence[Any], columns: Sequence[int], separator: str) -> str:
-    return separator.join(filter(None, (dates.as_text(row[at]) for at in columns)))
-
-
 class _Places:
     """Slots go by their dates, and by as few other cells as tell them apart; or else by their positions."""
 
@@ -148,8 +123,8 @@ class _Places:
         self._names: Sequence[str] = ()
         if (slots := self._slots) is not None:
             dated = [] if slots.dates_column is None else [slots.dates_column]
-            self._columns = _telling(slots.table, [*dated, *range(len(slots.table.header))])
-            self._names = [_joined(row, self._columns, " ") for row in slots.table.rows]
+            self._columns = naming.telling_columns(slots.table, [*dated, *range(len(slots.table.header))])
+            self._names = [naming.name_of(row, self._columns, " ") for row in slots.table.rows]
         self._are_distinct = len(set(self._names)) == len(self._names)
 
     def slot(self, slot: int) -> str | int:
@@ -166,4 +141,6 @@ class _Places:
             return self.slot(use.slot)
         in_the_file = [self._file.of_slots[at] for at in self._columns if at in self._file.of_slots]
         table = self._file.table
-        return _joined(table.rows[use.line], in_the_file, " ") or f"row {table.numbers[use.line]} of {table.name}"
+        return (
+            naming.name_of(table.rows[use.line], in_the_file, " ") or f"row {table.numbers[use.line]} of {table.name}"
+        )

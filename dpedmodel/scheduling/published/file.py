@@ -6,17 +6,19 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from dpedmodel.formats.calendar_tables import DATE, with_the_cells_of_its_events
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import MissingColumnError, Table
+from dpedmodel.formats.table import MissingColumnError, Table
 from dpedmodel.model.checks import folded, name_all, plural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.scheduling import writing
+from dpedmodel.scheduling import naming, writing
 from dpedmodel.scheduling.option_values import listed
 from dpedmodel.scheduling.options import ScheduleOptions
 from dpedmodel.scheduling.problem import Problem
+from dpedmodel.scheduling.published import events
 from dpedmodel.scheduling.setting.columns import distinct_titles
-from dpedmodel.scheduling.sources import PUBLISHED, read_beside
+from dpedmodel.scheduling.sources import PUBLISHED, asking_titles, read_beside
 
 _MOST_TITLES_TRIED = 20
 Line = int | None  # a row of the file, from 0; None is an empty slot that the file has no row for
@@ -44,11 +46,26 @@ def read(problem: Problem, options: ScheduleOptions, clock: Clock) -> PublishedF
         except MissingColumnError:
             continue
         assert file is not None
+        file = file if file.events is None else _calendar_as_lines(file, problem, options)
         published = with_columns(file, problem, is_numbered=options.orders is not None)
         if published.of_table:
             return published
     name = options.published if isinstance(options.published, str) else "the published order"
     raise InputError(f"{name}: it has none of the table's columns, which are {name_all(list(map(show, titles)))}")
+
+
+def _calendar_as_lines(calendar: Table, problem: Problem, options: ScheduleOptions) -> Table:
+    setting, written = problem.setting, [text_of(title).strip() for title in writing.written_header(problem)]
+    columns, first = (
+        writing.describing_columns(setting.table, asking_titles(options)),
+        len(written) - len(setting.table.header),
+    )
+    dated = None if setting.slots is None else setting.slots.dates_column
+    if setting.slots is not None and dated is None:
+        raise InputError(f"{calendar.name}: its events go to their slots by their dates, so give --when too")
+    ruled = written[first + naming.naming_columns(setting, columns)[0]]
+    lines = with_the_cells_of_its_events(calendar, DATE if dated is None else written[dated], ruled)
+    return events.with_the_rows_that_are_named(lines, setting, columns, [written[first + at] for at in columns])
 
 
 def with_columns(file: Table, problem: Problem, is_numbered: bool = False) -> PublishedFile:

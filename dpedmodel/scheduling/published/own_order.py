@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded, name_all
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.option_values import listed

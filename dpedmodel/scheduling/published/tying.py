@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dpedmodel.formats import durations
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.option_values import listed
@@ -19,6 +19,7 @@ from dpedmodel.scheduling.published.file import Line, PublishedFile, rows_by_ord
 from dpedmodel.scheduling.published.rows_of_lines import RowFinder
 from dpedmodel.scheduling.published.slots_of_lines import slots_of
 from dpedmodel.scheduling.setting.setting import EMPTY, Setting
+from dpedmodel.scheduling.sources import asking_titles
 
 
 class Placement(NamedTuple):
@@ -87,14 +88,6 @@ def _key_columns(table: Table, file: PublishedFile, options: ScheduleOptions) ->
     if not (columns := [at for at in file.of_table if at not in asking]):
         raise InputError(f"{file.table.name}: none of its columns tells which row of the table a line is; give --key")
     return columns
-
-
-def asking_titles(options: ScheduleOptions) -> list[str]:
-    return [
-        title
-        for title in (options.count, options.share, options.worth, options.pin, options.forbid, options.gaps)
-        if title is not None
-    ]
 
 
 def place(setting: Setting, file: PublishedFile, options: ScheduleOptions, rows: Sequence[int]) -> Placement:

@@ -7,12 +7,12 @@ from fractions import Fraction
 from typing import Self
 
 from dpedmodel.model.errors import InputError
-from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.limits import MAX_SLOTS, require_at_most
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.lengths import Extent
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules.shares import Part, SharedAmongParts
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS, Setting
+from dpedmodel.scheduling.setting.setting import Setting
 
 
 class SharedByBlocks(SharedAmongParts):

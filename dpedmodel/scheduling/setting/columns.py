@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded, plain, show, suggest
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.remarks import Remark

@@ -10,7 +10,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from dpedmodel.formats.cells import plain_text, whole_number
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 

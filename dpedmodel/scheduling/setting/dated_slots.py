@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Sequence
 from dataclasses import replace
 
 from dpedmodel.formats import date_grammar, dates
-from dpedmodel.formats.date_grammar import WEEKDAYS, Span
+from dpedmodel.formats.calendar_tables import DATE, KIND, WEEKDAY, of_a_day
+from dpedmodel.formats.date_grammar import Span
 from dpedmodel.formats.dates import Moment
 from dpedmodel.formats.documents import naming
 from dpedmodel.formats.durations import DAY, MINUTE
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
-from dpedmodel.model.limits import require_at_most
+from dpedmodel.model.limits import MAX_SLOTS, require_at_most
 from dpedmodel.scheduling.lengths import read_length
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS
-
-DATE, WEEKDAY, KIND = "date", "weekday", "kind"
-_SATURDAY = 5
 
 
 def slots_between(text: str, every: object | None) -> Table:
@@ -35,19 +31,14 @@ def slots_between(text: str, every: object | None) -> Table:
     for time in times:
         when = first._replace(local=time).wall_clock
         written = when.isoformat(" ", "minutes" if in_minutes else "auto") if has_times else str(when.date())
-        rows.append([written, *described(when).values()])
+        rows.append([written, *of_a_day(when).values()])
     return Table("--dates", [DATE, WEEKDAY, KIND], rows, list(range(1, len(rows) + 1)))
-
-
-def described(when: datetime.datetime) -> dict[str, str]:
-    """A slot's cells beside its date."""
-    return {WEEKDAY: WEEKDAYS[when.weekday()], KIND: "weekend" if when.weekday() >= _SATURDAY else "weekday"}
 
 
 def with_the_same_columns(table: Table, moments: Sequence[Moment]) -> Table:
     """Earlier rows, with those of the slots' cells that they lack."""
     lacking = [title for title in (WEEKDAY, KIND) if not table.has_column(title)]
-    added = (described(moment.wall_clock) for moment in moments)
+    added = (of_a_day(moment.wall_clock) for moment in moments)
     rows = [[*cells, *(own[title] for title in lacking)] for cells, own in zip(table.rows, added, strict=True)]
     return replace(table, header=[*table.header, *lacking], rows=rows)
 

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 from dpedmodel.formats import dates, durations
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.setting.columns import Column, ColumnName

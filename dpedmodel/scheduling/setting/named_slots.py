@@ -14,8 +14,9 @@ from dpedmodel.formats.cells import positions, shows_time
 from dpedmodel.formats.durations import DAY
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
+from dpedmodel.model.limits import MAX_SLOTS
 from dpedmodel.model.rules.quotas import Spans, merged
-from dpedmodel.scheduling.setting.setting import MAX_SLOTS, Setting
+from dpedmodel.scheduling.setting.setting import Setting
 from dpedmodel.scheduling.setting.slots import Slots
 
 _POSITIONS = re.compile(

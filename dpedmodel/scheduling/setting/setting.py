@@ -10,7 +10,7 @@ from itertools import accumulate, chain, islice, pairwise, repeat
 
 from dpedmodel.formats import numbers
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import name_all, plain, plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.rules.quotas import Spans
@@ -22,7 +22,6 @@ from dpedmodel.scheduling.setting.history import History
 from dpedmodel.scheduling.setting.lines import Lines
 from dpedmodel.scheduling.setting.slots import Slots
 
-MAX_SLOTS = 1_000_000
 MAX_AMOUNT = 10**12  # of a worth, or of a number that is summed, as a whole number
 EMPTY = -1  # in place of a row
 

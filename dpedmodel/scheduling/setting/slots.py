@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from dpedmodel.formats import dates
+from dpedmodel.formats.calendar_tables import END
 from dpedmodel.formats.cells import text_of
 from dpedmodel.formats.dates import Dates, Moment
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import folded, plain
 from dpedmodel.model.errors import InputError
 from dpedmodel.model.rules.quotas import Spans, merged
@@ -49,6 +50,12 @@ class Slots:
     def times(self) -> Sequence[int]:
         """How long after the first each one is, if they are dated."""
         return tuple(moment.instant - self.moments[0].instant for moment in self.moments)
+
+    def ends(self) -> list[Moment | None]:
+        """Of each slot whose date is a span, or that has a later one in a column `end`."""
+        has_ends = self.table.has_column(END) and self.table.column(END) != self.dates_column
+        texts = [dates.as_text(row[self.table.column(END)]) for row in self.table.rows] if has_ends else self.labels
+        return [dates.end_of(text, start, self.dates) for text, start in zip(texts, self.moments, strict=True)]
 
     @cached_property
     def _shown_labels(self) -> Sequence[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from dpedmodel.formats.cells import text_of
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.remarks import Remark

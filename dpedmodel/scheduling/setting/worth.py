@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dpedmodel.formats import numbers
 from dpedmodel.formats.durations import SECOND
-from dpedmodel.formats.tables import Table
+from dpedmodel.formats.table import Table
 from dpedmodel.model.errors import LimitError
 from dpedmodel.scheduling.setting.setting import EMPTY, MAX_AMOUNT
 
