@@ -290,3 +290,16 @@ def test_the_published_file_is_never_written_over(cli, flag):
     assert (ran.code, "refusing to write over" in ran.err) == (2, True)
     with pytest.raises(dm.InputError, match="refusing to write over"):
         dm.schedule(CASES / "mix.csv", "artist", 0, published="old.csv").save("old.csv")
+
+
+def test_a_row_that_must_move_trades_with_a_neighbor():
+    table = [row | {"no": "13" if row["k"] == "A" else ""} for row in counted(A=8, B=8, C=8, D=8)]
+    found = dm.schedule(table, "k", 0, count="n", forbid="no", slots=slots(32), published=in_slots("ABCD" * 8))
+    assert [(one.who, one.before) for one in found.changed if one.after == "12"] in ([("D", "11")], [("B", "13")])
+
+
+def test_nobody_starts_late_or_ends_early_because_others_are_away(cli):
+    cli("schedule", CASES / "q.csv", "--count", "days", *shlex.split(ROTA), "-o", "rota.csv")
+    people = [line["person"] for line in read("rota.csv")]
+    assert len(set(people[:12])) == 7
+    assert len(set(people[-12:])) == 6  # Fay is away by then

@@ -30,6 +30,7 @@ SHORT_STEP_PRICE = 100
 _UNEVEN_RUNS_PRICE = 10
 _SHARES_OF_AN_EVEN_TIME = (0.4, 0.55, 0.7, 0.85, 1.0)  # a step costs for each of these that it falls short of
 _LONGEST_EVEN_TIME = 30  # rows; over more, the durations average out, and even in rows is even in time
+_STEPS_FROM_AN_END, _MOST_VALUES_AT_THE_ENDS = (1.4, 2.0), 500
 _SLOTS_IN_REACH, _LEAST_OPEN_SHARE = 8, 0.1
 _MOST_TIMES = 20_000_000  # entries, for all the values that have barred slots
 _SECONDS_TO_FINISH_A_SLOT = 1.5e-5  # to seat a row, verify and judge the order, and write it
@@ -134,6 +135,8 @@ class EvenAims:
         if self._setting.holds_several:
             yield from self.even_days
             yield from even_slots.even_fullness(self.statement)
+        elif self.statement.problem.barred and self._setting.times and len(self.values) <= _MOST_VALUES_AT_THE_ENDS:
+            yield from (wish for spread in self.values for wish in self._near_both_ends(spread.value))
         for spread in self.values:
             yield from self._even_runs(spread)
             if self._is_evened_by_timings(value := spread.value):
@@ -142,6 +145,16 @@ class EvenAims:
                 for share in _SHARES_OF_AN_EVEN_TIME:
                     time = int(share * self._setting.total_time / value.total)
                     yield from self.statement.layout.in_time.at_most_in(subject, 1, time)
+
+    def _near_both_ends(self, value: Value) -> Iterator[Rule]:
+        """Where some are away, not all steps can be even. Steps alone would then let a value start late."""
+        times = self._times_outside(self.statement.problem.barred_to_all(value.rows))
+        for steps in _STEPS_FROM_AN_END if times is not None and value.total > 2 else ():
+            assert times is not None
+            reach, colors = steps * self._size / value.total, self.statement.kinds.colors_of(value)
+            first, last = np.searchsorted(times, [reach, times[-1] - reach]).tolist()
+            for vertices in ((0, first + 1), (last, self._size)):
+                yield Subject("", max(1, round(reach / 2)), colors=colors).quota((vertices,), at_least=1)
 
     def _even_runs(self, spread: Spread) -> Iterator[Window]:
         """For a value that is too common for its gap or its longest run.

@@ -1,11 +1,12 @@
-"""The last stages of a revised order. They move no row that is kept."""
+"""The last stages of a revised order. They keep as many lines as the stages before them."""
 
 from __future__ import annotations
 
 import contextlib
 import random
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -15,13 +16,29 @@ from dpedmodel.model.arrays import Ints
 from dpedmodel.model.verifier import indexed_violations
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout import seating
-from dpedmodel.scheduling.planning.crowds import Crowding
+from dpedmodel.scheduling.planning.crowds import Crowding, positions_of
 from dpedmodel.scheduling.planning.even_places import EvenPlaces
+from dpedmodel.scheduling.planning.evenness import Evenness
 from dpedmodel.scheduling.planning.stages import Draft, Stage
+from dpedmodel.scheduling.setting.setting import Setting
+from dpedmodel.scheduling.stating import Statement
 
-_PLACES_TRIED = 12  # for a row
+_PLACES_TRIED = 24  # for a row
 _MOST_WORK = 300_000  # vertices and rules, in all the orders that are tried
 _LEAST_GAIN = 0.01
+_MOST_TRADES, _FARTHEST_TRADE = 16, 45
+
+
+def stages(setting: Setting, is_as_published: bool, rng: random.Random | None) -> list[Stage]:
+    """With an `rng`, chance decides in place of evenness."""
+    within_slots: list[Stage] = [OrderWithinSlots()] if setting.holds_several else []
+    if is_as_published:
+        return within_slots
+    if setting.slots is None:
+        return [NewRowsPlaced(rng)]
+    if rng is not None:
+        return [NewRowsShuffled(rng.getrandbits(32)), *within_slots]
+    return [Evenness(), *(within_slots or [EvenTrades()])]
 
 
 class _Trials:
@@ -70,6 +87,46 @@ class NewRowsPlaced(Stage):
                     is_waiting = np.insert(np.delete(is_waiting, vertex), position, False)
                     break
         return Draft(statement, trials.best)
+
+
+class EvenTrades(Stage):
+    """Where a slot holds one row: a row that had to move may trade with another partner, if that is more even.
+
+    That takes three slots, since the old partner goes back. No search by swaps sees it, as each alone loses a line.
+    """
+
+    def improved(self, draft: Draft, clock: Clock) -> Draft:
+        statement, trials = draft.statement, _Trials(draft, clock)
+        keeping, kept = statement.layout.keeping, dict(statement.layout.keeping.kept(draft.coloring))
+        for line in [line for line in range(len(keeping.lines.rows)) if line not in kept][:_MOST_TRADES]:
+            home, coloring = keeping.lines.slots[line], trials.best
+            is_away = keeping.group_of_kind[coloring] == keeping.group_of_line[line]
+            is_away[[vertex for _, vertex in keeping.kept(coloring)]] = False
+            if keeping.may_stay(line) and is_away.any() and not trials.are_over:
+                away = int(min(np.flatnonzero(is_away), key=lambda vertex: abs(vertex - home)))
+                any(map(trials.take, islice(_more_even_trades(statement, coloring, home, away), _PLACES_TRIED)))
+        return Draft(statement, trials.best)
+
+
+def _more_even_trades(statement: Statement, coloring: Ints, home: int, away: int) -> Iterator[Ints]:
+    """The row at `away` goes `home`, and the one that was there trades with a third. The most even come first."""
+    kinds, size = statement.kinds, len(coloring)
+
+    def unevenness(own: Ints, colors: Iterable[int]) -> int:
+        """The squares of the steps between the uses of their first column's values, and to the two ends."""
+        uses = (
+            positions_of(kinds.of_value[x], own) for x in {x for one in colors for x in kinds[one].traits.values[0]}
+        )
+        return sum(int(np.square(np.diff(one, prepend=-1, append=size)).sum()) for one in uses)
+
+    found = []
+    for third in range(max(statement.setting.frozen.slots, away - _FARTHEST_TRADE), min(size, away + _FARTHEST_TRADE)):
+        if third not in (home, away):
+            colors, traded = coloring[[away, third, home]].tolist(), coloring.copy()
+            traded[[home, away, third]] = colors
+            if (change := unevenness(traded, colors) - unevenness(coloring, colors)) < 0:
+                found.append((change, third, traded))
+    return (traded for _, _, traded in sorted(found, key=lambda one: one[:2]))
 
 
 class NewRowsShuffled(Stage):

@@ -17,10 +17,9 @@ from dpedmodel.scheduling.layout.seating import order_of
 from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.options import ScheduleOptions
 from dpedmodel.scheduling.order import Order
-from dpedmodel.scheduling.planning import best_effort, random_orders
+from dpedmodel.scheduling.planning import best_effort, last_touches, random_orders
 from dpedmodel.scheduling.planning.decision import Decision, decide, undecided
 from dpedmodel.scheduling.planning.evenness import Evenness
-from dpedmodel.scheduling.planning.last_touches import NewRowsPlaced, NewRowsShuffled, OrderWithinSlots
 from dpedmodel.scheduling.planning.least_cost import LeastCost
 from dpedmodel.scheduling.planning.most_kept import MostKept
 from dpedmodel.scheduling.planning.most_of import MostOf
@@ -115,19 +114,18 @@ class Planner:
         return LeastCost(self._seed or 0, last.rivals_of(progress.best), sees_every_order and self._shortlist.is_whole)
 
     def _finished(self, plan: Plan, progress: Progress, is_as_published: bool) -> Plan:
-        """The last stage: evenness, or randomness."""
-        setting, is_random = self._whole.setting, self._seed is not None
-        is_revised = setting.published is not None
-        if is_revised and setting.slots is None and not is_as_published:
-            progress.run(NewRowsPlaced(self._rng if is_random else None), self._clock)
-        elif is_random and not is_revised:
-            source = partial(random_orders.as_good_as, progress, self._amount, self._seed or 0, self._clock)
+        """The last stages: evenness, or randomness."""
+        setting, rng = self._whole.setting, None if self._seed is None else self._rng
+        if setting.published is not None:
+            stages = last_touches.stages(setting, is_as_published, rng)
+        elif self._seed is None:
+            stages = [Evenness()]
+        else:
+            source = partial(random_orders.as_good_as, progress, self._amount, self._seed, self._clock)
             return self._shuffled(plan, progress.best.coloring, source)
-        elif not is_as_published:
-            progress.run(NewRowsShuffled(self._seed or 0) if is_random else Evenness(), self._clock)
-        if is_revised and setting.holds_several:
-            progress.run(OrderWithinSlots(), self._clock)
-        return replace(plan, orders=[progress.best.order(self._rng if is_random else None)])
+        for stage in stages:
+            progress.run(stage, self._clock)
+        return replace(plan, orders=[progress.best.order(rng)])
 
     def _settled(self, draft: Draft) -> Draft:
         """Chance, if it is asked for, chooses among rows that are alike."""
