@@ -54,8 +54,9 @@ def parse(text: str, name: str) -> tuple[list[Event], list[str]]:
     if not text.rstrip().upper().endswith("END:VCALENDAR"):
         raise InputError(f"{name}: it does not end with END:VCALENDAR; is the file cut short?")
     events, others = list[Event](), 0
+    lines = (line.rstrip() for line in re.split(rb"[\r\n]+", unfolded(text.encode())))
     try:
-        for calendar in icalendar.Calendar.from_ical(re.sub(r"\r\n?", "\n", text).encode(), multiple=True):
+        for calendar in icalendar.Calendar.from_ical(b"\r\n".join(lines) + b"\r\n", multiple=True):
             _check(calendar.walk("VEVENT"), name)
             events += _occurrences(x_wr_timezone.to_standard(calendar), name)
             others += sum(part.name in ("VTODO", "VJOURNAL", "VFREEBUSY") for part in calendar.subcomponents)

@@ -23,7 +23,7 @@ _INFO = re.compile(
 )
 _OF_THE_LIST = re.compile(r"#(?:EXTM3U|PLAYLIST:|EXTENC:)", re.I)
 _OF_A_STREAM = re.compile(r"#EXT-X-(?:TARGETDURATION|STREAM-INF|MEDIA-SEQUENCE)", re.I)
-_DASH = re.compile(" [-\u2013\u2014] ")
+_DASH = re.compile(r"\s[-\u2013\u2014]\s")
 _TRACK_NUMBER = re.compile(r"[0-9]{1,3}(?: - |\. ?)|0[0-9] ")
 
 

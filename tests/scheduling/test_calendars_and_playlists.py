@@ -131,9 +131,9 @@ def test_events_that_share_a_uid_or_have_none_are_all_read():
     )
 
 
-def test_a_line_may_be_folded_within_a_character():
+def test_a_line_may_be_folded_within_a_character_and_end_in_spaces():
     path = Path(calendar("DTSTART:20270104T090000 SUMMARY:Zo\u00eb"))
-    path.write_bytes(path.read_bytes().replace(b"\xc3", b"\xc3\r\n "))
+    path.write_bytes(path.read_bytes().replace(b"\r\n", b" \r\n").replace(b"\xc3", b"\xc3\r\n "))
     assert read_table(path, []).rows[0][2] == "Zo\u00eb"
 
 

@@ -303,3 +303,33 @@ def test_nobody_starts_late_or_ends_early_because_others_are_away(cli):
     people = [line["person"] for line in read("rota.csv")]
     assert len(set(people[:12])) == 7
     assert len(set(people[-12:])) == 6  # Fay is away by then
+
+
+@pytest.fixture
+def from_a_poor_start(monkeypatch):
+    """A bound that is too low shows only where the first order is not already the best."""
+
+    def backwards(statement, instance, rng, clock):
+        coloring = near_published.start(statement, instance, rng, clock)[::-1].copy()
+        return spreading.quickly_mended(instance, coloring, clock)
+
+    monkeypatch.setattr(near_published, "valid", backwards)
+    monkeypatch.setattr(descending, "descend", lambda *_: None)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "kept"),
+    [
+        (rows("ABCDE"), {"slots": slots(5), "published": in_slots("ABCD."), "gap": 0}, 4),
+        (rows("ABZ", no=["1", "", ""]), {"published": rows("AB"), "forbid": "no", "gap": 0}, 2),
+        (songs("AABZ"), {"published": songs("AAB"), "gap": 1}, 3),
+        (
+            [song | {"t": time} for song, time in zip(songs("AABCZ"), [1, 1, 1, 1, 9], strict=True)],
+            {"published": songs("AABC"), "gap": "9s", "duration": "t"},
+            4,
+        ),
+    ],
+)
+def test_no_bound_cuts_off_the_most_that_can_be_kept(from_a_poor_start, table, options, kept):
+    found = dm.schedule(table, "k", **options)
+    assert found.kept == found.kept_bound == kept
