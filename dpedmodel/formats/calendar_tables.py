@@ -58,7 +58,8 @@ def _row_of(event: Event) -> list[str]:
 
 def _written(moment: datetime.date | None) -> str:
     if isinstance(moment, datetime.datetime):
-        return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        written = moment.isoformat(" ", "seconds" if moment.second else "minutes")
+        return re.sub(r"(?=-[0-9]{2}:[0-9]{2}$)", " UTC", written)  # a bare minus would look like a span
     return "" if moment is None else moment.isoformat()
 
 

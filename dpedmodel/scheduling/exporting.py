@@ -14,7 +14,7 @@ from dpedmodel.formats.calendars import Event
 from dpedmodel.formats.dates import Moment
 from dpedmodel.formats.output import check_output, plain_suffix, writing
 from dpedmodel.formats.text import PathLike
-from dpedmodel.model.checks import folded
+from dpedmodel.model.checks import folded, plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import naming
 from dpedmodel.scheduling.order import Order
@@ -46,12 +46,21 @@ class Export(NamedTuple):
         if len(self.orders) > 1:
             raise InputError(f"{path}: a calendar or a playlist holds one order; save several as .csv or .xlsx")
         if plain_suffix(path) == calendars.SUFFIX:
-            data, notes = calendars.written(list(_Events(self, path, name).each()), name), list[str]()
+            data, notes = calendars.written(list(_Events(self, path, name).each()), name), self._on_replaced_events()
         else:
             data, notes = _playlist(self.problem.setting, self.orders[0], path, bom)
         with writing(path) as file:
             file.write(data)
         return notes
+
+    def _on_replaced_events(self) -> list[str]:
+        old = (event for events in self.published.values() for event in events if event is not None and event.uid)
+        if not (foreign := sum(not any(calendar_tables.cells_in(event)) for event in old)):
+            return []
+        return [
+            f"{plural(foreign, 'event')} made or edited elsewhere will be replaced when this is imported, with any "
+            "description, place and guests"
+        ]
 
 
 def _playlist(setting: Setting, order: Order, path: PathLike, bom: bool) -> tuple[bytes, list[str]]:

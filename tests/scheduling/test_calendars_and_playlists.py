@@ -245,3 +245,20 @@ def test_a_cell_stays_text_in_a_playlist():
     assert "would be a comment" in note
     with pytest.raises(dm.InputError, match="row 1, column 'path': a playlist cannot hold a path of several lines"):
         dm.schedule([{"artist": "Ada", "path": "a.mp3\nb.mp3"}], "artist", 1).save("out.m3u")
+
+
+@pytest.mark.parametrize(
+    ("zone", "start"), [("America/New_York", "20270311T010000Z"), ("Asia/Tokyo", "20270310T110000Z")]
+)
+def test_a_slot_keeps_its_time_on_either_side_of_greenwich(zone, start):
+    name = calendar(f"DTSTART;TZID={zone}:20270310T200000 DURATION:PT2H")
+    found = dm.schedule(rows("A"), "k", 0, slots=name)
+    (event,) = saved(found, "out.ics")
+    assert (event["DTSTART"].to_ical().decode(), event.duration.seconds, found.notes) == (start, 7200, [])
+
+
+def test_notes_say_what_becomes_of_events_from_elsewhere():
+    name = calendar("UID:one DTSTART;VALUE=DATE:20270104 DTEND;VALUE=DATE:20270106 SUMMARY:A")
+    found = dm.schedule(rows("AB"), "k", 0, **WEEK, published=name)
+    assert "counts for its first day alone" in found.notes[0]
+    assert "will be replaced" in found.save("out.ics")[0]

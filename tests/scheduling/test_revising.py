@@ -333,3 +333,31 @@ def from_a_poor_start(monkeypatch):
 def test_no_bound_cuts_off_the_most_that_can_be_kept(from_a_poor_start, table, options, kept):
     found = dm.schedule(table, "k", **options)
     assert found.kept == found.kept_bound == kept
+
+
+def test_those_who_stay_share_the_weekends_that_a_leaver_has_left():
+    days = [{"slot": slot, "kind": "we" if slot in (0, 1, 6, 7) else "wd"} for slot in range(8)]
+    found = dm.schedule(rows("A"), "k", 0, fill=True, fair="kind", slots=days, published=in_slots("ZZAAAAZZ"), freeze=2)
+    assert letters(found) == "ZZAAAAAA"
+
+
+def test_a_shorter_playlist_drops_its_longest_songs():
+    table = [{"k": number, "t": 10 + number} for number in range(60)]
+    found = dm.schedule(table, duration="t", length="200s", published=table[30:50])
+    assert found.kept == found.kept_bound == 4
+
+
+def test_a_booking_that_must_air_pushes_out_the_cheapest_spot():
+    table = rows("ABCD", n=[1, 1, 1, "1..1"], t=[30] * 4, w=[5, 1, 9, 0])
+    published = [{"slot": 0, "k": "A"}, {"slot": 0, "k": "B"}, {"slot": 1, "k": "C"}]
+    breaks = {"slots": [{"slot": 0, "holds": 60}, {"slot": 1, "holds": 30}], "room": "holds", "duration": "t"}
+    assert letters(dm.schedule(table, count="n", choose=True, worth="w", published=published, **breaks)) == "ADC"
+
+
+@pytest.mark.slow
+def test_a_tight_loop_is_mended_by_a_few_moves():
+    rng = random.Random(2)
+    table = songs([f"a{number % 19}" for number in range(114)] + ["x", "y", "z"])
+    published = dm.schedule(table, "k", 16, cyclic=True, seed=2).records
+    edited = [*rng.sample(table, 115), {"k": "x", "title": -1}, {"k": "y", "title": -2}]
+    assert dm.schedule(edited, "k", 16, cyclic=True, published=published).kept >= 105

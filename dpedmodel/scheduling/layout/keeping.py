@@ -14,6 +14,7 @@ import numpy as np
 from dpedmodel.model.arrays import Indices
 from dpedmodel.model.common_subsequence import longest_common
 from dpedmodel.model.rules import Rule
+from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.model.rules.subsequences import Subsequence
 from dpedmodel.model.rules.weighted_quotas import Weighing
 from dpedmodel.scheduling.layout.kinds import Distinctions, Kinds
@@ -92,19 +93,25 @@ class Keeping:
     def _vertices(self, slot: int) -> tuple[int, int]:
         return self._setting.first_places[slot], self._setting.first_places[slot + 1]
 
-    def staying(self, lines: Iterable[int], weight: int | None = None) -> Iterator[Rule]:
+    def staying(self, lines: Iterable[int], weight: int | None = None) -> Iterator[Quota]:
         """With slots: these lines are kept. Each that is not is a miss."""
         for (slot, group), times in Counter((self.lines.slots[x], self.group_of_line[x]) for x in lines).items():
             row = self.lines.rows[self._lines_by_place[slot, group][0]]
             name = f"{self._setting.naming_values([row])} stays in {self._setting.naming_slot(slot)}"
             yield Subject(name, weight, colors=self._colors(group)).quota((self._vertices(slot),), at_least=times)
 
-    def so_many(self, amount: int) -> Rule:
-        """Where a slot holds one row, or there are none: at least so many lines are kept."""
+    def outnumbered(self, coloring: Indices) -> list[int]:
+        """The lines whose slot has more rows of their group than it has lines."""
+        rows = Counter(zip(self._slot_of_vertex, self.group_of_kind[coloring].tolist(), strict=True))
+        return [line for place, own in self._lines_by_place.items() if rows[place] > len(own) for line in own]
+
+    def so_many(self, amount: int, among: Iterable[int] | None = None) -> Rule:
+        """At least so many lines are kept. With slots, that holds only as long as none is `outnumbered`."""
         if not self.goes_by_slots:
             return self.in_their_order(amount, amount)
         vertices = defaultdict(list)
-        for slot, group in self._lines_by_place:
+        lines = range(len(self.lines.rows)) if among is None else among
+        for slot, group in sorted({(self.lines.slots[line], self.group_of_line[line]) for line in lines}):
             vertices[group].append(self._vertices(slot))
         weighings = (Weighing(tuple(own), dict.fromkeys(self._colors(group), 1)) for group, own in vertices.items())
         return Subject("enough published rows are kept").weighted_quota(weighings, at_least=amount)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import random
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from fractions import Fraction
 from itertools import accumulate, chain, islice, repeat
@@ -166,3 +167,17 @@ def greedy_choice(problem: Problem, rng: random.Random) -> Iterator[tuple[int, i
             for sizes, room in rooms:
                 room[0] -= sizes[row] * uses
             yield row, uses
+
+
+def published_choice(problem: Problem) -> list[tuple[int, int]]:
+    """Rows, each with the spare uses that it was published with. If not all of those fit, the smallest are taken."""
+    lines, counts, found = problem.setting.published, problem.setting.counts, []
+    published = Counter(() if lines is None else lines.rows)
+    rooms = [(capacity.sizes, [_room_left(problem, capacity)]) for capacity in capacities(problem) if published]
+    for row in sorted(published, key=lambda row: [sizes[row] for sizes, _ in rooms]):
+        fitting = (room[0] // sizes[row] for sizes, room in rooms if sizes[row])
+        if (uses := min([min(published[row], counts.most[row]) - counts.least[row], *fitting])) > 0:
+            for sizes, room in rooms:
+                room[0] -= sizes[row] * uses
+            found.append((row, uses))
+    return found

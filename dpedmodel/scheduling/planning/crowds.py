@@ -72,7 +72,12 @@ class Crowding:
 
     def fits(self, color: int, sequence: Ints, positions: Longs) -> np.ndarray:
         """For each position, whether a row of a color would be in no crowd if it were put in there."""
-        fits = np.ones(len(positions), dtype=bool)
+        fits: np.ndarray = self.lacking_at(color, sequence, positions) == 0
+        return fits
+
+    def lacking_at(self, color: int, sequence: Ints, positions: Longs) -> Longs:
+        """About how many rows its crowds would lack."""
+        lacking = np.zeros(len(positions), dtype=np.int64)
         for colors, nth, least, from_start, lengths in self._limits_of_color[color]:
             uses, edges = positions_of(colors, sequence), np.append(0, np.cumsum(lengths[sequence]))
             starts, ends = edges[uses], edges[uses + (not from_start)]
@@ -84,8 +89,8 @@ class Crowding:
             for rank in range(nth + 1):  # how many of the crowd come before it
                 since = ends[earlier + nth - rank] if rank else start + (0 if from_start else lengths[color])
                 until = starts[earlier + nth - rank - 1] if rank < nth else start
-                fits &= until - since >= least
-        return fits
+                lacking += -(-np.maximum(0, least - (until - since)) // max(1, int(edges[-1]) // max(1, len(sequence))))
+        return lacking
 
 
 class _Measure:

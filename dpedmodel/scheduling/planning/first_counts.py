@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 
@@ -24,11 +23,7 @@ def spare_uses(statement: Statement, rng: random.Random) -> tuple[list[tuple[int
 def _wanted_uses(statement: Statement, left: dict[int, int], rng: random.Random) -> Iterator[tuple[int, int]]:
     """The most wanted first. They are taken out of what is `left`."""
     problem, kinds = statement.problem, statement.kinds
-    published, least = (
-        Counter(problem.setting.published.rows if problem.setting.published else ()),
-        problem.setting.counts.least,
-    )
-    wanted = [(row, times - least[row]) for row, times in published.items() if times > least[row]]
+    wanted = choice_bounds.published_choice(problem)
     for row, uses in chain(wanted, () if problem.worth is None else choice_bounds.greedy_choice(problem, rng)):
         for number in kinds.of_row.get(row, ()):
             if taken := min(uses, left.get(number, 0)):

@@ -6,10 +6,12 @@ import contextlib
 import math
 import random
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from dpedmodel.model import values
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.rules import Rule
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.judging.view import OrderView
@@ -24,6 +26,8 @@ from dpedmodel.scheduling.rules.rule import Miss, TableRule
 
 _PUSHES_FOR_A_LINE, _MOST_PUSHES = 50, 800
 _MOST_TRIES, _ROWS_IN_ALL_TRIES = 20, 20_000  # to put rows back in
+_MOST_ANNEALED, _ANNEALING_STEPS = 2000, (400, 1200, 3000)
+_SECONDS_WITHOUT_SLOTS = 4.0  # for the solver, with no time limit
 
 
 class KeptAtLeast(TableRule):
@@ -40,6 +44,29 @@ class KeptAtLeast(TableRule):
             yield from keeping.staying(self.lines)
         elif self.lines:
             yield keeping.so_many(len(self.lines))
+
+    def misses(self, view: OrderView) -> Iterable[Miss]:
+        return ()
+
+
+class AsManyKeptInBreaks(TableRule):
+    """While rows are chosen for slots that hold several: as many lines are kept, but they may be others.
+
+    A sum counts them only if no slot has more of a group than it has lines. Those that do are the `settled` ones.
+    """
+
+    name = "kept"
+    goes_without_saying = is_about_the_choice = True
+
+    amount: int
+    settled: Sequence[int]
+
+    def stated(self, layout: Layout) -> Iterator[Rule]:
+        keeping = layout.keeping
+        others = sorted(set(range(len(keeping.lines.rows))).difference(self.settled))
+        yield from keeping.staying(self.settled)
+        yield from (replace(one, at_least=0, at_most=one.at_least) for one in keeping.staying(others))
+        yield keeping.so_many(self.amount - len(self.settled), others)
 
     def misses(self, view: OrderView) -> Iterable[Miss]:
         return ()
@@ -79,9 +106,10 @@ class MostKept(MostOf):
                 return better, ceiling
         lines = len(keeping.lines.rows)
         if keeping.goes_by_slots:
-            soft = list(keeping.staying(range(lines), weight=1))
+            soft = list[Rule](keeping.staying(range(lines), weight=1))
         else:
             soft = [keeping.in_their_order(lines, assumed=self.amount(start), weight=1)]
+            clock = clock if self._has_a_time_limit else clock.within(_SECONDS_WITHOUT_SLOTS)
         search = cheapest.Search(start, soft, self.seed, bound=lines - ceiling)
         if is_for_a_solver and keeping.goes_by_slots:
             search.from_a_good_start(clock)
@@ -93,11 +121,21 @@ class MostKept(MostOf):
         fewest = fewest_moves.of(statement, clock)
         ceiling, rng = min(ceiling, fewest.ceiling), random.Random(self.seed)
         totals = np.bincount(start.coloring, minlength=len(statement.kinds)).tolist()
-        for _ in range(max(1, min(_MOST_TRIES, _ROWS_IN_ALL_TRIES // instance.size)) if fewest.leaving else 0):
-            if self.amount(start) < ceiling:
-                found = Reinsertion(statement, instance, totals, clock, set(fewest.leaving)).shuffled(rng).coloring()
-                if self.amount(start) < self.amount(Draft(statement, found)) and not values.violations(instance, found):
+
+        def attempts() -> Iterator[Ints | None]:
+            for _ in range(max(1, min(_MOST_TRIES, _ROWS_IN_ALL_TRIES // instance.size)) if fewest.leaving else 0):
+                yield Reinsertion(statement, instance, totals, clock, set(fewest.leaving)).shuffled(rng).coloring()
+            if instance.size <= _MOST_ANNEALED and not statement.setting.counts_are_open:
+                for steps in _ANNEALING_STEPS:
+                    yield Reinsertion(statement, instance, totals, clock).annealed(steps, rng)
+
+        with contextlib.suppress(TimeLimitError):
+            for found in attempts() if self.amount(start) < ceiling else ():
+                is_better = found is not None and self.amount(start) < self.amount(Draft(statement, found))
+                if found is not None and is_better and not values.violations(instance, found):
                     start = Draft(statement, found)
+                if self.amount(start) >= ceiling:
+                    break
         return start, ceiling
 
     def _with_lines_won_back(self, start: Draft, ceiling: int, clock: Clock, pushes: float) -> Draft | None:
@@ -115,6 +153,14 @@ class MostKept(MostOf):
 
     def rule_that_holds(self, draft: Draft) -> TableRule:
         return KeptAtLeast(lines=[line for line, _ in draft.statement.layout.keeping.kept(draft.coloring)])
+
+    def held_for_the_choice(self, draft: Draft) -> Draft:
+        """Where slots hold several rows and some lines must go, the worth is to say which. `held` must follow."""
+        keeping = draft.statement.layout.keeping
+        if self.holds_every_order_as_good(draft):
+            return self.held(draft)
+        self._shortlist.add(AsManyKeptInBreaks(amount=self.amount(draft), settled=keeping.outnumbered(draft.coloring)))
+        return draft.restated(self._shortlist.problem)
 
     def holds_every_order_as_good(self, draft: Draft) -> bool:
         """Whether that rule allows all the orders that keep as many, so that later stages can prove something."""

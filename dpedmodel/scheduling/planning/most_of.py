@@ -81,9 +81,13 @@ class MostOf(Stage):
         self._ceilings = self.ceilings_by_slot_count(listed)
         if self._best.statement.setting.counts is not listed.setting.counts:
             self._best = self._best.restated(listed)
-        for slot_count in self._still_open()[:_LENGTHS_TRIED_BRIEFLY]:
-            self._try(slot_count, clock, is_thorough=False)
-        tried = set[int]()
+        tried, before = set[int](), None
+        while before is not self._best:  # the next lengths are tried as long as the last ones gained
+            before = self._best
+            for slot_count in [count for count in self._still_open() if count not in tried][:_LENGTHS_TRIED_BRIEFLY]:
+                tried.add(slot_count)
+                self._try(slot_count, clock, is_thorough=False)
+        tried.clear()
         while left := [slot_count for slot_count in self._still_open() if slot_count not in tried]:
             clock.check()
             tried.add(left[0])

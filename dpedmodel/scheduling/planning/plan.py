@@ -82,15 +82,17 @@ class Planner:
     def _from_valid(self, decision: Decision, first: Draft) -> Plan:
         progress, plan, seed = Progress(first), Plan(decision), self._seed or 0
         last: MostOf | None = None  # the latest stage that may have tried other lengths
+        most_kept = MostKept(self._shortlist, seed)
         sees_every_order = True  # of those that the stages so far like as well
         if self._whole.setting.published is not None:
-            progress.run(last := MostKept(self._shortlist, seed), self._clock)
+            progress.run(last := most_kept, self._clock)
             plan = replace(plan, kept=last.amount(progress.best), kept_bound=last.ceiling)
-            sees_every_order = last.holds_every_order_as_good(progress.best)
-            progress.best = last.held(progress.best)
+            sees_every_order = most_kept.holds_every_order_as_good(progress.best)
+            progress.best = (last.held if self._whole.worth is None else most_kept.held_for_the_choice)(progress.best)
         if self._whole.worth is not None:
             progress.run(last := MostWorth(self._shortlist, seed), self._clock)
             plan = replace(plan, worth_bound=last.ceiling if sees_every_order else last.counted_ceiling)
+            progress.best = progress.best if sees_every_order else most_kept.held(progress.best)
         is_as_published = _is_as_published(progress.best)
         if self._whole.soft_rules:
             least_cost = self._least_cost(progress, last, sees_every_order)

@@ -18,6 +18,7 @@ import numpy as np
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling.planning import annealed_moves
 from dpedmodel.scheduling.planning.crowds import Crowding, Crowds
 from dpedmodel.scheduling.planning.even_places import EvenPlaces
 from dpedmodel.scheduling.stating import Statement
@@ -65,6 +66,18 @@ class Reinsertion:
                 self._take_out(unparted, int(unparted.lacking.sum()))
         for color in self._clock.paced(sorted(self._waiting, key=lambda color: -self._kinds[color].total)):
             self._put_in(color, self._best_position(color))
+        return self._with_pins_in_place()
+
+    def annealed(self, steps: int, rng: random.Random) -> Ints | None:
+        """Another way, which takes no row out before the others are in."""
+        for color in self._waiting:
+            self._put_in(color, self._best_position(color))
+        found = annealed_moves.parted(
+            self._crowding, self._sequence, self._was_put_in, self._frozen, steps, rng, self._clock
+        )
+        if found is None:
+            return None
+        self._sequence = found
         return self._with_pins_in_place()
 
     def _crowds(self, margin: int = 0) -> Crowds:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import random
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -106,11 +105,10 @@ def shortest(problem: Problem) -> int:
 
 def likely_length(problem: Problem, rng: random.Random) -> int:
     """That of a greedy choice; or if an order is revised, that of its rows that may stay and those that must come."""
-    if (lines := problem.setting.published) is None:
+    if problem.setting.published is None:
         return choice_bounds.likely_choice(problem, rng)[1]
-    counts = problem.setting.counts
-    spare = (min(times, counts.most[row]) - counts.least[row] for row, times in Counter(lines.rows).items())
-    return min(problem.setting.least_uses + sum(max(0, uses) for uses in spare), choice_bounds.longest(problem))
+    spare_uses = sum(uses for _, uses in choice_bounds.published_choice(problem))
+    return min(problem.setting.least_uses + spare_uses, choice_bounds.longest(problem))
 
 
 def find_at_any_length(problem: Problem, clock: Clock, rng: random.Random) -> Attempt:

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 
 from dpedmodel.formats import calendar_tables
 from dpedmodel.formats.table import Table
-from dpedmodel.model.checks import folded, show
+from dpedmodel.model.checks import folded, plural, show
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling import naming
 from dpedmodel.scheduling.setting.setting import Setting
@@ -42,3 +44,15 @@ def with_the_rows_that_are_named(file: Table, setting: Setting, columns: Sequenc
             if len(rows) == 1 and (not described or title in lacking):
                 cells[file.column(title)] = table.rows[rows[0]][at]
     return file
+
+
+def on_those_that_span_slots(calendar: Table, setting: Setting) -> Iterator[str]:
+    """Events of whole days, among slots that are days. At times, one slot may well begin before another ends."""
+    moments = () if setting.slots is None else setting.slots.moments
+    days = sorted({moment.wall_clock.date() for moment in moments if not moment.has_time})
+    whole_days = (event for event in (calendar.events or {}).values() if type(event.start) is type(event.end) is date)
+    if long := [x for x in whole_days if x.end and bisect_left(days, x.end) > bisect_right(days, x.start)]:
+        yield (
+            f"{plural(len(long), 'event')} would cover several slots, such as {show(long[0].summary)} on "
+            f"{long[0].start}; each counts for its first day alone"
+        )

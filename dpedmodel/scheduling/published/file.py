@@ -64,6 +64,7 @@ def _calendar_as_lines(calendar: Table, problem: Problem, options: ScheduleOptio
     if setting.slots is not None and dated is None:
         raise InputError(f"{calendar.name}: its events go to their slots by their dates, so give --when too")
     ruled = written[first + naming.naming_columns(setting, columns)[0]]
+    calendar.notes.extend(events.on_those_that_span_slots(calendar, setting))
     lines = with_the_cells_of_its_events(calendar, DATE if dated is None else written[dated], ruled)
     return events.with_the_rows_that_are_named(lines, setting, columns, [written[first + at] for at in columns])
 

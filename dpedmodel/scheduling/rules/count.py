@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dpedmodel.model.checks import plural
 from dpedmodel.model.rules import Rule
@@ -29,7 +30,9 @@ class Count(TableRule):
             if kind.some_row != EMPTY or setting.slots is None:
                 who = "a filler" if kind.some_row == EMPTY else setting.naming_rows(kind.rows)
                 name = f"{who} is used {Range(kind.least, kind.total).counting('time')}"
-                yield self.subject(name, (kind.name,)).quota(layout.all_vertices, kind.least, kind.total)
+                name += " after the frozen slots" if setting.frozen else ""
+                quota = self.subject(name, (kind.name,)).quota(layout.all_vertices, kind.least, kind.total)
+                yield replace(quota, name=None) if kind.traits.is_frozen else quota  # no conflict need mention those
 
     def shortage(self, layout: Layout) -> Reason | None:
         """A pin may ask for a row that its count does not."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import field, replace
@@ -34,11 +35,16 @@ class Part(NamedTuple):
 
 
 class SharedAmongParts(ColumnRule):
-    """`shares` has, by their keys, the values whose share of each part does not depend on how many rows they have."""
+    """`shares` has, by their keys, the values whose share of each part does not depend on how many rows they have.
+
+    `fractions_left` has each part's fraction of the slots that are left by the values whose rows are all frozen, if
+    the plain shares cannot fill those. A share may then be by that, by the part's own fraction, or anywhere between.
+    """
 
     breaks = Breaks.FIRST
 
     shares: Mapping[str, Sequence[Range]] = field(default_factory=dict)
+    fractions_left: Sequence[Fraction] = ()
 
     def parts(self, setting: Setting) -> Sequence[Part]:
         raise NotImplementedError
@@ -47,7 +53,35 @@ class SharedAmongParts(ColumnRule):
         rule = super().in_setting(setting, notes)
         if not setting.frozen or setting.length_is_open or self.weight is not None:
             return rule
-        return replace(rule, shares={**self.shares, **dict(self._wider_shares(setting))})
+        rule = replace(rule, fractions_left=rule._fractions_left(setting))
+        return replace(rule, shares={**self.shares, **dict(rule._wider_shares(setting))})
+
+    def _fractions_left(self, setting: Setting) -> list[Fraction]:
+        if setting.holds_several:
+            return []
+        parts, values = self.parts(setting), self.column_in(setting).values.values()
+        taken = {slot for value in values if len(own := setting.frozen_uses(value)) == value.total for slot in own}
+        taken.update(slot for slot, rows in enumerate(setting.frozen.rows_by_slot) if not rows)
+        left = Counter(part for slot, part in _part_of_slot(parts).items() if slot not in taken)
+        if not (taken and left) or self._shares_add_up(setting, [left[part] for part in range(len(parts))]):
+            return []
+        return [Fraction(left[part], left.total()) for part in range(len(parts))]
+
+    def _shares_add_up(self, setting: Setting, slots_left: Sequence[int]) -> bool:
+        """Whether the plain shares of the values that still have rows to place could fill what is left of each part."""
+        values = [value for value in self.values(setting) if len(setting.frozen_uses(value)) < value.total]
+        spare = 0 if setting.aimed_counts else sum(slots_left) - sum(value.least for value in values)
+        return spare < 0 or all(
+            sum(math.floor(value.least * part.fraction) for value in values)
+            <= slots
+            <= sum(math.ceil(value.total * part.fraction) for value in values) + spare
+            for part, slots in zip(self.parts(setting), slots_left, strict=True)
+        )
+
+    def _fractions(self, parts: Sequence[Part]) -> list[tuple[Fraction, Fraction]]:
+        """The least and the most of each part."""
+        both = zip((part.fraction for part in parts), self.fractions_left or (x.fraction for x in parts), strict=True)
+        return [(min(own), max(own)) for own in both]
 
     def _wider_shares(self, setting: Setting) -> Iterator[tuple[str, list[Range]]]:
         """For each value whose frozen rows leave it no way to its shares, however many rows it gets."""
@@ -67,7 +101,9 @@ class SharedAmongParts(ColumnRule):
                 yield value.key, [reduce(Range.widened_to, of_a_part) for of_a_part in zip(*by_total, strict=True)]
 
     def _shares_of(self, value: Value, total: int, parts: Sequence[Part]) -> Sequence[Range]:
-        return self.shares.get(value.key) or [Range.around(total * part.fraction) for part in parts]
+        if value.key in self.shares:
+            return self.shares[value.key]
+        return [Range(math.floor(total * least), math.ceil(total * most)) for least, most in self._fractions(parts)]
 
     @property
     def costs_any_choice(self) -> bool:
@@ -80,21 +116,26 @@ class SharedAmongParts(ColumnRule):
                 if value.total < 2 or len(parts) < 2:
                     continue
                 if value.least < value.total:
-                    yield from (self._of_any_total(layout, value, part) for part in parts)
+                    for part, (least, most) in zip(parts, self._fractions(parts), strict=True):
+                        yield from self._of_any_total(layout, value, part, least, most)
                     continue
             for part, share in zip(parts, self._shares_of(value, value.total, parts), strict=True):
                 subject = self.about(layout, value, f"has {share.counting('row')} {part.where}")
                 yield subject.quota(layout.vertices(part.slots), share.least, share.most)
 
-    def _of_any_total(self, layout: Layout, value: Value, part: Part) -> Rule:
-        """Its rows in the part are less than one from that fraction of all its rows."""
+    def _of_any_total(
+        self, layout: Layout, value: Value, part: Part, least: Fraction, most: Fraction
+    ) -> Iterator[Rule]:
+        """Its rows in the part are less than one from those fractions of all its rows."""
         subject, inside = self.about(layout, value, f"has its share {part.where}"), layout.vertices(part.slots)
-        numerator, denominator = part.fraction.as_integer_ratio()
-        weighings = (
-            Weighing(inside, dict.fromkeys(subject.colors, denominator - numerator)),
-            Weighing(outside(inside, layout.size), dict.fromkeys(subject.colors, -numerator)),
-        )
-        return subject.weighted_quota(weighings, at_least=1 - denominator, at_most=denominator - 1)
+        for fraction in dict.fromkeys((least, most)):
+            numerator, denominator = fraction.as_integer_ratio()
+            amounts = (inside, denominator - numerator), (outside(inside, layout.size), -numerator)
+            yield subject.weighted_quota(
+                [Weighing(vertices, dict.fromkeys(subject.colors, amount)) for vertices, amount in amounts if amount],
+                at_least=1 - denominator if fraction == least else None,
+                at_most=denominator - 1 if fraction == most else None,
+            )
 
     def positions_by_part(self, view: OrderView) -> Iterator[tuple[Value, list[list[int]]]]:
         parts = self.parts(view.setting)
