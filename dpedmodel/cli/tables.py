@@ -72,7 +72,7 @@ def schedule(
     return printing.EXIT[found.status]
 
 
-@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort", "left_out", "freeze", "changes"))
+@table_flags.with_flags(AuditOptions, hidden=("seed", "best_effort", "left_out", "freeze", "lock", "changes"))
 def audit(
     table: TableFile,
     *,

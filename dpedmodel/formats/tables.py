@@ -19,6 +19,7 @@ from dpedmodel.model.checks import folded, plural, show
 from dpedmodel.model.errors import InputError
 
 _HEADER_WITHIN = 100
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(
@@ -29,17 +30,18 @@ def read_table(
     delimiter: str | None = None,
     headed: bool = True,
     sheet_option: str = "--sheet",
+    header_row: int | None = None,
 ) -> Table:
-    """Read a table whose header is the first row that names `columns`; if not `headed`, they are numbers."""
+    """The header is `header_row`, or the first row that names `columns`; if not `headed`, they are numbers."""
     name, data = display_name(path), read_bytes(path)
     source = None if str(path) == "-" else Path(path).resolve()
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith(_WORKBOOK_MARKS):
         from dpedmodel.formats.workbooks import Workbook
 
         book = Workbook(data, name, sheet_option)
         title = book.choose(sheet, lambda rows: _likeness(rows, columns) if headed else any(map(_filled, rows)))
         found, place = book.read(title), f"{name}, sheet {show(title)}" if len(book.titles) > 1 else name
-        table = _frame(place, found.rows, found.numbers, columns, headed)
+        table = _frame(place, found.rows, found.numbers, columns, headed, header_row)
         table.notes.extend(book.notes(title))
         _unmerge(table, found.merged)
         return replace(table, formats=found.formats, source=source)
@@ -60,8 +62,17 @@ def read_table(
         delimiter = delimited.sniff(text, lambda rows: _find_header(rows, columns) if headed else None)
     delimiter = delimited.one_delimiter(delimiter)
     rows, quoted, notes = delimited.parse(text, delimiter, name)
-    table = _frame(name, rows, range(1, len(rows) + 1), columns, headed)
+    table = _frame(name, rows, range(1, len(rows) + 1), columns, headed, header_row)
     return replace(table, notes=table.notes + notes, source=source, delimiter=delimiter, quoted=quoted)
+
+
+def sheets_of(path: PathLike) -> list[str]:
+    """The names of a workbook's sheets. A text file has none."""
+    if not (data := read_bytes(path)).startswith(_WORKBOOK_MARKS):
+        return []
+    from dpedmodel.formats.workbooks import Workbook
+
+    return Workbook(data, display_name(path)).titles
 
 
 def _likeness(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> float:
@@ -113,26 +124,36 @@ def _first_below_the_titles(rows: Sequence[Sequence[Any]], width: int) -> int:
     return 0
 
 
-def _titles(name: str, rows: Sequence[Sequence[Any]], numbers: Sequence[int], at: int) -> list[str]:
+def _titles(name: str, rows: Sequence[Sequence[Any]], numbers: Sequence[int], at: int, is_sure: bool) -> list[str]:
     """A note on the rows above the header. One that is as full as the header is data, unless it is a caption."""
     shown = []
     for number, row in zip(numbers, rows[:at], strict=False):
         cells = [text for cell in row if (text := text_of(cell).strip())]
-        if len(cells) >= _filled(rows[at]) and not cells[0].endswith(":"):
+        if len(cells) >= _filled(rows[at]) and not cells[0].endswith(":") and not is_sure:
             raise InputError(
                 f"{name}, row {numbers[at]}: this looks like the header, but row {number} above it is as full; "
-                f"if that row is a title, delete it; {NO_HEADER}"
+                f"if that row is a title, delete it or give --header-row; {NO_HEADER}"
             )
         shown += [f"row {number}, {show(' '.join(cells))}"] if cells else []
     return [f"skipped {plural(len(shown), 'title row')}: {'; '.join(shown)}"] if shown else []
 
 
-def _frame(name: str, rows: list[list[Any]], places: Sequence[int], columns: Sequence[str], headed: bool) -> Table:
+def _frame(
+    name: str,
+    rows: list[list[Any]],
+    places: Sequence[int],
+    columns: Sequence[str],
+    headed: bool,
+    header_row: int | None,
+) -> Table:
     """The table in a file's rows, which have the numbers `places`."""
     if not any(map(_filled, rows)):
         raise InputError(f"{name}: it is empty")
     if not headed:
         at, header = -1, [str(k + 1) for k in range(max(map(len, rows)))]
+    elif header_row is not None:
+        if header_row not in places or not _filled(header := rows[at := places.index(header_row)]):
+            raise InputError(f"{name}: row {header_row} is empty, so it cannot be the header")
     else:
         fullest = max(range(min(len(rows), 10)), key=lambda k: _filled(rows[k]))  # its names go into the message
         fullest = fullest if columns else _first_below_the_titles(rows, _filled(rows[fullest]))
@@ -142,7 +163,7 @@ def _frame(name: str, rows: list[list[Any]], places: Sequence[int], columns: Seq
     table = Table(name, header, kept, numbers, headed=headed, header_number=places[at] if headed else 0)
     for column in columns[:1]:
         table.column(column)
-    table.notes.extend(_titles(name, rows, places, at) if headed else ())
+    table.notes.extend(_titles(name, rows, places, at, header_row is not None) if headed else ())
     named = 1 + max(map(table.column, columns), default=0)
     width = len(header)
     for number, row in zip(places[at + 1 :], rows[at + 1 :], strict=True):

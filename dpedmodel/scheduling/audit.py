@@ -62,11 +62,15 @@ def audit(table: Source, request: Request[AuditOptions]) -> Audit:
 @not_collected()
 def audit_as_requested(table: Source, request: Request[AuditOptions]) -> Audit:
     clock = Clock(request.options.time_limit, request.options.progress)
-    tied = _tied(table, request, clock)
+    return judged(tied_order(table, request, clock), request.options, clock)
+
+
+@not_collected()
+def judged(tied: Tied, options: AuditOptions, clock: Clock) -> Audit:
     problem, report = tied.problem, Report(tied.problem, [one.order for one in tied.orders])
     breaches, marked = list[Breach](), set[int]()
     for number, (view, order) in enumerate(zip(report.views, tied.orders, strict=True), 1):
-        which = None if request.options.orders is None else number
+        which = None if options.orders is None else number
         for finding in clock.paced(findings(problem.rules, view)):
             breaches.append(breach_of(finding, view, order, tied.file, which))
             if number == 1 and finding.cost is None:
@@ -90,7 +94,7 @@ def audit_as_requested(table: Source, request: Request[AuditOptions]) -> Audit:
     )
 
 
-def _tied(table: Source, request: Request[AuditOptions], clock: Clock) -> Tied:
+def tied_order(table: Source, request: Request[AuditOptions], clock: Clock) -> Tied:
     options = request.options
     has_own_slots = options.published is None and bool(titles_of_slots(options))
     shorthand.check_options(options, request.entries, has_own_slots)

@@ -214,6 +214,7 @@ class Options:
             opposite=("--no-header", "The first row is data; columns are 1, 2, ..."),
         ),
     ] = True
+    header_row: Annotated[int | None, About(Sort.FROM_ONE, "The header's row, if it is misjudged.")] = None
     sheet: Annotated[str | None, About(Sort.TEXT, "The table's sheet, if it is a workbook.")] = None
     slots_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the slots.")] = None
     after_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the rows that came before.")] = None
@@ -270,6 +271,9 @@ class ScheduleOptions(Options):
             "The published slots up to this position or date stay as they are, even where they break rules.",
             "They count toward counts and shares, and restrict what follows.",
         ),
+    ] = None
+    lock: Annotated[
+        str | None, About(Sort.TEXT, "A column of the published order. A line that has a mark there stays where it is.")
     ] = None
     changes: Annotated[
         str | os.PathLike[str] | None, About(Sort.OUTPUT, "Write what moved, came or went to this file.")

@@ -176,7 +176,7 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
         optimal=plan.costs_least,
         uniform=plan.uniform,
         mixed=plan.mixed,
-        orders=options.orders,
+        orders=options.orders and len(plan.orders),
         sketch=Sketch(report.views),
         export=Export(problem, plan.orders, asking_titles(options)),
     )

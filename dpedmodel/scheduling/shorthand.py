@@ -44,6 +44,7 @@ def check_options(options: Options, entries: Sequence[TableRule], has_own_slots:
 def _clashes(options: Options, has_slots: bool, holds_several: bool) -> Iterator[tuple[object, str]]:
     yield options.room and not options.duration, "--room is filled by the rows' durations, so give --duration too"
     yield has_slots and options.fillers, "--fillers does not go with --slots: slots that get no row stay empty"
+    yield options.header_row and not options.header, "--header-row does not go with --no-header"
     has_history = options.after is not None
     yield has_history and options.cyclic, "--after does not go with --cyclic: what comes before a cycle is its end"
     yield (
@@ -86,7 +87,7 @@ def _clashes_in_making(options: ScheduleOptions) -> Iterator[tuple[object, str]]
         "--left-out lists the rows that are not chosen, so give --choose, --length or --fill too",
     )
     is_revised = options.published is not None
-    for name in ("freeze", "changes", "key", "published_sheet", "published_encoding"):
+    for name in ("freeze", "lock", "changes", "key", "published_sheet", "published_encoding"):
         flag, is_given = f"--{name.replace('_', '-')}", getattr(options, name) is not None
         yield is_given and not is_revised, f"{flag} is about a published order, so give --published FILE too"
     yield is_revised and options.orders, "--orders does not go with --published, which revises one order"

@@ -87,7 +87,14 @@ def read_sources(table: Source, request: Request[Options], clock: Clock) -> Sour
         titles = titles_in_options(options)
         try:
             rows = _read_file(
-                clock, table, titles or first_ruled, options.sheet, options.encoding, options.delimiter, options.header
+                clock,
+                table,
+                titles or first_ruled,
+                options.sheet,
+                options.encoding,
+                options.delimiter,
+                options.header,
+                header_row=options.header_row,
             )
         except MissingColumnError as error:
             raise error if titles else InputError(f"{request.entries[0].place}: {error}") from None
@@ -126,7 +133,8 @@ def _read_file(
     delimiter: str | None,
     headed: bool,
     sheet_option: str = "--sheet",
+    header_row: int | None = None,
 ) -> Table:
     """Nothing interrupts the library that reads workbooks, so a large one is read where it can be stopped."""
-    read = partial(read_table, path, titles, sheet, encoding, delimiter, headed, sheet_option)
+    read = partial(read_table, path, titles, sheet, encoding, delimiter, headed, sheet_option, header_row)
     return worker.call(clock, read) if unpacked_size(path) > _LARGE_WORKBOOK else read()

@@ -36,18 +36,21 @@ def _on_an_order(found: Schedule, written_rows: int) -> Iterator[str]:
         yield from _on_the_changes(found)
 
 
-def _on_the_changes(found: Schedule) -> Iterator[str]:
+def on_what_is_kept(found: Schedule) -> str:
     words = f"kept {found.kept:,} of {plural(found.published or 0, 'published row')}"
     words += f" ({found.frozen:,} frozen)" if found.frozen else ""
     if not found.changed:
-        yield f"{words}; nothing changes"
-        return
-    if found.kept_bound is not None:
-        words += (
-            ", proved the most possible" if found.kept_bound == found.kept else ", the most found; not proved the most"
-        )
+        return f"{words}; nothing changes"
+    if found.kept_bound == found.kept:
+        words += ", proved the most possible"
+    elif found.kept_bound is not None:
+        words += ", the most found; not proved the most"
     amounts = Counter(one.change for one in found.changed)
-    yield f"{words}; {', '.join(f'{amounts[verb]:,} {verb}' for verb in ('moved', 'came', 'went') if amounts[verb])}"
+    return f"{words}; {', '.join(f'{amounts[verb]:,} {verb}' for verb in ('moved', 'came', 'went') if amounts[verb])}"
+
+
+def _on_the_changes(found: Schedule) -> Iterator[str]:
+    yield on_what_is_kept(found)
     yield from (f"  {one}" for one in found.changed[:_MOST_CHANGES])
     if (more := len(found.changed) - _MOST_CHANGES) > 0:
         yield f"  and {more:,} more; --changes FILE lists them all"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,15 +17,22 @@ from starlette.routing import Route
 from dpedmodel.engines import registry
 from dpedmodel.model import checks
 from dpedmodel.model.errors import InputError
-from dpedmodel.scheduling.options import ScheduleOptions, Sort, described
-from dpedmodel.web import guard, tasks
-from dpedmodel.web.store import Job, Store
+from dpedmodel.scheduling.sentences import sentences
+from dpedmodel.web import guard, instance_tasks, order_tasks, table_tasks
+from dpedmodel.web.inputs import ROLES
+from dpedmodel.web.store import Job, Store, Task
 
 _STATIC = Path(__file__).with_name("static")
 _TYPES = {".html": "text/html", ".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
-_OPTIONS = described(ScheduleOptions).values()
-_FILES_BESIDE = [option.name for option in _OPTIONS if option.about.sort is Sort.TABLE]
-_FILES_WRITTEN = [option.name for option in _OPTIONS if option.about.sort is Sort.OUTPUT]
+_TASKS: dict[str, Task] = {
+    task.__name__: task
+    for task in (
+        *(table_tasks.look, table_tasks.check, table_tasks.open_rules, table_tasks.save_rules),
+        *(order_tasks.make, order_tasks.take_in, order_tasks.judge, order_tasks.write),
+        instance_tasks.solve,
+    )
+}
+_EXAMPLES = {"playlist": "A playlist", "rota": "A rota", "week": "A week of ads", "experiment": "An experiment"}
 
 
 def _reply(content: Mapping[str, Any], status: int = 200) -> Response:
@@ -34,7 +42,7 @@ def _reply(content: Mapping[str, Any], status: int = 200) -> Response:
 
 class _Api:
     def __init__(self, store: Store) -> None:
-        self._store, self._static = store, {file.name: file for file in _STATIC.iterdir()}
+        self._store, self._static = store, {file.name: file for file in _STATIC.rglob("*.*")}
 
     async def page(self, request: Request) -> Response:
         if (file := self._static.get(request.path_params.get("name", "index.html"))) is None:
@@ -42,7 +50,17 @@ class _Api:
         return FileResponse(file, media_type=_TYPES.get(file.suffix, "text/plain"))
 
     async def about(self, _: Request) -> Response:
-        return _reply({"engines": registry.built_in_names(), "mostBytes": guard.MAX_UPLOAD_BYTES})
+        forms = [
+            one._asdict() | {"parts": one.parts, "blanks": {key: blank._asdict() for key, blank in one.blanks.items()}}
+            for one in sentences().values()
+        ]
+        examples = [
+            {"name": name, "table": f"{stem}.csv"}
+            | table_tasks.as_a_form(tomllib.loads(self._static[f"{stem}.toml"].read_text("utf-8")))
+            for stem, name in _EXAMPLES.items()
+        ]
+        limits = {"engines": registry.built_in_names(), "mostBytes": guard.MAX_UPLOAD_BYTES}
+        return _reply(limits | {"sentences": forms, "examples": examples})
 
     async def upload(self, request: Request) -> Response:
         key, name = self._store.add_upload(request.query_params.get("name", ""), await request.body())
@@ -55,19 +73,15 @@ class _Api:
             raise InputError("the request is not JSON") from None
         checks.keys(asked, ("task", "files", "options"), ("task", "files"), "the request")
         name, options = asked["task"], checks.mapping(asked.get("options", {}), "options")
-        if name not in ("preview", "schedule", "solve"):
+        if not isinstance(name, str) or name not in _TASKS:
             raise InputError(f"there is no task {checks.show(name)}")
         uploads = checks.mapping(asked["files"], "files")
-        checks.keys(uploads, ("main", *_FILES_BESIDE), ("main",), "files")
+        checks.keys(uploads, ROLES, ("main",), "files")
         if not all(map(self._store.has_upload, uploads.values())):
             raise HTTPException(410, "the page no longer has this file; choose it again")
-        for key in options.keys() & set(_FILES_BESIDE):
-            raise InputError(f"options: {key} must be an upload")
-        for key in options.keys() & set(_FILES_WRITTEN):
-            raise InputError(f"options: {key} names a file, and the page writes none on your machine")
         if name == "solve" and options.get("engine", "auto") not in registry.built_in_names():
             raise InputError(f"engine: the page runs only {checks.name_all(registry.built_in_names())}")
-        return _reply({"job": self._store.start(getattr(tasks, name), uploads, dict(options))})
+        return _reply({"job": self._store.start(_TASKS[name], uploads, dict(options))})
 
     def _job(self, request: Request) -> Job:
         if (job := self._store.job(request.path_params["key"])) is None:
@@ -82,12 +96,11 @@ class _Api:
         self._job(request).stop()
         return _reply({})
 
-    def download(self, request: Request) -> Response:
-        """Starlette calls this one in a thread, since a long workbook takes seconds to write."""
+    async def download(self, request: Request) -> Response:
         job, name = self._job(request), request.path_params["name"]
         if job.result is None or name not in job.result.get("downloads", ()):
             raise HTTPException(404, "this result has no such file")
-        return FileResponse(tasks.written(job.folder, name), filename=name, media_type="application/octet-stream")
+        return FileResponse(job.folder / name, filename=name, media_type="application/octet-stream")
 
 
 def _refusal(_: Request, error: Exception) -> Response:

@@ -23,7 +23,8 @@ MAX_UPLOADS = 20
 MAX_JOBS = 20  # that are kept, with their results
 MAX_UNFINISHED = 8
 _AT_ONCE = 3
-_SECONDS_TO_STOP = 3.0  # after that, a job that was asked to stop is killed
+_SECONDS_TO_STOP = 60.0  # after that, a job that was asked to stop is killed; a million rows take long to hand over
+_SECONDS_TO_CLOSE = 3.0
 _SECONDS_UNWATCHED = 300.0  # after that, its tab is taken for closed
 _LONGEST_NAME = 60  # characters, of up to four bytes each
 
@@ -134,6 +135,6 @@ class Store:
             self._waiting.put(None)
         with contextlib.suppress(KeyboardInterrupt):
             for thread in self._threads:
-                thread.join(_SECONDS_TO_STOP)
+                thread.join(_SECONDS_TO_CLOSE)
         worker.close_all()
         shutil.rmtree(self._root, ignore_errors=True)

@@ -33,9 +33,9 @@ class Server(NamedTuple):
 
 
 @contextlib.contextmanager
-def served(scratch):
+def served(scratch, port=0):
     """Its temporary files go to `scratch`."""
-    command = [sys.executable, "-m", "dpedmodel", "serve", "--port", "0", "--no-browser"]
+    command = [sys.executable, "-m", "dpedmodel", "serve", "--port", str(port), "--no-browser"]
     with subprocess.Popen(
         command, stdout=subprocess.PIPE, text=True, env=os.environ | {"TMPDIR": str(scratch)}
     ) as process:

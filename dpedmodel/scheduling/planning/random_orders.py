@@ -18,7 +18,7 @@ from dpedmodel.formats.table import Table
 from dpedmodel.model.arrays import Indices, Ints
 from dpedmodel.model.checks import plural
 from dpedmodel.model.instance import Instance
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout.kinds import Kinds
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.layout.seating import order_of
@@ -95,7 +95,14 @@ def different_orders(
         if colorings.total is not None and repeats > _PATIENCE * colorings.total * seatings:
             break  # rows that are singled out may look the same, so there are fewer orders than were counted
         stuck = repeats >= _REPEATS_IN_A_ROW and colorings.total is None
-        if (coloring := colorings.draw_unseen() if stuck else colorings.draw()) is None:
+        try:
+            coloring = colorings.draw_unseen() if stuck else colorings.draw()
+        except TimeLimitError as error:
+            if not found:
+                raise
+            notes.append(FewerInTheTime(len(found), amount, str(error)))
+            return list(found.values())
+        if coloring is None:
             if colorings.total is None:
                 break
             continue
@@ -126,6 +133,15 @@ def _seatings(kinds: Kinds, looks: np.ndarray) -> int:
                 return _COUNTLESS
             ways *= math.comb(placed, fewer)
     return ways
+
+
+class FewerInTheTime(Remark):
+    found: int
+    wanted: int
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.cause} after {self.found:,} of the {self.wanted:,} orders"
 
 
 class TooFewOrders(Remark):

@@ -14,7 +14,7 @@ from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling.options import ScheduleOptions
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.published import file as published_file
-from dpedmodel.scheduling.published import freezing, tying
+from dpedmodel.scheduling.published import freezing, locking, tying
 from dpedmodel.scheduling.published.file import PublishedFile
 from dpedmodel.scheduling.published.rows_of_lines import RowFinder
 from dpedmodel.scheduling.published.tying import Tied
@@ -70,6 +70,7 @@ def read_revision(sources: Sources, options: ScheduleOptions, rules: Sequence[Ta
     clock.check()
     if slots := 0 if options.freeze is None else freezing.frozen_slots(options.freeze, tied, notes):
         problem = problem_of(sources, options, rules, freeze=partial(freezing.with_frozen_rows, tied, slots, notes))
+    problem = problem if options.lock is None else locking.with_locks(problem, tied, options.lock)
     numbers: dict[Hashable, int] = {}
     row_keys = [numbers.setdefault(key, len(numbers)) for key in finder.row_keys]
     line_keys = [numbers.setdefault(key, len(numbers)) for key in finder.line_keys]

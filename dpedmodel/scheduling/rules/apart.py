@@ -12,7 +12,7 @@ from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Length, read_length
 from dpedmodel.scheduling.remarks import Remark
 from dpedmodel.scheduling.rules.fitting import fit_among_dates, fit_in_windows
-from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Key, check_bounds
+from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Blank, Key, Wording, check_bounds
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
@@ -25,6 +25,13 @@ class Apart(ColumnRule):
 
     name = "apart"
     keys = (COLUMN, VALUE, WEIGHT, Key("at_least", read_length), Key("at_most", read_length))
+    wordings = (
+        Wording(
+            "Gap for one value",
+            "Two rows of {value} in {column} have at least {at_least} and at most {at_most}",
+            {"at_least": Blank("between", "at least", none="any", start=5)},
+        ),
+    )
 
     at_least: Length | None = None
     at_most: Length | None = None

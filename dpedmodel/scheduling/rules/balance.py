@@ -19,7 +19,7 @@ from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Extent
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules.fill import Fill
-from dpedmodel.scheduling.rules.keys import COLUMN, WEIGHT, Key
+from dpedmodel.scheduling.rules.keys import COLUMN, WEIGHT, Blank, Key, Wording
 from dpedmodel.scheduling.rules.never import in_turn
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss, TableRule
 from dpedmodel.scheduling.setting.columns import Value
@@ -36,6 +36,13 @@ class Balance(ColumnRule):
 
     name = "balance"
     keys = (COLUMN, WEIGHT, Key("length", checks.positive))
+    wordings = (
+        Wording(
+            "Balanced transitions",
+            "Each sequence of {length} values in {column} is equally common",
+            {"length": Blank("number", "length of a sequence", none="2", start=2)},
+        ),
+    )
 
     length: int = 2
     beside: Sequence[ColumnRule] = ()

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dpedmodel.scheduling.rules.blocks import SharedByBlocks
-from dpedmodel.scheduling.rules.keys import WEIGHT, Key, texts
+from dpedmodel.scheduling.rules.keys import WEIGHT, Blank, Key, Wording, texts
 from dpedmodel.scheduling.setting.columns import ColumnName
 
 
@@ -14,3 +14,10 @@ def _crossed(value: object, place: str) -> ColumnName:
 class Cross(SharedByBlocks):
     name = "cross"
     keys = (Key("column", _crossed, required=True), WEIGHT)
+    wordings = (
+        Wording(
+            "Crossed in blocks",
+            "Each combination of {column} is equally common in each block",
+            {"column": Blank("crossed", "column")},
+        ),
+    )

@@ -11,7 +11,7 @@ from dpedmodel.model.rules import Rule
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import MAX_TERMS, Layout
 from dpedmodel.scheduling.remarks import Remark
-from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT
+from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Blank, Wording
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 
 
@@ -20,6 +20,13 @@ class FewestChanges(ColumnRule):
 
     name = "fewest_changes"
     keys = (COLUMN, VALUE, WEIGHT)
+    wordings = (
+        Wording(
+            "Fewest changes",
+            "Change from {value} in {column} as seldom as can be, at a cost of {weight} for each change",
+            {"weight": Blank("number", "cost", none="1")},
+        ),
+    )
 
     weight: int | None = 1
 

@@ -14,7 +14,7 @@ from dpedmodel.scheduling.layout.kinds import Distinctions
 from dpedmodel.scheduling.layout.layout import MAX_TERMS, Layout
 from dpedmodel.scheduling.layout.rulers import Subject
 from dpedmodel.scheduling.remarks import Remark
-from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT
+from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Wording
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
@@ -25,6 +25,7 @@ class KeepOrder(ColumnRule):
 
     name = "keep_order"
     keys = (COLUMN, VALUE, WEIGHT)
+    wordings = (Wording("Keep the order", "Keep the rows of {value} in {column} in the table's order"),)
 
     @property
     def costs_any_choice(self) -> bool:

@@ -19,6 +19,32 @@ from dpedmodel.scheduling.setting.columns import ColumnName
 _MOST_WEIGHT = 10**6
 
 
+class Blank(NamedTuple):
+    """How a form asks for a value: by which `control` of the page, under which `label`, and what it has at the `start`.
+
+    One that may be left out has words for that, as `none`. A choice has its `choices`, by what a rules file says; if it
+    is `of_slots`, the slots' columns are choices too. With `start_ruled`, it starts at the columns of the other rules.
+    """
+
+    control: str
+    label: str
+    none: str = ""
+    start: object = None
+    choices: Mapping[str, str] = {}
+    of_slots: bool = False
+    start_ruled: bool = False
+    example: str = ""
+
+
+class Wording(NamedTuple):
+    """A sentence for a form, with each key in braces. `blanks` has those that are not as their keys suggest."""
+
+    name: str
+    text: str
+    blanks: Mapping[str, Blank] = {}
+    is_common: bool = False
+
+
 class Key(NamedTuple):
     """`read` gets the value and its place. What it returns goes to the rule's `field`, by default of the same name."""
 
@@ -26,6 +52,12 @@ class Key(NamedTuple):
     read: Callable[[Any, str], object]
     required: bool = False
     field: str = ""
+
+    @property
+    def blank(self) -> Blank:
+        label = self.name.replace("_", " ")
+        usual = _BLANKS.get(self.name) or Blank(_CONTROLS.get(self.read, "amount"), label, none="any")
+        return usual._replace(none="") if self.required else usual
 
 
 def one_text(value: object, place: str) -> str:
@@ -75,6 +107,24 @@ def check_bounds(at_least: Any, at_most: Any, place: str) -> None:
             least, most = (x if isinstance(x, Length) else checks.figure(x) for x in (at_least, at_most))
             raise InputError(f"{place}: at_least is {least}, which is above at_most, {most}")
 
+
+_CONTROLS: dict[object, str] = {
+    checks.natural: "number",
+    checks.positive: "number",
+    number: "number",
+    read_length: "between",
+    length_above_zero: "span",
+    column_name: "columns",
+    one_text: "text",
+    texts: "values",
+}
+_BLANKS = {
+    "column": Blank("columns", "column", none="all rows"),
+    "value": Blank("value", "value", none="each value"),
+    "weight": Blank("weight", "how firm", none="always"),
+    "sum": Blank("column", "column to add up", none="rows"),
+    "in": Blank("span", "length of the stretch", start=10),
+}
 
 COLUMN = Key("column", column_name, required=True)
 VALUE = Key("value", one_text)

@@ -19,13 +19,24 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.rules.quotas import merged
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.remarks import Notes, Reason
-from dpedmodel.scheduling.rules.keys import SUM, VALUE, WEIGHT, Key, column_name, number_or_column, one_text
+from dpedmodel.scheduling.rules.keys import (
+    SUM,
+    VALUE,
+    WEIGHT,
+    Blank,
+    Key,
+    Wording,
+    column_name,
+    number_or_column,
+    one_text,
+)
 from dpedmodel.scheduling.rules.rule import Breaks, Capacity
 from dpedmodel.scheduling.rules.summing import Period, Summing
 from dpedmodel.scheduling.setting.columns import ALL_ROWS, Value
 from dpedmodel.scheduling.setting.setting import Setting
 from dpedmodel.scheduling.setting.slots import Slots
 
+_PERIODS = {unit: f"each {unit}" for unit in ("slot", "day", "week", "month")}
 _CYCLES_THAT_TELL = {"day": (0, WEEK, DAY), "week": (0, WEEK), "month": (0,)}  # a moment with a date has the cycle 0
 
 
@@ -41,6 +52,26 @@ class Limit(Summing):
         Key("at_most", number_or_column),
         Key("per", one_text),
         SUM,
+    )
+    wordings = (
+        Wording(
+            "So many in a period",
+            "Have at least {at_least} and at most {at_most} {sum} of {value} in {column} in {per}",
+            {
+                "at_most": Blank("amount", "at most", none="any", start=2),
+                "per": Blank("choice", "period", "the whole order", choices=_PERIODS, of_slots=True),
+            },
+        ),
+        Wording(
+            "So many in a slot",
+            "Have at most {at_most} of each value of {column} in {per}",
+            {
+                "at_most": Blank("number", "at most", start=1),
+                "column": Blank("columns", "column"),
+                "per": Blank("choice", "period", start="slot", choices={"slot": "each slot"}),
+            },
+            is_common=True,
+        ),
     )
 
     per: str | None = None

@@ -11,7 +11,7 @@ from dpedmodel.model.rules import Rule
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.remarks import Notes, Remark
-from dpedmodel.scheduling.rules.keys import COLUMN, WEIGHT, Key, texts
+from dpedmodel.scheduling.rules.keys import COLUMN, WEIGHT, Blank, Key, Wording, texts
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
@@ -28,6 +28,14 @@ class Never(ColumnRule):
 
     name = "never"
     keys = (COLUMN, WEIGHT, Key("sequence", _sequence, required=True))
+    wordings = (
+        Wording(
+            "Never follows",
+            "In {column}, it never goes {sequence}",
+            {"sequence": Blank("values", "value")},
+            is_common=True,
+        ),
+    )
     parts_the_slots = True
 
     sequence: Sequence[str]

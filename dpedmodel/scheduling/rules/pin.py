@@ -45,6 +45,9 @@ class Pin(TableRule):
         )
 
     def _place_of(self, setting: Setting, row: int) -> str:
+        """A pin with no column is a locked line of a published order."""
+        if not self.cells_title:
+            return f"{setting.naming_rows([row])} is locked"
         return setting.table.place(row, setting.table.column(self.cells_title))
 
     @property

@@ -18,7 +18,7 @@ from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.layout.rulers import Subject
 from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.remarks import Notes, Reason, Remark
-from dpedmodel.scheduling.rules.keys import Key
+from dpedmodel.scheduling.rules.keys import Key, Wording
 from dpedmodel.scheduling.setting.columns import Column, ColumnName, Value
 from dpedmodel.scheduling.setting.setting import Setting
 
@@ -78,6 +78,7 @@ class TableRule(_Data):
 
     name: ClassVar[str]
     keys: ClassVar[tuple[Key, ...]] = ()
+    wordings: ClassVar[Sequence[Wording]] = ()  # for a form; any after the first are for a common use of it
     breaks: ClassVar[Breaks] = Breaks.IF_NEED_BE
     goes_without_saying: ClassVar[bool] = False  # whether no user asks for it
     is_about_the_choice: ClassVar[bool] = False  # whether it is dropped once the rows are chosen

@@ -16,7 +16,7 @@ from dpedmodel.scheduling.layout.rulers import Subject
 from dpedmodel.scheduling.lengths import Extent
 from dpedmodel.scheduling.remarks import Reason, Remark
 from dpedmodel.scheduling.rules.fitting import Fit, WithRuns, fit_in_windows, too_many_rows
-from dpedmodel.scheduling.rules.keys import AT_LEAST, AT_MOST, COLUMN, VALUE, WEIGHT, check_bounds
+from dpedmodel.scheduling.rules.keys import AT_LEAST, AT_MOST, COLUMN, VALUE, WEIGHT, Blank, Wording, check_bounds
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss, TableRule
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
@@ -25,6 +25,14 @@ from dpedmodel.scheduling.setting.setting import Setting
 class RunLength(ColumnRule):
     name = "streak"
     keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST)
+    wordings = (
+        Wording(
+            "Runs",
+            "Each run of {value} in {column} has at least {at_least} and at most {at_most} rows",
+            {"at_most": Blank("number", "at most", none="any", start=2)},
+            is_common=True,
+        ),
+    )
 
     at_least: int | None = None
     at_most: int | None = None

@@ -18,7 +18,7 @@ from dpedmodel.scheduling.layout.rulers import Subject
 from dpedmodel.scheduling.remarks import Notes, Remark
 from dpedmodel.scheduling.rules.blocks import require_blocks
 from dpedmodel.scheduling.rules.keep_order import comes_before
-from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Key
+from dpedmodel.scheduling.rules.keys import COLUMN, VALUE, WEIGHT, Blank, Key, Wording
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.setting.setting import Setting
@@ -35,6 +35,13 @@ class Together(ColumnRule):
 
     name = "together"
     keys = (COLUMN, VALUE, WEIGHT, Key("within", _is_block, field="within_block"))
+    wordings = (
+        Wording(
+            "Keep together",
+            "Keep the rows of {value} in {column} {within}",
+            {"within": Blank("choice", "how close", "side by side", choices={"block": "in one block"})},
+        ),
+    )
 
     within_block: bool = False
 

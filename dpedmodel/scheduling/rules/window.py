@@ -13,7 +13,18 @@ from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.lengths import Length
 from dpedmodel.scheduling.remarks import Remark
 from dpedmodel.scheduling.rules.fitting import fit_in_windows
-from dpedmodel.scheduling.rules.keys import AT_LEAST, AT_MOST, COLUMN, SPAN, SUM, VALUE, WEIGHT, check_bounds
+from dpedmodel.scheduling.rules.keys import (
+    AT_LEAST,
+    AT_MOST,
+    COLUMN,
+    SPAN,
+    SUM,
+    VALUE,
+    WEIGHT,
+    Blank,
+    Wording,
+    check_bounds,
+)
 from dpedmodel.scheduling.rules.rule import ColumnRule, Miss, TableRule
 from dpedmodel.scheduling.rules.window_sum import SumInAnyWindow
 from dpedmodel.scheduling.setting.columns import Value
@@ -23,6 +34,13 @@ from dpedmodel.scheduling.setting.setting import Setting
 class InAnyWindow(ColumnRule):
     name = "window"
     keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST, SPAN, SUM)
+    wordings = (
+        Wording(
+            "So many in any stretch",
+            "Any {in} have at least {at_least} and at most {at_most} {sum} of {value} in {column}",
+            {"at_most": Blank("number", "at most", none="any", start=2)},
+        ),
+    )
 
     span: Length
     at_least: int | None = None

@@ -1,38 +1,43 @@
-// Talking to the server: uploads, and jobs that can be watched and stopped.
+// Talking to the server: uploads, and jobs that can be watched and stopped. It keeps nothing that the page needs.
 
-import { byId, element, showProblem } from "./dom.js";
-
-const MILLISECONDS_BETWEEN_LOOKS = 100;
+const [SOONEST_LOOK, LATEST_LOOK] = [15, 150]; // milliseconds between two looks at a job
 const FORGOTTEN = 410;
 
-async function ask(path, body) {
+async function fetched(path, body) {
   let response;
   try {
     response = await fetch(`api/${path}`, body === undefined ? {} : { method: "POST", body });
   } catch {
-    throw new Error("The server does not answer. Is dpedmodel serve still running?");
+    throw new Error("The server does not answer. Is dpedmodel serve still running? Your work is kept in this browser.");
   }
-  const answer = await response.json().catch(() => ({ error: `The server failed with the status ${response.status}.` }));
-  if (!response.ok) throw Object.assign(new Error(answer.error), { status: response.status });
-  return answer;
+  if (response.ok) return response;
+  const { error } = await response.json().catch(() => ({ error: `The server failed with the status ${response.status}.` }));
+  throw Object.assign(new Error(error), { status: response.status });
 }
 
-export const about = ask("about");
+const ask = async (path, body) => (await fetched(path, body)).json();
 
-// A file's bytes stay in this tab, so that it can be sent again if the server has made room for others.
-export async function held(file) {
-  const { mostBytes } = await about;
-  if (file.size > mostBytes) {
-    throw new Error(`${file.name}: the page takes at most ${mostBytes / 2 ** 20} MB; the command line takes larger files`);
+export const about = await ask("about");
+
+// A file as the page holds it. One that it cannot take is held as `refused`, so that no other stands in for it.
+export async function held(chosen, reading = {}) {
+  const file = { id: crypto.randomUUID(), name: chosen.name, reading };
+  if (chosen.size > about.mostBytes) {
+    return { ...file, refused: `${file.name}: the page takes at most ${about.mostBytes / 2 ** 20} MB; the command line takes larger files` };
   }
-  return { name: file.name, content: new Blob([await file.arrayBuffer()]), key: null };
+  return chosen.arrayBuffer().then(
+    (bytes) => ({ ...file, content: new Blob([bytes]) }),
+    () => ({ ...file, refused: `${file.name}: the browser cannot read it` }));
 }
+
+const uploads = new WeakMap();
 
 async function start(task, files, options, again = false) {
   const keys = {};
-  for (const [role, file] of Object.entries(files)) {
-    if (again || !file.key) file.key = (await ask(`files?${new URLSearchParams({ name: file.name })}`, file.content)).key;
-    keys[role] = file.key;
+  for (const [role, { name, content, refused }] of Object.entries(files)) {
+    if (refused) throw new Error(refused);
+    if (again || !uploads.has(content)) uploads.set(content, (await ask(`files?${new URLSearchParams({ name })}`, content)).key);
+    keys[role] = uploads.get(content);
   }
   try {
     return (await ask("jobs", JSON.stringify({ task, files: keys, options }))).job;
@@ -47,7 +52,7 @@ addEventListener("pagehide", () => running.forEach((job) => navigator.sendBeacon
 
 // `watch` gets each stage, and returns true to stop the job.
 export async function run(task, files, options, watch = () => false) {
-  const job = await start(task, files, options);
+  const [job, began] = [await start(task, files, options), performance.now()];
   running.add(job);
   try {
     for (let stopping = false; ; ) {
@@ -55,42 +60,17 @@ export async function run(task, files, options, watch = () => false) {
       if (failure !== null) throw new Error(failure);
       if (result !== null) return { ...result, job };
       if (watch(stage) && !stopping) stopping = await ask(`jobs/${job}/stop`, "");
-      await new Promise((resume) => setTimeout(resume, MILLISECONDS_BETWEEN_LOOKS));
+      await new Promise((resume) => setTimeout(resume, Math.min(LATEST_LOOK, SOONEST_LOOK + (performance.now() - began) / 30)));
     }
   } finally {
     running.delete(job);
   }
 }
 
-// The controls of one view: its start button, a stop button, a line of progress and a place for errors.
-export function runner(view, startButton) {
-  const [stopButton, progress, problem] = [`stop-${view}`, `${view}-progress`, `${view}-problem`].map(byId);
-  let stopped = false;
-  stopButton.addEventListener("click", () => (stopped = true));
-  return async (task, request) => {
-    if (startButton.disabled) return null;
-    const [began, stageText, seconds] = [performance.now(), element("span", {}, "working"), element("span", { "aria-hidden": "true" })];
-    [stopped, startButton.disabled, stopButton.hidden] = [false, true, false];
-    stopButton.focus({ preventScroll: true });
-    progress.replaceChildren(stageText, seconds);
-    showProblem(problem, null);
-    try {
-      return await run(task, ...request(), (stage) => {
-        const text = stopped ? "stopping" : stage;
-        if (stageText.textContent !== text) stageText.textContent = text;
-        seconds.textContent = `, ${Math.floor((performance.now() - began) / 1000)} s`;
-        return stopped;
-      });
-    } catch (error) {
-      showProblem(problem, error);
-      return null;
-    } finally {
-      [startButton.disabled, stopButton.hidden] = [false, true];
-      startButton.focus({ preventScroll: true });
-      progress.replaceChildren();
-    }
-  };
-}
+export const fileOf = async ({ job, downloads: [name] }) => new File([await (await fetched(`jobs/${job}/${name}`)).blob()], name);
 
-export const downloadLink = (result, name, text, more = "") =>
-  element("a", { class: `button ${more}`, href: `api/jobs/${result.job}/${name}`, download: name }, text);
+export function save(file) {
+  const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(file), download: file.name });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

@@ -1,121 +1,78 @@
-// The list of rules. It outlives the table: a rule whose column the next table lacks keeps it, and says so.
+// The rules in the document: new ones, the guesses that we take, and those that we only offer.
 
-import { held, run } from "./api.js";
-import { button, byId, element, showProblem } from "./dom.js";
-import { SENTENCES } from "./sentences.js";
+import { about } from "./api.js";
+import { change, doc } from "./state.js";
+import { seen } from "./work.js";
 
-export const rules = [];
-let table = { columns: [] };
+export const SENTENCES = Object.fromEntries(about.sentences.map((sentence) => [sentence.kind, sentence]));
+export const listed = (value) => (value == null || value === "" ? [] : [value].flat());
+export const has = (kind) => doc.rules.some((rule) => rule.kind === kind);
+export const withId = (rule) => ({ ...rule, id: crypto.randomUUID() });
+export const slotsAreDated = () => has("when") || has("dates");
 
-const has = (kind) => rules.some((rule) => rule.kind === kind);
-const valuesOf = (title) => table.columns.find((column) => column.title === title)?.values ?? [];
+const DAYS_COLUMNS = ["date", "weekday", "kind"].map((title) => ({ title, values: [] }));
+export const columnsOf = (ofSlots) => (ofSlots && has("dates") ? DAYS_COLUMNS : (seen(doc.files, ofSlots ? "slots" : "main")?.columns ?? []));
+export const valuesOf = (titles) => [...new Set(columnsOf(false).filter(({ title }) => listed(titles).includes(title)).flatMap(({ values }) => values))];
+const ruledColumns = () => [...new Set(doc.rules.flatMap(({ blanks }) => listed(blanks.by ?? blanks.column ?? blanks.max_run)))];
 
-export function addRule(kind, given = {}) {
-  const rule = { kind };
-  const spaced = rules.filter((other) => other.kind === "gap").map((other) => other.column);
-  const unspaced = table.columns.find(({ title, distinct }) => !spaced.includes(title) && distinct < table.table.total && title !== table.duration);
-  const usual = { gap: spaced.length > 0 ? unspaced?.title : null, duration: table.duration, count: table.repeats }[kind];
-  for (const part of SENTENCES[kind].parts.filter((own) => own.key)) {
-    if (part.type === "column" && !part.none) rule[part.key] = usual ?? table.by ?? table.columns[0]?.title ?? "";
-    else rule[part.key] = part.start ?? (part.options && ("" in part.options ? "" : Object.keys(part.options)[0])) ?? "";
+function firstColumn(kind, key, blank) {
+  const [titles, guesses] = [columnsOf(blank.of_slots).map(({ title }) => title), seen(doc.files, blank.of_slots ? "slots" : "main")?.guesses ?? {}];
+  const guess = { count: guesses.count_column, duration: guesses.duration, room: guesses.duration, when: guesses.when?.[0] }[key];
+  if (blank.of_slots || !["by", "column", "max_run", "split", "blocks_by"].includes(key)) return guess ?? "";
+  return (kind === "by" ? [guesses.by, ...titles].find((title) => title && !ruledColumns().includes(title)) : guesses.by) ?? titles[0] ?? "";
+}
+
+export function newRule(kind, given = {}) {
+  const blanks = {};
+  for (const [key, blank] of Object.entries(SENTENCES[kind].blanks)) {
+    const isAColumn = ["column", "columns", "crossed"].includes(blank.control) && key !== "sum";
+    if (blank.start_ruled && ruledColumns().length > 0) blanks[key] = ruledColumns();
+    else if (isAColumn) blanks[key] = firstColumn(kind, key, blank);
+    else if (blank.control === "values") blanks[key] = valuesOf(blanks.column).slice(0, 2);
+    else blanks[key] = blank.start ?? "";
   }
-  rules.push(Object.assign(rule, kind === "gap" && spaced.length > 0 && { how: "least" }, given));
-  chooseValues(rule);
-  draw();
+  if (kind === "by" && (doc.rules.some((rule) => rule.blanks.gap === "max") || has("choose") || has("length"))) blanks.gap = 1;
+  return withId({ kind, blanks: { ...blanks, ...given } });
+}
+
+export function addRule(kind, given) {
+  const rule = newRule(kind, given);
+  change({ rules: [...doc.rules, rule] }, `adding the rule ${SENTENCES[kind].name}`);
   return rule;
 }
 
-function chooseValues(rule) {
-  const values = valuesOf(rule.column);
-  SENTENCES[rule.kind].parts.filter((part) => part.type === "value").forEach((part, k) => {
-    rule[part.key] = part.none ? "" : (values[k] ?? values[0] ?? "");
-  });
+export function fillIn(rule, blanks, isTyping = false) {
+  const rules = doc.rules.map((own) => (own.id === rule.id ? { ...own, blanks: { ...own.blanks, ...blanks }, isGuess: false } : own));
+  change({ rules }, `a change to the rule ${SENTENCES[rule.kind].name}`, isTyping);
 }
 
-// Rules that we suggested and that were left alone give way to the suggestions for the new table.
-export function setTable(preview) {
-  table = preview;
-  if (rules.every((rule) => rule.suggested)) {
-    rules.length = 0;
-    if (table.by !== null) addRule("gap", { suggested: true });
-    if (table.repeats !== null) addRule("count", { suggested: true });
-  }
-  draw();
+export const removeRule = (rule) => change({ rules: doc.rules.filter(({ id }) => id !== rule.id) }, `removing the rule ${SENTENCES[rule.kind].name}`);
+
+// The column to space and the slots' dates add no row and drop none, so we take those. A guess that was left alone gives way to the next.
+export function takeGuesses(role, { guesses }) {
+  const kind = { main: "by", slots: "when" }[role];
+  const guess = kind === "by" ? guesses?.by : guesses?.when.length === 1 && guesses.when[0];
+  const others = doc.rules.filter((rule) => !(rule.isGuess && rule.kind === kind));
+  const isSettled = others.some((rule) => (kind === "by" ? ruledBy(rule) : rule.kind === kind));
+  if (!kind || !guess || isSettled) return;
+  const rule = { ...withId({ kind, blanks: kind === "by" ? { by: guess, gap: "max" } : { when: guess } }), isGuess: true };
+  change({ rules: kind === "by" ? [rule, ...others] : [...others, rule] });
 }
 
-export function request() {
-  const [files, written] = [{}, {}];
-  for (const rule of rules) {
-    const { name, role, write, parts } = SENTENCES[rule.kind];
-    const blank = parts.find((part) => (part.shownIf?.(rule) ?? true) && ["number", "file"].includes(part.type) && rule[part.key] === "");
-    if (blank) throw new Error(`In the rule "${name}", fill in: ${blank.label}.`);
-    if (role) files[role] = rule.file;
-    write(rule, written, rules);
-  }
-  return [files, written];
-}
+const ruledBy = ({ blanks }) => blanks.by ?? blanks.column ?? blanks.max_run;
+const isInTime = ({ kind, blanks }) => kind !== "dates" && ["gap", "at_least", "at_most", "in", "length"].some((key) => /^[\d.]+[a-z]/.test(blanks[key]));
 
-function change(rule, key, value) {
-  Object.assign(rule, { [key]: value, suggested: false });
-  if (key === "column") chooseValues(rule);
-  const needsDurations = (key === "unit" && !rules.some((other) => other.when)) || key === "room";
-  if (value && needsDurations && !has("duration") && (table.duration !== null || key === "room")) addRule("duration");
-}
-
-async function chooseFile(rule, input) {
-  try {
-    showProblem(byId("table-problem"), null);
-    const file = await held(input.files[0]);
-    const seen = await run("preview", { main: file }, {});
-    Object.assign(rule, { file, seen }, rule.kind === "slots" && { when: seen.when ?? "", fair: "", room: "" });
-  } catch (error) {
-    showProblem(byId("table-problem"), error);
-  }
-  draw(rule, "file");
-}
-
-function optionsOf(rule, part) {
-  if (part.options) return Object.entries(part.options).sort(([a], [b]) => (b === "") - (a === ""));
-  const columns = (part.ofSlots ? rule.seen : table)?.columns ?? [];
-  const names = part.type === "value" ? valuesOf(rule.column) : columns.map((column) => column.title);
-  const lost = rule[part.key] !== "" && !names.includes(rule[part.key]);
-  return [...(part.none ? [["", part.none]] : []), ...(lost ? [[rule[part.key], `${rule[part.key]} (not in this table)`]] : []), ...names.map((name) => [name, name])];
-}
-
-function control(rule, part) {
-  const common = { "aria-label": `${SENTENCES[rule.kind].name}: ${part.label}`, "data-key": part.key };
-  if (part.type === "file") {
-    const input = element("input", { ...common, type: "file", class: "unseen", onchange: () => input.files.length > 0 && chooseFile(rule, input) });
-    return element("label", { class: "button" }, rule.file.name ?? "choose a file", input);
-  }
-  if (part.type === "number" || part.type === "text") {
-    const read = () => (part.type === "number" && input.value !== "" ? input.valueAsNumber : input.value);
-    const input = element("input", { ...common, type: part.type, min: 0, size: 5, value: String(rule[part.key]), oninput: () => change(rule, part.key, read()) });
-    return input;
-  }
-  const select = element("select", { ...common, onchange: () => (change(rule, part.key, select.value), draw(rule, part.key)) },
-    optionsOf(rule, part).map(([value, text]) => element("option", { value, selected: value === rule[part.key] }, text)));
-  return select;
-}
-
-function remove(rule) {
-  rules.splice(rules.indexOf(rule), 1);
-  rules.forEach((other) => (other.suggested = false));
-  draw();
-  byId("common-rules").firstChild.focus();
-}
-
-// The focus goes to a control of one rule, so that the keyboard keeps its place.
-export function draw(focused, key) {
-  const items = rules.map((rule) => {
-    const { name, parts } = SENTENCES[rule.kind];
-    const shown = parts.filter((part) => part.shownIf?.(rule) ?? true).map((part) => (part.key ? control(rule, part) : element("span", {}, part)));
-    return element("li", {}, element("div", { class: "sentence" }, shown), button("Remove", () => remove(rule), { class: "remove", "aria-label": `Remove the rule: ${name}` }));
-  });
-  byId("rules").replaceChildren(...items);
-  for (const [id, common] of [["common-rules", true], ["rare-rules", false]]) {
-    const offered = Object.entries(SENTENCES).filter(([, sentence]) => Boolean(sentence.common) === common);
-    byId(id).replaceChildren(...offered.map(([kind, { name, once }]) => button(`+ ${name}`, () => draw(addRule(kind)), { disabled: Boolean(once) && has(kind) })));
-  }
-  items[rules.indexOf(focused)]?.querySelector(key ? `[data-key=${key}]` : "[data-key], button").focus();
+// Each has a `question`, and `answers` that are rules to add.
+export function offers() {
+  const [table, slots] = ["main", "slots"].map((role) => seen(doc.files, role)?.guesses);
+  const room = slots?.duration && table?.duration && [["room", slots.duration], ...(has("duration") ? [] : [["duration", table.duration]])];
+  const wantsDurations = has("room") || (doc.rules.some(isInTime) && !slotsAreDated());
+  const all = [
+    table?.count_column && ["count", `Does ${table.count_column} say how often to use each row?`, [["Use the counts", [["count", table.count_column]]]]],
+    table?.duration && wantsDurations && ["duration", `Does ${table.duration} say how long each row lasts?`, [["Use the durations", [["duration", table.duration]]]]],
+    slots?.when.length > 0 && ["when", "Which column has the slots' dates or times?", slots.when.map((title) => [`Date them by ${title}`, [["when", title]]])],
+    room && ["room", `Does each slot take as many rows as fit into its ${slots.duration}?`, [["Fill the slots by time", room]]],
+  ];
+  return all.filter((offer) => offer && !has(offer[0])).map(([kind, question, answers]) => ({ id: `${doc.files.main.id} ${question}`, kind, question, answers }))
+    .filter(({ id }) => !doc.declined.includes(id));
 }
