@@ -94,6 +94,7 @@ def judged(tied: Tied, options: AuditOptions, clock: Clock) -> Audit:
     )
 
 
+@not_collected()
 def tied_order(table: Source, request: Request[AuditOptions], clock: Clock) -> Tied:
     options = request.options
     has_own_slots = options.published is None and bool(titles_of_slots(options))

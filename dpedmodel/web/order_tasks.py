@@ -16,8 +16,10 @@ from dpedmodel.formats.table_writer import write_table
 from dpedmodel.model.checks import name_all, plural
 from dpedmodel.model.errors import InputError
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import exporting, left_out, preview, rules_file, summary, writing
 from dpedmodel.scheduling.audit import judged, tied_order
+from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.options import AuditOptions, Options
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.problem import Problem
@@ -25,6 +27,7 @@ from dpedmodel.scheduling.published.tying import Tied
 from dpedmodel.scheduling.rules.room import Room
 from dpedmodel.scheduling.setting.setting import EMPTY
 from dpedmodel.scheduling.sources import asking_titles
+from dpedmodel.scheduling.timeline import Sketch
 from dpedmodel.web.inputs import Inputs, Json, with_the_gap
 from dpedmodel.web.table_tasks import as_toml, cells, trouble
 from dpedmodel.web.tasks import MOST_SHOWN, Report
@@ -131,6 +134,7 @@ def take_in(names: Mapping[str, str], asked: Json, _folder: Path, _report: Repor
     }
 
 
+@not_collected()
 def judge(names: Mapping[str, str], asked: Json, _folder: Path, _report: Report) -> Json:
     """A breach has the lines that it concerns, from 0."""
     inputs = Inputs.read(names, asked, ["orders"])
@@ -146,8 +150,14 @@ def judge(names: Mapping[str, str], asked: Json, _folder: Path, _report: Report)
         *map(summary.on_a_column, found.achieved),
         *([] if found.cost is None else [f"the soft rules cost {found.cost:,}"]),
     ]
-    timelines = found.sketch.timelines(MOST_SHOWN)._asdict()
-    return {"breaches": breaches, "hard": len(found.breaches), "facts": facts, "timelines": timelines}
+    return {"breaches": breaches, "hard": len(found.breaches), "facts": facts}
+
+
+def sketch(names: Mapping[str, str], asked: Json, _folder: Path, _report: Report) -> Json:
+    """Its timelines. They are large, so a judgement does not wait for them."""
+    tied, _ = _tied(Inputs.read(names, asked, ["orders"]), asked.get("orders"))
+    views = [OrderView(tied.problem.setting, one.order) for one in tied.orders]
+    return {"timelines": Sketch(views).timelines(MOST_SHOWN)._asdict()}
 
 
 def write(names: Mapping[str, str], asked: Json, folder: Path, _report: Report) -> Json:

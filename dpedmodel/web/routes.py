@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import json
 import tomllib
 from collections.abc import Mapping
@@ -28,10 +29,11 @@ _TASKS: dict[str, Task] = {
     task.__name__: task
     for task in (
         *(table_tasks.look, table_tasks.check, table_tasks.open_rules, table_tasks.save_rules),
-        *(order_tasks.make, order_tasks.take_in, order_tasks.judge, order_tasks.write),
+        *(order_tasks.make, order_tasks.take_in, order_tasks.judge, order_tasks.sketch, order_tasks.write),
         instance_tasks.solve,
     )
 }
+_LOOKS_FOR_THE_END, _SECONDS_BETWEEN_LOOKS = 25, 0.008
 _EXAMPLES = {"playlist": "A playlist", "rota": "A rota", "week": "A week of ads", "experiment": "An experiment"}
 
 
@@ -89,7 +91,10 @@ class _Api:
         return job
 
     async def watch(self, request: Request) -> Response:
+        """It answers as soon as the job ends, or else after a moment."""
         job = self._job(request)
+        for _ in range(_LOOKS_FOR_THE_END):
+            await asyncio.sleep(0 if job.finished else _SECONDS_BETWEEN_LOOKS)
         return _reply({"stage": job.stage, "result": job.result, "failure": job.error})
 
     async def stop(self, request: Request) -> Response:

@@ -23,6 +23,7 @@ def serve(port: int | None, open_browser: bool) -> None:
     """Until Ctrl-C. With no `port`, the usual one or else any that is free."""
     with _listen(port) as listener, contextlib.closing(Store()) as store:
         port = listener.getsockname()[1]
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or each small answer waits 40 ms
         print(
             address := f"http://{LOOPBACK}:{port}/",
             "Open that address in a browser. Ctrl-C stops the page.",

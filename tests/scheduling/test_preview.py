@@ -7,20 +7,39 @@ from support import CASES, ROOT
 
 import dpedmodel as dm
 from dpedmodel.runtime import clock
+from dpedmodel.scheduling.options import Options
 from dpedmodel.scheduling.preview import look_at
 
 
 @pytest.mark.parametrize(
     ("path", "expected"),
     [
-        (ROOT / "examples/ads.csv", ("Sector", "Plays", None, None, 3, True)),
-        (ROOT / "examples/songs.csv", ("artist", None, "length", None, 4, True)),
-        (ROOT / "examples/teams.csv", ("team", "days", None, None, 4, True)),
-        (CASES / "oncall_days.csv", ("kind", None, None, "date", 0, True)),
+        (ROOT / "examples/ads.csv", ("Sector", "Plays", None, [])),
+        (ROOT / "examples/songs.csv", ("artist", None, "length", [])),
+        (ROOT / "examples/teams.csv", ("team", "days", None, [])),
     ],
 )
-def test_what_is_suggested(path, expected):
-    assert look_at(path, {}).suggestion == expected
+def test_what_is_guessed(path, expected):
+    assert look_at(path, Options()).guesses == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "when", "room"),
+    [("br_time", ["Time"], "Seconds"), ("br_time_len", ["Time"], "Length"), ("br_named", [], "Seconds")],
+)
+def test_a_time_of_day_is_not_taken_for_a_length(name, when, room):
+    guesses = look_at(CASES / "page" / f"{name}.csv", Options(), are_slots=True).guesses
+    assert (guesses.when, guesses.duration) == (when, room)
+
+
+def test_the_headers_row_can_be_given(here):
+    (here / "t.csv").write_text("Summer party,June\nk,title\nA,1\nA,2\nB,3\n")
+    with pytest.raises(dm.InputError, match="give --header-row"):
+        dm.schedule("t.csv", "k", 1)
+    found = dm.schedule("t.csv", "k", 1, header_row=2)
+    assert (len(found.records), found.notes) == (3, ["skipped 1 title row: row 1, 'Summer party June'"])
+    with pytest.raises(dm.InputError, match="row 9 is empty"):
+        dm.schedule("t.csv", "k", 1, header_row=9)
 
 
 @pytest.mark.parametrize(
@@ -29,8 +48,8 @@ def test_what_is_suggested(path, expected):
 )
 def test_the_header_is_found_without_a_column_s_name(here, text):
     (here / "t.csv").write_text(text)
-    found = look_at("t.csv", {})
-    assert (found.suggestion.by, len(found.table.rows)) == ("a", 2)
+    found = look_at("t.csv", Options())
+    assert (found.guesses.by, len(found.table.rows)) == ("a", 2)
 
 
 def test_a_stop_ends_the_clocks_that_run_and_no_later_one():

@@ -361,3 +361,12 @@ def test_a_tight_loop_is_mended_by_a_few_moves():
     published = dm.schedule(table, "k", 16, cyclic=True, seed=2).records
     edited = [*rng.sample(table, 115), {"k": "x", "title": -1}, {"k": "y", "title": -2}]
     assert dm.schedule(edited, "k", 16, cyclic=True, published=published).kept >= 105
+
+
+@pytest.mark.parametrize("options", [{}, {"slots": slots(4)}])
+def test_a_locked_line_stays_and_the_others_give_way(options):
+    for locked in (0, 1):
+        published = [song | {"keep": "x" * (song["title"] == locked)} for song in songs("AABC")]
+        found = dm.schedule(songs("AABC"), "k", 1, published=published, lock="keep", **options)
+        assert found.records[locked]["title"] == locked
+        assert dm.audit(songs("AABC"), "k", 1, published=found.records, **options).valid

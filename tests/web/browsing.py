@@ -44,6 +44,7 @@ class Tab:
     def look(self, name):
         assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
         if folder := os.environ.get("SCREENSHOTS"):
+            self.page.evaluate("scrollTo(0, 0)")
             self.page.screenshot(path=Path(folder, f"{name}.png"), full_page=True)
 
     def shows(self, part, words):

@@ -191,6 +191,7 @@ def start_endless_work(tab, stage):
     tab.shows("#progress", stage)
 
 
+@slow
 def test_stopping_frees_the_processor_and_keeps_the_best_so_far(tab, server):
     start_endless_work(tab, re.compile("trying gap [5-8]"))  # gap 4 is found by then
     tab.look("working")
@@ -208,8 +209,9 @@ def test_stopping_a_very_long_table_gives_its_order(tab):
     tab.shows("#progress", "spreading")
     tab.press("Stop")
     tab.shows("#order-head", "250,000 rows")
-    assert least_step(rows := tab.order()[:3000], "artist") > 20
-    assert len(rows) == 3000
+    artists = [row["artist"] for row in tab.order()]
+    assert len(artists) == 250_000
+    assert all(len(set(artists[first : first + 21])) == 21 for first in range(0, 249_000, 7))
 
 
 @slow
@@ -260,7 +262,7 @@ def test_a_result_is_old_once_its_inputs_change(tab):
     tab.press("Use the counts")
     tab.gap(4)
     tab.make()
-    tab.shows("#order-head .problem", "cars has 5 rows, but at gap 4 at most 4 fit in 18 slots".capitalize())
+    tab.shows("#order-head .problem", "cars has 5 rows, but at gap 4 at most 4 fit in 18 slots")
     tab.look("infeasible")
     tab.choose(EXAMPLES / "songs.csv")
     tab.shows("#order-head", "This is old: it was made from spots.csv")
@@ -333,7 +335,7 @@ def test_an_error_is_in_the_pages_words_at_its_rule(tab):
     tab.look("error")
     tab.press("Use the durations")
     tab.set("Runs: at least", 3)
-    tab.shows("#rules li >> nth=1", "At least is 3, which is above at most, 2")
+    tab.shows("#rules li >> nth=1", "at least is 3, which is above at most, 2")
     assert not re.search(r"--|\[\[|at_", tab.page.locator("#rules-section").inner_text())
 
 

@@ -14,11 +14,7 @@ from support import wait_until
 
 from dpedmodel.web import guard, store
 
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    with served(tmp_path_factory.mktemp("server")) as running:
-        yield running
+GAP = [{"kind": "by", "blanks": {"by": "a", "gap": 1}}]
 
 
 def ask(server, path, body=None, **headers):
@@ -77,13 +73,12 @@ def test_too_large_an_upload_is_refused_before_it_is_sent(server):
 @pytest.mark.parametrize(
     ("task", "files", "options"),
     [
-        ("schedule", {}, {"by": "a", "gap": 1, "after": "t.csv"}),
-        ("schedule", {}, {"by": "a", "gap": 1, "slots": "../t.csv"}),
-        ("schedule", {"slots": "t.csv"}, {}),
+        ("make", {"slots": "t.csv"}, {}),
+        ("make", {"changes": "t.csv"}, {}),
         ("solve", {}, {"engine": "exec:true {cnf}"}),
         ("solve", {}, {"engine": "py:mine.py:solve"}),
         ("solve", {}, {"engine": ["auto"]}),
-        ("written", {}, {}),
+        ("run", {}, {}),
     ],
 )
 def test_no_request_names_a_file_or_a_program(server, task, files, options):
@@ -94,10 +89,18 @@ def test_no_request_names_a_file_or_a_program(server, task, files, options):
 
 
 def test_other_keys_and_paths_lead_nowhere(server):
-    assert "unknown key 'rules'" in finished(server, "schedule", upload(server), rules="r.toml")[1]
+    for options in (
+        {"after": "t.csv"},
+        {"reading": {"main": {"slots": "../t.csv"}}},
+        {"rules": [{"kind": "by", "blanks": {"left_out": "x.csv"}}]},
+    ):
+        assert "unknown key" in str(finished(server, "make", upload(server), **options)[1])
+    assert "there is no rule" in finished(server, "make", upload(server), rules=[{"kind": "slots"}])[1]
+    named = finished(server, "open_rules", upload(server, 'slots = "/no/such/file.csv"', "r.toml"))[1]
+    assert named["wanted"] == {"slots": "/no/such/file.csv"}
     assert "unknown key 'certificate'" in finished(server, "solve", upload(server), certificate="c.json")[1]
-    job, _ = finished(server, "schedule", upload(server), by="a", gap=1)
-    assert [ask(server, path)[0].status for path in (f"/api/jobs/{job}/table.pickle", "/..%2Froutes.py")] == [404, 404]
+    job, _ = finished(server, "make", upload(server), rules=GAP)
+    assert [ask(server, path)[0].status for path in (f"/api/jobs/{job}/stop.txt", "/..%2Froutes.py")] == [404, 404]
 
 
 @pytest.mark.parametrize(
@@ -112,9 +115,9 @@ def test_a_file_s_name_is_no_path_and_no_option(given, kept):
 def test_what_is_kept_is_bounded_and_gone_when_it_stops(tmp_path):
     with served(tmp_path) as own:
         first = upload(own)
-        jobs = [finished(own, "schedule", upload(own), by="a", gap=1)[0] for _ in range(store.MAX_JOBS + 1)]
+        jobs = [finished(own, "make", upload(own), rules=GAP)[0] for _ in range(store.MAX_JOBS + 1)]
         assert [ask(own, f"/api/jobs/{job}")[0].status for job in jobs[:2]] == [404, 200]
-        assert ask(own, "/api/jobs", {"task": "preview", "files": {"main": first}})[0].status == 410
+        assert ask(own, "/api/jobs", {"task": "look", "files": {"main": first}})[0].status == 410
         assert len(list(tmp_path.glob("*/*"))) == store.MAX_JOBS + store.MAX_UPLOADS
         children = psutil.Process(own.process.pid).children(recursive=True)
         own.process.send_signal(signal.SIGTERM)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from dpedmodel.formats import date_grammar, dates
 from dpedmodel.formats.cells import inert, text_of
@@ -17,7 +18,11 @@ _CLOCK = re.compile(r"([0-9]+):([0-9]{2})(?::([0-9]{2}))?(?: am)?")
 
 def exact(cell: object) -> str:
     """Without case, padding, and the apostrophe that we put before what looks like a formula."""
-    text = text_of(cell)
+    return _exact_text(text_of(cell))
+
+
+@lru_cache(maxsize=2**16)  # an order has the same cells as its table, and the page judges it again and again
+def _exact_text(text: str) -> str:
     return folded(text[1:] if text.startswith("'") and inert(text[1:]) == text else text)
 
 

@@ -29,7 +29,7 @@ class Apart(ColumnRule):
         Wording(
             "Gap for one value",
             "Two rows of {value} in {column} have at least {at_least} and at most {at_most}",
-            {"at_least": Blank("between", "at least", none="any", start=5)},
+            {"at_least": Blank("between", "at least", none="0", start=5)},
         ),
     )
 

@@ -56,7 +56,9 @@ class Key(NamedTuple):
     @property
     def blank(self) -> Blank:
         label = self.name.replace("_", " ")
-        usual = _BLANKS.get(self.name) or Blank(_CONTROLS.get(self.read, "amount"), label, none="any")
+        usual = _BLANKS.get(self.name) or Blank(
+            _CONTROLS.get(self.read, "amount"), label, none="0" if self.name == "at_least" else "any"
+        )
         return usual._replace(none="") if self.required else usual
 
 

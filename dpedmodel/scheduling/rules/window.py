@@ -38,7 +38,10 @@ class InAnyWindow(ColumnRule):
         Wording(
             "So many in any stretch",
             "Any {in} have at least {at_least} and at most {at_most} {sum} of {value} in {column}",
-            {"at_most": Blank("number", "at most", none="any", start=2)},
+            {
+                "at_most": Blank("number", "at most", none="any", start=2),
+                "column": Blank("columns", "column", none="all rows"),
+            },
         ),
     )
 

@@ -1,6 +1,5 @@
 // Talking to the server: uploads, and jobs that can be watched and stopped. It keeps nothing that the page needs.
 
-const [SOONEST_LOOK, LATEST_LOOK] = [15, 150]; // milliseconds between two looks at a job
 const FORGOTTEN = 410;
 
 async function fetched(path, body) {
@@ -52,7 +51,7 @@ addEventListener("pagehide", () => running.forEach((job) => navigator.sendBeacon
 
 // `watch` gets each stage, and returns true to stop the job.
 export async function run(task, files, options, watch = () => false) {
-  const [job, began] = [await start(task, files, options), performance.now()];
+  const job = await start(task, files, options);
   running.add(job);
   try {
     for (let stopping = false; ; ) {
@@ -60,7 +59,6 @@ export async function run(task, files, options, watch = () => false) {
       if (failure !== null) throw new Error(failure);
       if (result !== null) return { ...result, job };
       if (watch(stage) && !stopping) stopping = await ask(`jobs/${job}/stop`, "");
-      await new Promise((resume) => setTimeout(resume, Math.min(LATEST_LOOK, SOONEST_LOOK + (performance.now() - began) / 30)));
     }
   } finally {
     running.delete(job);

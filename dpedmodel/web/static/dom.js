@@ -17,8 +17,8 @@ export const element = (tag, attributes = {}, ...children) => filled(document.cr
 export const drawn = (tag, attributes = {}, ...children) => filled(document.createElementNS(SVG, tag), attributes, children);
 export const button = (text, onclick, attributes = {}) => element("button", { type: "button", onclick, "data-focus": text, ...attributes }, text);
 export const list = (lines, name) => lines.length > 0 && element("ul", { class: name }, lines.map((line) => element("li", {}, line)));
-export const capitalized = (text) => text.charAt(0).toUpperCase() + text.slice(1);
-export const counted = (amount, noun) => `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
+export const capitalized = (text) => (/^\S*\.\w/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1)); // not a file's name
+export const counted = (amount, noun, several = `${noun}s`) => `${amount.toLocaleString("en")} ${amount === 1 ? noun : several}`;
 
 export function fill(node, ...children) {
   node.replaceChildren();
@@ -42,7 +42,7 @@ export function keepingFocus(node, change) {
 }
 
 export const focusOn = (name, options) => document.querySelector(`[data-focus="${CSS.escape(name)}"]`)?.focus(options);
-export const problem = (words) => words && element("p", { class: "problem", role: "alert" }, capitalized(words));
+export const problem = (words) => words && element("p", { class: "problem", role: "alert" }, words);
 
 // `choices` are pairs of a value and its words.
 export function select(choices, chosen, onChoose, attributes = {}) {

@@ -102,7 +102,7 @@ onChange(() => {
   for (const role of Object.keys(ROLES)) {
     const [file, look, wanted, named] = [doc.files[role], seen(doc.files, role), doc.wanted[role], checked()?.trouble?.cell];
     const cell = file?.name.endsWith(named?.file) ? named : null;
-    const asked = () => wanted?.name && problem(`the rules file takes ${ROLES[role]} from ${wanted.name}; choose that file`);
+    const asked = () => wanted?.name && problem(`The rules file takes ${ROLES[role]} from ${wanted.name}; choose that file`);
     redraw(byId(`${role}-file`), [file, look, wanted, cell], () => (file ? card(role, file, look, cell) : asked()));
   }
   redraw(byId("further-files"), [!doc.files.main], () => doc.files.main && [

@@ -18,7 +18,7 @@ export async function openInstance(chosen) {
 async function solve() {
   const { file, options } = doc.instance ?? {};
   const answer = await perform("instance", "solve", () => {
-    if (!file) throw new Error("choose an instance first");
+    if (!file) throw new Error("Choose an instance first");
     return [{ main: file }, options];
   });
   const saved = answer && (await fileOf(answer));

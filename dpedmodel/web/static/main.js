@@ -13,7 +13,7 @@ const isTyping = (target) => target.matches?.("textarea, input:not([type=file], 
 function history({ undo: last, redo: next }) {
   const forget = () => confirm("Forget all the tables, rules and orders that this browser keeps for this page?") && forgetAll();
   return [
-    passing.isKept ? element("span", { class: "quiet" }, "This browser keeps your work.") : problem("this browser cannot keep your work, so download it before you leave"),
+    passing.isKept ? element("span", { class: "quiet" }, "This browser keeps your work.") : problem("This browser cannot keep your work, so download it before you leave"),
     last && button(`Undo ${last}`, undo, { "data-focus": "undo" }), next && button("Redo", redo), button("Forget everything", forget),
   ];
 }

@@ -5,7 +5,7 @@ import { isBlank, isLocked, lockUpTo, move, toggleLock, unlockAll } from "./edit
 import { openRules } from "./files_view.js";
 import { dropTarget, lineButton, nameOf } from "./lines.js";
 import { timelines } from "./pictures.js";
-import { accept, discard, download, isOld, judgement, make, mend, saveRules, takeIn } from "./results.js";
+import { accept, discard, download, isOld, judgement, make, mend, saveRules, sketch, takeIn } from "./results.js";
 import { rowsView } from "./rows.js";
 import { addRule, fillIn, has } from "./rules.js";
 import { slotPicture } from "./slot_pictures.js";
@@ -24,8 +24,7 @@ function actions() {
     action("Make the order", make, { class: "primary" }),
     action("Check the table as it stands", () => takeIn(null)),
     fileButton("Check an order made elsewhere", takeIn),
-    fileButton("Open a rules file", openRules),
-    action("Save the rules", saveRules),
+    element("div", { class: "buttons whole minor" }, fileButton("Open a rules file", openRules), action("Save the rules", saveRules)),
     element("div", { class: "whole" }, message(passing.messages.rules)),
   ];
 }
@@ -37,7 +36,7 @@ function noOrder(result, again) {
   const gap = typeof widest === "number" ? widest : widest?.replaceAll(" ", "");
   const offer = (words, apply) => action(words, () => (apply(), again()));
   return [
-    problem(stopped && status !== "infeasible" ? "you stopped the work before an order was found" : reason),
+    problem(stopped && status !== "infeasible" ? "You stopped the work before an order was found" : reason),
     list(notes.map(capitalized), "notes"),
     !isOld(result) && element("div", { class: "buttons" },
       spacing && offer(`Use a gap of ${typeof widest === "number" ? counted(widest, "row") : widest} for ${column}, which works`, () => fillIn(spacing, { gap })),
@@ -74,13 +73,15 @@ function head(result) {
 
 function verdict(result, judged) {
   if (!judged) return element("p", { class: "quiet" }, "Checking the order against the rules.");
-  if (judged.trouble) return problem(`the order cannot be checked: ${judged.trouble.words}`);
+  if (judged.trouble) return problem(`The order cannot be checked: ${judged.trouble.words}`);
   const goTo = (line) => line !== undefined && (rows.reveal(line), focusOn(`list ${line}`));
   const breach = ({ words, lines, isSoft }) => button(`${isSoft ? "A wish: " : ""}${words}`, () => goTo(lines[0]), { class: "link" });
   const unlisted = judged.hard - MOST_BREACHES;
   return [
-    element("p", { class: `headline ${judged.hard ? "bad" : ""}` }, judged.hard ? `\u2717 ${counted(judged.hard, "breach").replace(/hs$/, "hes")} of the rules` : "\u2713 It keeps every rule."),
+    element("p", { class: `headline ${judged.hard ? "bad" : ""}` }, judged.hard ? `\u2717 ${counted(judged.hard, "breach", "breaches")} of the rules` : "\u2713 It keeps every rule."),
     list([...judged.breaches.slice(0, MOST_BREACHES).map(breach), ...(unlisted > 0 ? [`and ${unlisted} more`] : [])], "facts"),
+    result.answer.widest === null && doc.rules.some(({ blanks }) => blanks.gap === "max") &&
+      element("p", {}, "As wide a gap as can be asks nothing of a given order. To check the gap, give it a number."),
     !result.isAsMade && (result.isEdited || result.answer.status === "given") && list(judged.facts, "notes"),
   ];
 }
@@ -114,10 +115,10 @@ function drawRows(result, view) {
   });
 }
 
-function viewOf(judged) {
+function viewOf(judged, sketched) {
   const breaches = new Map();
   for (const breach of judged?.breaches ?? []) for (const line of breach.lines) breaches.set(line, [...(breaches.get(line) ?? []), breach]);
-  return { name: "picture", breaches, isLit: (line) => Boolean(judged?.timelines?.written[line]?.includes(passing.lit)) };
+  return { name: "picture", breaches, isLit: (line) => Boolean(sketched?.timelines?.written[line]?.includes(passing.lit)) };
 }
 
 function timeline({ timelines: { before, after, written } }) {
@@ -145,7 +146,8 @@ onChange(() => {
   if (result) redraw(byId("order-head"), [result, isOld(result), doc.proposal, doc.rules, work, messages.order], () => head(result));
   if (!result?.order) return;
   const judged = judgement();
-  const [view, drawnFrom, frame] = [viewOf(judged), [result, judged, picked, lit], byId("order-picture").querySelector(".picture")];
+  const sketched = judged && sketch();
+  const [view, drawnFrom, frame] = [viewOf(judged, sketched), [result, judged, lit !== null && sketched, picked, lit], byId("order-picture").querySelector(".picture")];
   const scrolled = frame?.scrollTop;
   redraw(byId("verdict"), [result, judged], () => verdict(result, judged));
   redraw(byId("tools"), [result, picked, work], () => tools(result));
@@ -155,5 +157,5 @@ onChange(() => {
   listed = drawnFrom;
   redraw(byId("downloads"), [result.order, work, messages.downloads], () => downloads(result));
   redraw(byId("left-out"), [result.order.leftOut], () => result.order.leftOut && leftOut(result.order.leftOut));
-  if (judged) redraw(byId("order-timeline"), [judged], () => judged.timelines && timeline(judged));
+  if (sketched) redraw(byId("order-timeline"), [sketched], () => sketched.timelines && timeline(sketched));
 });

@@ -9,10 +9,14 @@ const inputsNow = () => ({ files: doc.files, rules: doc.rules });
 const asText = ({ files, rules }) => JSON.stringify([Object.entries(files).map(([role, file]) => [role, file.id, file.reading]).sort(), rules.map(({ kind, blanks }) => [kind, blanks])]);
 export const isOld = ({ inputs }) => asText(inputs) !== asText(doc);
 
-const judgementOf = derived(async (files, rules, order, widest) => run("judge", ...(await request({ files, rules }, { widest, orders: order.orders }, order))));
+// What a task says of the order, by the rules as they are now.
+function onTheOrder(task, pause) {
+  const answerFor = derived(async (files, rules, order, widest) => run(task, ...(await request({ files, rules }, { widest, orders: order.orders }, order))), pause);
+  return () => (doc.result?.order && doc.files.main ? answerFor(doc.files, doc.rules, doc.result.order, doc.result.answer.widest) : null);
+}
 
-// By the rules as they are now.
-export const judgement = () => (doc.result?.order && doc.files.main ? judgementOf(doc.files, doc.rules, doc.result.order, doc.result.answer.widest) : null);
+const MILLISECONDS_BEFORE_A_SKETCH = 700; // so that it does not hold up the next edit
+export const [judgement, sketch] = [onTheOrder("judge", 0), onTheOrder("sketch", MILLISECONDS_BEFORE_A_SKETCH)];
 
 function resultOf(inputs, { order, ...answer }, more) {
   return { inputs, answer, order, locked: [], frozen: 0, isAsMade: false, isEdited: false, ...more };
@@ -27,8 +31,8 @@ function showResult(parts, step) {
 
 function ready(inputs, ...more) {
   const [missing] = Object.values(doc.wanted).filter(({ name }) => name);
-  if (!inputs.files.main) throw new Error("choose a table first");
-  if (missing) throw new Error(`the rules file needs ${missing.name}; choose that file first`);
+  if (!inputs.files.main) throw new Error("Choose a table first");
+  if (missing) throw new Error(`The rules file needs ${missing.name}; choose that file first`);
   return request(inputs, ...more);
 }
 

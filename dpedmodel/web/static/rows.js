@@ -41,7 +41,7 @@ export function rowsView(label) {
     show({ header, rows: own, total }, drawing = {}) {
       [rows, how] = [own, drawing];
       const sample = [header, ...rows.slice(0, 500)];
-      const widths = [String(total).length + 8, ...header.map((_, k) => Math.min(WIDEST_COLUMN, Math.max(...sample.map((row) => row[k].length))) + 4), ...(how.last ? [24] : [])];
+      const widths = [String(total).length + 10, ...header.map((_, k) => Math.min(WIDEST_COLUMN, Math.max(...sample.map((row) => row[k].length))) + 4), ...(how.last ? [24] : [])];
       const titles = ["#", ...header, ...(how.last ? [how.last.title] : [])].map((title) => element("th", { scope: "col", title }, title));
       widths.slice(0, -1).forEach((width, k) => (titles[k].style.width = `${width}ch`));
       table.style.width = `${widths.reduce((sum, width) => sum + width)}ch`;

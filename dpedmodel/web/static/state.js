@@ -53,13 +53,15 @@ export async function forgetAll() {
 }
 
 // Something that the server works out from the document. It gives null until the answer for `key` has come, and runs one at a time.
-export function derived(work) {
+// It starts once the key has stayed the same for a `pause`.
+export function derived(work, pause = 0) {
   let [wanted, known, isRunning] = [null, {}, false];
   const isSame = (one, other) => one?.length === other.length && other.every((part, k) => part === one[k]);
   async function catchUp() {
     for (isRunning = true; !isSame(known.key, wanted); ) {
       const key = wanted;
-      known = { key, value: await work(...key).catch((error) => ({ trouble: { words: error.message } })) };
+      if (pause > 0) await new Promise((resume) => setTimeout(resume, pause));
+      if (isSame(wanted, key)) known = { key, value: await work(...key).catch((error) => ({ trouble: { words: error.message } })) };
     }
     isRunning = false;
     show();
