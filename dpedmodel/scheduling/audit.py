@@ -109,9 +109,8 @@ def tied_order(table: Source, request: Request[AuditOptions], clock: Clock) -> T
     file = published_file.read(problem, options, clock)
     notes = (ReadingNote(f"{file.table.name}: {note}") for note in file.table.notes)
     clock.check()
-    return tying.tie(
-        replace(problem, notes=(*problem.notes, *notes)), file, options, tying.row_finder(problem, file, options)
-    )
+    finder = tying.row_finder(problem, file, options)
+    return tying.tie(replace(problem, notes=(*problem.notes, *notes)), file, options, finder)
 
 
 class WidestAsksNothing(Remark):

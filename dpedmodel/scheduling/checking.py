@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
@@ -44,9 +44,7 @@ def check(decision: Decision, report: Report) -> Checked:
     for view, cost in zip(report.views, report.costs, strict=True):
         if (breach := next(_not_pardoned(statement, must_hold, view), None)) is not None:
             raise InvalidColoringError(f"the order that was made breaks {breach.rule.title}: {breach.miss.what}")
-        if frozen and [x for x in zip(*view.order, strict=True) if x[0] in frozen.slot_of_row] != [
-            *frozen.slot_of_row.items()
-        ]:
+        if frozen and _places_of(frozen.slot_of_row, view) != list(frozen.slot_of_row.items()):
             raise InvalidColoringError("the order that was made has moved a frozen row")
         coloring = coloring_of(statement.layout, view.order)
         assert coloring is not None
@@ -58,6 +56,11 @@ def check(decision: Decision, report: Report) -> Checked:
             raise InvalidColoringError("the instance and the table's rules disagree on what the order costs")
         found.append(Checked(coloring, violations))
     return Checked(found[0].coloring, max(one.violations for one in found))
+
+
+def _places_of(rows: Container[int], view: OrderView) -> list[tuple[int, int]]:
+    """Each of those rows with its slot, as they follow each other in the order."""
+    return [(row, slot) for row, slot in zip(*view.order, strict=True) if row in rows]
 
 
 def _not_pardoned(statement: Statement, rules: Sequence[TableRule], view: OrderView) -> Iterator[Finding]:

@@ -18,7 +18,7 @@ from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.layout.seating import coloring_of
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.outcome import Schedule
-from dpedmodel.scheduling.planning.most_kept import KeptAtLeast
+from dpedmodel.scheduling.planning.kept_rules import KeptAtLeast
 from dpedmodel.scheduling.planning.plan import Plan
 from dpedmodel.scheduling.published import changes
 from dpedmodel.scheduling.published.revision import Revision

@@ -92,7 +92,10 @@ class Statement:
         return Pardons(self.layout, self.without_rules)
 
     def is_pardoned(self, rule: TableRule) -> bool:
-        return bool(self.setting.frozen) and self.stated is not None and rule in self._pardoned
+        if not self.setting.frozen:
+            return False
+        _ = self.stated  # pardons are found while the rules are stated
+        return rule in self._pardoned
 
     def shortage(self, rule: TableRule) -> Reason | None:
         """Counting does not know of pardons, so it says nothing of a rule that has one."""

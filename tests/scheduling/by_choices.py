@@ -204,19 +204,25 @@ class Judge:
         assert passes == is_valid, order
 
 
-def case_and_problem(seed):
-    """The first for this seed that has a meaning, and is small enough."""
+def meaningful_cases(kind, name):
+    """Each random case of that class which the product accepts, with its problem and the most rows that it can use."""
     for again in itertools.count():
-        case = Case(f"choice {seed} {again}")
+        case = kind(f"{name} {again}")
         try:
             problem = random_audits.problem_of(case.rows, case.keywords)
             setting = problem.setting
-            Statement(problem, Clock()).instance if setting.slot_count <= 2 * MOST_USES else None
+            if setting.slot_count <= 2 * MOST_USES:
+                _ = Statement(problem, Clock()).instance  # some combinations are refused only when they are stated
         except dm.InputError:
             continue
-        most_uses = min(setting.uses, sum(setting.capacities or [setting.slot_count]))
+        yield case, problem, min(setting.uses, sum(setting.capacities or [setting.slot_count]))
+
+
+def case_and_problem(seed):
+    """The first for this seed that is small enough."""
+    for case, problem, most_uses in meaningful_cases(Case, f"choice {seed}"):
         if most_uses <= MOST_USES - case.holds_several:
-            return case, problem, min(most_uses + 1, MOST_USES + 1 - case.holds_several)
+            return case, problem, most_uses + 1
     raise AssertionError
 
 

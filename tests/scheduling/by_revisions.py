@@ -6,20 +6,16 @@ What is kept, and what is frozen, is said again here, straight from the manual. 
 """
 
 import functools
-import itertools
 import random
 import sys
 from collections import Counter
 
 import by_choices
-import random_audits
 
 import dpedmodel as dm
-from dpedmodel.runtime.clock import Clock
 from dpedmodel.scheduling.judging.view import OrderView
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.report import findings
-from dpedmodel.scheduling.stating import Statement
 
 GONE = 9  # a row that has left the table, or a slot that there is no more
 MOST_USES = 6
@@ -37,15 +33,7 @@ class Case(by_choices.Case):
 
 
 def case_and_problem(seed):
-    for again in itertools.count():
-        case = Case(f"revision {seed} {again}")
-        try:
-            problem = random_audits.problem_of(case.rows, case.keywords)
-            setting = problem.setting
-            Statement(problem, Clock()).instance if setting.slot_count <= 2 * MOST_USES else None
-        except dm.InputError:
-            continue
-        most_uses = min(setting.uses, sum(setting.capacities or [setting.slot_count]))
+    for case, problem, most_uses in by_choices.meaningful_cases(Case, f"revision {seed}"):
         has_a_rule = case.entries or case.sums or "by" in case.options
         if has_a_rule and 1 < most_uses <= MOST_USES - 2 * case.holds_several - bool(case.slots):
             return case, problem, most_uses

@@ -26,11 +26,9 @@ def order_of(layout: Layout, coloring: Indices, rng: random.Random | None = None
         else:
             free_vertices[number].append(vertex)
     is_revised = layout.setting.published is not None
-    kept = (
-        {vertex: layout.keeping.lines.rows[line] for line, vertex in layout.keeping.kept(coloring)}
-        if is_revised
-        else {}
-    )
+    kept: dict[int, int] = {}
+    if is_revised:
+        kept = {vertex: layout.keeping.lines.rows[line] for line, vertex in layout.keeping.kept(coloring)}
     for number, kind in enumerate(kinds):
         seated = _with_spare_copies(kind, len(free_vertices[number]), rng) if kind.spare else kind.loose
         if rng is not None and len(seated) > 1 and not kind.in_order:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 import random
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,62 +13,19 @@ from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.rules import Rule
 from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.scheduling.judging.view import OrderView
-from dpedmodel.scheduling.layout.layout import Layout
 from dpedmodel.scheduling.planning import cheapest, choice_bounds, fewest_moves, kept_bounds, valid_order
+from dpedmodel.scheduling.planning.kept_rules import AsManyKeptInBreaks, KeptAtLeast
 from dpedmodel.scheduling.planning.making_room import RoomMaker
 from dpedmodel.scheduling.planning.most_of import MostOf
 from dpedmodel.scheduling.planning.reinsertion import Reinsertion
 from dpedmodel.scheduling.planning.stages import Draft
 from dpedmodel.scheduling.problem import Problem
-from dpedmodel.scheduling.rules.rule import Miss, TableRule
+from dpedmodel.scheduling.rules.rule import TableRule
 
 _PUSHES_FOR_A_LINE, _MOST_PUSHES = 50, 800
 _MOST_TRIES, _ROWS_IN_ALL_TRIES = 20, 20_000  # to put rows back in
 _MOST_ANNEALED, _ANNEALING_STEPS = 2000, (400, 1200, 3000)
 _SECONDS_WITHOUT_SLOTS = 4.0  # for the solver, with no time limit
-
-
-class KeptAtLeast(TableRule):
-    """As many lines are kept as these. Where slots hold several rows, no rule can count so, and it holds these."""
-
-    name = "kept"
-    goes_without_saying = True
-
-    lines: Sequence[int]
-
-    def stated(self, layout: Layout) -> Iterator[Rule]:
-        keeping = layout.keeping
-        if layout.setting.holds_several or (keeping.goes_by_slots and len(self.lines) == len(keeping.lines.rows)):
-            yield from keeping.staying(self.lines)
-        elif self.lines:
-            yield keeping.so_many(len(self.lines))
-
-    def misses(self, view: OrderView) -> Iterable[Miss]:
-        return ()
-
-
-class AsManyKeptInBreaks(TableRule):
-    """While rows are chosen for slots that hold several: as many lines are kept, but they may be others.
-
-    A sum counts them only if no slot has more of a group than it has lines. Those that do are the `settled` ones.
-    """
-
-    name = "kept"
-    goes_without_saying = is_about_the_choice = True
-
-    amount: int
-    settled: Sequence[int]
-
-    def stated(self, layout: Layout) -> Iterator[Rule]:
-        keeping = layout.keeping
-        others = sorted(set(range(len(keeping.lines.rows))).difference(self.settled))
-        yield from keeping.staying(self.settled)
-        yield from (replace(one, at_least=0, at_most=one.at_least) for one in keeping.staying(others))
-        yield keeping.so_many(self.amount - len(self.settled), others)
-
-    def misses(self, view: OrderView) -> Iterable[Miss]:
-        return ()
 
 
 class MostKept(MostOf):
@@ -164,9 +120,9 @@ class MostKept(MostOf):
 
     def holds_every_order_as_good(self, draft: Draft) -> bool:
         """Whether that rule allows all the orders that keep as many, so that later stages can prove something."""
-        return not draft.statement.setting.holds_several or self.amount(draft) == len(
-            kept_bounds.may_stay(self._shortlist.whole)
-        )
+        if not draft.statement.setting.holds_several:
+            return True
+        return self.amount(draft) == len(kept_bounds.may_stay(self._shortlist.whole))
 
     def in_words(self, amount: int) -> str:
         return f"{amount:,} kept"

@@ -51,11 +51,8 @@ class KeepOrder(ColumnRule):
                 continue
             copies = [(row, color) for row in rows_of[value] for color in kinds.colors_of_row(row)]
             for (row, color), (later_row, later_color) in pairwise(copies):
-                keeps = (
-                    "its order"
-                    if (first := numbers[row]) == (then := numbers[later_row])
-                    else f"row {first} before row {then}"
-                )
+                first, then = numbers[row], numbers[later_row]
+                keeps = "its order" if first == then else f"row {first} before row {then}"
                 yield comes_before(layout, self.about(layout, value, f"keeps {keeps}"), color, later_color)
 
     def _for_any_choice(self, layout: Layout, value: Value) -> Iterator[Rule]:

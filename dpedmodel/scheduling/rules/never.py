@@ -31,7 +31,7 @@ class Never(ColumnRule):
     wordings = (
         Wording(
             "Never follows",
-            "In {column}, it never goes {sequence}",
+            "In {column}, avoid the sequence {sequence}",
             {"sequence": Blank("values", "value")},
             is_common=True,
         ),
