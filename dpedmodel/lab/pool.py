@@ -77,7 +77,7 @@ def _on_dask(function: Callable[[T], R], tasks: Iterator[T], address: str) -> Ge
             top_up()
             while pending.count():
                 if pending.has_ready():
-                    yield next(pending).result()
+                    yield _fetched(next(pending), client, address)
                     top_up()
                 elif client.nthreads():
                     time.sleep(0.02)
@@ -85,6 +85,20 @@ def _on_dask(function: Callable[[T], R], tasks: Iterator[T], address: str) -> Ge
                     _wait_for_worker(client, address)
         except (OSError, distributed.KilledWorker, concurrent.futures.CancelledError) as error:
             raise InputError(f"the cluster at {address} failed: {error}") from error
+
+
+def _fetched(future: Any, client: Any, address: str) -> Any:
+    """A finished task's result. If its worker dies before that is fetched, the task needs a worker again."""
+    seconds = 1
+    while True:
+        try:
+            return future.result(timeout=seconds)
+        except TimeoutError:
+            if future.status == "error":  # the task raised it
+                raise
+        seconds *= 2  # a large result may only be slow to arrive
+        if not client.nthreads():
+            _wait_for_worker(client, address)
 
 
 def _wait_for_worker(client: Any, address: str) -> None:

@@ -57,6 +57,9 @@ def test_a_cluster_that_lost_every_worker_is_reported(cluster, monkeypatch):
     monkeypatch.setattr("dpedmodel.lab.pool._WORKER_SECONDS", 1)
 
     def kill_all(done, total):
+        """Only when their tasks are done, so that results are lost which were finished but not fetched."""
+        with Client(address, set_as_default=False) as client:
+            wait_until(lambda: not any(client.processing().values()))
         for child in psutil.Process().children():
             if "worker" in child.cmdline():
                 child.kill()
