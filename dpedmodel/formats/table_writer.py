@@ -68,7 +68,9 @@ def write_table(table: Table, path: PathLike, delimiter: str | None = None, bom:
     note = f"put an apostrophe before {plural(changed, 'cell')} that would run as a formula; xlsx output needs none"
     plain = "numbers are written without their formats, such as % or a currency; xlsx output keeps them"
     unknown = f"{path} is written as CSV; the suffixes that we know are .csv, .tsv, .xlsx, .ics, .m3u and .m3u8"
-    return [note] * bool(changed) + [plain] * unformatted + [unknown] * (plain_suffix(path) not in ("", ".csv", ".tsv"))
+    has_unknown_suffix = plain_suffix(path) not in ("", ".csv", ".tsv")
+    notes = ((note, changed), (plain, unformatted), (unknown, has_unknown_suffix))
+    return [words for words, applies in notes if applies]
 
 
 def _with_its_time(cell: datetime.date) -> str:

@@ -99,7 +99,7 @@ class _Events:
         """What was published and has nothing in its place is cancelled."""
         rows_by_slot, published = defaultdict[int, list[int]](list), self._export.published
         for row, slot in zip(*self._export.orders[0], strict=True):
-            rows_by_slot[slot] += [row] * (row != EMPTY)
+            rows_by_slot[slot] += [] if row == EMPTY else [row]
         taken = {event.uid for events in published.values() for event in events if event is not None}
         for slot, rows in rows_by_slot.items():
             before = published.get(slot, ())

@@ -53,10 +53,9 @@ def with_the_changes(found: Schedule, revision: Revision, plan: Plan, notes: Not
 
 def _events_by_slot(revision: Revision) -> dict[int, list[Event | None]]:
     """One for each published line; None if the file is no calendar."""
-    file, (order, lines, _), found = revision.tied.file, revision.tied.orders[0], defaultdict(list)
-    for row, slot, line in zip(order.rows, order.slots, lines, strict=True):
-        if line is not None and row != EMPTY:
-            found[slot].append(None if file.events is None else file.events[file.numbers[line]])
+    file, found = revision.tied.file, defaultdict(list)
+    for _, slot, line in revision.tied.orders[0].filled():
+        found[slot].append(None if file.events is None else file.events[file.numbers[line]])
     return dict(found)
 
 

@@ -45,7 +45,7 @@ def make(names: Mapping[str, str], asked: Json, _folder: Path, report: Report) -
         rules, published = inputs.rules("order" in names), inputs.order() if "order" in names else None
         if published is not None:
             locked = set(asked.get("locked", ()))
-            published = [line | {_LOCK: "x" * (number in locked)} for number, line in enumerate(published)]
+            published = [line | {_LOCK: "x" if number in locked else ""} for number, line in enumerate(published)]
             rules |= {"lock": _LOCK} | ({"freeze": asked["frozen"]} if asked.get("frozen") else {})
         found = dm.schedule(inputs.table, rules=rules, published=published, progress=partial(_on_the_table, report))
     except InputError as error:
@@ -180,7 +180,7 @@ def _with_all_its_files(inputs: Inputs, asked: Json, order: Path, archive: Path)
     """Return the command. A widest gap with no proof is given outright, since another search may end elsewhere."""
     files = [name for role, name in inputs.names.items() if role != "order"]
     rules_name, order_name, new_name, script = (
-        "new-" * (name in files) + name for name in ("rules.toml", "order.csv", "again.csv", "command.txt")
+        f"new-{name}" if name in files else name for name in ("rules.toml", "order.csv", "again.csv", "command.txt")
     )
     rules = inputs.rules(is_about_an_order=not asked.get("isAsMade"))
     rules = rules if asked.get("isProved") else with_the_gap(rules, inputs.widest)

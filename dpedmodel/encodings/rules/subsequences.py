@@ -23,9 +23,8 @@ def _flow(rule: Subsequence, variables: Variables) -> Iterator[Row]:
         return
     has_group = [variables.by_vertex(group) for group in rule.groups]
     arriving: dict[tuple[int, int], list[int]] = defaultdict(list)
-    meetings: dict[int, list[int]] = defaultdict(
-        list
-    )  # for the variable of a vertex and a group, the steps that need it
+    # For the variable of a vertex and a group, the steps that need it.
+    meetings: dict[int, list[int]] = defaultdict(list)
     for item in range(items + 1):
         for vertex in range(max(0, item - behind), min(size, item + ahead) + 1):
             steps = {}

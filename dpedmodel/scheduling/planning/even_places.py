@@ -11,7 +11,7 @@ from dpedmodel.model.arrays import Floats, Ints, Longs
 from dpedmodel.scheduling.planning.crowds import positions_of
 from dpedmodel.scheduling.stating import Statement
 
-_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples are far apart
+GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples are far apart
 _TIE_BREAK = 1e-3
 _FOR_A_RUN = 100.0
 
@@ -40,7 +40,7 @@ class EvenPlaces:
     def merits(self, color: int, sequence: Ints, positions: Longs) -> Floats:
         """The middle of a wide gap is best. Rows that are like no other take turns along the order."""
         size, self._turn = len(sequence), self._turn + 1
-        merits: Floats = -_TIE_BREAK * np.abs(positions / max(1, size) - self._turn * _GOLDEN % 1)
+        merits: Floats = -_TIE_BREAK * np.abs(positions / max(1, size) - self._turn * GOLDEN % 1)
         if self._chance is not None:
             merits = self._chance.random(len(positions))
         for uses in filter(len, self.uses_alike(color, sequence) if self._chance is None else ()):

@@ -44,12 +44,8 @@ def may_stay(problem: Problem) -> list[int]:
 
 def ceiling(problem: Problem) -> int:
     """No more lines are kept than their keys have uses, or than fit where they are."""
-    setting, lines, rows_by_key, staying = (
-        problem.setting,
-        _lines_of(problem),
-        _rows_by_key(problem),
-        may_stay(problem),
-    )
+    setting, lines = problem.setting, _lines_of(problem)
+    rows_by_key, staying = _rows_by_key(problem), may_stay(problem)
     keys = [lines.keys[lines.rows[line]] for line in staying]
     uses = {key: sum(setting.counts.most[row] for row in rows) for key, rows in rows_by_key.items()}
     ceilings = [sum(min(times, uses[key]) for key, times in Counter(keys).items())]

@@ -73,9 +73,8 @@ class NewRowsPlaced(Stage):
         crowding, places = Crowding(statement.for_search, statement.setting.cyclic), EvenPlaces(statement, self._rng)
         positions = np.arange(statement.setting.frozen.slots, len(draft.coloring))
         is_waiting = np.ones(len(draft.coloring), dtype=bool)
-        is_waiting[[*statement.kinds.precolored, *(x for _, x in statement.layout.keeping.kept(draft.coloring))]] = (
-            False
-        )
+        kept = [vertex for _, vertex in statement.layout.keeping.kept(draft.coloring)]
+        is_waiting[[*statement.kinds.precolored, *kept]] = False
         while is_waiting.any() and not trials.are_over:
             vertex = int(np.argmax(is_waiting))
             color, others, is_waiting[vertex] = int(trials.best[vertex]), np.delete(trials.best, vertex), False

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import random
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -14,12 +13,12 @@ import numpy as np
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.rules.quotas import outside
 from dpedmodel.runtime.clock import Clock
+from dpedmodel.scheduling.planning.even_places import GOLDEN
 from dpedmodel.scheduling.planning.first_counts import spare_uses
 from dpedmodel.scheduling.rules.fill import Fill
 from dpedmodel.scheduling.setting.columns import Value
 from dpedmodel.scheduling.stating import Statement
 
-_GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples give the kinds phases that are far apart
 _SLOTS_COMPARED = 5  # of those nearest to where a use would like to be, the emptiest is taken
 _FULLNESS_IN_SLOTS = 4.0  # how much farther a use goes for an empty slot than for a full one
 
@@ -92,7 +91,7 @@ class SlotBySlot:
     def _spread(self, number: int, uses: int, must: bool) -> None:
         self._clock.check()
         everywhere = range(len(self._widths))
-        allowed, phase = self._allowed[self._kinds[number].traits.barred], (number + 1) * _GOLDEN % 1
+        allowed, phase = self._allowed[self._kinds[number].traits.barred], (number + 1) * GOLDEN % 1
         for use in range(uses):
             aim = int((use + phase) / uses * len(allowed))
             slot = self._best_near(number, allowed, aim)

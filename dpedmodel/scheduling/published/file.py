@@ -56,10 +56,8 @@ def read(problem: Problem, options: ScheduleOptions, clock: Clock) -> PublishedF
 
 def _calendar_as_lines(calendar: Table, problem: Problem, options: ScheduleOptions) -> Table:
     setting, written = problem.setting, [text_of(title).strip() for title in writing.written_header(problem)]
-    columns, first = (
-        writing.describing_columns(setting.table, asking_titles(options)),
-        len(written) - len(setting.table.header),
-    )
+    columns = writing.describing_columns(setting.table, asking_titles(options))
+    first = len(written) - len(setting.table.header)
     dated = None if setting.slots is None else setting.slots.dates_column
     if setting.slots is not None and dated is None:
         raise InputError(f"{calendar.name}: its events go to their slots by their dates, so give --when too")

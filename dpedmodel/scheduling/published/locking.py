@@ -12,18 +12,16 @@ from dpedmodel.model.rules.quotas import Spans
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.published.tying import Tied
 from dpedmodel.scheduling.rules.pin import Pin
-from dpedmodel.scheduling.setting.setting import EMPTY
 
 
 def with_locks(problem: Problem, tied: Tied, title: str) -> Problem:
     """Each line that has a cell in that column becomes a pin of its row."""
-    setting, file, (order, lines, _) = problem.setting, tied.file, tied.orders[0]
+    setting, file = problem.setting, tied.file
     at, pins = file.column(title), next((rule for rule in problem.rules if isinstance(rule, Pin)), Pin(cells_title=""))
-    origins = setting.frozen.origins or range(len(setting.table.rows))
-    now = {origin: row for row, origin in enumerate(origins) if row not in setting.frozen.slot_of_row}
+    now = setting.frozen.open_rows(len(setting.table.rows))
     groups = defaultdict[int, list[Spans]](list, {row: list(own) for row, own in pins.groups.items()})
-    for row, slot, line in zip(order.rows, order.slots, lines, strict=True):
-        if line is not None and row != EMPTY and slot >= setting.frozen.slots and text_of(file.rows[line][at]).strip():
+    for row, slot, line in tied.orders[0].filled():
+        if slot >= setting.frozen.slots and text_of(file.rows[line][at]).strip():
             if row not in now:
                 raise InputError(f"{file.place(line, at)}: this row is locked, but it is no longer in the table")
             others = (group for group in groups[now[row]] if not any(first <= slot < stop for first, stop in group))

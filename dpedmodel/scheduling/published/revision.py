@@ -80,8 +80,8 @@ def read_revision(sources: Sources, options: ScheduleOptions, rules: Sequence[Ta
 
 
 def _require_common_ground(tied: Tied, finder: RowFinder) -> None:
-    setting, (order, lines, homeless) = tied.problem.setting, tied.orders[0]
-    filled = [line for row, line in zip(order.rows, lines, strict=True) if line is not None and row != EMPTY]
+    setting, homeless = tied.problem.setting, tied.orders[0].homeless
+    filled = [line for _, _, line in tied.orders[0].filled()]
     if set(finder.row_keys).isdisjoint(finder.line_keys[line] for line in (*filled, *homeless)):
         titles = name_all([show(str(setting.table.header[at])) for at in finder.key])
         raise InputError(
@@ -95,17 +95,14 @@ def _require_common_ground(tied: Tied, finder: RowFinder) -> None:
 
 
 def _open_lines(tied: Tied, frozen_slots: int) -> Iterator[tuple[int, int | None]]:
-    order, lines, homeless = tied.orders[0]
-    for row, slot, line in zip(order.rows, order.slots, lines, strict=True):
-        if line is not None and row != EMPTY and slot >= frozen_slots:
-            yield line, slot
-    yield from ((line, None) for line in homeless)
+    yield from ((line, slot) for _, slot, line in tied.orders[0].filled() if slot >= frozen_slots)
+    yield from ((line, None) for line in tied.orders[0].homeless)
 
 
 def _lines(problem: Problem, tied: Tied, row_keys: Sequence[int], line_keys: Sequence[int]) -> Lines:
     frozen, (order, lines, _) = problem.setting.frozen, tied.orders[0]
     origins = frozen.origins or range(len(row_keys))
-    now = {origin: row for row, origin in enumerate(origins) if row not in frozen.slot_of_row}
+    now = frozen.open_rows(len(row_keys))
     key_of = {row: line_keys[line] for row, line in zip(order.rows, lines, strict=True) if line is not None}
     key_of.update(enumerate(row_keys))
     still_open = [(row, slot) for row, slot in zip(*order, strict=True) if slot >= frozen.slots]

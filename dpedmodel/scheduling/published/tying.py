@@ -42,6 +42,11 @@ class TiedOrder(NamedTuple):
     lines: Sequence[Line]
     homeless: Sequence[int]
 
+    def filled(self) -> list[tuple[int, int, int]]:
+        """The row, the slot and the line of each use that has all three."""
+        uses = zip(self.order.rows, self.order.slots, self.lines, strict=True)
+        return [(row, slot, line) for row, slot, line in uses if line is not None and row != EMPTY]
+
 
 class Tied(NamedTuple):
     """`problem` has the file's rows that the table lacks too, as strangers."""

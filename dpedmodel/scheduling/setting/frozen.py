@@ -45,6 +45,11 @@ class Frozen:
     def _uses(self) -> Counter[int]:
         return Counter(self.origins[row] for row in self.slot_of_row)
 
+    def open_rows(self, table_size: int) -> dict[int, int]:
+        """The rows that are not frozen, each by the row that it was when the table was read."""
+        origins = self.origins or range(table_size)
+        return {origin: row for row, origin in enumerate(origins) if row not in self.slot_of_row}
+
     def for_each_row(self, as_read: Sequence[Item], lacking: Item) -> Sequence[Item]:
         """From something of each row as it was read. A row that has left the table is `lacking` it."""
         return tuple(as_read[row] if row < len(as_read) else lacking for row in self.origins) if self else as_read
