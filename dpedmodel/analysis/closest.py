@@ -12,6 +12,7 @@ import numpy as np
 from dpedmodel.analysis import soft_totals
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.engines.incumbent import Incumbent
+from dpedmodel.engines.plans import Plan, Step, Time
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import features, values
 from dpedmodel.model.arrays import Longs
@@ -106,8 +107,7 @@ def closest(instance: Instance, time_limit: float | None = None) -> Closest:
     best.offer(first.coloring)
     best.prove(0)
     with contextlib.suppress(TimeLimitError, LimitError):
-        if not best.settled:
-            _improve(best, straight, totals, clock)
+        NEARING.follow(_Nearing(best, straight, totals), clock)
     assert best.coloring is not None
     answer = checked(instance, Answer("approximate", restore(best.coloring, order)), "closest")
     off = (np.bincount(best.coloring, minlength=len(totals)) - totals).tolist()
@@ -133,25 +133,46 @@ def _with_error_as_value(free: Instance, totals: list[int]) -> Instance:
     return free.with_indexed(rules=(*free.rules, *quotas), objective=Objective(constant=sum(totals) - free.size))
 
 
-def _improve(best: Incumbent[int], instance: Instance, totals: Longs, clock: Clock) -> None:
-    """Capacities give a bound, and often totals that meet it. Only then is it worth optimizing."""
-    free = instance.with_indexed(demands=None)
-    least, most = soft_totals.limits(free, clock)
-    nearest = np.clip(totals, least, most)
-    best.prove(int(np.abs(totals - nearest).sum() + abs(nearest.sum() - instance.size)))
-    margin = 0  # aim at the nearest totals that the capacities allow, then ever farther inside them
-    while not best.settled:
-        if (aim := soft_totals.spread(totals, least, np.maximum(least, most - margin), instance.size)) is None:
-            break
-        if (coloring := soft_totals.quick_coloring(free, aim, clock)) is not None:
-            best.offer(coloring)
-            break
-        margin = max(1, 2 * margin)
-    if not best.settled and best.least == 0:
-        with contextlib.suppress(TimeLimitError):
-            exact = solve_step(instance, "auto", clock.within(clock.remaining / 2))
-            if exact.coloring is not None:
-                best.offer(exact.coloring)
-            best.prove(2 * (exact.status == "infeasible"))  # one color short leaves another over
-    if not best.settled:
-        solve_step(best.instance, "auto", clock, best=best)
+class _Nearing:
+    """`best` has the error as its cost."""
+
+    def __init__(self, best: Incumbent[int], instance: Instance, totals: Longs) -> None:
+        self.best, self._instance, self._totals = best, instance, totals
+
+    def by_capacities(self, clock: Clock) -> None:
+        """They give a bound. Aim at the nearest totals that they allow, and then ever farther inside them."""
+        free, totals, size = self._instance.with_indexed(demands=None), self._totals, self._instance.size
+        least, most = soft_totals.limits(free, clock)
+        nearest = np.clip(totals, least, most)
+        self.best.prove(int(np.abs(totals - nearest).sum() + abs(nearest.sum() - size)))
+        margin = 0
+        while not self.best.settled:
+            if (aim := soft_totals.spread(totals, least, np.maximum(least, most - margin), size)) is None:
+                return
+            if (coloring := soft_totals.quick_coloring(free, aim, clock)) is not None:
+                self.best.offer(coloring)
+                return
+            margin = max(1, 2 * margin)
+
+    def meet_the_demands(self, clock: Clock) -> None:
+        exact = solve_step(self._instance, "auto", clock)
+        if exact.coloring is not None:
+            self.best.offer(exact.coloring)
+        elif exact.status == "infeasible":
+            self.best.prove(2)  # one color short leaves another over
+
+    def minimize_the_error(self, clock: Clock) -> None:
+        solve_step(self.best.instance, "auto", clock, best=self.best)
+
+
+NEARING = Plan[_Nearing, None](
+    "closest",
+    [
+        Step("capacities", _Nearing.by_capacities),
+        Step(
+            "the demands as they are", _Nearing.meet_the_demands, when=lambda job: job.best.least == 0, time=Time(0.5)
+        ),
+        Step("the least error", _Nearing.minimize_the_error),
+    ],
+    is_done=lambda job: job.best.settled,
+)

@@ -32,6 +32,11 @@ def stages(first: str) -> Iterator[Callable[[str], None]]:
         thread.join()
 
 
+def show_step(name: str, seconds: float) -> None:
+    over_the_stage = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(f"{over_the_stage}{seconds:8.3f} s  {name}", file=sys.stderr, flush=True)
+
+
 @contextlib.contextmanager
 def counter(what: str) -> Iterator[Callable[[int, int], None]]:
     """Show how many are done, and the time remaining."""

@@ -42,6 +42,7 @@ def solve(
     distance: Distance = None,
     equitable: Equitable = False,
     objective: Objective = None,
+    verbose: Annotated[bool, Option("--verbose", help="Show which steps of auto ran, and for how long.")] = False,
 ) -> int:
     """Color an instance, or prove that it has no coloring.
 
@@ -59,7 +60,10 @@ def solve(
             instance = with_objective(objective, load(file, colors, distance, equitable))
             note("solving")
             left = deadline.left(instance.size if (as_json or output) and instance.size <= MAX_LISTED else 0)
-            result = dm.solve(instance, engine, left, seed, proof=proof, progress=note, certificate=certificate)
+            on_step = progress.show_step if verbose else None
+            result = dm.solve(
+                instance, engine, left, seed, proof=proof, progress=note, certificate=certificate, on_step=on_step
+            )
     except dm.TimeLimitError as error:
         late = dm.Result("unknown", None, engine, time_limit or 0, str(error), certified=False if certificate else None)
         return printing.result(None, late, as_json, output)

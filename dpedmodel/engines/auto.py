@@ -1,183 +1,141 @@
-"""The default engine: bounds and cheap steps, then our searches beside a portfolio of solvers.
-
-Every choice rests on the instance's structure.
-"""
+"""The default engine's whole strategy. Every choice rests on the instance's structure."""
 
 from __future__ import annotations
 
-import contextlib
 from dataclasses import replace
+from functools import partial
 
-from dpedmodel.algorithms import flow, greedy
-from dpedmodel.bounds import counting
+from dpedmodel.bounds.costs import least_cost
 from dpedmodel.encodings.rules import STATED
-from dpedmodel.engines import contenders
-from dpedmodel.engines.portfolio import Portfolio, Won
+from dpedmodel.engines.plans import Plan, SideBySide, Solver, Step, Time
 from dpedmodel.engines.protocol import Engine, Request
-from dpedmodel.heuristics.beam import driver
-from dpedmodel.heuristics.beam.driver import OnStall
-from dpedmodel.model import features
-from dpedmodel.model.errors import LimitError
-from dpedmodel.model.graphs import General
+from dpedmodel.engines.steps import deciding, improving, other_rules, solvers
+from dpedmodel.engines.steps.deciding import Deciding
+from dpedmodel.engines.steps.improving import Improving
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_LISTED, MAX_MODEL_SIZE
-from dpedmodel.model.result import Answer, infeasible, unknown
-from dpedmodel.model.verifier import indexed_violations
-from dpedmodel.runtime import worker
-from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.runtime.machine import cores
+from dpedmodel.model.result import Answer
+from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import Option
 
-_FLOW_FIRST = 2000  # vertices for each stretch, from which the flow is quicker than a pass over the vertices
 _GRACE = 0.2  # seconds in which a search usually gets through, and a solver's process would hardly have started
-_FIRST_MOVES = 1_000_000  # of local search, before it is worth looking for a bound
-_FEW_VERTICES = 100  # up to these, the solvers add up quotas as quickly by themselves
-_REGION_SECONDS = 3.0
-_NARROW_STALLS = 3  # of the pace pass and the first two beams
+
+
+def _from_the_other_rules(job: Deciding, clock: Clock) -> Answer | None:
+    return other_rules.decide(job, clock, DECIDING.without_solvers())
+
+
+DECIDING = Plan[Deciding, Answer](
+    "decide",
+    [
+        Step("the hint", deciding.take_the_hint, when=Deciding.has_a_hint),
+        Step("flow", deciding.by_flow, when=Deciding.has_long_stretches),
+        Step("greedy", deciding.by_greedy, when=Deciding.suits_greedy),
+        Step("counting", deciding.by_counting, when=lambda job: not job.is_a_plain_line()),
+        Step("counting and pace", partial(deciding.by_search, rounds=1), when=Deciding.is_a_plain_line),
+        Step("flow", deciding.by_flow, when=Deciding.suits_flow),
+        Step("dsatur", deciding.by_dsatur, when=Deciding.is_a_plain_graph),
+        Step("brief local search", partial(deciding.by_local, per_vertex=50), when=Deciding.has_no_sequence_rules),
+        SideBySide(
+            [
+                Solver("automata", solvers.through_automata, when=Deciding.has_rules_on_a_line, share=4.0),
+                Solver("sat", solvers.glucose, when=Deciding.is_parallel),
+                Solver("the paper's", solvers.whatever_the_length, when=Deciding.is_a_long_plain_line, share=0.7),
+                Solver("tabu", solvers.tabu_from_another_seed, when=Deciding.suits_a_second_tabu, share=1.5),
+                Solver("sat:solver=cadical195", solvers.cadical, when=Deciding.is_parallel),
+                Solver("cpsat", solvers.cpsat, share=lambda job: 0.8 if job.has_counts() else 0.3),
+                Solver("ilp", solvers.ilp, Deciding.is_parallel, share=lambda job: 0.8 if job.has_counts() else 0.15),
+            ],
+            wait=_GRACE,
+            own_share=Deciding.own_share,
+        ),
+        Step("without the formulas", _from_the_other_rules, when=Deciding.has_unsearched_rules),
+        Step("mending formulas", other_rules.mend_nearby, when=Deciding.has_formulas_to_mend, time=Time(most=5.0)),
+        Step("narrow beams", partial(deciding.by_search, rounds=2), when=Deciding.is_a_plain_line),
+        Step("local search", partial(deciding.by_local, per_vertex=2000), when=Deciding.is_a_plain_line),
+        Step("wide beams", partial(deciding.by_search, rounds=None), when=Deciding.is_a_plain_line),
+        Step("brief local search", partial(deciding.by_local, per_vertex=50), when=Deciding.has_sequence_rules),
+        Step("local search", partial(deciding.by_local, most=1_000_000), when=Deciding.is_a_searched_line),
+        Step("beam over groups", deciding.by_group_beam, when=Deciding.is_a_searched_line),
+        Step("clique", deciding.by_clique, when=Deciding.is_a_searched_graph),
+        Step("tabu", deciding.by_tabu, when=Deciding.is_a_plain_graph),
+        Step("counts by region", deciding.by_region_counts, when=Deciding.has_many_under_quotas, time=Time(most=3.0)),
+        Step("long local search", deciding.by_local, when=Deciding.is_a_searched_line),
+    ],
+    passes_over_limits=True,
+)
+
+TOO_LONG_TO_LIST = Plan[Deciding, Answer](
+    "decide",
+    [
+        Step("flow", deciding.by_flow, when=Deciding.suits_flow),
+        Step("counting", deciding.by_counting),
+        Step("parikh", deciding.by_parikh),
+    ],
+)
+
+_FIRST_IMPROVEMENTS: list[Step[Improving, Answer]] = [
+    Step("every coloring", improving.try_every_coloring, when=Improving.has_few_colorings),
+    Step("even start", improving.start_evenly, when=Improving.is_searched),
+    Step("distances as hard", improving.try_distances_as_hard, when=Improving.has_only_soft_distances),
+]
+
+OPTIMIZING = Plan[Improving, Answer](
+    "optimize",
+    [
+        *_FIRST_IMPROVEMENTS,
+        Step("brief descent", partial(improving.descend, per_vertex=100), when=Improving.is_searched),
+        SideBySide(
+            [
+                Solver("walks", partial(solvers.priced_walks, beams=24), when=Improving.suits_walks, share=4.0),
+                Solver("cpsat", solvers.cpsat, when=Improving.has_time_for_cpsat, share=1.5, restarts=True),
+                Solver("sat", solvers.glucose, when=Improving.suits_every_solver, share=0.7),
+                Solver("ilp", solvers.ilp, when=Improving.suits_every_solver, share=0.3),
+            ],
+            wait=Improving.wait_for_solvers,
+            own_share=Improving.own_share,
+        ),
+        Step("descent", improving.descend_beside_solvers, when=Improving.is_searched),
+    ],
+    is_done=Improving.is_settled,
+    passes_over_limits=True,
+)
+
+OPTIMIZING_REPEATABLY = Plan[Improving, Answer](
+    "optimize",
+    [
+        *_FIRST_IMPROVEMENTS,
+        Step("brief descent", partial(improving.descend, per_vertex=4000), when=Improving.is_searched),
+        Step("brief cpsat", partial(improving.by_cpsat, effort=2), when=Improving.suits_a_brief_cpsat),
+        Step("walks", partial(improving.by_walks, beams=4), when=Improving.suits_walks),
+        Step("descent", improving.descend, when=Improving.is_searched),
+        Step("cpsat", improving.by_cpsat, when=Improving.must_prove),
+    ],
+    is_done=Improving.is_settled,
+    passes_over_limits=True,
+)
 
 
 def solve(instance: Instance, request: Request) -> Answer:
-    if request.best is None:
+    """With an objective, our searches find, the exact engines prove, and all share one incumbent."""
+    if (best := request.best) is None:
         return _decide(instance, request)
-    from dpedmodel.engines import anytime
-
-    return anytime.optimize(instance, request, _decide)
+    best.prove(least_cost(instance), "bounds")
+    if best.coloring is None:
+        first = _decide(instance.hard(), replace(request, best=None))
+        if first.coloring is None:
+            return first
+        best.offer(first.coloring, first.engine or "")
+    must_repeat = request.options["workers"] == 1 or not request.options["prove"]
+    (OPTIMIZING_REPEATABLY if must_repeat else OPTIMIZING).follow(Improving(instance, request), request.clock)
+    return replace(best.answer(), engine=best.by)
 
 
 def _decide(instance: Instance, request: Request) -> Answer:
-    """The first verdict, named for the engine that gave it."""
-    if request.hint is not None and next(indexed_violations(instance, request.hint), None) is None:
-        return Answer("feasible", request.hint, engine="hint")
-    long = instance.size > min(MAX_LISTED, _FLOW_FIRST * (len(instance.indexed.precoloring) + 100))
-    if long and (answer := _flow(instance, request.clock)):
-        return answer
-    if instance.size > MAX_LISTED:
-        return _too_long_to_list(instance, request)
-    if greedy.refusal(instance) is None:
-        return replace(greedy.solve(instance, request.clock), engine="greedy")
-    alone = request.options["workers"] == 1
-    slots, memory = request.options["workers"] or cores(), request.options["memory"]
-    with Portfolio(lambda: contenders.of(instance, request), request.clock, slots, memory) as portfolio:
-        portfolio.own.share = contenders.own_share(instance)
-        stalled: OnStall = (lambda: None) if alone else lambda: portfolio.open(_GRACE)
-        try:
-            with contextlib.suppress(LimitError):
-                if answer := _own_search(instance, request.seed, portfolio.clock, stalled):
-                    return answer
-        except Won as won:
-            return won.answer
-        return _one_solver(instance, request) if alone else portfolio.finish()
-
-
-def _own_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
-    """Our own steps. They call `stalled` once the cheap ones have failed."""
-    if not instance.rules and not isinstance(instance.graph, General):
-        if answer := _on_line(instance, seed, clock, stalled):
-            return answer
-    elif reason := counting.refute(instance):
-        return replace(infeasible(reason), engine="bounds")
-    if features.refusal(instance, features.SEARCHED):
-        return _by_region_counts(instance, clock)
-    if isinstance(instance.graph, General):
-        return _on_graph(instance, instance.graph, seed, clock, stalled)
-    return _with_local_search(instance, seed, clock, stalled)
-
-
-def _flow(instance: Instance, clock: Clock) -> Answer | None:
-    with contextlib.suppress(LimitError):
-        return None if flow.refusal(instance) else replace(flow.solve(instance, clock), engine="flow")
-    return None
-
-
-def _on_line(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
-    """Where the flow can decide, the search gets only its first pass."""
-    if flow.refusal(instance) is None:
-        if (answer := driver.solve(instance, clock, width=0)).status != "unknown":
-            return replace(answer, engine="search")
-        if decided := _flow(instance, clock):
-            return decided
-    stalls = 0
-
-    def local_search_once_narrow_beams_fail() -> None:
-        nonlocal stalls
-        stalled()
-        if (stalls := stalls + 1) == _NARROW_STALLS:
-            from dpedmodel.heuristics.local import driver as local
-
-            if (found := local.find_valid(instance, clock, seed, 2000 * instance.size)).status == "feasible":
-                raise Won(replace(found, engine="local"))
-
-    if (answer := driver.solve(instance, clock, on_stall=local_search_once_narrow_beams_fail)).status != "unknown":
-        return replace(answer, engine="search")
-    while stalls < _NARROW_STALLS:
-        local_search_once_narrow_beams_fail()
-    return None
-
-
-def _with_local_search(instance: Instance, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
-    from dpedmodel.heuristics.beam import groups
-    from dpedmodel.heuristics.local import driver as local
-
-    if instance.features & features.SEQUENCE_RULES:  # local search is slow to meet these, and a circulation is not
-        stalled()
-    for moves in (50 * instance.size + 1, min(instance.size**3, _FIRST_MOVES), 0):
-        if not moves and (coloring := groups.search(instance, clock, seed)) is not None:
-            return Answer("feasible", coloring, engine="search")
-        if not moves and (refuted := _by_region_counts(instance, clock)):
-            return replace(refuted, engine="bounds")
-        if (answer := local.find_valid(instance, clock, seed, moves)).status == "feasible":
-            return replace(answer, engine="local")
-        stalled()
-    return None
-
-
-def _on_graph(instance: Instance, graph: General, seed: int, clock: Clock, stalled: OnStall) -> Answer | None:
-    from dpedmodel.bounds import cliques
-    from dpedmodel.heuristics import dsatur
-    from dpedmodel.heuristics.tabu import driver as tabu
-
-    if not instance.rules and (answer := dsatur.attempt(instance, graph, clock)):
-        return replace(answer, engine="dsatur")
-    stalled()
-    with contextlib.suppress(LimitError):
-        if answer := cliques.clique_bound(instance, graph):
-            return replace(answer, engine="bounds")
-    if not instance.rules and (answer := tabu.solve(instance, clock, seed)).status == "feasible":
-        return replace(answer, engine="tabu")
-    return _by_region_counts(instance, clock)
-
-
-def _by_region_counts(instance: Instance, clock: Clock) -> Answer | None:
-    from dpedmodel.bounds import region_counts
-
-    if instance.quotas and instance.size > _FEW_VERTICES:
-        step = clock.within(_REGION_SECONDS)
-        with contextlib.suppress(LimitError, TimeLimitError):
-            if (answer := worker.call(step, region_counts.refute, instance, step)).status == "infeasible":
-                return replace(answer, engine="bounds")
-    return None
-
-
-def _one_solver(instance: Instance, request: Request) -> Answer:
-    try:
-        return worker.call(request.clock, contenders.in_turn, instance, request)
-    except LimitError as error:
-        return unknown(f"the search gave up, and the instance is too large for CP-SAT: {error}")
-
-
-def _too_long_to_list(instance: Instance, request: Request) -> Answer:
-    from dpedmodel.algorithms import parikh
-
-    if reason := counting.refute(instance):
-        return replace(infeasible(reason), engine="bounds")
-    why = f"vertices: {instance.size:,} is past the limit of {MAX_LISTED:,} for a listed coloring"
-    if reason := parikh.refusal(instance):
-        raise LimitError(f"{why}, and parikh does not take this instance: {reason}")
-    try:
-        answer = worker.call(request.clock, parikh.solve, instance, request.clock, request.seed)
-    except LimitError as error:
-        raise LimitError(f"{why}, and so is parikh: {error}") from None
-    return replace(answer, engine="parikh")
+    plan = TOO_LONG_TO_LIST if instance.size > MAX_LISTED else DECIDING
+    answer = plan.follow(Deciding(instance, request), request.clock)
+    assert answer is not None
+    return answer
 
 
 ENGINE = Engine(

@@ -27,8 +27,8 @@ class Incumbent(Generic[Cost]):
     """Whatever is offered is verified, and `measure`, on the verifier's side, gives its `cost`.
 
     No coloring costs less than `least`, and a certificate of that can be made from `clue`. `by` names the engine that
-    last improved either. Sent to a worker, an incumbent becomes a copy that passes each improvement back, so nothing is
-    lost when that worker is killed.
+    last improved either, and `found_by` that of the coloring. Sent to a worker, an incumbent becomes a copy that passes
+    each improvement back, so nothing is lost when that worker is killed.
     """
 
     def __init__(
@@ -38,7 +38,8 @@ class Incumbent(Generic[Cost]):
         clock: Clock | None = None,
         name: str = "value",
     ) -> None:
-        self.instance, self.by, self._name = instance, "", name
+        self.instance, self._name = instance, name
+        self.by = self.found_by = ""
         self._measure: Callable[[Instance, Indices], Cost] = measure
         self._best: tuple[Cost, Ints] | None = None
         self.least: Cost | None = None
@@ -84,8 +85,11 @@ class Incumbent(Generic[Cost]):
             least = least if least is not None and (self.least is None or least > self.least) else None
             if found is None and least is None:
                 return
-            self._best, self.least, self.by = found or self._best, self.least if least is None else least, by
-            self.clue = self.clue if least is None else clue
+            self.by = by
+            if found is not None:
+                self._best, self.found_by = found, by
+            if least is not None:
+                self.least, self.clue = least, clue
         if self.cost is not None and self.least is not None and self.cost < self.least:
             raise EngineError(f"a bound of {self.least} was claimed, but a valid coloring costs {self.cost}")
         if self._origin is not None:

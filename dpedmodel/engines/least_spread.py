@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import contextlib
 import itertools
+import math
 from collections import Counter
 from fractions import Fraction
 
 from dpedmodel.algorithms import brute
 from dpedmodel.engines.incumbent import Incumbent
+from dpedmodel.engines.plans import Plan, Step
 from dpedmodel.heuristics.beam import spread as spread_beam
 from dpedmodel.heuristics.local.pieces.steps import Spacing
 from dpedmodel.heuristics.local.spreading import EvenSpread
@@ -18,7 +20,7 @@ from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import require_at_most
 from dpedmodel.runtime.clock import Clock
 
-_EXHAUSTIVE = 26  # vertices up to which an exhaustive search is tried
+_TINY, _SMALL = 13, 26  # vertices up to which an exhaustive search ends by itself, and with a good coloring to beat
 _NODES = 60_000
 _MOVES = 6_000_000  # in all, with no time limit
 
@@ -26,24 +28,45 @@ _MOVES = 6_000_000  # in all, with no time limit
 def improve(instance: Instance, best: Incumbent[Fraction], seed: int, clock: Clock) -> None:
     """From the incumbent's coloring, offer ever better ones."""
     best.prove(_floor(instance))
-    known = best.coloring
-    assert known is not None
-    if instance.size <= _EXHAUSTIVE // 2:
-        _search_all(instance, best, clock)
-    if best.settled:
-        return
-    if spread_beam.suits(instance) and (found := spread_beam.search(instance, clock)) is not None:
-        best.offer(found)
-    spacings = [Spacing((name,), evenness=1.0) for name in instance.colors]
-    spread = EvenSpread(instance, spacings, known, seed, clock, on_better=best.offer_if_valid)
-    spread.from_even_start()
-    if _EXHAUSTIVE // 2 < instance.size <= _EXHAUSTIVE and not best.settled:
-        _search_all(instance, best, clock)
-    spent = 0
-    while not best.settled and (clock.limited or spent < min(_MOVES, 3000 * instance.size**2)):
-        clock.check()
-        spread.again()
-        spent += spread.moves
+    SPREADING.follow(_Spreading(instance, best, seed), clock)
+
+
+class _Spreading:
+    def __init__(self, instance: Instance, best: Incumbent[Fraction], seed: int) -> None:
+        assert best.coloring is not None
+        self.instance, self.best, self._first, self._seed = instance, best, best.coloring, seed
+
+    def try_every_coloring(self, clock: Clock) -> None:
+        _search_all(self.instance, self.best, clock)
+
+    def by_the_beam(self, clock: Clock) -> None:
+        if (found := spread_beam.search(self.instance, clock)) is not None:
+            self.best.offer(found)
+
+    def anneal_from_an_even_start(self, clock: Clock) -> None:
+        spacings = [Spacing((name,), evenness=1.0) for name in self.instance.colors]
+        self._annealer = EvenSpread(self.instance, spacings, self._first, self._seed, clock, self.best.offer_if_valid)
+        self._annealer.from_even_start()
+
+    def anneal_again_and_again(self, clock: Clock) -> None:
+        moves_left = math.inf if clock.limited else min(_MOVES, 3000 * self.instance.size**2)
+        while moves_left > 0 and not self.best.settled:
+            clock.check()
+            self._annealer.again()
+            moves_left -= self._annealer.moves
+
+
+SPREADING = Plan[_Spreading, None](
+    "spread",
+    [
+        Step("every coloring", _Spreading.try_every_coloring, when=lambda job: job.instance.size <= _TINY),
+        Step("beam", _Spreading.by_the_beam, when=lambda job: spread_beam.suits(job.instance)),
+        Step("annealing", _Spreading.anneal_from_an_even_start),
+        Step("every coloring", _Spreading.try_every_coloring, when=lambda job: _TINY < job.instance.size <= _SMALL),
+        Step("annealing again", _Spreading.anneal_again_and_again),
+    ],
+    is_done=lambda job: job.best.settled,
+)
 
 
 def _floor(instance: Instance) -> Fraction:

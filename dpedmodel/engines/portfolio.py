@@ -22,6 +22,7 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 _TURN = 0.1
 _LAST_WORDS = 0.05
+_RESTART_GROWTH = 4  # of the time so far, between two restarts
 _HEAD_START = 0.06  # of the first solver, which decides an easy instance before a second process would have started
 
 
@@ -33,10 +34,15 @@ class Contender:
     solve: Callable[..., Answer] | None
     arguments: tuple[Any, ...] = ()
     share: float = 1.0
+    restarts: bool = False
     spent: float = 0.0
     process: worker.Worker | None = None
     booted: bool = False
     running: bool = False
+
+
+def gave_up(setback: object) -> Answer:
+    return unknown(f"the search gave up, and no solver could take the instance: {setback or 'none suits it'}")
 
 
 class Won(Exception):
@@ -52,8 +58,14 @@ class _TurnClock(Clock):
         self._portfolio = portfolio
 
     def check(self) -> None:
-        self._portfolio.wait_for_turn()
+        self.give_way()
         super().check()
+
+    def give_way(self) -> None:
+        self._portfolio.wait_for_turn()
+
+    def within(self, seconds: float) -> Clock:
+        return _TurnClock(super().within(seconds), self._portfolio)
 
 
 class Portfolio(contextlib.ExitStack):
@@ -78,6 +90,7 @@ class Portfolio(contextlib.ExitStack):
         self._opened: float | None = None
         self._dealt = self._weighed = self._polled = 0.0
         self._grace = math.inf
+        self._restarted, self._cost_seen = clock.elapsed, None if best is None else best.cost
         self.clock = _TurnClock(clock, self)
 
     def open(self, grace: float = 0.0) -> None:
@@ -99,13 +112,6 @@ class Portfolio(contextlib.ExitStack):
             if self.own.running:
                 return
 
-    def restart(self, name: str) -> None:
-        """Let a solver begin again, with its arguments as they are now."""
-        for one in self._field:
-            if one.name == name and one.booted and one.process is not None:
-                one.process.close()
-                one.process, one.booted, one.running = None, False, False
-
     def finish(self) -> Answer:
         """Wait for the solvers, now that the caller's search has given up."""
         self._field.remove(self.own)
@@ -119,17 +125,20 @@ class Portfolio(contextlib.ExitStack):
         for error in self._setbacks:
             if isinstance(error, EngineError):
                 raise error
-        return unknown(f"the search gave up, and no solver could take the instance: {self._setbacks[0]}")
+        return gave_up(self._setbacks[0] if self._setbacks else None)
 
     def _poll(self, patience: float) -> None:
         self._clock.check()
         for one in list(self._field):
             if one.process is not None and one.process.ready(patience if one.running else 0):
                 self._hear(one, one.process)
-            patience *= one.process is None or not one.running
+            if one.process is not None and one.running:
+                patience = 0.0
         if self._best is not None and self._best.settled:
             self._let_finish(self._best.by)
             raise Won(self._best.answer())
+        if self._best is not None:
+            self._restart_if_due(self._best)
         time.sleep(patience)
         self._polled = time.perf_counter()
         waiting = sum(one.running for one in self._field) < min(self._slots, len(self._field))
@@ -137,6 +146,16 @@ class Portfolio(contextlib.ExitStack):
             self._deal()
         if self._polled > self._weighed + 0.5:
             self._weigh()
+
+    def _restart_if_due(self, best: Incumbent[int]) -> None:
+        """When another has just found a better coloring."""
+        is_new, self._cost_seen = best.cost != self._cost_seen, best.cost
+        if is_new and self._clock.elapsed > _RESTART_GROWTH * max(1.0, self._restarted):
+            for one in self._field:
+                if one.restarts and one.name != best.found_by and one.booted and one.process is not None:
+                    one.process.close()
+                    one.process, one.booted, one.running = None, False, False
+                    self._restarted = self._clock.elapsed
 
     def _let_finish(self, name: str) -> None:
         """The solver that settled it is about to return, and its worker can then serve the next call."""
@@ -173,9 +192,11 @@ class Portfolio(contextlib.ExitStack):
         assert self._opened is not None
         now = time.perf_counter()
         for one in self._field:
-            one.spent += (now - max(self._dealt, self._opened)) * one.running
+            if one.running:
+                one.spent += now - max(self._dealt, self._opened)
         self._dealt, early = now, now < self._opened + _HEAD_START
-        field = self._field[: 1 + (self._field[0] is self.own)] if early else self._field
+        first_solver = next((one for one in self._field if one is not self.own), None)
+        field = [one for one in self._field if one is self.own or one is first_solver] if early else self._field
         # One that is stopped before it has tied its life to ours would outlive a `kill -9`.
         order = sorted(field, key=lambda one: (one.booted or one.process is None, (one.spent + _TURN) / one.share))
         for rank, one in enumerate(order):

@@ -47,6 +47,7 @@ def solve(
     progress: Callable[[str], None] | None = None,
     certificate: PathLike | None = None,
     hint: Sequence[str] | Result | None = None,
+    on_step: Callable[[str, float], None] | None = None,
 ) -> Result:
     """Color an instance, or prove that it has no coloring.
 
@@ -71,6 +72,8 @@ def solve(
         For an infeasible instance or an optimum, a certificate is written here, provided that one is found in time.
     hint
         A coloring for the engine to start from. It may break rules; if it is valid, no worse answer comes back.
+    on_step
+        Called when a step of `auto` has ended, with its name and its seconds.
 
     Returns
     -------
@@ -91,7 +94,7 @@ def solve(
     >>> dm.solve(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 1, "b": 2})).coloring
     ['b', 'a', 'b']
     """
-    clock = Clock(time_limit, progress)
+    clock = Clock(time_limit, progress, None if on_step is None else worker.Channel(on_step))
     require_instance(instance)
     jit.count_call()
     chosen = resolve("sat" if proof is not None and engine == "auto" else engine)

@@ -6,12 +6,13 @@ import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from numbers import Real
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from dpedmodel.model.checks import figure, show
 from dpedmodel.model.errors import DpedError, InputError
 
 T = TypeVar("T")
+OnStep: TypeAlias = Callable[[str, float], None]  # a step's name, and its seconds
 
 _ITEMS_PER_CHECK = 4096
 _stopped_at = -math.inf
@@ -46,15 +47,20 @@ def stop_all() -> None:
 
 
 class Clock:
-    """Started when made. Long loops call `check`, which raises once the limit has passed."""
+    """Started when made. Long loops call `check`, which raises once the limit has passed.
 
-    def __init__(self, limit: float | None = None, progress: Callable[[str], None] | None = None) -> None:
+    `on_step` hears of each step of a plan. It goes with the clock to a worker, so it must be a `Channel`.
+    """
+
+    def __init__(
+        self, limit: float | None = None, progress: Callable[[str], None] | None = None, on_step: OnStep | None = None
+    ) -> None:
         if limit is not None and (isinstance(limit, bool) or not isinstance(limit, Real) or not limit >= 0):
             raise InputError(f"time limit: expected seconds, at least 0, got {show(limit)}")
         self._limit = math.inf if limit is None else float(limit)
         self.user_limit = limit.user_limit if isinstance(limit, TimeLeft) else self._limit
         self.started = time.perf_counter()
-        self._progress = progress
+        self._progress, self._on_step = progress, on_step
 
     @property
     def limit(self) -> float:
@@ -75,6 +81,9 @@ class Clock:
     def check(self) -> None:
         if self.elapsed >= self.limit:
             raise self.expired()
+
+    def give_way(self) -> None:
+        """For a caller that only waits. The clock of a search that runs beside solvers looks after them here."""
 
     def expired(self) -> TimeLimitError:
         if self.started <= _stopped_at:
@@ -97,9 +106,14 @@ class Clock:
         if self._progress is not None:
             self._progress(stage)
 
+    def log(self, step: str, seconds: float) -> None:
+        """Tell the caller that a step has run."""
+        if self._on_step is not None:
+            self._on_step(step, seconds)
+
     def within(self, seconds: float) -> Clock:
         """A clock for a step that may take at most `seconds` of what remains."""
-        return Clock(TimeLeft(min(seconds, self.remaining), self.user_limit), self._progress)
+        return Clock(TimeLeft(min(seconds, self.remaining), self.user_limit), self._progress, self._on_step)
 
     def early(self) -> Clock:
         """A clock that leaves a solver the time to hand back its best answer before this one runs out."""
@@ -107,10 +121,10 @@ class Clock:
 
     def __reduce__(self) -> tuple[object, ...]:
         """Sent to a worker, a clock keeps its deadline, however long the worker takes to start."""
-        return _resume, (self.limit, self.user_limit, time.time() - self.elapsed)
+        return _resume, (self.limit, self.user_limit, time.time() - self.elapsed, self._on_step)
 
 
-def _resume(limit: float, user_limit: float, wall_start: float) -> Clock:
-    clock = Clock(TimeLeft(limit, user_limit))
+def _resume(limit: float, user_limit: float, wall_start: float, on_step: OnStep | None) -> Clock:
+    clock = Clock(TimeLeft(limit, user_limit), on_step=on_step)
     clock.started -= max(0.0, time.time() - wall_start)
     return clock

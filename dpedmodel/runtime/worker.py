@@ -122,6 +122,7 @@ class Worker:
     def wait(self, clock: Clock) -> Any:
         """The result, or `TimeLimitError`."""
         while not self.ready(0.05):
+            clock.give_way()
             if clock.elapsed > clock.limit + GRACE:
                 raise clock.expired()
         return self.result()

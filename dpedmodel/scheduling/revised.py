@@ -19,7 +19,7 @@ from dpedmodel.scheduling.layout.seating import coloring_of
 from dpedmodel.scheduling.order import Order
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.planning.kept_rules import KeptAtLeast
-from dpedmodel.scheduling.planning.plan import Plan
+from dpedmodel.scheduling.planning.planned import Planned
 from dpedmodel.scheduling.published import changes
 from dpedmodel.scheduling.published.revision import Revision
 from dpedmodel.scheduling.published.tying import TiedOrder
@@ -31,11 +31,11 @@ from dpedmodel.scheduling.stating import Statement, kinds_for
 _MOST_BREACHES_NAMED = 5
 
 
-def with_the_changes(found: Schedule, revision: Revision, plan: Plan, notes: Notes) -> Schedule:
-    order, frozen = plan.orders[0], revision.problem.setting.frozen
+def with_the_changes(found: Schedule, revision: Revision, planned: Planned, notes: Notes) -> Schedule:
+    order, frozen = planned.orders[0], revision.problem.setting.frozen
     changed = changes.between(revision, order)
-    bound = None if plan.kept_bound is None else len(frozen.slot_of_row) + plan.kept_bound
-    if plan.kept is not None and not len(frozen.slot_of_row) + plan.kept <= changed.kept <= (bound or 0):
+    bound = None if planned.kept_bound is None else len(frozen.slot_of_row) + planned.kept_bound
+    if planned.kept is not None and not len(frozen.slot_of_row) + planned.kept <= changed.kept <= (bound or 0):
         raise InvalidColoringError("the instance and the rows' keys disagree on how many rows are kept")
     if frozen and not found.violations:
         notes += _on_what_frozen_rows_break(revision, order)
@@ -59,14 +59,14 @@ def _events_by_slot(revision: Revision) -> dict[int, list[Event | None]]:
     return dict(found)
 
 
-def with_its_instance(found: Schedule, plan: Plan) -> Schedule:
+def with_its_instance(found: Schedule, planned: Planned) -> Schedule:
     """With slots, it tells rows apart by their keys, and its value is the number kept. Without, none can count so."""
-    problem = plan.decision.statement.problem
+    problem = planned.decision.statement.problem
     has_slots = problem.setting.slots is not None
     rules = [rule for rule in problem.rules if not (isinstance(rule, KeptAtLeast) or (has_slots and rule.weight))]
     problem = problem.with_rules(rules)
-    statement = Statement(problem, Clock(), kinds_for(problem, True) if has_slots else plan.decision.statement.kinds)
-    coloring = coloring_of(statement.layout, plan.orders[0]) if plan.orders else None
+    statement = Statement(problem, Clock(), kinds_for(problem, True) if has_slots else planned.decision.statement.kinds)
+    coloring = coloring_of(statement.layout, planned.orders[0]) if planned.orders else None
     return replace(
         found,
         instance=partial(_with_the_number_kept, statement) if has_slots else lambda: statement.instance,  # type: ignore[arg-type]

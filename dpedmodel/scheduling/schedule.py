@@ -22,7 +22,8 @@ from dpedmodel.scheduling.exporting import Export
 from dpedmodel.scheduling.options import ScheduleOptions, Source
 from dpedmodel.scheduling.outcome import Schedule
 from dpedmodel.scheduling.planning.decision import Decision, Undecided
-from dpedmodel.scheduling.planning.plan import Plan, Planner
+from dpedmodel.scheduling.planning.planned import Planned
+from dpedmodel.scheduling.planning.planner import Planner
 from dpedmodel.scheduling.planning.valid_order import is_hopeless
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.published.revision import read_revision
@@ -98,13 +99,13 @@ def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> S
         cause = Undecided(f"{error} while the table was read")
         return Schedule("unknown", None, 0, Instance({"path": 0}, [], 0), [], str(cause), cause=cause)
     notes = list(problem.notes)
-    plan = Planner(problem, options, clock, notes).plan()
-    found = _without_rows(plan.decision, options)
-    if plan.orders:
-        found = _with_rows(found, plan, options, notes)
+    planned = Planner(problem, options, clock, notes).plan()
+    found = _without_rows(planned.decision, options)
+    if planned.orders:
+        found = _with_rows(found, planned, options, notes)
     if revision is not None:
-        found = revised.with_the_changes(found, revision, plan, notes) if plan.orders else found
-        found = revised.with_its_instance(found, plan)
+        found = revised.with_the_changes(found, revision, planned, notes) if planned.orders else found
+        found = revised.with_its_instance(found, planned)
     return replace(found, instance=vars(found)["instance"], notes=[str(note) for note in notes], remarks=notes)
 
 
@@ -148,19 +149,19 @@ def _without_rows(decision: Decision, options: ScheduleOptions) -> Schedule:
 
 
 @not_collected()
-def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Notes) -> Schedule:
-    problem, colors = plan.decision.statement.problem, found.instance.colors
-    report = Report(problem, plan.orders)
-    checked = checking.check(plan.decision, report)
+def _with_rows(found: Schedule, planned: Planned, options: ScheduleOptions, notes: Notes) -> Schedule:
+    problem, colors = planned.decision.statement.problem, found.instance.colors
+    report = Report(problem, planned.orders)
+    checked = checking.check(planned.decision, report)
     if problem.setting.slot_count % problem.setting.blocks:
         notes.append(BlocksStartAt([first + 1 for first, _ in problem.setting.block_spans]))
     notes += _on_empty_slots(problem.setting, options)
     if checked.violations:
-        notes += checking.admissions(plan.decision, report, checked)
-    table = writing.written_table(problem, plan.orders, options.orders is not None, notes)
+        notes += checking.admissions(planned.decision, report, checked)
+    table = writing.written_table(problem, planned.orders, options.orders is not None, notes)
     given_header = writing.given_header(problem)
     if options.chooses or options.fill:
-        found = _with_the_choice(found, plan, report)
+        found = _with_the_choice(found, planned, report)
     return replace(
         found,
         status="relaxed" if checked.violations else "feasible",
@@ -173,12 +174,12 @@ def _with_rows(found: Schedule, plan: Plan, options: ScheduleOptions, notes: Not
         achieved=report.achieved,
         worst_cases=report.worst_cases(_summarized_rules(problem)),
         cost=report.cost,
-        optimal=plan.costs_least,
-        uniform=plan.uniform,
-        mixed=plan.mixed,
-        orders=options.orders and len(plan.orders),
+        optimal=planned.costs_least,
+        uniform=planned.uniform,
+        mixed=planned.mixed,
+        orders=options.orders and len(planned.orders),
         sketch=Sketch(report.views),
-        export=Export(problem, plan.orders, asking_titles(options)),
+        export=Export(problem, planned.orders, asking_titles(options)),
     )
 
 
@@ -188,14 +189,14 @@ def _on_empty_slots(setting: Setting, options: ScheduleOptions) -> Iterator[Rema
         yield MostSlotsEmpty(setting.slot_count - setting.uses, setting.slot_count, options.count is not None)
 
 
-def _with_the_choice(found: Schedule, plan: Plan, report: Report) -> Schedule:
+def _with_the_choice(found: Schedule, planned: Planned, report: Report) -> Schedule:
     problem, worth = report.problem, report.problem.worth
-    uses = left_out.uses_left_out(problem, plan.orders[0])
+    uses = left_out.uses_left_out(problem, planned.orders[0])
     return replace(
         found,
         left_out=left_out.as_a_table(problem.setting.table, uses),
         worth=report.worth,
-        worth_bound=None if worth is None or plan.worth_bound is None else worth.as_number(plan.worth_bound),
+        worth_bound=None if worth is None or planned.worth_bound is None else worth.as_number(planned.worth_bound),
         worth_is_time=worth is not None and worth.is_time,
     )
 

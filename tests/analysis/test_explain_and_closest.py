@@ -103,6 +103,6 @@ def test_what_time_cuts_short_is_neither_minimal_nor_optimal(monkeypatch):
         raise dm.TimeLimitError
 
     monkeypatch.setattr(explain, "_shrink", too_late)
-    monkeypatch.setattr(closest, "_improve", too_late)
+    monkeypatch.setattr(closest.soft_totals, "limits", too_late)
     crowded = dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 3})
     assert (dm.explain(crowded).minimal, dm.closest(crowded).optimal) == (False, False)

@@ -8,7 +8,8 @@ import pytest
 from support import broken_by_definition, cycle, path, ruled, sample, solutions, verdict
 
 import dpedmodel as dm
-from dpedmodel.engines import anytime, least_spread
+from dpedmodel.engines import least_spread
+from dpedmodel.engines.steps import improving
 
 LINES = [one for one in (*sample(90, n=6, seed=8), *ruled(150, n=6, seed=8)) if "edges" not in one.to_dict()["graph"]]
 
@@ -25,7 +26,8 @@ def spread(instance, x):
 @pytest.mark.parametrize("oracle", [True, False])
 def test_spread_against_enumeration(monkeypatch, oracle):
     """Without the exhaustive search, only the bound can call a coloring optimal."""
-    monkeypatch.setattr(least_spread, "_EXHAUSTIVE", 26 * oracle - 2)
+    if not oracle:
+        monkeypatch.setattr(least_spread, "_search_all", lambda *_: None)
     seen = Counter()
     for instance in (one for one in LINES if len(solutions(one)) < 600):
         result, least = (
@@ -43,8 +45,8 @@ def test_spread_against_enumeration(monkeypatch, oracle):
 
 @pytest.mark.parametrize("oracle", [True, False])
 def test_violations_against_enumeration(monkeypatch, oracle):
-    monkeypatch.setattr(anytime, "_SMALL", 600 if oracle else -1)
-    monkeypatch.setattr(anytime, "_FEW_COLORINGS", 0)
+    monkeypatch.setattr(improving, "_SMALL", 600 if oracle else -1)
+    monkeypatch.setattr(improving, "_FEW_COLORINGS", 0)
     seen = Counter()
     for instance in (one for one in LINES if len(solutions(one.softened().hard())) < 600):
         result = dm.optimize(instance, "violations")

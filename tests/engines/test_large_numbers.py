@@ -14,8 +14,8 @@ import dpedmodel as dm
 from dpedmodel.encodings import coarse_to_fine, digits, pseudo_boolean
 from dpedmodel.encodings.clauses import Pool
 from dpedmodel.encodings.rows import Row, Rows
-from dpedmodel.engines import contenders
 from dpedmodel.engines.protocol import Request
+from dpedmodel.engines.steps import solvers
 from dpedmodel.lab import strategies
 from dpedmodel.lab.generators import numbers
 from dpedmodel.runtime.clock import Clock
@@ -148,7 +148,7 @@ def test_cnf_does_not_grow_with_the_weights(monkeypatch, largest_diagram):
 def test_in_the_portfolio_floating_point_proves_nothing():
     odd = dm.Instance({"cycle": 5}, ["a", "b"], 1)
     request = Request(Clock(), options={"max_size": 10**6})
-    assert [contenders.oracle(spec, odd, request).status for spec in ("ilp", "sat")] == ["unknown", "infeasible"]
+    assert [solvers.oracle(spec, odd, request).status for spec in ("ilp", "sat")] == ["unknown", "infeasible"]
 
 
 def test_crosscheck_judges_large_numbers_by_enumeration():

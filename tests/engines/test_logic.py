@@ -11,13 +11,13 @@ from nested_models import disagreement, nested_model
 from support import hard, path
 
 import dpedmodel as dm
-from dpedmodel.engines import anytime
+from dpedmodel.engines.steps import improving
 from dpedmodel.model.limits import MAX_NESTING
 
 
 @pytest.mark.parametrize("engine", ["brute", "auto", "cpsat", "cpsat:model=integer", "sat", "ilp"])
 def test_against_evaluation(engine, monkeypatch):
-    monkeypatch.setattr(anytime, "_FEW_COLORINGS", 0)
+    monkeypatch.setattr(improving, "_FEW_COLORINGS", 0)
     assert not any(disagreement(*nested_model(seed), engine) for seed in range(60 if engine == "cpsat" else 30))
 
 

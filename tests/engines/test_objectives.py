@@ -13,9 +13,9 @@ from support import COMMAND, ROOT, cycle, path, sequenced, solutions, valued, ve
 
 import dpedmodel as dm
 from dpedmodel.bounds.costs import least_cost
-from dpedmodel.engines import anytime
 from dpedmodel.engines.incumbent import Incumbent
 from dpedmodel.engines.registry import resolve
+from dpedmodel.engines.steps import improving
 from dpedmodel.lab.crosscheck.judging import EngineOutcome, Found, faults_of
 from dpedmodel.lab.crosscheck.shrinking import shrink
 from dpedmodel.lab.strategies import any_instances
@@ -37,7 +37,7 @@ def bound_of(instance, result):
 
 @pytest.mark.parametrize("engine", [pytest.param(x, marks=[pytest.mark.slow] * (x == "auto")) for x in EXACT])
 def test_verdicts_and_optima(engine, monkeypatch):
-    monkeypatch.setattr(anytime, "_FEW_COLORINGS", 0)  # or `auto` would be `brute` here
+    monkeypatch.setattr(improving, "_FEW_COLORINGS", 0)  # or `auto` would be `brute` here
     for instance in sequenced(50):
         assert dm.solve(instance, engine).status == verdict(instance), instance
     for instance in valued(70):
@@ -149,11 +149,11 @@ def test_the_incumbent_takes_no_invalid_coloring_and_no_false_bound():
 
 
 def test_inside_auto_floating_point_proves_no_bound():
-    from dpedmodel.engines import contenders
+    from dpedmodel.engines.steps import solvers
 
     instance = cycle(5, "ab", 1).softened()
     best = Incumbent(instance, values.cost)
-    contenders.oracle("ilp", instance, dm.Request(Clock(), 0, {"max_size": 10**6}, best=best))
+    solvers.oracle("ilp", instance, dm.Request(Clock(), 0, {"max_size": 10**6}, best=best))
     assert (best.cost, best.least) == (1, None)
 
 
@@ -232,6 +232,6 @@ def test_local_search_serves_a_general_graph_too():
     graph = dm.generate("graph", 1, n=90, colors=8, p=0)
     costs = {"terms": [[v, name, k] for v in range(90) for k, name in enumerate(graph.colors)]}
     instance = graph.evolve(objective=costs)
-    searched = anytime._for_local_search(instance)
+    searched = improving.Improving(instance, dm.Request(Clock(), best=Incumbent(instance, values.cost))).searched
     result = dm.solve(searched, "local:moves=20000")
     assert (dm.verify(instance, result), dm.value(instance, result)) == ([], result.value)

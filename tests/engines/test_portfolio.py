@@ -8,8 +8,9 @@ import pytest
 from support import hard
 
 import dpedmodel as dm
-from dpedmodel.engines import contenders, single_use
+from dpedmodel.engines import single_use
 from dpedmodel.engines.portfolio import Contender, Portfolio
+from dpedmodel.engines.steps import solvers
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 GRIDS = [(nx.grid_2d_graph(n, n), k) for n, k in zip(range(1, 6), (1, 3, 4, 5, 7), strict=True)]  # OEIS A362580
@@ -40,7 +41,7 @@ def test_colors_that_span_the_graph_are_merged_and_no_verdict_changes():
         distances = {color: rng.randint(1, 5) for color in colors}
         instance = dm.Instance.from_networkx(graph, list(colors), distances=distances, **more)
         request = dm.Request(Clock(), 0, {"max_size": 10**6})
-        found = single_use.solve_merged(partial(contenders.oracle, "sat"), instance, request)
+        found = single_use.solve_merged(partial(solvers.oracle, "sat"), instance, request)
         assert found.status == dm.solve(instance, "brute").status
         assert found.coloring is None or not dm.verify(instance, [colors[k] for k in found.coloring])
         seen.add((found.status, len(single_use.colors_of(instance)) > 1))

@@ -6,7 +6,7 @@ A cycle is refuted only through a path that it contains.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Generator, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -28,22 +28,26 @@ from dpedmodel.runtime.line_arrays import LineArrays
 MAX_WIDTH = 16384
 _QUICK_BEAM = 20_000  # vertices x colors up to which a beam costs less than a look for a dead end
 
-OnStall: TypeAlias = Callable[[], None]  # called when the pace pass or a round of the beam has failed
+_Rounds: TypeAlias = Generator[None, None, Answer | None]  # it yields when a round has failed
 
 
-def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH, on_stall: OnStall | None = None) -> Answer:
+def solve(instance: Instance, clock: Clock, width: int = MAX_WIDTH) -> Answer:
     """Search with a beam of up to `width` states; at width 0, with the pace pass alone."""
+    found = next(filter(None, rounds(instance, clock, width)), None)
+    return found or unknown("the search gave up without a coloring or a proof")
+
+
+def rounds(instance: Instance, clock: Clock, width: int = MAX_WIDTH) -> Iterator[Answer | None]:
+    """None for the pace pass and for each round of the beam that fails, and at last any verdict."""
     classes.require("search", features.refusal(instance) or classes.on_line(instance))
-    if reason := counting.refute(instance):
-        return infeasible(reason)
-    line = LineArrays.of(instance)
-    if not line.size:
-        return Answer("feasible", line.precoloring)
-    jit.prepare("pace", 3 * line.size * line.colors, clock)
-    search = _Search(instance, clock, on_stall)
-    with np.errstate(all="ignore"):  # prices only steer, so they are free to overflow
-        answer = search.cycle(line, width) if isinstance(instance.graph, Cycle) else search.paths(line, width)
-    return answer or unknown("the search gave up without a coloring or a proof")
+    search = _Search(instance, clock).whole(width)
+    try:
+        while True:
+            with np.errstate(all="ignore"):  # prices only steer, so they are free to overflow
+                next(search)
+            yield None
+    except StopIteration as end:
+        yield end.value
 
 
 class _Pacer:
@@ -78,23 +82,29 @@ class _Pacer:
 
 
 class _Search:
-    def __init__(self, instance: Instance, clock: Clock, on_stall: OnStall | None) -> None:
-        self._instance, self._clock, self._on_stall = instance, clock, on_stall or (lambda: None)
+    def __init__(self, instance: Instance, clock: Clock) -> None:
+        self._instance, self._clock = instance, clock
 
-    def paths(self, line: LineArrays, width: int) -> Answer | None:
-        pacer = _Pacer(line, self._clock)
-        return self._refute(pacer) or self._color(line, pacer, width)
-
-    def cycle(self, line: LineArrays, width: int) -> Answer | None:
-        """Take a window from a coloring of the cycle cut open, and color the rest around it."""
-        n, window = line.size, line.widest
+    def whole(self, width: int) -> _Rounds:
+        if reason := counting.refute(self._instance):
+            return infeasible(reason)
+        line = LineArrays.of(self._instance)
+        if not line.size:
+            return Answer("feasible", line.precoloring)
+        jit.prepare("pace", 3 * line.size * line.colors, self._clock)
         pacer = _Pacer(line, self._clock)
         if answer := self._refute(pacer):
             return answer
+        color = self._color_a_cycle if isinstance(self._instance.graph, Cycle) else self._color
+        return (yield from color(line, pacer, width))
+
+    def _color_a_cycle(self, line: LineArrays, pacer: _Pacer, width: int) -> _Rounds:
+        """Take a window from a coloring of the cycle cut open, and color the rest around it."""
+        n, window = line.size, line.widest
         opening = pacer.draft(min(n, 3 * window))
         if opening is not None and (answer := self._close(line, opening.coloring, window, 0)):
             return answer
-        relaxed = self._color(line, pacer, width)
+        relaxed = yield from self._color(line, pacer, width)
         if relaxed is None or not isinstance(relaxed.coloring, np.ndarray):
             return relaxed
         for cut, most in _cuts(n, window, width):
@@ -103,7 +113,7 @@ class _Search:
             path, middle = cycles.seam(line)
             if stretch := dead_ends.near(path, middle, most, self._clock):
                 return counting.dead_end(self._instance, *((v - middle) % n for v in stretch))
-            self._on_stall()
+            yield
         return None
 
     def _close(self, line: LineArrays, coloring: Ints, cut: int, width: int) -> Answer | None:
@@ -131,11 +141,11 @@ class _Search:
             )
         return counting.over_capacity(self._instance, pacer.data.capacity)
 
-    def _color(self, line: LineArrays, pacer: _Pacer, width: int) -> Answer | None:
+    def _color(self, line: LineArrays, pacer: _Pacer, width: int) -> _Rounds:
         clock = self._clock
         if (coloring := pacer.coloring()) is not None:
             return Answer("feasible", coloring)
-        self._on_stall()
+        yield
         if pacer.hole is not None:
             effort = 16 if guided.fits(line) else 4096
             if line.size * line.colors > _QUICK_BEAM and (answer := self._refute_near(line, pacer.hole, effort)):
@@ -157,7 +167,7 @@ class _Search:
             if weights := relaxation.refutes(min(2 * most, 2000), clock):
                 reason = "the colors compete for the same vertices: not even a fractional coloring exists"
                 return infeasible(reason, weights)
-            self._on_stall()
+            yield
         return None
 
     def _refute_near(self, line: LineArrays, stall: int, effort: int) -> Answer | None:

@@ -94,11 +94,17 @@ class Formula(Rule):
         value = self.total.value(color_of, parts.values(self.define, color_of))
         for bound, sign in ((self.at_most, 1), (self.at_least, -1)):
             if bound is not None and sign * (value - bound) > 0:
-                every_sum = (self.total, *(one for part in self.define for one in part.sums))
-                vertices = sorted({term[0] for one in every_sum for term in one.terms})
-                yield self.broken(
-                    f"{self.sentence(coloring.instance)}, but the sum is {value:,}", vertices, value - bound
-                )
+                how = f"{self.sentence(coloring.instance)}, but the sum is {value:,}"
+                yield self.broken(how, self.vertices, value - bound)
+
+    @property
+    def vertices(self) -> list[int]:
+        """Those that it speaks of."""
+        return sorted({vertex for vertex, _, _ in self._every_term()})
+
+    def _every_term(self) -> Iterator[tuple[int, str, int]]:
+        for one in (self.total, *(one for part in self.define for one in part.sums)):
+            yield from one.terms
 
     def _with_terms(self, change: Callable[[sums.Terms], sums.Terms]) -> Self:
         total = self.total._replace(terms=change(self.total.terms))
@@ -112,6 +118,5 @@ class Formula(Rule):
 
     def simpler(self) -> Iterator[Self]:
         yield from super().simpler()
-        every_sum = (self.total, *(one for part in self.define for one in part.sums))
-        for term in dict.fromkeys(term for one in every_sum for term in one.terms):
+        for term in dict.fromkeys(self._every_term()):
             yield self._with_terms(lambda terms, term=term: tuple(other for other in terms if other != term))  # type: ignore[misc]

@@ -75,8 +75,13 @@ class Window(CountingRule):
         return self.weight is None and self.at_most == 1 and not self.at_least
 
     @property
+    def is_a_soft_distance(self) -> bool:
+        """Whether it is what `softened` makes of one color's distance."""
+        return self.weight is not None and len(self.colors) == 1 and self.at_most == 1 and not self.at_least
+
+    @property
     def features(self) -> tuple[str, ...]:
-        return (*super().features, *["at_least"] * bool(self.at_least))
+        return (*super().features, "at_least") if self.at_least else super().features
 
     def sentence(self, instance: BasicInstance) -> str:
         if self.at_least:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from dpedmodel.engines import descending
 from dpedmodel.engines.incumbent import Incumbent
+from dpedmodel.engines.plans import Plan, Step, Time
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import values
 from dpedmodel.model.errors import LimitError
@@ -19,17 +20,10 @@ from dpedmodel.scheduling.planning import in_order
 from dpedmodel.scheduling.planning.stages import Draft
 from dpedmodel.scheduling.stating import Statement
 
-_SECONDS = 10.0  # for a stage, with no time limit
-_SHARE_OF_THE_TIME = 0.7
 _FIRST_MOVES = 700  # for each vertex
 # With more pairs of a kind and a slot, local search makes better use of the time than a solver.
 _MOST_PAIRS_BY_SLOT, _MOST_PAIRS_TO_CHOOSE_AMONG = 12_000, 200_000
-_SOLVERS_SHARE = 0.6
 _LEAN_SOLVER = "cpsat:workers=1,presolve=false,effort=2"
-
-
-def for_a_stage(clock: Clock) -> Clock:
-    return clock.within(_SHARE_OF_THE_TIME * clock.remaining if clock.limited else _SECONDS)
 
 
 def suits_a_solver(statement: Statement) -> bool:
@@ -57,6 +51,7 @@ class Search:
         self._best = Incumbent(self._instance, values.cost, clock, "the cost")
         self._best.offer(draft.coloring)
         self._best.prove(bound)
+        self._slots_say_it_all = False
 
     @property
     def found(self) -> Cheapest:
@@ -97,18 +92,34 @@ class Search:
 
     def thoroughly(self, clock: Clock) -> Cheapest:
         """Until the least cost is proved, or time is up."""
-        setting, is_small = self._statement.setting, suits_a_solver(self._statement)
-        engine = in_order.engine_for(self._instance)
         with contextlib.suppress(TimeLimitError):
-            is_for_local_search = not engine or (setting.counts_are_open and not is_small)
-            if setting.holds_several and not self._best.settled:
-                share = clock.within(_SOLVERS_SHARE * clock.remaining)
-                is_for_local_search = not is_small or self._by_slot(share)
-            if is_for_local_search:
-                self._locally(lambda best: descending.descend_in_time(best, self._seed, clock))
-            if engine and not self._best.settled:
-                solve_step(self._instance, engine, clock, self._seed, self._best)
+            THOROUGH.follow(self, clock)
         return self.found
+
+    def is_settled(self) -> bool:
+        return self._best.settled
+
+    def suits_a_choice_of_slots(self) -> bool:
+        return self._statement.setting.holds_several and suits_a_solver(self._statement)
+
+    def choose_slots(self, clock: Clock) -> None:
+        self._slots_say_it_all = self._by_slot(clock)
+
+    def suits_local_search(self) -> bool:
+        """In place of `auto`, whose solvers would get nowhere or have had their turn."""
+        setting, is_small = self._statement.setting, suits_a_solver(self._statement)
+        if setting.holds_several:
+            return not is_small or self._slots_say_it_all
+        return not self.has_an_engine() or (setting.counts_are_open and not is_small)
+
+    def descend_in_time(self, clock: Clock) -> None:
+        self._locally(lambda best: descending.descend_in_time(best, self._seed, clock))
+
+    def has_an_engine(self) -> bool:
+        return in_order.engine_for(self._instance) is not None
+
+    def by_the_engine(self, clock: Clock) -> None:
+        solve_step(self._instance, in_order.engine_for(self._instance) or "", clock, self._seed, self._best)
 
     def _by_slot(self, clock: Clock, solver: str = "cpsat") -> bool:
         """Have a solver say which slot each use takes. Return whether that is all that the rules ask."""
@@ -128,3 +139,14 @@ class Search:
         else:
             self._best.offer_if_valid(placed)
         return by_slot.is_exact
+
+
+THOROUGH = Plan[Search, None](
+    "cheapest",
+    [
+        Step("which slot each use takes", Search.choose_slots, when=Search.suits_a_choice_of_slots, time=Time(0.6)),
+        Step("local search", Search.descend_in_time, when=Search.suits_local_search),
+        Step("the engine", Search.by_the_engine, when=Search.has_an_engine),
+    ],
+    is_done=Search.is_settled,
+)

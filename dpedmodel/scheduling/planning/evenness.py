@@ -13,11 +13,12 @@ from dpedmodel.engines import spreading
 from dpedmodel.engines.spreading import Spacing
 from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.related import with_vertices_held
 from dpedmodel.model.rules import ColoringView
 from dpedmodel.model.rules.quotas import Quota
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.scheduling.layout import seating
-from dpedmodel.scheduling.planning import first_coloring, in_order, valid_order
+from dpedmodel.scheduling.planning import first_coloring, valid_order
 from dpedmodel.scheduling.planning.even_aims import EvenAims
 from dpedmodel.scheduling.planning.stages import Draft, Stage
 
@@ -50,7 +51,7 @@ class Evenness(Stage):
 def _for_the_new_rows(draft: Draft, instance: Instance, spacings: Sequence[Spacing]) -> tuple[Instance, list[Spacing]]:
     """The kept rows are held in place. That settles most of the quotas and spacings, so the search is spared those."""
     kept = [vertex for _, vertex in draft.statement.layout.keeping.kept(draft.coloring)]
-    instance = in_order.with_vertices_held(instance, draft.coloring, kept)
+    instance = with_vertices_held(instance, draft.coloring, kept)
     loose = {instance.colors[color] for color in np.delete(draft.coloring, instance.indexed.precoloring.vertices)}
     rules = (rule for rule in instance.rules if not isinstance(rule, Quota) or not loose.isdisjoint(rule.colors))
     return instance.with_indexed(rules=tuple(rules)), [one for one in spacings if not loose.isdisjoint(one.colors)]

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-import numpy as np
-
 from dpedmodel.model.arrays import Ints
-from dpedmodel.model.indexed import Precoloring
 from dpedmodel.model.instance import Instance
+from dpedmodel.model.related import with_vertices_held
 from dpedmodel.model.rules import ColoringView
 from dpedmodel.model.rules.subsequences import Subsequence
 
@@ -37,14 +33,3 @@ def held_in_place(instance: Instance, coloring: Ints) -> Instance:
     view = ColoringView(instance, coloring)
     met = [vertex for rule in rules_in(instance) for _, vertex in rule.met(view)]
     return with_vertices_held(without_it(instance), coloring, met)
-
-
-def with_vertices_held(instance: Instance, coloring: Ints, vertices: Sequence[int]) -> Instance:
-    """They are precolored as in a coloring that meets the demands."""
-    is_held, demands = np.zeros(instance.size, dtype=bool), instance.indexed.demands
-    is_held[[*vertices, *instance.indexed.precoloring.vertices.tolist()]] = True
-    if demands is not None:
-        demands = tuple(np.bincount(coloring[~is_held], minlength=len(demands)).tolist())
-    return instance.with_indexed(
-        precoloring=Precoloring.of(np.flatnonzero(is_held), coloring[is_held]), demands=demands
-    )

@@ -25,25 +25,25 @@ class LeastCost(Stage):
         self._rivals, self._sees_every_order = rivals, sees_every_order
 
     def improved(self, draft: Draft, clock: Clock) -> Draft:
-        share, self.bound = cheapest.for_a_stage(clock), 0
-        found = [self._cheapest_from(draft, share.within(share.remaining / 2) if self._rivals else share, clock)]
+        self.bound = 0
+        found = [self._cheapest_from(draft, clock.within(clock.remaining / 2) if self._rivals else clock)]
         with contextlib.suppress(TimeLimitError):
             for rival in self._rivals:
                 if min(one.cost for one in found) == 0:
                     break
-                attempt = valid_order.find(Statement(rival, clock), share, random.Random(self.seed))
+                attempt = valid_order.find(Statement(rival, clock), clock, random.Random(self.seed))
                 if attempt.draft is not None:
-                    found.append(self._cheapest_from(attempt.draft, share, clock))
+                    found.append(self._cheapest_from(attempt.draft, clock))
                 self._sees_every_order &= attempt.status != "unknown"
             self.bound = min(one.bound for one in found) if self._sees_every_order else 0
         return min(found, key=lambda one: one.cost).draft
 
-    def _cheapest_from(self, draft: Draft, share: Clock, clock: Clock) -> cheapest.Cheapest:
+    def _cheapest_from(self, draft: Draft, clock: Clock) -> cheapest.Cheapest:
         soft = [rule for rule in draft.statement.instance.rules if rule.weight is not None]
         search = cheapest.Search(draft, soft, self.seed, clock=clock)
         if draft.statement.setting.holds_several:
-            search.briefly(share)
-        return search.thoroughly(share)
+            search.briefly(clock)
+        return search.thoroughly(clock)
 
     def cost(self, draft: Draft) -> int:
         return values.cost(draft.statement.instance, draft.coloring)

@@ -43,17 +43,14 @@ class MostKept(MostOf):
         lengths = range(valid_order.shortest(problem), choice_bounds.longest(problem) + 1)
         return {rows + setting.fillers: min(ceiling, rows - len(setting.frozen.slot_of_row)) for rows in lengths}
 
-    def improved(self, draft: Draft, clock: Clock) -> Draft:
-        self._has_a_time_limit = clock.limited
-        return super().improved(draft, clock)
-
     def searched(self, start: Draft, ceiling: int, clock: Clock, is_thorough: bool) -> tuple[Draft, int]:
         """A table that is too large for a solver gets more than a brief search only if a time limit offers the time."""
         statement, keeping = start.statement, start.statement.layout.keeping
         if not (keeping.goes_by_slots or is_thorough):
             return self._with_the_fewest_moves(start, ceiling, clock)
+        has_a_time_limit = clock.user_limit < math.inf
         is_for_a_solver = is_thorough and cheapest.suits_a_solver(statement)
-        is_in_reach = is_for_a_solver or self._has_a_time_limit or not keeping.goes_by_slots
+        is_in_reach = is_for_a_solver or has_a_time_limit or not keeping.goes_by_slots
         if is_thorough and not is_in_reach:
             return start, ceiling
         if statement.setting.holds_several and not is_for_a_solver:
@@ -65,7 +62,7 @@ class MostKept(MostOf):
             soft = list[Rule](keeping.staying(range(lines), weight=1))
         else:
             soft = [keeping.in_their_order(lines, assumed=self.amount(start), weight=1)]
-            clock = clock if self._has_a_time_limit else clock.within(_SECONDS_WITHOUT_SLOTS)
+            clock = clock if has_a_time_limit else clock.within(_SECONDS_WITHOUT_SLOTS)
         search = cheapest.Search(start, soft, self.seed, bound=lines - ceiling)
         if is_for_a_solver and keeping.goes_by_slots:
             search.from_a_good_start(clock)

@@ -8,7 +8,7 @@ import random
 
 from dpedmodel.model.errors import LimitError
 from dpedmodel.runtime.clock import Clock, TimeLimitError
-from dpedmodel.scheduling.planning import cheapest, valid_order
+from dpedmodel.scheduling.planning import valid_order
 from dpedmodel.scheduling.planning.shortlist import Shortlist
 from dpedmodel.scheduling.planning.stages import Draft, Stage
 from dpedmodel.scheduling.problem import Problem
@@ -64,7 +64,7 @@ class MostOf(Stage):
         return [self._shortlist.problem.with_length(count - setting.fillers) for count in others]
 
     def improved(self, draft: Draft, clock: Clock) -> Draft:
-        self._best, clock, shortlist = draft, cheapest.for_a_stage(clock), self._shortlist
+        self._best, shortlist = draft, self._shortlist
         self.counted_ceiling = max(self.ceilings_by_slot_count(shortlist.whole).values())
         with contextlib.suppress(TimeLimitError, LimitError):
             self._choose_among_the_listed(clock)

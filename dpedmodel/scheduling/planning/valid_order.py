@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from dpedmodel.bounds import counting
 from dpedmodel.engines import spreading
+from dpedmodel.engines.plans import Plan, Step
 from dpedmodel.engines.solving import solve_step
 from dpedmodel.model import values
 from dpedmodel.model.arrays import Ints
@@ -43,44 +44,84 @@ def find(
     solvers_seconds: float = math.inf,
     instance: Instance | None = None,
 ) -> Attempt:
-    """By default for all the hard rules; `instance` may have fewer.
-
-    Local search goes first, since it can start from what the table knows of its rows, which `auto` does not.
-    """
+    """By default for all the hard rules; `instance` may have fewer."""
     if is_hopeless(statement):
         return Attempt("infeasible")
     instance = statement.for_search.hard() if instance is None else instance
-    if (mended := _by_local_search(statement, instance, rng, clock)) is not None:
-        return _feasible(statement, mended)
-    if not solvers_seconds or not (engine := in_order.engine_for(instance)):
-        return Attempt("infeasible" if counting.refute(in_order.without_it(instance)) else "unknown")
-    clock = clock.within(solvers_seconds)
-    if statement.setting.holds_several:
-        by_slot = BySlot(statement.layout, instance.rules)
+    return FINDING.follow(_Finding(statement, instance, rng, solvers_seconds), clock) or Attempt("unknown")
+
+
+class _Finding:
+    def __init__(self, statement: Statement, instance: Instance, rng: random.Random, solvers_seconds: float) -> None:
+        self._statement, self._instance, self._rng = statement, instance, rng
+        self._engine = in_order.engine_for(instance) if solvers_seconds else None
+        self._solvers_seconds = solvers_seconds
+        self._solvers_clock: Clock | None = None
+
+    def _for_the_solvers(self, clock: Clock) -> Clock:
+        """They share their seconds."""
+        self._solvers_clock = self._solvers_clock or clock.within(self._solvers_seconds)
+        return self._solvers_clock
+
+    def is_quick_to_count(self) -> bool:
+        return len(self._instance.rules) <= _MANY_RULES
+
+    def is_revised(self) -> bool:
+        return self._statement.setting.published is not None
+
+    def suits_an_even_start(self) -> bool:
+        """Without further rules, `auto` is quicker."""
+        return (bool(self._instance.rules) or self.is_revised()) and not in_order.rules_in(self._instance)
+
+    def has_an_engine(self) -> bool:
+        return self._engine is not None
+
+    def suits_a_choice_of_slots(self) -> bool:
+        return self.has_an_engine() and self._statement.setting.holds_several
+
+    def by_counting(self, clock: Clock) -> Attempt | None:
+        return Attempt("infeasible") if counting.refute(in_order.without_it(self._instance)) else None
+
+    def near_the_published(self, clock: Clock) -> Attempt | None:
+        return self._if_found(near_published.valid(self._statement, self._instance, self._rng, clock))
+
+    def from_an_even_start(self, clock: Clock) -> Attempt | None:
+        """It can start from what the table knows of its rows, which `auto` does not."""
+        first = first_coloring(self._statement, self._instance, self._rng, clock)
+        return self._if_found(spreading.quickly_mended(self._instance, first, clock))
+
+    def by_choosing_slots(self, clock: Clock) -> Attempt | None:
+        """Rules in rows count across slots, so a choice that cannot be put in order proves nothing."""
+        layout, clock = self._statement.layout, self._for_the_solvers(clock)
+        by_slot = BySlot(layout, self._instance.rules)
         result = solve_step(by_slot.instance, "cpsat", clock)
         if result.coloring is None:
             return _without_a_coloring(result)
-        placed = seating.tidied(statement.layout, by_slot.to_places(values.indices(by_slot.instance, result.coloring)))
-        if (mended := placed if by_slot.is_exact else spreading.quickly_mended(instance, placed, clock)) is not None:
-            return _feasible(statement, mended)
-    result = solve_step(instance, engine, clock)  # rules in rows count across slots, so a failed order proves nothing
-    if result.coloring is None:
-        return _without_a_coloring(result)
-    return _feasible(statement, values.indices(instance, result.coloring))
+        placed = seating.tidied(layout, by_slot.to_places(values.indices(by_slot.instance, result.coloring)))
+        return self._if_found(placed if by_slot.is_exact else spreading.quickly_mended(self._instance, placed, clock))
+
+    def by_the_engine(self, clock: Clock) -> Attempt | None:
+        assert self._engine is not None
+        result = solve_step(self._instance, self._engine, self._for_the_solvers(clock))
+        if result.coloring is None:
+            return _without_a_coloring(result)
+        return self._if_found(values.indices(self._instance, result.coloring))
+
+    def _if_found(self, coloring: Ints | None) -> Attempt | None:
+        return None if coloring is None else feasible(self._statement, coloring)
 
 
-def _by_local_search(statement: Statement, instance: Instance, rng: random.Random, clock: Clock) -> Ints | None:
-    """From the published order if there is one, and otherwise, or if that fails, from an even start."""
-    is_revised = statement.setting.published is not None
-    if not (instance.rules or is_revised):
-        return None
-    if len(instance.rules) <= _MANY_RULES and counting.refute(in_order.without_it(instance)):
-        return None
-    if is_revised and (near := near_published.valid(statement, instance, rng, clock)) is not None:
-        return near
-    if in_order.rules_in(instance):
-        return None
-    return spreading.quickly_mended(instance, first_coloring(statement, instance, rng, clock), clock)
+FINDING = Plan[_Finding, Attempt](
+    "a valid order",
+    [
+        Step("counting", _Finding.by_counting, when=_Finding.is_quick_to_count),
+        Step("near the published order", _Finding.near_the_published, when=_Finding.is_revised),
+        Step("from an even start", _Finding.from_an_even_start, when=_Finding.suits_an_even_start),
+        Step("counting", _Finding.by_counting, when=lambda job: not (job.is_quick_to_count() or job.has_an_engine())),
+        Step("which slot each use takes", _Finding.by_choosing_slots, when=_Finding.suits_a_choice_of_slots),
+        Step("the engine", _Finding.by_the_engine, when=_Finding.has_an_engine),
+    ],
+)
 
 
 def is_hopeless(statement: Statement) -> bool:
@@ -88,7 +129,7 @@ def is_hopeless(statement: Statement) -> bool:
     return any(statement.shortage(rule) for rule in statement.problem.rules if rule.breaks is Breaks.NEVER)
 
 
-def _feasible(statement: Statement, coloring: Ints) -> Attempt:
+def feasible(statement: Statement, coloring: Ints) -> Attempt:
     return Attempt("feasible", Draft(statement, seating.empty_places_last(statement.layout, coloring)))
 
 
