@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from dpedmodel.engines.solving import solve_step
+from dpedmodel.engines.widening import Widening
 from dpedmodel.model import features
+from dpedmodel.model.checking import names_of
 from dpedmodel.model.instance import Instance, require_instance
-from dpedmodel.model.result import Result
-from dpedmodel.runtime.clock import Clock, TimeLimitError
-
-STEP_SECONDS = 20.0  # with no time limit, how long one distance may stay undecided
+from dpedmodel.model.result import Answer, Result
+from dpedmodel.runtime.clock import Clock
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,8 @@ class Widest:
         It colors the instance at that distance.
     proved
         Whether the next distance is infeasible, or no two vertices are that far apart.
+    bound
+        No distance above this works, or asks for more than this one does. None if not even 0 works.
 
     Examples
     --------
@@ -36,6 +37,7 @@ class Widest:
     distance: int | None
     result: Result
     proved: bool
+    bound: int | None = None
 
 
 def widest_distance(instance: Instance, time_limit: float | None = None) -> Widest:
@@ -65,28 +67,24 @@ def widest_distance(instance: Instance, time_limit: float | None = None) -> Wide
     """
     clock = Clock(time_limit)
     require_instance(instance)
-    instance = features.hard_rules_for("widest_distance", instance)
+    widening = _WideningOfTheDistance(features.hard_rules_for("widest_distance", instance))
+    widening.widen(clock)
+    best, is_late = widening.best, widening.best.status == "unknown" and not clock.remaining
+    result = Result(
+        best.status, names_of(instance, best), best.engine or "", clock.elapsed, best.reason, timed_out=is_late
+    )
+    distance, bound = (None if amount < 0 else amount for amount in (widening.gap, widening.ceiling))
+    return Widest(distance, result, widening.is_proved(), bound)
 
-    def attempt(distance: int, step: Clock) -> Result:
-        return solve_step(instance.evolve(distance=distance), "auto", step)
 
-    return bisect(attempt, max(0, instance.size - 1), clock)
+class _WideningOfTheDistance(Widening):
+    def __init__(self, instance: Instance) -> None:
+        super().__init__(ceiling=max(0, instance.size - 1))
+        self._instance = instance
 
+    def instance_at(self, gap: int) -> Instance:
+        return self._instance.evolve(distance=gap)
 
-def bisect(attempt: Callable[[int, Clock], Result], most: int, clock: Clock) -> Widest:
-    """The largest distance up to `most` at which `attempt` is feasible. `most` is tried first."""
-    lo, hi, refuted = -1, most + 1, most + 1
-    best = last = Result("unknown", reason=str(clock.expired()), timed_out=True)
-    while lo + 1 < hi and clock.remaining:
-        distance = most if hi > most else (lo + hi) // 2
-        step = clock.within(clock.remaining / (1 if hi - lo == 2 else 2) if clock.limited else STEP_SECONDS)
-        try:
-            last = attempt(distance, step)
-        except TimeLimitError as error:
-            last = Result("unknown", reason=str(error), timed_out=True)
-        if last.status == "feasible":
-            lo, best = distance, last
-        else:
-            hi = distance
-            refuted = distance if last.status == "infeasible" else refuted
-    return Widest(lo, best, refuted == lo + 1) if lo >= 0 else Widest(None, last, refuted == 0)
+    def decide(self, gap: int, solvers_seconds: float, clock: Clock) -> Answer:
+        found = solve_step(self.instance_at(gap), "auto", clock.within(solvers_seconds))
+        return Answer(found.status, found.coloring, found.reason, engine=found.engine)

@@ -1,4 +1,4 @@
-"""What every coloring must cost, by counting: the objective's terms, and each soft rule by itself."""
+"""What every coloring must cost, by counting: the objective's terms, each soft rule by itself, and the changes."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from dpedmodel.bounds import rule_counting
+from dpedmodel.bounds import batches, rule_counting
 from dpedmodel.model import classes, parts
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules import Rule
@@ -22,6 +22,7 @@ from dpedmodel.model.terms import Terms
 def least_cost(instance: Instance) -> int:
     """A lower bound on the cost. A rule that is not known here counts 0."""
     soft = sum(rule.weight * _least_excess(instance, rule) for rule in instance.rules if rule.weight is not None)
+    soft += batches.least_cost(instance)
     if instance.objective is None:
         return soft
     objective = instance.objective

@@ -21,6 +21,7 @@ Distance = Annotated[int | None, typer.Option(metavar="D", help="For a DIMACS gr
 Equitable = Annotated[bool, typer.Option("--equitable", help="For a DIMACS graph: use the colors equally often.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for the whole command.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The random seed.")]
+Verbose = Annotated[bool, typer.Option("--verbose", help="Show which steps ran, and for how long.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 Output = Annotated[str | None, typer.Option("--output", "-o", metavar="OUT", help="Write JSON to this file.")]
 Objective = Annotated[

@@ -17,6 +17,7 @@ from dpedmodel.cli.arguments import (
     Output,
     Seed,
     TimeLimit,
+    Verbose,
     check_certificate_name,
     check_files,
     load,
@@ -42,7 +43,7 @@ def solve(
     distance: Distance = None,
     equitable: Equitable = False,
     objective: Objective = None,
-    verbose: Annotated[bool, Option("--verbose", help="Show which steps of auto ran, and for how long.")] = False,
+    verbose: Verbose = False,
 ) -> int:
     """Color an instance, or prove that it has no coloring.
 
@@ -184,7 +185,7 @@ def schema() -> None:
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
     from dpedmodel.certificates import hints  # noqa: F401
-    from dpedmodel.engines import native, walks  # noqa: F401 - importing declares the kernels
+    from dpedmodel.engines import native, walks, widening  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit
 
     with progress.stages("compiling"):

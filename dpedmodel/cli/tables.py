@@ -10,7 +10,7 @@ from typer import Argument, Option
 
 import dpedmodel as dm
 from dpedmodel.cli import printing, progress, table_flags
-from dpedmodel.cli.arguments import AsJson
+from dpedmodel.cli.arguments import AsJson, Verbose
 from dpedmodel.cli.deadline import Deadline, held_to
 from dpedmodel.scheduling.options import AuditOptions, ScheduleOptions
 
@@ -37,6 +37,7 @@ def schedule(
     plot: Annotated[str | None, Option(metavar="PICTURE", help="Also draw a timeline, as .png or .svg.")] = None,
     save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the instance.")] = None,
     save_result: Annotated[str | None, Option(metavar="JSON", help="Also save the result.")] = None,
+    verbose: Verbose = False,
     **flags: Any,
 ) -> int:
     """Reorder a table's rows so that rows of one kind are apart, and evenly spread or shuffled."""
@@ -54,7 +55,9 @@ def schedule(
     _check_formats([request.options.left_out, request.options.changes], plot)
     with held_to(request.options.time_limit) as deadline, progress.stages("scheduling") as note:
         left = deadline.left(seconds_to_write=_seconds_to_write(table, output, plot))
-        options = replace(request.options, time_limit=left, progress=note)
+        options = replace(
+            request.options, time_limit=left, progress=note, on_step=progress.show_step if verbose else None
+        )
         found = schedule_as_requested(table, replace(request, options=options))
         notes = [*found.notes, *([] if found.table is None else found.save(output, out_delimiter, bom, calendar_name))]
         for further, path in further_tables(found, options):

@@ -39,6 +39,7 @@ DECIDING = Plan[Deciding, Answer](
         SideBySide(
             [
                 Solver("automata", solvers.through_automata, when=Deciding.has_rules_on_a_line, share=4.0),
+                Solver("stretches", solvers.coarse_stretches, when=Deciding.has_overlapping_gaps, share=2.0),
                 Solver("sat", solvers.glucose, when=Deciding.is_parallel),
                 Solver("the paper's", solvers.whatever_the_length, when=Deciding.is_a_long_plain_line, share=0.7),
                 Solver("tabu", solvers.tabu_from_another_seed, when=Deciding.suits_a_second_tabu, share=1.5),
@@ -55,11 +56,14 @@ DECIDING = Plan[Deciding, Answer](
         Step("local search", partial(deciding.by_local, per_vertex=2000), when=Deciding.is_a_plain_line),
         Step("wide beams", partial(deciding.by_search, rounds=None), when=Deciding.is_a_plain_line),
         Step("brief local search", partial(deciding.by_local, per_vertex=50), when=Deciding.has_sequence_rules),
+        Step("clique of colors", deciding.by_clique_of_colors, when=Deciding.has_overlapping_gaps),
+        Step("pairs", partial(deciding.by_pairs, per_vertex=5000, work=3e8), when=Deciding.is_all_pairs),
         Step("local search", partial(deciding.by_local, most=1_000_000), when=Deciding.is_a_searched_line),
         Step("beam over groups", deciding.by_group_beam, when=Deciding.is_a_searched_line),
         Step("clique", deciding.by_clique, when=Deciding.is_a_searched_graph),
         Step("tabu", deciding.by_tabu, when=Deciding.is_a_plain_graph),
         Step("counts by region", deciding.by_region_counts, when=Deciding.has_many_under_quotas, time=Time(most=3.0)),
+        Step("pairs at length", partial(deciding.by_pairs, per_vertex=500_000), when=Deciding.is_all_pairs),
         Step("long local search", deciding.by_local, when=Deciding.is_a_searched_line),
     ],
     passes_over_limits=True,
@@ -77,6 +81,7 @@ TOO_LONG_TO_LIST = Plan[Deciding, Answer](
 _FIRST_IMPROVEMENTS: list[Step[Improving, Answer]] = [
     Step("every coloring", improving.try_every_coloring, when=Improving.has_few_colorings),
     Step("even start", improving.start_evenly, when=Improving.is_searched),
+    Step("full batches", improving.start_in_batches, when=Improving.has_batches),
     Step("distances as hard", improving.try_distances_as_hard, when=Improving.has_only_soft_distances),
 ]
 

@@ -1,19 +1,17 @@
 """Our own algorithms as engines."""
 
-import numpy as np
-
 from dpedmodel.algorithms import approx, brute, dp, flow, greedy, list_dp
 from dpedmodel.bounds.costs import least_cost
 from dpedmodel.engines.protocol import IGNORES_SEED, Engine, Request
+from dpedmodel.engines.steps.deciding import usable_as_a_start
 from dpedmodel.heuristics.beam import driver
 from dpedmodel.heuristics.local import driver as local
 from dpedmodel.heuristics.tabu import driver as tabu
 from dpedmodel.model import classes
-from dpedmodel.model.arrays import Indices, Ints
+from dpedmodel.model.arrays import Ints
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_STATES
 from dpedmodel.model.result import Answer
-from dpedmodel.model.verifier import indexed_violations
 from dpedmodel.runtime.options import Option
 
 _DEAD_STATES = {"max_states": Option(list_dp.MAX_DEAD_STATES, "the most dead states to remember", most=10**9)}
@@ -30,16 +28,9 @@ def _brute(instance: Instance, request: Request) -> Answer:
     return best.answer()
 
 
-def _usable(instance: Instance, hint: Indices | None) -> Ints | None:
-    """Local search can start only from a coloring that meets the precoloring, lists and demands."""
-    basic = instance.with_indexed(distance=0, distances=(0,) * len(instance.colors), rules=())
-    return None if hint is None or next(indexed_violations(basic, hint), None) else hint.astype(np.int32)
-
-
 def _local(instance: Instance, request: Request) -> Answer:
-    found = local.find_valid(
-        instance, request.clock, request.seed, first=_usable(instance, request.start), **request.options
-    )
+    first = usable_as_a_start(instance, request.start)
+    found = local.find_valid(instance, request.clock, request.seed, first=first, **request.options)
     if (best := request.best) is None or found.coloring is None:
         return found
     best.offer(found.coloring)

@@ -94,7 +94,7 @@ def solve(
     >>> dm.solve(dm.Instance({"path": 3}, ["a", "b"], 1, demands={"a": 1, "b": 2})).coloring
     ['b', 'a', 'b']
     """
-    clock = Clock(time_limit, progress, None if on_step is None else worker.Channel(on_step))
+    clock = Clock(time_limit, progress, worker.Channel.of(on_step))
     require_instance(instance)
     jit.count_call()
     chosen = resolve("sat" if proof is not None and engine == "auto" else engine)

@@ -46,6 +46,10 @@ class Channel:
     def __init__(self, function: Callable[..., None]) -> None:
         self._function, self._number = function, next(_channel_numbers)
 
+    @classmethod
+    def of(cls, function: Callable[..., None] | None) -> Channel | None:
+        return None if function is None else cls(function)
+
     def __call__(self, *news: Any) -> None:
         self._function(*news)
 

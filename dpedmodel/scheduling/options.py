@@ -289,6 +289,10 @@ class ScheduleOptions(Options):
     ] = None
     published_sheet: Annotated[str | None, About(Sort.TEXT, "The sheet with the published order.")] = None
     published_encoding: Annotated[str | None, About(Sort.TEXT, "Its code page, if it differs.")] = None
+    on_step: Annotated[
+        Callable[[str, float], None] | None,
+        About(Sort.FUNCTION, "Called when a step of the search has ended, with its name and its seconds."),
+    ] = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -45,6 +45,8 @@ class Schedule:
         With "max", or after an infeasible gap, the widest gap of `column` that is known to work, if any.
     proved
         Whether no gap above `widest` works.
+    widest_bound
+        No gap above this one works. It is in the same unit as `widest`.
     uniform
         For random orders, whether every valid order had the same chance.
     coloring
@@ -173,6 +175,7 @@ class Schedule:
     changed: list[Change] = field(default_factory=list, repr=False)
     changes: Table | None = field(default=None, repr=False)
     export: exporting.Export | None = field(default=None, repr=False, compare=False)
+    widest_bound: int | float | None = None
 
     def __getattribute__(self, name: str) -> Any:
         """`instance` may hold a function, which states the rules when they are first asked for."""

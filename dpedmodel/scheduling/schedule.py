@@ -16,6 +16,7 @@ from dpedmodel.model.errors import InputError
 from dpedmodel.model.instance import Instance
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 from dpedmodel.runtime.garbage import not_collected
+from dpedmodel.runtime.worker import Channel
 from dpedmodel.scheduling import checking, left_out, revised, shorthand, writing
 from dpedmodel.scheduling.calling import takes
 from dpedmodel.scheduling.exporting import Export
@@ -84,7 +85,8 @@ def further_tables(found: Schedule, options: ScheduleOptions) -> Iterator[tuple[
 def schedule_as_requested(table: Source, request: Request[ScheduleOptions]) -> Schedule:
     """It writes no file."""
     options = request.options
-    clock, rules = Clock(options.time_limit, options.progress), list(shorthand.rules_of(options, request.entries))
+    clock = Clock(options.time_limit, options.progress, Channel.of(options.on_step))
+    rules = list(shorthand.rules_of(options, request.entries))
     shares_rows = options.blocks_by or ((options.blocks or 1) > 1 and options.count)
     places_rows = options.room or options.match or options.fill or options.chooses
     if not (options.by or options.max_run or request.entries or shares_rows or places_rows):
@@ -132,6 +134,7 @@ def _without_rows(decision: Decision, options: ScheduleOptions) -> Schedule:
         reason=None if reason is None else reason.briefly,
         cause=reason,
         widest=None if decision.widest is None else decision.widest.rows_or_seconds,
+        widest_bound=None if decision.widest_bound is None else decision.widest_bound.rows_or_seconds,
         proved=decision.proved,
         offers_best_effort=may_break_rules and not options.best_effort,
         offers_choosing=lacks_room and not options.chooses,

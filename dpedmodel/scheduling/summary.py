@@ -93,10 +93,14 @@ def _how_it_is_spaced(found: Schedule) -> str:
         gaps = [f"{gap} in {plain(title)}" for gap, title in zip(gaps, found.gaps, strict=True)]
     words = f" at {name_all(gaps)}"
     if found.widest is not None:
-        words += ", proved the widest possible" if found.proved else ", the widest found; not proved the widest"
+        words += ", proved the widest possible" if found.proved else f", the widest found; {_none_above(found)}"
         if len(gaps) > 1:
             words += f" for {plain(found.column)}"
     return words
+
+
+def _none_above(found: Schedule) -> str:
+    return f"none above {_gap(found, found.column, found.widest_bound or 0)}"
 
 
 def on_a_column(one: Achieved) -> str:
@@ -126,7 +130,8 @@ def _on_no_order(found: Schedule) -> Iterator[str]:
     for_column = f" for the column {found.column!r}" if len(found.gaps) > 1 else ""
     if found.widest is not None:
         works = "works" if found.proved else "is known to work"
-        yield f"the widest gap that {works}{for_column} is {_gap(found, found.column, found.widest)}"
+        words = f"the widest gap that {works}{for_column} is {_gap(found, found.column, found.widest)}"
+        yield words if found.proved else f"{words}; {_none_above(found)}"
     elif found.proved:
         yield f"no --gap{for_column} works, not even 0"
     if found.offers_choosing:

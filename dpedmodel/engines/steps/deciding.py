@@ -7,11 +7,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from dpedmodel.algorithms import flow, greedy
 from dpedmodel.bounds import counting
 from dpedmodel.engines.protocol import Request
 from dpedmodel.heuristics.beam import driver as search
-from dpedmodel.model import features
+from dpedmodel.model import features, gaps
 from dpedmodel.model.arrays import Indices, Ints
 from dpedmodel.model.errors import LimitError
 from dpedmodel.model.graphs import General
@@ -86,6 +88,16 @@ class Deciding:
     def has_no_sequence_rules(self) -> bool:
         return self.is_a_searched_line() and not self.has_sequence_rules()
 
+    def has_overlapping_gaps(self) -> bool:
+        return gaps.overlap(self.instance)
+
+    def is_all_pairs(self) -> bool:
+        if not self.has_overlapping_gaps():
+            return False
+        from dpedmodel.heuristics.pairs import driver as pairs
+
+        return pairs.sees_all_of(self.instance)
+
     def is_a_plain_graph(self) -> bool:
         return not self._is_a_line and not self.instance.rules
 
@@ -150,6 +162,25 @@ def by_local(job: Deciding, clock: Clock, per_vertex: int = 0, most: int = 0) ->
     return verdict(local.find_valid(job.instance, clock, job.request.seed, moves), "local")
 
 
+def by_pairs(job: Deciding, clock: Clock, per_vertex: float, work: float = 10**10) -> Answer | None:
+    """From the hint if that can be, and otherwise from layers. The `work` in all is by default some tens of seconds."""
+    from dpedmodel.heuristics.local import start
+    from dpedmodel.heuristics.pairs import driver as pairs
+
+    instance, seed = job.instance, job.request.seed
+    if (first := usable_as_a_start(instance, job.request.hint)) is None:
+        if (even := start.even(instance, clock)) is None:
+            return None
+        first = pairs.in_layers(instance, even, seed, clock)
+    return colored(pairs.search(instance, first, per_vertex, work, seed, clock), "local")
+
+
+def usable_as_a_start(instance: Instance, hint: Indices | None) -> Ints | None:
+    """A search by moves can start only from a coloring that meets the precoloring, lists and demands."""
+    basic = instance.with_indexed(distance=0, distances=(0,) * len(instance.colors), rules=())
+    return None if hint is None or any(indexed_violations(basic, hint)) else hint.astype(np.int32)
+
+
 def by_group_beam(job: Deciding, clock: Clock) -> Answer | None:
     from dpedmodel.heuristics.beam import groups
 
@@ -168,6 +199,12 @@ def by_clique(job: Deciding, clock: Clock) -> Answer | None:
 
     assert isinstance(job.instance.graph, General)
     return verdict(cliques.clique_bound(job.instance, job.instance.graph), "bounds")
+
+
+def by_clique_of_colors(job: Deciding, clock: Clock) -> Answer | None:
+    from dpedmodel.bounds import cliques
+
+    return verdict(cliques.among_gaps(job.instance), "bounds")
 
 
 def by_tabu(job: Deciding, clock: Clock) -> Answer | None:

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import islice
 
 from dpedmodel.algorithms import brute
+from dpedmodel.bounds import batches
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import resolve
 from dpedmodel.engines.steps import solvers
@@ -91,6 +92,9 @@ class Improving:
         soft_distances = [rule for rule in self.instance.windows if rule.is_a_soft_distance]
         return len(soft_distances) == len(self.instance.rules)
 
+    def has_batches(self) -> bool:
+        return bool(batches.of(self.instance))
+
     def suits_walks(self) -> bool:
         engine = resolve("walks").engine
         relaxed = related.relaxed(self.instance, engine.features)
@@ -135,6 +139,13 @@ def start_evenly(job: Improving, clock: Clock) -> None:
 
     assert job.searched is not None
     job.best.offer_if_valid(start.even(job.searched, clock), "local")
+
+
+def start_in_batches(job: Improving, clock: Clock) -> None:
+    from dpedmodel.heuristics.local import batching
+
+    assert job.best.coloring is not None
+    job.best.offer_if_valid(batching.in_batches(job.instance, job.best.coloring), "local")
 
 
 def try_distances_as_hard(job: Improving, clock: Clock) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 from dataclasses import replace
 from functools import partial
 
@@ -85,6 +86,20 @@ def _if_it_holds_for(instance: Instance, answer: Answer) -> Answer:
     if isinstance(answer.coloring, np.ndarray) and any(indexed_violations(instance, answer.coloring)):
         return unknown(f"the coloring of {answer.engine} breaks a rule that it does not know")
     return answer
+
+
+def coarse_stretches(instance: Instance, request: Request, effort: float = 2.0) -> Answer:
+    """The counts by stretch at the two coarsest cuts, each with an `effort` of about so many seconds."""
+    from dpedmodel.bounds import stretch_counts
+
+    return replace(stretch_counts.refute(instance, request.clock, [effort], finest=1), engine="bounds")
+
+
+def ever_finer_stretches(instance: Instance, request: Request) -> Answer:
+    from dpedmodel.bounds import stretch_counts
+
+    efforts = (4.0**k for k in itertools.count())
+    return replace(stretch_counts.refute(instance, request.clock, efforts), engine="bounds")
 
 
 def tabu_from_another_seed(instance: Instance, request: Request) -> Answer:

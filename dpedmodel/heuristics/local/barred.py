@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dpedmodel.model import gaps
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.rules.quotas import Spans, merged
@@ -30,8 +31,8 @@ class _Hop(NamedTuple):
 def barred_spans(instance: Instance) -> dict[int, Spans]:
     """For each color that is barred anywhere, from which vertices."""
     found = defaultdict[int, list[tuple[int, int]]](list)
-    for quota in instance.quotas:
-        for name in quota.colors if quota.at_most == 0 and quota.weight is None else ():
+    for quota in filter(gaps.is_a_bar, instance.quotas):
+        for name in quota.colors:
             found[instance.color_index[name]] += quota.spans_in(instance.graph)
     return {color: merged(spans) for color, spans in found.items() if spans}
 

@@ -12,7 +12,7 @@ from dpedmodel.scheduling.planning import choice_bounds, valid_order
 from dpedmodel.scheduling.planning.shortlist import Shortlist
 from dpedmodel.scheduling.planning.stages import Draft
 from dpedmodel.scheduling.planning.valid_order import Attempt
-from dpedmodel.scheduling.planning.widest_gap import widest_gap
+from dpedmodel.scheduling.planning.widest_gap import WidestGap, widest_gap
 from dpedmodel.scheduling.problem import Problem
 from dpedmodel.scheduling.remarks import Notes, Reason
 from dpedmodel.scheduling.setting.columns import Column
@@ -30,7 +30,7 @@ class Decision:
     """`statement` has the gaps as they were settled. There is a `draft` if it is feasible, and otherwise a `reason`.
 
     `column` is the one whose gap is the widest, or is to blame, or else the first. `widest` is its widest gap that is
-    known to work, if one was looked for, and `proved` says that no wider one does.
+    known to work, if one was looked for, and `proved` says that no wider one does. None above `widest_bound` does.
     """
 
     statement: Statement
@@ -39,7 +39,11 @@ class Decision:
     draft: Draft | None = None
     reason: Reason | None = None
     widest: Length | None = None
+    widest_bound: Length | None = None
     proved: bool = False
+
+    def with_the_widest(self, found: WidestGap) -> Decision:
+        return replace(self, widest=found.gap, widest_bound=found.bound, proved=found.proved)
 
 
 class Undecided(Reason):
@@ -68,8 +72,7 @@ def decide(
     else:
         column, share = open_gap.column_in(problem.setting), clock.within(_SHARE_FOR_THE_WIDEST * clock.remaining)
         widest = widest_gap(Statement(problem, clock), column, share, rng)
-        decision = _decision(problem, widest.attempt, clock)
-        decision = replace(decision, column=column, widest=widest.gap, proved=widest.proved)
+        decision = replace(_decision(problem, widest.attempt, clock), column=column).with_the_widest(widest)
     if decision.status != "infeasible":
         return decision
     from dpedmodel.scheduling.planning.reasons import why
@@ -127,5 +130,4 @@ def _with_advice(decision: Decision, clock: Clock, rng: random.Random) -> Decisi
         return decision
     if gap.at_least.amount == 0:
         return replace(decision, proved=len(statement.setting.columns) == 1)
-    widest = widest_gap(statement, decision.column, clock, rng, below=gap.at_least.amount)
-    return replace(decision, widest=widest.gap, proved=widest.proved)
+    return decision.with_the_widest(widest_gap(statement, decision.column, clock, rng, below=gap.at_least.amount))
