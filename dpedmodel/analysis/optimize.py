@@ -24,6 +24,7 @@ from dpedmodel.model.result import Optimized, Result
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 OBJECTIVES = ("spread", "violations")
+SPREAD_FEATURES = features.HARD
 _UNLIMITED_STEP = 60.0  # seconds that an engine may take for a first coloring, where the caller set no limit
 
 
@@ -80,7 +81,7 @@ def optimize(
     if not isinstance(objective, str) or objective not in OBJECTIVES:
         raise InputError(f"unknown objective {show(objective)}{suggest(objective, OBJECTIVES)}")
     if objective == "spread":
-        classes.require("optimize", features.refusal(instance, features.HARD) or classes.on_line(instance))
+        classes.require("optimize", features.refusal(instance, SPREAD_FEATURES) or classes.on_line(instance))
     require_at_most(instance.size, MAX_LISTED, "vertices in a listed coloring")
     if certificate is not None and objective == "spread":
         raise InputError("a certificate can bound the violations, but not the spread")

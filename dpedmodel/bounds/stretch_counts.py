@@ -31,13 +31,14 @@ def refute(instance: Instance, clock: Clock, efforts: Iterable[float], finest: i
     """The answer is never a coloring. Run it in a worker.
 
     With each effort, of about so many seconds, CP-SAT takes the cuts that it has not yet decided, the coarsest first.
+    Each finer one gets half as much.
     """
     last = 1 + (_main_length(instance) - 1).bit_length() if finest is None else finest
     undecided = list(range(last + 1))
     for effort in efforts:
-        for fineness in list(undecided):
+        for rank, fineness in enumerate(list(undecided)):
             try:
-                has_counts = _has_counts(instance, _cuts(instance, fineness), effort, clock)
+                has_counts = _has_counts(instance, _cuts(instance, fineness), effort / 2**rank, clock)
             except LimitError:
                 undecided = [other for other in undecided if other < fineness]
                 break

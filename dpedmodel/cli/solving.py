@@ -1,5 +1,6 @@
 """`solve`, `verify`, `check`, `engines`, `schema` and `warmup`."""
 
+import textwrap
 from typing import Annotated
 
 from typer import Argument, Option
@@ -26,6 +27,7 @@ from dpedmodel.cli.arguments import (
 from dpedmodel.cli.deadline import held_to
 
 _MOST_VIOLATIONS = 100
+_NAMES_WIDTH = 36
 
 
 def solve(
@@ -140,8 +142,16 @@ def engines(
     colors: Colors = None,
     distance: Distance = None,
     equitable: Equitable = False,
+    by_feature: Annotated[
+        bool, Option("--features", help="Say which engine, analysis and export takes which kind of rule.")
+    ] = False,
 ) -> None:
     """List the engines and their options."""
+    if by_feature:
+        if file is not None:
+            raise dm.InputError("--features is about every instance, so it takes no FILE")
+        _show_features(as_json)
+        return
     from dpedmodel.engines import registry
     from dpedmodel.model.relabel import straighten
     from dpedmodel.runtime.options import format_value
@@ -173,6 +183,20 @@ def engines(
                 print(f"{'':<11}{key}={format_value(option.default)}: {option.help}{choices}")
         print("exec:COMMAND        an outside program; {instance}, {cnf}, {opb}, {lp}, ... becomes its input file")
         print("py:FILE.py:FUNCTION a Python function")
+
+
+def _show_features(as_json: bool) -> None:
+    from dpedmodel.analysis import support
+
+    columns, rows = support.table()
+    if as_json:
+        printing.emit({name: dict(zip(columns, row, strict=True)) for names, row in rows for name in names})
+        return
+    lines = []
+    for names, row in rows:
+        first, *others = textwrap.wrap(", ".join(names), _NAMES_WIDTH, break_on_hyphens=False)
+        lines += [[first, *row], *([line, *[""] * len(row)] for line in others)]
+    printing.table(["", *columns], lines)
 
 
 def schema() -> None:

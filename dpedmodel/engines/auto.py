@@ -35,14 +35,13 @@ DECIDING = Plan[Deciding, Answer](
         Step("counting and pace", partial(deciding.by_search, rounds=1), when=Deciding.is_a_plain_line),
         Step("flow", deciding.by_flow, when=Deciding.suits_flow),
         Step("dsatur", deciding.by_dsatur, when=Deciding.is_a_plain_graph),
-        Step("brief local search", partial(deciding.by_local, per_vertex=50), when=Deciding.has_no_sequence_rules),
+        Step("brief local search", partial(deciding.by_local, per_vertex=50), when=Deciding.is_quickly_mended),
         SideBySide(
             [
                 Solver("automata", solvers.through_automata, when=Deciding.has_rules_on_a_line, share=4.0),
                 Solver("stretches", solvers.coarse_stretches, when=Deciding.has_overlapping_gaps, share=2.0),
                 Solver("sat", solvers.glucose, when=Deciding.is_parallel),
                 Solver("the paper's", solvers.whatever_the_length, when=Deciding.is_a_long_plain_line, share=0.7),
-                Solver("tabu", solvers.tabu_from_another_seed, when=Deciding.suits_a_second_tabu, share=1.5),
                 Solver("sat:solver=cadical195", solvers.cadical, when=Deciding.is_parallel),
                 Solver("cpsat", solvers.cpsat, share=lambda job: 0.8 if job.has_counts() else 0.3),
                 Solver("ilp", solvers.ilp, Deciding.is_parallel, share=lambda job: 0.8 if job.has_counts() else 0.15),
@@ -55,7 +54,6 @@ DECIDING = Plan[Deciding, Answer](
         Step("narrow beams", partial(deciding.by_search, rounds=2), when=Deciding.is_a_plain_line),
         Step("local search", partial(deciding.by_local, per_vertex=2000), when=Deciding.is_a_plain_line),
         Step("wide beams", partial(deciding.by_search, rounds=None), when=Deciding.is_a_plain_line),
-        Step("brief local search", partial(deciding.by_local, per_vertex=50), when=Deciding.has_sequence_rules),
         Step("clique of colors", deciding.by_clique_of_colors, when=Deciding.has_overlapping_gaps),
         Step("pairs", partial(deciding.by_pairs, per_vertex=5000, work=3e8), when=Deciding.is_all_pairs),
         Step("local search", partial(deciding.by_local, most=1_000_000), when=Deciding.is_a_searched_line),
@@ -80,7 +78,6 @@ TOO_LONG_TO_LIST = Plan[Deciding, Answer](
 
 _FIRST_IMPROVEMENTS: list[Step[Improving, Answer]] = [
     Step("every coloring", improving.try_every_coloring, when=Improving.has_few_colorings),
-    Step("even start", improving.start_evenly, when=Improving.is_searched),
     Step("full batches", improving.start_in_batches, when=Improving.has_batches),
     Step("distances as hard", improving.try_distances_as_hard, when=Improving.has_only_soft_distances),
 ]

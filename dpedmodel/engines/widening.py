@@ -34,7 +34,7 @@ from dpedmodel.runtime.clock import Clock, TimeLimitError
 _SECONDS_FOR_A_GAP = 20.0  # with no time limit, how long one may stay undecided
 _BRIEF_MOVES, _BRIEF_WORK = 1500, 100_000_000  # of the walk at one gap: for each vertex, and in all
 _LONGEST_CLIMBED = 1_000_000  # vertices
-_BRIEF_EFFORT = 0.3  # of CP-SAT on the stretches at one gap
+_BRIEF_EFFORT = 0.4  # of CP-SAT on the stretches at one gap
 _SMALL_MODEL = 200_000  # vertices x colors in gaps; up to these, a SAT solver is worth its memory
 
 
@@ -208,6 +208,8 @@ NEXT_GAP = Plan[Deciding, Answer](
             wait=0.2,
             own_share=3.0,
         ),
+        Step("brief pairs", partial(deciding.by_pairs, per_vertex=5000, work=3e8)),
+        Step("beam over groups", deciding.by_group_beam),
         Step("pairs", partial(deciding.by_pairs, per_vertex=math.inf, work=math.inf)),
     ],
     passes_over_limits=True,

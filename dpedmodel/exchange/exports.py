@@ -66,6 +66,7 @@ class Format:
     suffixes: tuple[str, ...]
     options: Mapping[str, Option]
     write: Callable[[Job, IO[bytes]], None]
+    has_an_objective: bool = True
 
 
 def _put(lines: Iterable[str], file: IO[bytes]) -> None:
@@ -119,10 +120,6 @@ def _clause_lines(flat: Longs) -> bytes:
 
 def _dimacs(job: Job, file: IO[bytes]) -> None:
     """The `p` line needs the counts, so the clauses wait in a scratch file."""
-    if job.instance.optimizing:
-        raise UnsupportedError(
-            "CNF has no objective; export to WCNF, or give the option hard=on for the hard rules alone"
-        )
     formula = cnf.Cnf(job.instance, job.options)
     with tempfile.SpooledTemporaryFile(1 << 24) as body:
         for clauses in formula.stream():  # `writelines` would keep them all in memory until its end
@@ -192,7 +189,7 @@ _HARD = {"hard": Option(False, "leave out the soft rules and the objective")}
 FORMATS = {
     name: replace(format, options={**format.options, **_HARD})
     for name, format in {
-        "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs),
+        "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs, has_an_objective=False),
         "wcnf": Format((".wcnf",), cnf.OPTIONS, _weighted_dimacs),
         "opb": Format((".opb",), {**zero_one.OPTIONS, "header": _OPB_HEADER}, _opb),
         "lp": Format((".lp",), zero_one.OPTIONS, partial(_linear, writers.lp, _DOUBLE, True)),
@@ -224,6 +221,9 @@ def write(instance: Instance, format: str, given: Mapping[str, object], file: IO
     if format == "xcsp3" or options.get("model") == "global":
         options["symmetry"] = False
     written = instance.hard() if options["hard"] else instance
+    if written.optimizing and not FORMATS[format].has_an_objective:
+        advice = "export to WCNF, or give the option hard=on for the hard rules alone"
+        raise UnsupportedError(f"{format.upper()} has no objective; {advice}")
     FORMATS[format].write(job := Job(written, options, header.identity(instance, format, options)), file)
     return job.size
 

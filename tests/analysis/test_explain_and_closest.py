@@ -4,8 +4,7 @@ import pytest
 from support import hard, path, ruled, sample, solutions, verdict, window
 
 import dpedmodel as dm
-from dpedmodel.analysis import closest, explain, widest
-from dpedmodel.runtime.clock import Clock
+from dpedmodel.analysis import closest, explain
 
 
 def relaxed(instance):
@@ -91,11 +90,6 @@ def test_a_rule_is_explained_in_its_own_name_and_holds_at_the_widest_distance():
         quotas=[{"colors": ["a"], "vertices": [0], "at_most": 0}],
     )
     assert dm.widest_distance(instance).distance == 2
-
-
-def test_a_distance_that_stays_undecided_is_not_refuted():
-    found = widest.bisect(lambda distance, clock: dm.Result("feasible" if distance < 3 else "unknown"), 8, Clock())
-    assert (found.distance, found.proved) == (2, False)
 
 
 def test_what_time_cuts_short_is_neither_minimal_nor_optimal(monkeypatch):

@@ -22,6 +22,7 @@ from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
 MAX_MOVES = 2_000_000
+FEATURES = features.SEARCHED
 _FEW_VERTICES = 40  # below these, one solver alone is quick
 
 
@@ -62,7 +63,7 @@ def sample(
     clock = Clock(time_limit)
     require_instance(instance)
     instance = features.hard_rules_for("sample", instance)
-    features.require("sample", instance, features.SEARCHED)
+    features.require("sample", instance, FEATURES)
     require_at_most(max(1, natural(n, "n")) * max(1, instance.size), MAX_LISTED, "vertices in all the samples")
     try:
         result = solve_step(instance, "auto:workers=1" if instance.size < _FEW_VERTICES else "auto", clock)

@@ -27,7 +27,6 @@ from dpedmodel.runtime.clock import Clock
 _LONG_STRETCH = 2000  # vertices between precolored ones, from which the flow is quicker than a pass over them
 _LONG_LINE = 5000  # vertices from which a solver's model is slow to build
 _FEW_VERTICES = 100  # up to these, the solvers add up quotas and meet formulas as quickly by themselves
-_LARGE_GRAPH = 150  # vertices from which a second tabu search is likelier to end than a solver
 
 
 class Deciding:
@@ -81,12 +80,9 @@ class Deciding:
     def is_a_searched_line(self) -> bool:
         return self.has_rules_on_a_line() and not self.has_unsearched_rules()
 
-    def has_sequence_rules(self) -> bool:
-        """Local search is slow to meet those, and a circulation is not."""
-        return self.is_a_searched_line() and bool(self.instance.features & features.SEQUENCE_RULES)
-
-    def has_no_sequence_rules(self) -> bool:
-        return self.is_a_searched_line() and not self.has_sequence_rules()
+    def is_quickly_mended(self) -> bool:
+        """Local search is slow to meet rules on what follows what, so for those the solvers start at once."""
+        return self.is_a_searched_line() and not self.instance.features & features.SEQUENCE_RULES
 
     def has_overlapping_gaps(self) -> bool:
         return gaps.overlap(self.instance)
@@ -103,9 +99,6 @@ class Deciding:
 
     def is_a_searched_graph(self) -> bool:
         return not self._is_a_line and not self.has_unsearched_rules()
-
-    def suits_a_second_tabu(self) -> bool:
-        return self.is_parallel() and self.is_a_plain_graph() and self.instance.size >= _LARGE_GRAPH
 
     def has_many_under_quotas(self) -> bool:
         return bool(self.instance.quotas) and self.instance.size > _FEW_VERTICES and not self.has_unsearched_rules()

@@ -134,13 +134,6 @@ def try_every_coloring(job: Improving, clock: Clock) -> None:
     job.best.prove(least, "brute")
 
 
-def start_evenly(job: Improving, clock: Clock) -> None:
-    from dpedmodel.heuristics.local import start
-
-    assert job.searched is not None
-    job.best.offer_if_valid(start.even(job.searched, clock), "local")
-
-
 def start_in_batches(job: Improving, clock: Clock) -> None:
     from dpedmodel.heuristics.local import batching
 

@@ -22,7 +22,6 @@ from dpedmodel.runtime.machine import cores
 _QUICK_STATES = 5_000_000
 _QUICK_TRANSITIONS = 3000
 _QUICK_ARCS = 4000
-_OTHER_SEEDS = 2**32
 _ILP_SIZE = 5_000_000
 _BEAMS_IN_TURN = 2  # of the priced walks, where CP-SAT must wait for them
 
@@ -89,7 +88,7 @@ def _if_it_holds_for(instance: Instance, answer: Answer) -> Answer:
 
 
 def coarse_stretches(instance: Instance, request: Request, effort: float = 2.0) -> Answer:
-    """The counts by stretch at the two coarsest cuts, each with an `effort` of about so many seconds."""
+    """The counts by stretch at the two coarsest cuts, with an `effort` of about so many seconds."""
     from dpedmodel.bounds import stretch_counts
 
     return replace(stretch_counts.refute(instance, request.clock, [effort], finest=1), engine="bounds")
@@ -98,13 +97,8 @@ def coarse_stretches(instance: Instance, request: Request, effort: float = 2.0) 
 def ever_finer_stretches(instance: Instance, request: Request) -> Answer:
     from dpedmodel.bounds import stretch_counts
 
-    efforts = (4.0**k for k in itertools.count())
+    efforts = (4.0**k for k in itertools.count(1))
     return replace(stretch_counts.refute(instance, request.clock, efforts), engine="bounds")
-
-
-def tabu_from_another_seed(instance: Instance, request: Request) -> Answer:
-    chosen = resolve("tabu")
-    return chosen.engine.solve(instance, replace(request, seed=request.seed + _OTHER_SEEDS, options=chosen.options))
 
 
 def whatever_the_length(instance: Instance, request: Request) -> Answer:

@@ -19,7 +19,7 @@ from dpedmodel.runtime.clock import Clock
 
 _MOST_WORK = 20_000_000_000
 _FEW_VERTICES = 30  # up to these, one walk soon meets every coloring that matters
-_FIRST_TURN = 100  # moves for each vertex
+_FEWEST_MOVES = 100  # for each vertex
 
 
 def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, first: Ints | None = None) -> Answer:
@@ -31,13 +31,8 @@ def find_valid(instance: Instance, clock: Clock, seed: int = 0, moves: int = 0, 
     if first is None and (first := start.even(instance, clock)) is None:
         return unknown("local search found no coloring that meets both the lists and the demands")
     search = LocalSearch(instance, first, seed, clock)
-    left, turn = moves or usual_moves(instance.size, search.work), _FIRST_TURN * instance.size + 1
-    while search.score.violations and left > 0:
-        search.mend(min(left, turn))
-        left -= turn
-        if search.score.violations and left > 0:
-            _shake(search, turn)
-        turn *= 2
+    if search.score.violations:
+        search.mend(moves or usual_moves(instance.size, search.work))
     if search.score.violations:
         return unknown(f"local search gave up with {plural(search.score.violations, 'violation')} left")
     return Answer("feasible", search.best)
@@ -58,12 +53,6 @@ def minimize(
             return
 
 
-def _shake(search: LocalSearch, moves: int) -> None:
-    """Long gaps that are all tight hold each other in place, until heat and near swaps shift many at once."""
-    if search.swaps_only:
-        search.anneal(2 * moves, hot=0.45, cold=0.1, farthest=8, penalty=1.0)
-
-
 def usual_moves(size: int, work: int) -> int:
     """A bounded effort: a moment for a dozen vertices, and some tens of seconds at most."""
-    return max(_FIRST_TURN * size, min(size**4 // 4, _MOST_WORK // work))
+    return max(_FEWEST_MOVES * size, min(size**4 // 4, _MOST_WORK // work))

@@ -141,13 +141,13 @@ class LocalSearch:
         """Walk at random among the colorings that are no worse."""
         self._run(Plan(self._mix, 0.0, _FORBIDDING, 1.0, 0, False, -1, 0.0), moves)
 
-    def anneal(self, moves: int, hot: float, cold: float, farthest: int, penalty: float = _FORBIDDING) -> None:
+    def anneal(self, moves: int, hot: float, cold: float, farthest: int) -> None:
         """Sweep along with swaps of vertices at most `farthest` apart, while cooling from `hot` to `cold`."""
         self.expect(moves)
         near = Mix(farthest=max(1, min(farthest, self.size - 1)))
         for stage, heat in enumerate(np.geomspace(hot, cold, _STAGES).tolist()):
             share = (stage + 1) * moves // _STAGES - stage * moves // _STAGES
-            self._run(Plan(near, heat, penalty, 1.0, 0, True, 0, ROUNDING), share)
+            self._run(Plan(near, heat, _FORBIDDING, 1.0, 0, True, 0, ROUNDING), share)
 
     def _hopeless(self, plan: Plan) -> float:
         """A move is given up when it is too far uphill to be taken, and one gain would not make it level."""

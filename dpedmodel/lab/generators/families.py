@@ -79,6 +79,7 @@ FAMILIES = {
     "plain": _family("a short plain path, feasible or not", small.small, "n", n=12),
     "mixed": _family("a small instance of any shape and features, feasible or not", small.mixed, "n", n=9),
     "ruled": _family("small, with window rules and quotas, feasible or not", ruled.small_with_rules, "n", n=9),
+    "groups": _family("small, with gaps that share colors, feasible or not", ruled.small_with_groups, "n", n=8),
     "linear": _family("small, with coefficients of every size, feasible or not", numbers.small_with_sums, "n", n=7),
     "sequences": _family("small, with streaks and patterns, feasible or not", sequenced.small_with_sequences, "n", n=8),
     "objectives": _family("small, with soft rules and an objective", sequenced.small_with_costs, "n", n=7),

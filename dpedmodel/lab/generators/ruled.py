@@ -75,3 +75,24 @@ def cars(rng: random.Random, n: int, options: int, load: float) -> Instance:
         for k, (most, length) in enumerate(limits)
     ]
     return Instance({"path": n}, sorted(classes), 0, demands=classes, windows=windows)
+
+
+def small_with_groups(rng: random.Random, n: int) -> Instance:
+    """A short path or cycle whose colors are in several groups that each keep a gap, as a recital's acts are."""
+    size, names = rng.randint(1, n), palette(rng.randint(2, n))
+    coloring = [*names, *rng.choices(names, k=size)][:size]
+    rng.shuffle(coloring)
+    usual = rng.randint(2, max(2, size // 2 + 1))
+    groups = [
+        rng.sample(names, min(len(names), rng.choice([2, 2, 2, 3]))) for _ in range(rng.randint(2, len(names) + 1))
+    ]
+    lengths = [usual if rng.random() < 0.8 else rng.randint(1, size + 1) for _ in groups]
+    return Instance(
+        {rng.choice(["path", "path", "cycle"]): size},
+        names,
+        0,
+        precoloring={v: coloring[v] for v in some(rng, size, rng.choice([0, 0, 0.25]))},
+        totals=Counter(coloring) if rng.random() < 0.9 else None,
+        windows=[{"colors": group, "at_most": 1, "in": length} for group, length in zip(groups, lengths, strict=True)],
+        quotas=[{"colors": [rng.choice(names)], "vertices": some(rng, size, 0.4), "at_most": 0}][: rng.randrange(2)],
+    )
