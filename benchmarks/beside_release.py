@@ -1,10 +1,15 @@
-"""The workloads and the orders, beside another checkout: `python benchmarks/beside_release.py FOLDER`."""
+"""Times beside those of another checkout: `python benchmarks/beside_release.py FOLDER [PART ...]`. About 20 minutes.
+
+Name parts to run only those: planted, orders, cars, rotas, graphs.
+"""
 
 import json
 import os
 import sys
 
-from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_line, row
+import instances
+from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_line, parts, row
+from optima import disguised, lines
 from orders import log, playlist, songs, write
 
 PYTHON = [sys.executable, "-P"]
@@ -38,25 +43,64 @@ def tables():
     yield "144 trials in 20 orders", trials, "--by a --gap 1 --max-run b=2 --blocks 4 --orders 20"
 
 
-def by_turns(checkouts, *words):
+def by_turns(checkouts, *words, repeats=REPEATS):
     """For each checkout, its runs."""
     runs = [
-        [command(*words, program=PYTHON, env=os.environ | {"PYTHONPATH": x}) for x in checkouts] for _ in range(REPEATS)
+        [command(*words, program=PYTHON, env=os.environ | {"PYTHONPATH": x}, codes=(0, 1, 3)) for x in checkouts]
+        for _ in range(repeats)
     ]
     return zip(*runs, strict=True)
 
 
+def planted(checkouts):
+    other, this = ([json.loads(ran.out) for ran in own] for own in by_turns(checkouts, "-c", WORKLOADS))
+    for name in this[0]:
+        before, now = (min(times[name] for times in own) for own in (other, this))
+        row(f"`{name}`", before, now, now / before)
+
+
+def orders(checkouts):
+    for name, file, options in tables():
+        words = ["-m", "dpedmodel", "schedule", file, *options.split(), "-o", "out.csv"]
+        before, now = (min(ran.seconds for ran in own) for own in by_turns(checkouts, *words))
+        row(name, before, now, now / before)
+
+
+def in_all(name, checkouts, commands, repeats=1):
+    """These searches are partly luck, so only their sum says anything."""
+    seconds = [
+        [min(ran.seconds for ran in own) for own in by_turns(checkouts, "-m", "dpedmodel", *words, repeats=repeats)]
+        for words in commands
+    ]
+    before, now = map(sum, zip(*seconds, strict=True))
+    row(f"{len(seconds)} {name}, in all", before, now, now / before)
+
+
+def cars(checkouts):
+    in_all("car lines", checkouts, (["solve", disguised(one), "--time-limit", 60] for _, one, _ in lines()))
+
+
+def rotas(checkouts):
+    files = (disguised(instances.rota(DATA / f"rotas/i{k}.dzn")) for k in range(1, 21))
+    in_all("rotas", checkouts, (["solve", file] for file in files), repeats=2)
+
+
+def graphs(checkouts):
+    easy = [["solve", DATA / f"graphs/{name}.col", "--colors", k] for name, k in instances.GRAPHS.items()]
+    in_all("easy graphs", checkouts, easy, repeats=3)
+    hard = (
+        ["solve", DATA / f"hard-graphs/{name}.col.xz", "--colors", k, "--seed", seed, "--time-limit", 20]
+        for name, k in instances.HARD_GRAPHS.items()
+        for seed in range(3)
+    )
+    in_all("runs on hard graphs", checkouts, hard)
+
+
 if __name__ == "__main__":
-    checkouts = [os.path.abspath(sys.argv[1]), str(ROOT)]
+    both = [os.path.abspath(sys.argv.pop(1)), str(ROOT)]
     machine_line()
     with in_scratch_folder():
-        by_turns(checkouts, "-m", "dpedmodel", "warmup")
+        by_turns(both, "-m", "dpedmodel", "warmup", repeats=1)
         header("job", "the other (s)", "this one (s)", "ratio")
-        other, this = ([json.loads(ran.out) for ran in own] for own in by_turns(checkouts, "-c", WORKLOADS))
-        for name in this[0]:
-            before, now = (min(times[name] for times in own) for own in (other, this))
-            row(f"`{name}`", before, now, now / before)
-        for name, file, options in tables():
-            words = ["-m", "dpedmodel", "schedule", file, *options.split(), "-o", "out.csv"]
-            before, now = (min(ran.seconds for ran in own) for own in by_turns(checkouts, *words))
-            row(name, before, now, now / before)
+        for part in parts(planted, orders, cars, rotas, graphs):
+            part(both)

@@ -75,11 +75,12 @@ def rotas():
 
 
 def renault():
-    header("day", "cars", "the file's order", "a throwaway annealer", "ours after 60 s", "peak MB")
-    for name, cars, own, best in table("renault/scores.tsv"):
+    header("day", "cars", "the file's order", "ours after 60 s", "our bound", "peak MB")
+    for name, cars, own, _ in table("renault/scores.tsv"):
         file = disguised(dm.load(DATA / "renault" / name))
         ran = command("solve", file, "--time-limit", 60, "--json", whole_tree=True)
-        row(name, cars, *(f"{int(x):,}" for x in (own, best, json.loads(ran.out)["value"])), ran.megabytes)
+        found = json.loads(ran.out)
+        row(name, cars, *(f"{int(x):,}" for x in (own, found["value"], found["lower_bound"])), ran.megabytes)
 
 
 if __name__ == "__main__":

@@ -75,8 +75,8 @@ def crosscheck(
 
     Exits 1 on a failure, and 3 if an engine decided no case. Families: plain, end-precolored, few-precolored,
     planted, overbooked, boundary, lists, no-demands, distances, paths, cycle, graph, mixed, reduction,
-    metamorphic, windows, quotas, ruled, cars, linear, sequences, objectives. An outside engine gets the last seven
-    only if they are asked for. A hunt draws larger cases of its own, and checks optima, bounds and counts too.
+    metamorphic, windows, quotas, ruled, cars, linear, sequences, objectives, groups. An outside engine gets the last
+    eight only if they are asked for. A hunt draws larger cases of its own.
     """
     from dpedmodel.lab.compare.suite import read_instances
     from dpedmodel.lab.crosscheck.running import ORACLES

@@ -55,6 +55,11 @@ def test_no_coloring_pays_less_for_its_changes():
     assert met > 60
 
 
+def test_each_row_of_free_vertices_ends_without_a_change():
+    rules = {"patterns": changes([["a"], ["b"]], "ab"), "precoloring": {1: "c"}, "demands": {"a": 1, "b": 1}}
+    assert batches.least_cost(path(3, "abc", 0, **rules)) == dm.solve(path(3, "abc", 0, **rules), "brute").value == 0
+
+
 def test_it_passes_crosscheck_inside_an_engine():
     rng = random.Random(1)
     report = dm.crosscheck(

@@ -87,7 +87,7 @@ WITH_A_FEATURE = {
 }
 
 
-CERTIFICATE = {"format": "dpedmodel-certificate/1", "kind": "clique", "vertices": [0], "bound": 0}
+CERTIFICATE = {"format": "dpedmodel-certificate/1", "kind": "clique", "argument": {"vertices": [0]}, "bound": 0}
 
 
 def call(name, instance):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 
 from dpedmodel.lab.generators import shapes, workloads
 from dpedmodel.lab.generators.numbers import small_with_sums
-from dpedmodel.lab.generators.ruled import cars, small_with_rules
+from dpedmodel.lab.generators.ruled import cars, small_with_groups, small_with_rules
 from dpedmodel.lab.generators.sequenced import small_with_costs, small_with_sequences
 from dpedmodel.lab.generators.small import mixed, small
 from dpedmodel.model.checks import show, suggest
@@ -69,6 +69,7 @@ CASES: dict[str, tuple[int, Callable[[random.Random], Instance]]] = {
     "linear": (20, lambda rng: small_with_sums(rng, 7)),
     "sequences": (30, lambda rng: small_with_sequences(rng, 8)),
     "objectives": (30, lambda rng: small_with_costs(rng, 7)),
+    "groups": (12, lambda rng: small_with_groups(rng, 8)),
 }
 # An engine that knows no further rule gets the cases that it always got, so that its suite keeps passing.
 BASIC = tuple(CASES)[: tuple(CASES).index(LARGE) + 1]
