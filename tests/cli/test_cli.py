@@ -100,6 +100,13 @@ def test_the_first_example_compiles_nothing_and_imports_no_solver():
     assert not imported & {"numba", "ortools", "pysat", "networkx", "matplotlib"}
 
 
+def test_a_first_table_of_some_hundred_rows_waits_for_no_compiler(here, monkeypatch):
+    monkeypatch.setenv("DPEDMODEL_KERNELS", str(here / "empty"))
+    Path("t.csv").write_text("k,n\na,300\nb,300\nc,300\n")
+    words = ["schedule", "t.csv", "--by", "k", "--count", "n", "--gap", "1"]
+    assert "compiling" not in subprocess.run([*COMMAND, *words], capture_output=True, text=True, check=True).stderr
+
+
 def test_kernels_run_with_nowhere_to_cache_them(here):
     """A file in place of each folder stops even root from writing there."""
     shutil.copytree(ROOT / "dpedmodel", "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))

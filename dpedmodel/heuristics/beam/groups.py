@@ -41,15 +41,21 @@ def _beam(instance: Instance, width: int, rng: np.random.Generator, clock: Clock
         if v in lists:
             allowed &= np.isin(np.arange(len(totals)), lists[v])
         parents, colors = np.nonzero(allowed & ((free > v) @ member.T == 0))
-        uses, free = uses[parents] - member[colors], np.where(member[colors] > 0, v + step, free[parents])
-        still_fit = ((uses == 0) | (np.maximum(free, v + 1) + (uses - 1) * step < n)).all(axis=1)
-        ranks = _EVENNESS * (uses * uses).sum(axis=1) + rng.random(len(parents))
+        # Each move is judged by products of matrices, since a row of groups for each would take far more memory.
+        late_if_passed = (uses > 0) & (np.maximum(free, v + 1) + (uses - 1) * step >= n)
+        late_if_used = (uses > 1) & (v + (uses - 1) * step >= n)
+        late_groups = late_if_passed @ (1 - member.T) + late_if_used @ member.T
+        squares = (uses * uses).sum(axis=1, keepdims=True) + (1 - 2 * uses) @ member.T
+        still_fit = late_groups[parents, colors] == 0
+        ranks = _EVENNESS * squares[parents, colors] + rng.random(len(parents))
         kept = np.flatnonzero(still_fit)[np.argsort(ranks[still_fit])[:width]]
         if not len(kept):
             return None
-        uses, free, demands = uses[kept], free[kept], demands[parents[kept]]
-        demands[np.arange(len(kept)), colors[kept]] -= v not in pinned
-        trail.append((parents[kept], colors[kept]))
+        parents, colors = parents[kept], colors[kept]
+        uses, free = uses[parents] - member[colors], np.where(member[colors] > 0, v + step, free[parents])
+        demands = demands[parents]
+        demands[np.arange(len(kept)), colors] -= v not in pinned
+        trail.append((parents, colors))
     coloring, state = np.zeros(n, dtype=np.int32), 0
     for v in reversed(range(n)):
         state, coloring[v] = trail[v][0][state], trail[v][1][state]

@@ -17,9 +17,12 @@ from dpedmodel.runtime.clock import Clock
 
 _MOST_WORK = 250_000_000  # in one cooling; about a second
 _NEAR = 24  # how far apart the vertices of a swap usually are at most
+_SHORT = 200  # vertices up to which a whole cooling is over in a moment
 _COLD = 0.05
 _HEATS_FOR_A_REACH = (2.5, 1.5, 0.7, 0.0125)  # for each vertex of it
 _FAR_REACHES, _FAR_ROUNDS = 32, 2
+_POLISH_SHARE = 6  # a polish is this many times shorter than a cooling
+_LITTLE_GAIN = 0.8  # of the cost before
 _NEARLY = 2.5  # a cooling that ends this close to the best cost is worth going on from
 _HOT_RESTARTS = 0.15  # the share of further coolings that look for another pattern
 
@@ -72,6 +75,12 @@ class EvenSpread:
         """Start from where each use would like to be, which no number of near swaps would reach on a long path."""
         if (first := start.even(self._instance, self._clock, families)) is not None:
             search = self._search_from(first)
+            if (
+                families is not None
+                and _SHORT < self._instance.size <= start.MOST_FOR_GRIDS
+                and self._polish_suffices(search)
+            ):
+                return
             if self._cool(search, self.moves, hot=1.0):
                 return
             search.mend(min(4 * self.moves, 8 * _MOST_WORK // search.work), heat=0.0, goal=self.score.violations)
@@ -91,6 +100,15 @@ class EvenSpread:
             if not foremost or any(rule.excess(view) for rule in foremost):
                 self._cool(search, self.moves // 2, hot, _FAR_REACHES * reach, warm)
         self._cool(search, self.moves // 2, mild, reach, cold)
+
+    def _polish_suffices(self, search: LocalSearch) -> bool:
+        """A start on grids is often nearly the best. Then a mild cooling gains little, and a long one no more.
+
+        It is also short enough to be interpreted, so that a first small table need not wait for the compiler.
+        """
+        before = search.score
+        self._cool(search, self.moves // _POLISH_SHARE, hot=0.5)
+        return not search.score.violations and search.score.soft_cost >= _LITTLE_GAIN * before.soft_cost
 
     def toward_wishes(self, price: float) -> None:
         """Where many wishes of up to this price fail, near swaps are not enough: try far ones, and then more heat."""

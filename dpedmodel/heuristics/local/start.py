@@ -19,7 +19,7 @@ from dpedmodel.runtime.line_arrays import LineArrays
 _TIGHT = 0.8  # of the most that its distance lets a family have
 _MOST_TIGHT = 50
 _FEW_BARRED = 0.03  # of the vertices
-_MOST_FOR_GRIDS = 2500  # vertices; past these, the families that come last find only poor places left
+MOST_FOR_GRIDS = 2500  # vertices; past these, the families that come last find only poor places left
 _GRIDS_TRIED = 48
 _FEW_USES, _LONG_STEP = 8, 30  # a family with fewer uses and a longer step is rare
 
@@ -50,7 +50,7 @@ def even(instance: Instance, clock: Clock, families: Families | None = None, str
     placed[given] = family[line.precoloring[given]]
     phases = _phases(totals)
     _place_tight(placed, totals, phases, apart, line.around > 0)
-    if families is not None and n <= _MOST_FOR_GRIDS:
+    if families is not None and n <= MOST_FOR_GRIDS:
         _place_on_grids(placed, totals, phases, families, line.around > 0, clock)
     owners, keys = _uses(totals, phases)
     kept = np.ones(len(owners), dtype=bool)
