@@ -46,8 +46,7 @@ def _at_one_vertex(total: parts.Sum, comparison: Operation) -> dict[Any, int]:
     """A comparison that asks only which color one vertex has, as `day | night` does, is a plain sum."""
 
     def holds(value: int) -> int:
-        least, most = comparison.least, comparison.most
-        return int((least is None or value >= least) and (most is None or value <= most))
+        return comparison.value([value])
 
     otherwise = holds(total.constant)
     return {None: otherwise} | {(v, color): holds(total.constant + x) - otherwise for v, color, x in total.terms}

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Sequence
 from numbers import Integral
-from typing import Any, NoReturn, TypeAlias
+from typing import Any, NoReturn, Protocol, TypeAlias
 
 import numpy as np
 
 from dpedmodel.encodings import expression_text
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError
-from dpedmodel.model.graphs import VertexReader
-from dpedmodel.model.indexed import RuleReader
-from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_NESTING, require_at_most
+from dpedmodel.model.result import Result
 
 Choice: TypeAlias = tuple[int, str]
 Leaf: TypeAlias = "Choice | Operation | None"  # None is the constant 1
@@ -31,6 +29,12 @@ def _integer(value: object, role: str) -> int:
     return int(value)
 
 
+class Owner(Protocol):
+    """The variables of one model."""
+
+    def colors_in(self, coloring: Sequence[str] | Result) -> Sequence[str]: ...
+
+
 class Operation:
     """The maximum of `operands`; or if it `compares`, whether its one operand is from `least` to `most`."""
 
@@ -40,6 +44,13 @@ class Operation:
         self, operands: tuple[Expression, ...], compares: bool, least: int | None = None, most: int | None = None
     ) -> None:
         self.operands, self.compares, self.least, self.most = operands, compares, least, most
+
+    def value(self, operands: list[int]) -> int:
+        if not self.compares:
+            return builtins.max(operands)
+        return int(
+            (self.least is None or operands[0] >= self.least) and (self.most is None or operands[0] <= self.most)
+        )
 
 
 class Expression:
@@ -51,7 +62,7 @@ class Expression:
     __slots__ = ("depth", "is_boolean", "owner", "parts", "written")
     __array_ufunc__ = None  # so that a NumPy integer leaves the product to us
 
-    def __init__(self, owner: ChoiceVariables, *parts: tuple[Expression | Leaf, int], depth: int = 0) -> None:
+    def __init__(self, owner: Owner, *parts: tuple[Expression | Leaf, int], depth: int = 0) -> None:
         self.owner, self.parts, self.depth, self.is_boolean = owner, parts, depth, False
         self.written: tuple[str, tuple[object, ...]] | None = None
 
@@ -187,6 +198,22 @@ class Expression:
         ranges += by_vertex.values()
         return sum(map(builtins.min, ranges)), sum(map(builtins.max, ranges))
 
+    def value(self, coloring: Sequence[str] | Result) -> int:
+        """What it comes to in a result or a coloring, which need not be valid."""
+        colors, known = self.owner.colors_in(coloring), dict[Operation, int]()
+
+        def of_sum(expression: Expression) -> int:
+            return sum(factor * of_leaf(leaf) for leaf, factor in expression.flattened().items())
+
+        def of_leaf(leaf: Leaf) -> int:
+            if not isinstance(leaf, Operation):
+                return 1 if leaf is None else int(colors[leaf[0]] == leaf[1])
+            if leaf not in known:
+                known[leaf] = leaf.value([of_sum(operand) for operand in leaf.operands])
+            return known[leaf]
+
+        return of_sum(self)
+
     def __truediv__(self, other: object) -> NoReturn:
         raise InputError("a coefficient must be an integer, so multiply the other terms instead of dividing")
 
@@ -194,7 +221,7 @@ class Expression:
         raise InputError(
             "an expression has no value before solving, so Python cannot test it. Write & for and, | for or, ~ for "
             "not, a.implies(b) for if, and dm.max or dm.min for max or min; write a <= b <= c as two, "
-            "(a <= b) & (b <= c). After solving, read the result's coloring"
+            "(a <= b) & (b <= c). After solving, expression.value(result) gives its value"
         )
 
     def flattened(self) -> dict[Leaf, int]:
@@ -316,31 +343,3 @@ def min(*expressions: Expression | int | Iterable[Expression | int]) -> Expressi
     dm.min(x[0, 'a'], x[1, 'a'])
     """
     return _extreme("dm.min", -1, expressions)
-
-
-class ChoiceVariables(Mapping[Choice, Expression]):
-    """`x[vertex, color]` is 1 if the vertex takes the color, and otherwise 0."""
-
-    def __init__(self, instance: Instance) -> None:
-        self._instance, self._made = instance, dict[Choice, Expression]()
-        self._reader = RuleReader(instance.colors, VertexReader(instance.size, instance.names))
-
-    def __getitem__(self, key: Any) -> Expression:
-        if not isinstance(key, tuple) or len(key) != 2:
-            raise InputError(f"x: expected x[vertex, color], got x[{show(key)}]")
-        if type(key[0]) is not int or type(key[1]) is not str or key not in self._made:
-            key = self._reader.vertex(key[0], "x"), self._instance.colors[self._reader.color(key[1], "x")]
-            self._made.setdefault(key, Expression(self, (key, 1))).is_boolean = True
-        return self._made[key]
-
-    def __contains__(self, key: object) -> bool:
-        try:
-            return self[key] is not None
-        except InputError:
-            return False
-
-    def __iter__(self) -> Iterator[Choice]:
-        return ((v, color) for v in range(self._instance.size) for color in self._instance.colors)
-
-    def __len__(self) -> int:
-        return self._instance.size * len(self._instance.colors)

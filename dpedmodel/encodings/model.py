@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from dpedmodel.encodings import cnf, compiling, cpsat
+from dpedmodel.encodings.choice_variables import ChoiceVariables
 from dpedmodel.encodings.choices import Choices
 from dpedmodel.encodings.clauses import split
-from dpedmodel.encodings.expressions import Choice, ChoiceVariables, Expression
+from dpedmodel.encodings.expressions import Choice, Expression
 from dpedmodel.encodings.rules import STATED
 from dpedmodel.model import features
 from dpedmodel.model.checks import positive, show, whole

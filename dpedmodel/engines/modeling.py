@@ -24,6 +24,8 @@ class Model(Formulation):
     ----------
     x
         `x[vertex, color]` is 1 if the vertex takes the color. It exists also where the rules leave no choice.
+        With a slice for the vertex or `:` for the color, as in `x[:, color]`, it is a list of such variables.
+        After solving, `expression.value(result)` gives the value of any expression.
 
     Raises
     ------

@@ -163,3 +163,28 @@ def test_a_models_objective_replaces_the_instances_and_soft_rules_still_count():
         found = model.solve(engine)
         assert (found.value, found.upper_bound, found.optimal) == (11, 11, True)
     assert not model.solve("local").optimal
+
+
+def test_slices_list_the_variables_by_vertex_and_then_by_color():
+    x = dm.Model(dm.Instance({"path": 4}, ["a", "b"], 0)).x
+    assert repr(x[:, "a"]) == repr([x[v, "a"] for v in range(4)])
+    assert repr(x[1, :]) == repr([x[1, "a"], x[1, "b"]])
+    assert repr(x[-3::2, :]) == repr([x[1, "a"], x[1, "b"], x[3, "a"], x[3, "b"]])
+    for key in [(slice(None), "z"), (0, slice(1)), (slice("a", "b"), "a"), (slice(0, 0), "z")]:
+        with pytest.raises(dm.InputError):
+            x[key]
+
+
+def test_the_value_of_an_expression_in_a_result():
+    model = dm.Model(dm.Instance({"path": 4}, ["a", "b"], 0))
+    x = model.x
+    uses = sum(x[:, "a"])
+    model.add(uses == 3)
+    model.minimize(goal := sum(v * x[v, "a"] for v in range(4)) + 5 * dm.max(x[0, "a"], x[1, "b"]))
+    result = model.solve()
+    assert (goal.value(result), result.value) == (6, 6)
+    assert [each.value(result) for each in (uses, uses >= 3, uses < 3, ~x[3, "a"], 2 - uses)] == [3, 1, 0, 0, -1]
+    assert uses.value(["b", "b", "b", "a"]) == 1
+    for wrong in (["a"], ["a", "a", "a", "z"], dm.solve(dm.Instance({"path": 2}, ["a"], 1))):
+        with pytest.raises(dm.InputError, match="value: "):
+            uses.value(wrong)
