@@ -1,8 +1,9 @@
-"""Certificates, the flow, the first call and a large model. A few minutes."""
+"""Certificates, the proofs of an outside CaDiCaL, the flow, the first call and a large model. A few minutes."""
 
 import json
 import os
 import random
+import subprocess
 import sys
 import tempfile
 from statistics import median
@@ -35,6 +36,21 @@ def certificates(peer):
         assert proved
         size = len(json.dumps(certificate)) / 1000
         row(name, certificate["kind"], dm.solve(instance).seconds, making, checking, checking / making, size)
+
+
+def outside_proofs(peer):
+    """The target is a check of at most 10 times the solving time."""
+    instance = instances.packing(nx.grid_2d_graph(6, 6), 7)
+    command("warmup")
+    header("CaDiCaL on the 6 x 6 grid, 7 packing colors", "solve (s)", "check (s)", "check / solve", "MB")
+    forms = {"binary DRAT": "", "text DRAT": "--no-binary"}
+    if "--lrat" in subprocess.run(["cadical", "--help"], capture_output=True, text=True).stdout:
+        forms |= {"binary LRAT": "--lrat", "text LRAT": "--lrat --no-binary"}
+    for name, flags in forms.items():
+        result = dm.solve(instance, f"exec:cadical {flags} {{cnf}} {{proof}}", time_limit=300)
+        assert (result.status, result.claimed) == ("infeasible", False), result.reason
+        solving, checking = result.stats["program_seconds"], result.stats["proof_seconds"]
+        row(name, solving, checking, checking / solving, result.stats["proof_bytes"] / 1e6)
 
 
 def single_jobs(peer):
@@ -75,5 +91,5 @@ def cold(*words):
 if __name__ == "__main__":
     machine_line()
     with in_scratch_folder() as numpy_seconds:
-        for part in parts(certificates, single_jobs):
+        for part in parts(certificates, outside_proofs, single_jobs):
             part(numpy_seconds)

@@ -8,7 +8,8 @@ from pathlib import Path
 from support import need, solutions
 
 import dpedmodel as dm
-from dpedmodel.exchange import objective_claims, solver_output
+from dpedmodel.exchange import objective_claims
+from dpedmodel.exchange.outputs import reports
 
 ACE = next(Path(find_spec("pycsp3").origin).parent.glob("solvers/ace/ACE*.jar"))
 _CP_SAT = """import sys; from ortools.sat.python import cp_model_helper as h; model = h.CpModelProto()
@@ -57,7 +58,7 @@ def disagreement(name, instance):
     if (found.status, found.value, found.optimal) != ("feasible" if values else "infeasible", best, False):
         return f"{name}: {found.status} {found.value}, but the best of {len(values)} colorings is {best}: {instance}"
     varies = instance.optimizing and len(set(values)) > 1
-    printed = objective_claims.printed(solver_output.plain(Path("out").read_text()))
+    printed = objective_claims.printed(reports.plain(Path("out").read_text()))
     # Protobuf leaves out an objective of 0.
     if (values and found.reason) or (varies and ((printed is None and best) or not found.claimed)):
         return f"{name}: it printed {printed}, claimed {found.claimed}, {found.reason}: {instance}"

@@ -8,29 +8,31 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dpedmodel.certificates.propagation import (
+    FALSE_CLAUSE,
+    TRAIL,
+    Database,
+    add,
+    is_satisfied,
+    is_true_if_false,
+    propagate,
+    take_back,
+)
 from dpedmodel.model.arrays import Ints, Longs
 from dpedmodel.runtime import jit
 from dpedmodel.runtime.clock import Clock
 
 Step = list[list[int]]  # a clause, and the numbers of the clauses that it follows from
 
-_TRAIL, _FALSE_CLAUSE, _HINTS, _CONTRADICTED = range(4)  # the second is a clause's number plus one, or 0
-_END = -1
+_AMOUNT, _CONTRADICTED = range(2)
 
 
-class _Database(NamedTuple):
-    """Literal x is 2 |x| + (x < 0). Clause c's first two literals are watched, by the watches 2 c and 2 c + 1."""
+class _Hints(NamedTuple):
+    """Those of lemma k are `listed[first[k]:first[k + 1]]`."""
 
-    literals: Ints
+    listed: Ints
     first: Longs
-    expires: Longs  # the number of the first lemma that comes after the clause's deletion
-    head: Ints  # the first watch of each literal
-    following: Ints
-    true: Ints
-    reason: Ints
-    trail: Ints
-    marked: Ints
-    hint_first: Longs
+    marked: Ints  # by variable
     counters: Longs
 
 
@@ -38,30 +40,19 @@ def steps(clauses: Sequence[list[int]], proof: Sequence[str], clock: Clock) -> l
     """The lemmas that the contradiction rests on; None if one does not follow by unit propagation."""
     every, expires = _read(clauses, proof)
     flat = np.fromiter(chain.from_iterable(every), np.int64)
-    variables, dense = np.unique(np.abs(flat), return_inverse=True)
-    size, count = len(variables), len(every)
-    base = _Database(
-        (2 * dense + (flat < 0)).astype(np.int32),
-        np.cumsum([0, *map(len, every)], dtype=np.int64),
-        expires,
-        np.full(2 * size, _END, dtype=np.int32),
-        np.full(2 * count, _END, dtype=np.int32),
-        true=np.zeros(2 * size, dtype=np.int32),
-        reason=np.zeros(size, dtype=np.int32),
-        trail=np.zeros(size + 1, dtype=np.int32),
-        marked=np.zeros(size, dtype=np.int32),
-        hint_first=np.zeros(count + 1, dtype=np.int64),
-        counters=np.zeros(4, dtype=np.int64),
+    base = Database.of(flat, np.cumsum([0, *map(len, every)], dtype=np.int64), expires)
+    size, count, number = len(base.reason), len(every), 0
+    hints = _Hints(
+        np.zeros(0, np.int32), np.zeros(count + 1, np.int64), np.zeros(size, np.int32), np.zeros(2, np.int64)
     )
-    hints, number = np.zeros(0, dtype=np.int32), 0
     jit.prepare("hints", 10 * len(clauses) + 2000 * (count - len(clauses)), clock)
-    while not base.counters[_CONTRADICTED]:
+    while not hints.counters[_CONTRADICTED]:
         clock.check()
-        if len(hints) < (needed := int(base.counters[_HINTS]) + 2 * size + 2):
-            hints = np.resize(hints, 2 * needed)
+        if len(hints.listed) < (needed := int(hints.counters[_AMOUNT]) + 2 * size + 2):
+            hints = hints._replace(listed=np.resize(hints.listed, 2 * needed))
         if (number := _derive(base, hints, len(clauses), number, _derive.stride)) < 0:
             return None
-    return _trimmed([*every[: number - 1], []], len(clauses), hints, base.hint_first)
+    return _trimmed([*every[: number - 1], []], len(clauses), hints.listed, hints.first)
 
 
 def _read(clauses: Sequence[list[int]], proof: Sequence[str]) -> tuple[list[list[int]], Longs]:
@@ -91,114 +82,48 @@ def _trimmed(every: list[list[int]], given: int, hints: Ints, first: Longs) -> l
 
 
 @jit.helper
-def _assign(base: _Database, literal: int, reason: int) -> None:
-    base.true[literal], base.reason[literal >> 1], base.trail[base.counters[_TRAIL]] = 1, reason, literal
-    base.counters[_TRAIL] += 1
-
-
-@jit.helper
-def _propagate(base: _Database, start: int, now: int) -> int:
-    """Follow the trail from `start` on; return a clause that has become false, or -1."""
-    literals = base.literals
-    while start < base.counters[_TRAIL]:
-        false, start = base.trail[start] ^ 1, start + 1
-        before, watch = _END, int(base.head[false])
-        while watch != _END:
-            clause, after = watch >> 1, int(base.following[watch])
-            own, other = base.first[clause] + (watch & 1), literals[base.first[clause] + 1 - (watch & 1)]
-            leaves = base.expires[clause] <= now
-            for k in range(base.first[clause] + 2, 0 if leaves or base.true[other] else base.first[clause + 1]):
-                if not base.true[literals[k] ^ 1]:
-                    literals[own], literals[k], leaves = literals[k], false, True
-                    base.following[watch], base.head[literals[own]] = base.head[literals[own]], watch
-                    break
-            if not leaves:
-                if base.true[other ^ 1]:
-                    return clause
-                if not base.true[other]:
-                    _assign(base, other, clause)
-                before = watch
-            elif before == _END:
-                base.head[false] = after
-            else:
-                base.following[before] = after
-            watch = after
-    return -1
-
-
-@jit.helper
-def _explain(base: _Database, hints: Ints, lemma: int, conflict: int) -> None:
+def _explain(base: Database, hints: _Hints, lemma: int, conflict: int) -> None:
     """Note the reasons that lead from the lemma being false to `conflict`, in the order of the trail."""
-    counters, start = base.counters, base.counters[_HINTS]
+    listed, marked, start = hints.listed, hints.marked, hints.counters[_AMOUNT]
     for k in range(base.first[lemma], base.first[lemma + 1]):
-        base.marked[base.literals[k] >> 1] = 2 * base.true[base.literals[k] ^ 1]
-    clause, at, waiting = conflict, counters[_TRAIL], 0
+        marked[base.literals[k] >> 1] = 2 * base.true[base.literals[k] ^ 1]
+    clause, at, waiting, stop = conflict, base.counters[TRAIL], 0, start
     while clause >= 0:
-        hints[counters[_HINTS]] = clause
-        counters[_HINTS] += 1
+        listed[stop], stop = clause, stop + 1
         for k in range(base.first[clause], base.first[clause + 1]):
-            if base.true[base.literals[k] ^ 1] and not base.marked[base.literals[k] >> 1]:
-                base.marked[base.literals[k] >> 1], waiting = 1, waiting + 1
+            if base.true[base.literals[k] ^ 1] and not marked[base.literals[k] >> 1]:
+                marked[base.literals[k] >> 1], waiting = 1, waiting + 1
         clause = -1
         while waiting and clause < 0:
             at -= 1
-            if base.marked[base.trail[at] >> 1] == 1:
-                base.marked[base.trail[at] >> 1], clause, waiting = 0, base.reason[base.trail[at] >> 1], waiting - 1
+            if marked[base.trail[at] >> 1] == 1:
+                marked[base.trail[at] >> 1], clause, waiting = 0, base.reason[base.trail[at] >> 1], waiting - 1
     for k in range(base.first[lemma], base.first[lemma + 1]):
-        base.marked[base.literals[k] >> 1] = 0
-    for k in range((counters[_HINTS] - start) // 2):
-        hints[start + k], hints[counters[_HINTS] - 1 - k] = hints[counters[_HINTS] - 1 - k], hints[start + k]
-
-
-@jit.helper
-def _attach(base: _Database, clause: int) -> None:
-    """Watch two literals that are not false. With fewer, the clause forces one, or is false for good."""
-    lo, hi, found = base.first[clause], base.first[clause + 1], 0
-    for k in range(lo, hi):
-        if found < 2 and not base.true[base.literals[k] ^ 1]:
-            base.literals[lo + found], base.literals[k] = base.literals[k], base.literals[lo + found]
-            found += 1
-    for k in range(2 if found == 2 else 0):
-        watched = base.literals[lo + k]
-        base.following[2 * clause + k], base.head[watched] = base.head[watched], 2 * clause + k
-    if found == 1 and not base.true[base.literals[lo]]:
-        _assign(base, base.literals[lo], clause)
-    base.counters[_FALSE_CLAUSE] = (
-        clause + 1 if found == 0 and not base.counters[_FALSE_CLAUSE] else base.counters[_FALSE_CLAUSE]
-    )
+        marked[base.literals[k] >> 1] = 0
+    for k in range((stop - start) // 2):
+        listed[start + k], listed[stop - 1 - k] = listed[stop - 1 - k], listed[start + k]
+    hints.counters[_AMOUNT] = stop
 
 
 @jit.kernel("hints")
-def _derive(base: _Database, hints: Ints, given: int, number: int, work: int) -> int:
+def _derive(base: Database, hints: _Hints, given: int, number: int, work: int) -> int:
     """Add clauses from `number` on, explaining those that are lemmas. Return the next number, or -1 at a failure."""
-    counters = base.counters
-    while work > 0 and counters[_HINTS] + len(base.trail) < len(hints):
-        top, conflict, satisfied = counters[_TRAIL], counters[_FALSE_CLAUSE] - 1, False
+    while work > 0 and hints.counters[_AMOUNT] + len(base.trail) < len(hints.listed):
+        top, conflict = base.counters[TRAIL], base.counters[FALSE_CLAUSE] - 1
         if number >= given and conflict >= 0:  # the clauses so far contradict each other
             _explain(base, hints, len(base.expires) - 1, conflict)
-            base.hint_first[number + 1], counters[_CONTRADICTED] = counters[_HINTS], 1
+            hints.first[number + 1], hints.counters[_CONTRADICTED] = hints.counters[_AMOUNT], 1
             return number + 1
-        for k in range(base.first[number], base.first[number + 1]):
-            satisfied = satisfied or base.true[base.literals[k]] > 0
-        for checking in range(2):
-            if satisfied or conflict >= 0 or (number < given and not checking):
-                continue
-            for k in range(base.first[number], base.first[number + 1] if not checking else 0):
-                if not base.true[base.literals[k] ^ 1] and not base.true[base.literals[k]]:
-                    _assign(base, base.literals[k] ^ 1, -1)
-            if checking:
-                _attach(base, number)
-            false = _propagate(base, top, number)
-            work -= 10 + 20 * (counters[_TRAIL] - top)
-            if checking:
-                counters[_FALSE_CLAUSE] = false + 1 if false >= 0 else counters[_FALSE_CLAUSE]
-            elif false < 0:
-                return -1
-            else:
+        if conflict < 0 and not is_satisfied(base, number):
+            if number >= given:
+                is_true_if_false(base, number, -1)
+                false = propagate(base, top, number)
+                if false < 0:
+                    return -1
+                work -= 20 * (base.counters[TRAIL] - top)
                 _explain(base, hints, number, false)
-                for k in range(top, counters[_TRAIL]):
-                    base.true[base.trail[k]] = 0
-                counters[_TRAIL] = top
-        number, work = number + 1, work - 10
-        base.hint_first[number] = counters[_HINTS]
+                take_back(base, top)
+            add(base, number)
+        number, work = number + 1, work - 20
+        hints.first[number] = hints.counters[_AMOUNT]
     return number

@@ -79,16 +79,29 @@ def crosscheck(
     eight only if they are asked for. A hunt draws larger cases of its own.
     """
     from dpedmodel.lab.compare.suite import read_instances
+    from dpedmodel.lab.crosscheck.failures import saved_witnesses
     from dpedmodel.lab.crosscheck.running import ORACLES
     from dpedmodel.model.checks import plural
 
     with progress.counter("seconds" if hunt and not replay else "cases") as report:
         found = dm.crosscheck(
-            engines or (), cases, seed, families=families or (), oracles=oracles or ORACLES, time_limit=time_limit,
-            instances=[one for path in replay for one in read_instances(path)] if replay else None, out=out, jobs=jobs,
-            scheduler=scheduler, progress=report, note=printing.note, certificates=certificates, hunt=hunt,
+            engines or (),
+            cases,
+            seed,
+            families=families or (),
+            instances=[one for path in replay for one in read_instances(path)] if replay else None,
+            witnesses={key: one for path in replay or () for key, one in saved_witnesses(path).items()},
+            oracles=oracles or ORACLES,
+            time_limit=time_limit,
+            out=out,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=report,
+            note=printing.note,
+            certificates=certificates,
+            hunt=hunt,
             shrink=True,
-        )  # fmt: skip
+        )
     code = 1 if found.failures else 0 if found.passed else 3
     if as_json:
         printing.emit(found.to_dict())
@@ -100,6 +113,7 @@ def crosscheck(
     printing.table(("engine", *_COLUMNS, "faults"), rows, range(1, 7))
     for failure in found.failures:
         print(f"\n{failure.engine}: {failure.kind}: {failure.message}\n  {json.dumps(failure.instance.to_dict())}")
+        print(f"  {failure.how_often}")
         if failure.replay:
             print(f"  replay: {failure.replay}")
         if failure.report:
@@ -121,7 +135,8 @@ def crosscheck(
     if any(failure.kind == "crash" for failure in found.failures) and not (families or replay or hunt):
         print('\nA solver for only some instances can answer {"status": "unsupported"}; or give --family plain.')
     if certificates or found.certified:
-        print(f"\n{plural(found.certified, 'infeasible case has', 'infeasible cases have')} a checked certificate")
+        so_many = plural(found.certified, "infeasible case has", "infeasible cases have")
+        print(f"\n{so_many} a checked certificate or proof")
     verdict = "passed" if found.passed else "FAILED"
     print(f"\n{verdict}: {plural(found.cases, 'case')} in {found.seconds:.1f} s")
     return code

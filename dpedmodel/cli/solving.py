@@ -208,7 +208,7 @@ def schema() -> None:
 
 def warmup() -> None:
     """Compile the kernels now, so that no later command waits for it."""
-    from dpedmodel.certificates import hints  # noqa: F401
+    from dpedmodel.certificates import clausal, hints  # noqa: F401
     from dpedmodel.engines import native, walks, widening  # noqa: F401 - importing declares the kernels
     from dpedmodel.runtime import jit
 

@@ -1,24 +1,24 @@
-"""An outside program as an engine: `exec:COMMAND`. No shell is involved."""
+"""An outside program as an engine: `exec:COMMAND`."""
 
 from __future__ import annotations
 
 import contextlib
 import json
 import re
-import shlex
-import shutil
-import signal
 import subprocess
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dpedmodel.encodings.rules import STATED
-from dpedmodel.engines import functions
+from dpedmodel.engines import functions, outside_proofs, transcripts
+from dpedmodel.engines.commands import Command
 from dpedmodel.engines.protocol import Engine, Request
-from dpedmodel.exchange import decoding, exports, header, solver_output
-from dpedmodel.exchange.logs import Log, version_of
+from dpedmodel.engines.transcripts import STDERR, STDOUT, Transcript
+from dpedmodel.exchange import decoding, exports, header
+from dpedmodel.exchange.logs import Log
+from dpedmodel.exchange.outputs import reports
 from dpedmodel.formats.documents import save
 from dpedmodel.formats.output import writing
 from dpedmodel.formats.text import decode_text, read_start
@@ -28,109 +28,132 @@ from dpedmodel.model.errors import EngineError, InputError, InvalidColoringError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.model.rules import KINDS
-from dpedmodel.runtime import processes, worker
-from dpedmodel.runtime.clock import Clock
-from dpedmodel.runtime.options import Option, join_options, read_options, split_options
+from dpedmodel.runtime import processes, stopping, worker
+from dpedmodel.runtime.clock import Clock, ExplainedTimeLimitError
+from dpedmodel.runtime.options import Option, read_options
 
 MAX_OUTPUT = 1 << 30
-_PLACEHOLDER = re.compile(r"(?<![$\w])\{([a-z]\w*)(?::([\w=,]+))?\}")
 _LOG_TAIL = 4000  # bytes at the end of what a program printed, in which its complaint is looked for
 _SOLVERS_EXIT_CODES = (0, 10, 20, 30)  # no verdict, satisfiable, unsatisfiable, optimal
 _OUR_EXIT_CODES = (0, 1, 3)  # feasible, infeasible, unknown
 _STOPPED_ON_PURPOSE = re.compile(r"time[ -]?(?:out|limit)|interrupt|signal|user abort|stopped on", re.IGNORECASE)
-_INPUTS = ("instance", *exports.FORMATS)
+_QUICK_TO_WRITE = 2000  # vertices x colors
+
+
+class KilledInSilenceError(ExplainedTimeLimitError):
+    """An optimizer had written no solution when its time was up. It may well have had one."""
 
 
 @dataclass(frozen=True)
 class Program:
-    """The `solve` of an `exec:` engine. Its input is of a `kind`, which is "instance" or a format, with `options`."""
+    """The `solve` of an `exec:` engine. `on_end` gets the transcript of each run, however that ends.
 
-    words: list[str]
-    kind: str
-    options: dict[str, str]
+    If it is `measuring`, the program is started so that its peak memory is its own.
+    """
+
+    command: Command
+    on_end: Callable[[Transcript], None] | None = None
+    measuring: bool = False
 
     @property
-    def name(self) -> str:
-        return Path(self.words[0]).name
-
-    @property
-    def file_name(self) -> str:
-        return "instance.json" if self.kind == "instance" else f"model{exports.FORMATS[self.kind].suffixes[0]}"
+    def kind(self) -> str:
+        return self.command.kind
 
     @property
     def is_floating(self) -> bool:
         """Whether its format is one for solvers that work in floating point."""
         return self.kind in ("lp", "mps")
 
-    def command(self, folder: Path, seed: int = 0) -> list[str]:
-        """With its files in a folder."""
-        values = {self.kind: str(folder / self.file_name), "out": str(folder / "out.txt"), "seed": str(seed)}
-        return [_PLACEHOLDER.sub(lambda match: values.get(match[1], match[0]), word) for word in self.words]
+    @property
+    def checks_proofs(self) -> bool:
+        return self.command.has("proof")
 
-    def spec_with(self, options: Mapping[str, str]) -> str:
-        """The engine that is this one with further options of its format."""
-        listed = join_options({**self.options, **options})
-        own = f"{{{self.kind}{':' * bool(listed)}{listed}}}"
-        words = (
-            _PLACEHOLDER.sub(lambda match: own if match[1] == self.kind else match[0], word) for word in self.words
-        )
-        return "exec:" + " ".join(word if _PLACEHOLDER.fullmatch(word) else shlex.quote(word) for word in words)
+    def write_input(self, instance: Instance, folder: Path) -> dict[str, float]:
+        """Return the model's size."""
+        if self.kind == "instance":
+            save(instance, folder / self.command.file_name)
+            return {}
+        with writing(folder / self.command.file_name) as file:
+            return exports.write(instance, self.kind, self.command.options, file)
 
     def __call__(self, instance: Instance, request: Request) -> Answer:
+        clock = request.clock
         with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
-            return self.run_in(Path(scratch), instance, request)
+            folder = Path(scratch)
+            if clock.limited and instance.size * (len(instance.colors) + 1) > _QUICK_TO_WRITE:
+                stats = worker.call(clock, Program(self.command).write_input, instance, folder)
+            else:
+                stats = self.write_input(instance, folder)
+            stats |= {"build_seconds": clock.elapsed, "model_bytes": (folder / self.command.file_name).stat().st_size}
+            words, is_silent = self.command.filled(folder, request.seed, clock.remaining), False
+            try:
+                answer = self._run_in(folder, words, instance, clock)
+            except KilledInSilenceError:
+                is_silent = True
+                raise
+            finally:
+                if self.on_end is not None:
+                    self.on_end(Transcript.of(words, folder, is_silent))
+            return replace(answer, stats={**answer.stats, **stats, **processes.usage(folder / "status")})
 
-    def measured(self, on_version: Callable[[str], None], instance: Instance, request: Request) -> Answer:
-        """The same, started so that its peak memory is its own. `on_version` gets its version, or nothing."""
-        with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
-            answer = self.run_in(Path(scratch), instance, request, measuring=True)
-            on_version(version_of(self.words[0], Path(scratch)))
-            return answer
-
-    def run_in(self, folder: Path, instance: Instance, request: Request, measuring: bool = False) -> Answer:
-        """It leaves there its input, `stdout`, `stderr` and any `out.txt`."""
-        clock, source = request.clock, folder / self.file_name
-        if clock.limited and instance.size * (len(instance.colors) + 1) > 2000:
-            stats = worker.call(clock, _write, instance, self.kind, self.options, source)
-        else:
-            stats = _write(instance, self.kind, self.options, source)
+    def _run_in(self, folder: Path, words: list[str], instance: Instance, clock: Clock) -> Answer:
+        source, log = folder / self.command.file_name, Log(folder / STDOUT)
         made = None if self.kind == "instance" else header.read(read_start(source), source.name)
-        stats |= {"build_seconds": clock.elapsed, "model_bytes": source.stat().st_size}
-        clock.note(f"running {self.name}")
-        log = Log(folder / "stdout")
-        code = _run(self.command(folder, request.seed), folder, clock, log, instance.optimizing, measuring)
-        answer = self._answer(folder, code, instance, made, clock)
+        clock.note(f"running {self.command.name}")
+        code = _run(words, folder, clock, log if instance.optimizing else None, self.measuring)
+        if code is None:
+            answer = self._best_so_far(folder, instance, made, clock)
+        else:
+            answer = self._answer(folder, code, instance, made)
         if made is not None and made.sign and instance.optimizing and not made.options.get("hard"):
             answer = log.with_claims(answer, instance, made)
-        return replace(answer, stats={**answer.stats, **stats, **processes.usage(folder / "status")})
+        if made is not None and answer.status == "infeasible" and self.checks_proofs:
+            answer = outside_proofs.checked(answer, self.command, folder, made, clock)
+        return answer
 
-    def _answer(
-        self, folder: Path, code: int | None, instance: Instance, made: header.Header | None, clock: Clock
-    ) -> Answer:
-        name, kind = self.name, self.kind
-        output = folder / "out.txt" if (folder / "out.txt").is_file() else folder / "stdout"
-        data, errors = output.read_bytes(), (folder / "stderr").read_bytes()[-_LOG_TAIL:]
-        log = (errors + b"\n" + (folder / "stdout").read_bytes()[-_LOG_TAIL:]).decode(errors="replace")
-        if code is None:
-            return _best_so_far(instance, data, made, name, clock)
-        complaint = solver_output.failure(log) if code else None
+    def _read(self, folder: Path, instance: Instance, made: header.Header | None) -> Answer:
+        results = [path for path in transcripts.result_files(folder) if path.stat().st_size]
+        data = (results[0] if results else folder / STDOUT).read_bytes()
+        if made is None:
+            return functions.read_answer(_printed_json(data), self.command.name)
+        return decoding.interpret(instance, data, made, log=transcripts.ends_of(folder / STDOUT) if results else b"")
+
+    def _best_so_far(self, folder: Path, instance: Instance, made: header.Header | None, clock: Clock) -> Answer:
+        """Of a program that had to be stopped, only a coloring counts."""
+        with contextlib.suppress(InputError):
+            if (answer := self._read(folder, instance, made)).coloring is not None:
+                return replace(answer, claimed=False)
+            if answer.status == "unknown" and self.command.has("time_limit"):
+                raise clock.expired()
+        why = f"{clock.expired()}, and {self.command.name} was stopped before it had written a solution"
+        if not self.command.has("time_limit"):
+            why += "; if it has an option for a time limit, give that {time_limit}"
+        raise KilledInSilenceError(why)
+
+    def _answer(self, folder: Path, code: int, instance: Instance, made: header.Header | None) -> Answer:
+        name, kind = self.command.name, self.kind
+        errors, printed = ((folder / file).read_bytes()[-_LOG_TAIL:] for file in (STDERR, STDOUT))
+        log = (errors + b"\n" + printed).decode(errors="replace")
+        complaint = reports.failure(log) if code else None
         ending = processes.describe_exit(code, errors if complaint is None else complaint.encode())
         if "interrupted by timeout" in ending:  # cvc5 says so on standard error, and then aborts
             return unknown(f"{name} stopped at its own time limit")
         if code < 0:
             raise EngineError(f"{name} {ending}")
-        if kind == "instance" and code == 2 and not data.strip():
+        if kind == "instance" and code == 2 and not printed.strip() and not transcripts.result_files(folder):
             raise UnsupportedError(f"{name} does not take this instance: it {ending}")
         try:
-            answer = _read(instance, data, made, name)
-        except solver_output.OutOfRangeError as error:
+            answer = self._read(folder, instance, made)
+        except reports.OutOfRangeError as error:
             raise InvalidColoringError(f"{name} returned an invalid coloring: {error}") from error
+        except reports.DeclinedError as error:
+            raise UnsupportedError(f"{name} does not take this instance: {error}") from error
         except InputError as error:
             if complaint is not None:
                 raise EngineError(f"{name} {ending}") from error
             if (name, code) == ("timeout", 124):
                 return unknown("timeout stopped the outside program")
-            advice = "" if kind == "instance" or "{out}" in "".join(self.words) else "; {out} stands for a result file"
+            advice = "" if kind == "instance" or self.command.has("out") else "; {out} stands for a result file"
             raise EngineError(f"{name} {ending}; cannot read its output: {error}{advice}") from error
         odd_exit = code not in (_OUR_EXIT_CODES if kind == "instance" else _SOLVERS_EXIT_CODES)
         gave_up_unasked = answer.status == "unknown" and not _STOPPED_ON_PURPOSE.search(log)
@@ -144,89 +167,65 @@ def program_of(engine: Engine) -> Program | None:
     return engine.solve if isinstance(engine.solve, Program) else None
 
 
-def wrap(command: str) -> Engine:
-    """`{instance}`, or a format such as `{cnf}` or `{cnf:card=seqcounter}`, becomes the input file.
+def observed(engine: Engine, on_end: Callable[[Transcript], None], measuring: bool = False) -> Engine:
+    """An outside program then tells `on_end` of each run. Any other engine stays as it is."""
+    program = program_of(engine)
+    return engine if program is None else replace(engine, solve=Program(program.command, on_end, measuring))
 
-    `{out}` becomes a file that is read in place of standard output, and `{seed}` the seed.
-    `{instance:windows=on}` says that the program understands window rules.
-    """
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"exec: cannot split {show(command)} into words: {error}") from error
-    found = {match.groups("") for word in words for match in _PLACEHOLDER.finditer(word)}
-    inputs = [(kind, options) for kind, options in found if kind in _INPUTS]
-    if len(inputs) != 1:
-        strangers = [kind for kind, _ in found if kind not in (*_INPUTS, "out", "seed")]
-        hint = f" (it has {{{strangers[0]}}})" if strangers else ""
-        raise InputError(f"exec: the command needs exactly one of {', '.join(f'{{{x}}}' for x in _INPUTS)}{hint}")
-    if shell := next((word for word in words if word in ("<", ">", "|", "2>&1", "&&")), None):
-        raise InputError(f"exec: no shell runs the command, so {shell} does nothing; standard output is read as it is")
-    if shutil.which(words[0]) is None:
-        why = ": the file is not executable, or needs ./ before it" if Path(words[0]).is_file() else ""
-        raise InputError(f"exec: there is no program {show(words[0])} that can be run{why}")
-    kind, given = inputs[0][0], split_options(inputs[0][1], "exec")
-    switches = dict.fromkeys(
-        [*KINDS, "at_least", *sorted(features.OPTIMIZING)], Option(False, "whether the program understands these rules")
-    )
-    values = read_options(switches if kind == "instance" else exports.FORMATS[kind].options, given, f"exec: {{{kind}}}")
-    understood = {key for key, on in values.items() if on} if kind == "instance" else STATED
-    solve = Program(words, kind, given)
+
+def wrap(text: str) -> Engine:
+    """`{instance:windows=on}` says that the program understands window rules. A format has options of its own."""
+    command = Command.read(text)
+    if command.kind == "instance":
+        switch = Option(False, "whether the program understands these rules")
+        switches = dict.fromkeys([*KINDS, "at_least", *sorted(features.OPTIMIZING)], switch)
+        values = read_options(switches, command.options, "exec: {instance}")
+    else:
+        values = read_options(exports.FORMATS[command.kind].options, command.options, f"exec: {{{command.kind}}}")
     return Engine(
-        f"exec:{command}", "an outside program", solve, exact=False, watches_clock=True, straightened=False,
-        features=understood, seed_note="" if ("seed", "") in found else "has no {seed} in its command",
-    )  # fmt: skip
-
-
-def _write(instance: Instance, kind: str, options: dict[str, str], path: Path) -> dict[str, float]:
-    if kind == "instance":
-        save(instance, path)
-        return {}
-    with writing(path) as file:
-        return exports.write(instance, kind, options, file)
-
-
-def _read(instance: Instance, data: bytes, made: header.Header | None, name: str) -> Answer:
-    return (
-        functions.read_answer(_printed_json(data), name) if made is None else decoding.interpret(instance, data, made)
+        name=f"exec:{text}",
+        summary="an outside program",
+        solve=Program(command),
+        exact=False,
+        watches_clock=True,
+        straightened=False,
+        features={key for key, is_on in values.items() if is_on} if command.kind == "instance" else STATED,
+        seed_note="" if command.has("seed") else "has no {seed} in its command",
     )
 
 
-def _best_so_far(instance: Instance, data: bytes, made: header.Header | None, name: str, clock: Clock) -> Answer:
-    """Of a program that had to be stopped, only a coloring counts."""
-    with contextlib.suppress(InputError):
-        if (answer := _read(instance, data, made, name)).coloring is not None:
-            return replace(answer, claimed=False)
-    raise clock.expired()
-
-
-def _run(command: list[str], folder: Path, clock: Clock, log: Log, optimizing: bool, measuring: bool) -> int | None:
+def _run(words: list[str], folder: Path, clock: Clock, log: Log | None, measuring: bool) -> int | None:
     """The exit code; or None for an optimizer that ran out of time. Whatever the program started is killed with it.
 
-    Shortly before the limit an optimizer gets Ctrl-C, and then SIGTERM, at which most print their best solution.
+    An optimizer has a `log` to follow. Shortly before the limit it is asked to stop, at which most print their best.
     """
-    early, signals = clock.early(), [signal.SIGINT, signal.SIGTERM] * optimizing
-    stopped = False
-    with (folder / "stdout").open("wb") as stdout, (folder / "stderr").open("wb") as stderr:
+    until_asked, signals = clock.within(clock.remaining - _time_for_last_words(clock.remaining)), None
+    with (folder / STDOUT).open("wb") as stdout, (folder / STDERR).open("wb") as stderr:
         try:
-            with processes.supervised(command, folder / "status", measuring, stdout=stdout, stderr=stderr) as process:
+            with processes.supervised(words, folder / "status", measuring, stdout=stdout, stderr=stderr) as process:
                 while process.poll() is None:
-                    if signals and not early.remaining:
-                        processes.signal_children(process, signals.pop(0))
-                        early, stopped = clock.within(clock.remaining / 2), True
-                    if stopped and not clock.remaining:
-                        return None
-                    if optimizing:
-                        log.read_on()
-                    else:
+                    if log is None:
                         clock.check()
-                    if sum((folder / name).stat().st_size for name in ("stdout", "stderr")) > MAX_OUTPUT:
-                        raise EngineError(f"{command[0]} printed more than {MAX_OUTPUT:,} bytes")
+                    else:
+                        log.read_on()
+                        if not clock.remaining:
+                            return None
+                        if signals != [] and not until_asked.remaining:
+                            signals = signals or stopping.signals_for(process)
+                            stopping.send(process, signals.pop(0))
+                            until_asked = clock.within(0.7 * clock.remaining)
+                    if sum((folder / name).stat().st_size for name in (STDOUT, STDERR)) > MAX_OUTPUT:
+                        raise EngineError(f"{words[0]} printed more than {MAX_OUTPUT:,} bytes")
                     with contextlib.suppress(subprocess.TimeoutExpired):
                         process.wait(min(0.02, clock.remaining))
-            return None if stopped else processes.exit_code(process, folder / "status")
+            return processes.exit_code(process, folder / "status") if signals is None else None
         except OSError as error:
-            raise InputError(f"exec: cannot run {show(command[0])}: {error.strerror}") from error
+            raise InputError(f"exec: cannot run {show(words[0])}: {error.strerror}") from error
+
+
+def _time_for_last_words(seconds_left: float) -> float:
+    """It is less than the margin of `{time_limit}`, so that a solver which watches its own time is left alone."""
+    return max(min(seconds_left / 5, 0.4), min(seconds_left / 20, 2.0))
 
 
 def _printed_json(data: bytes) -> object:

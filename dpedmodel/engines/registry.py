@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import importlib
 import os
+import re
 import shlex
 import warnings
 from collections.abc import Callable, Iterable
@@ -51,7 +52,7 @@ _registered: dict[str, Engine] = {}
 
 @dataclass(frozen=True)
 class Chosen:
-    """An engine with a value for each option, and the name that results give it."""
+    """An engine with a value for each option, and the `label` that results give it. `source` is how it was written."""
 
     engine: Engine
     options: dict[str, Any]
@@ -64,18 +65,29 @@ class Chosen:
         return self.source or self.label
 
     @property
+    def bare_spec(self) -> str:
+        """Without a short name."""
+        return split_name(self.spec)[1]
+
+    @property
     def built_in(self) -> bool:
         """Whether it is ours, so that its "infeasible" is a proof and not a claim."""
         return self.engine.name in _BUILT_IN and self.engine is _ours(self.engine.name)
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.built_in:
-            return _built_in, (self.engine.name, self.options, self.label)
+            return _built_in, (self.engine.name, self.options, self.label, self.source)
         return Chosen, (self.engine, self.options, self.label, self.source)
 
 
-def _built_in(name: str, options: dict[str, Any], label: str) -> Chosen:
-    return Chosen(_ours(name), options, label)
+def _built_in(name: str, options: dict[str, Any], label: str, source: str | None = None) -> Chosen:
+    return Chosen(_ours(name), options, label, source)
+
+
+def split_name(spec: str) -> tuple[str, str]:
+    """The short name in `NAME=ENGINE`, or nothing; and the engine."""
+    named = None if spec in _registered else re.fullmatch(r"([\w.+-]+)=(.+)", spec, re.DOTALL)
+    return (named[1], named[2]) if named else ("", spec)
 
 
 def _ours(name: str) -> Engine:
@@ -145,7 +157,10 @@ def get(name: str) -> Engine:
 
 
 def resolve(spec: EngineLike | Chosen) -> Chosen:
-    """The engine that `name:options`, `exec:COMMAND`, `py:MODULE:FUNCTION`, or a function stands for."""
+    """The engine that `name:options`, `exec:COMMAND`, `py:MODULE:FUNCTION`, or a function stands for.
+
+    `NAME=` before any of those words gives the engine a short name.
+    """
     if isinstance(spec, Chosen):
         return spec
     if isinstance(spec, Engine):
@@ -157,6 +172,9 @@ def resolve(spec: EngineLike | Chosen) -> Chosen:
         return Chosen(engine, {}, engine.name, functions.locate(spec))
     if not isinstance(spec, str):
         raise InputError(f"engine: expected a name or a function, got {show(spec)}")
+    short_name, bare = split_name(spec)
+    if short_name:
+        return replace(resolve(bare), label=short_name, source=spec)
     name, _, rest = spec.partition(":")
     if name == "exec":
         from dpedmodel.engines import programs
@@ -178,6 +196,8 @@ def resolve_all(specs: Iterable[EngineLike]) -> list[Chosen]:
         if spec not in seen:
             seen.append(spec)
             chosen = resolve(spec)
+            if chosen.label in found and isinstance(spec, str) and split_name(spec)[0]:
+                raise InputError(f"two engines have the name {show(chosen.label)}")
             label = chosen.label if chosen.label not in found else f"{chosen.label} #{len(seen)}"
             found[label] = replace(chosen, label=label)
     return list(found.values())
@@ -192,7 +212,7 @@ def _entry_points() -> dict[str, Any]:
 
 def files_named_by(spec: str) -> list[str]:
     """The files among the words of an `exec:` or `py:` engine, such as the user's own solver."""
-    kind, _, rest = spec.partition(":")
+    kind, _, rest = split_name(spec)[1].partition(":")
     words = []
     if kind == "py":
         source = rest.rpartition(":")[0]

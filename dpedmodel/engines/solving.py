@@ -29,7 +29,7 @@ from dpedmodel.model.relabel import restore, straighten
 from dpedmodel.model.result import Answer, Optimized, Result
 from dpedmodel.model.verifier import as_sequence
 from dpedmodel.runtime import jit, worker
-from dpedmodel.runtime.clock import Clock, TimeLimitError
+from dpedmodel.runtime.clock import Clock, ExplainedTimeLimitError, TimeLimitError
 
 _SMALL_GRAPH = 1000  # vertices and edges up to which any walk over a general graph takes well under a second
 # Vertices of paths or a cycle up to which no single step of NumPy, which nothing can interrupt, takes long.
@@ -217,8 +217,9 @@ def _run(instance: Instance, chosen: Chosen, request: Request, certifying: bool)
             answer = worker.call(clock, _answer, instance, chosen, request, guest=not chosen.built_in)
         else:
             answer = _answer(instance, chosen, request)
-    except TimeLimitError:
-        result = Result("unknown", None, chosen.label, clock.elapsed, str(clock.expired()), timed_out=True)
+    except TimeLimitError as error:
+        reason = str(error if isinstance(error, ExplainedTimeLimitError) else clock.expired())
+        result = Result("unknown", None, chosen.label, clock.elapsed, reason, timed_out=True)
         return replace(result, certified=False) if certifying else result
     if certifying and answer.status == "infeasible" and answer.certificate is None:
         answer = _with_certificate(instance.hard(), answer, clock)
@@ -296,6 +297,8 @@ def _answer(instance: Instance, chosen: Chosen, request: Request) -> Answer:
         answer = _certificate_checked(instance, answer, chosen.label)
     elif order is not None and answer.clue is not None:
         answer = replace(answer, clue=None)  # it speaks of other vertex numbers
+    if getattr(engine.solve, "checks_proofs", False):
+        return answer  # an outside program's verdict is marked as a claim unless its proof has passed
     if answer.status == "infeasible" and not (answer.claimed or answer.certificate or chosen.built_in):
         reason = f"{chosen.label} claims that there is no valid coloring: {answer.reason}"
         answer = replace(answer, claimed=True, reason=reason)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from fractions import Fraction
 from itertools import chain, repeat
 
@@ -10,7 +11,9 @@ import numpy as np
 
 from dpedmodel.encodings import zero_one
 from dpedmodel.encodings.choices import Choices, candidates
-from dpedmodel.exchange import header, objective_claims, solver_output
+from dpedmodel.exchange import header, objective_claims
+from dpedmodel.exchange.outputs import counts, cp, reading
+from dpedmodel.exchange.outputs.reports import Assignment, plain
 from dpedmodel.formats.documents import naming
 from dpedmodel.formats.text import PathLike, decode_text, display_name, read_bytes, read_start
 from dpedmodel.model import values
@@ -21,7 +24,7 @@ from dpedmodel.model.errors import InputError, InvalidColoringError
 from dpedmodel.model.graphs import General
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_MODEL_SIZE
-from dpedmodel.model.result import Answer, Result, Status, unknown
+from dpedmodel.model.result import Answer, Result, unknown
 from dpedmodel.runtime import worker
 from dpedmodel.runtime.clock import Clock
 
@@ -51,7 +54,7 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
     Raises
     ------
     InputError
-        For a truncated output, or a model of another instance.
+        For an output that is truncated or not understood, or a model of another instance.
 
     Examples
     --------
@@ -88,7 +91,7 @@ def decode(instance: Instance, model: PathLike, output: PathLike) -> Result:
 
 def _check_size(instance: Instance, model: PathLike, format: str, output: bytes) -> None:
     """A refutation cannot be verified, but some solvers say how large the model was."""
-    stated = solver_output.stated_size(output[:100_000].replace(b"\0", b"").decode("latin-1"))
+    stated = reading.stated_size(output[:100_000].replace(b"\0", b"").decode("latin-1"))
     if stated is None or format in ("wcnf", "xcsp3"):
         return
     if format == "cnf":
@@ -101,28 +104,28 @@ def _check_size(instance: Instance, model: PathLike, format: str, output: bytes)
         raise InputError(f"this is the output for another model, which had {stated:,} variables")
 
 
-def interpret(instance: Instance, data: bytes, made: header.Header) -> Answer:
-    """The answer, not yet verified, in a solver's output."""
+def interpret(instance: Instance, data: bytes, made: header.Header, log: bytes = b"") -> Answer:
+    """The answer, not yet verified, in a solver's output. `log` is what it printed, if it wrote that to a file."""
     if re.search(rb"[\x01-\x08]", data[:200]):  # the tags of a binary protobuf
-        text = worker.call(Clock(), solver_output.response_text, data)
+        text = worker.call(Clock(), cp.response_text, data)
     else:
-        text = solver_output.plain(decode_text(data, "the output", _encoding(data)))
-    if (count := solver_output.model_count(text)) is not None and made.format == "cnf":
-        status: Status = "unknown" if count else "infeasible"
-        reason = f"the outside solver counted {count:,} models, and gave none"
-        return Answer(status, reason=reason, claimed=not count, stats={"claimed_count": count})
-    report = solver_output.read(text)
+        text = plain(decode_text(data, "the output", _encoding(data)))
+    if made.format == "cnf" and (count := counts.read(text)) is not None:
+        return _counted(count)
+    logged = plain(log.decode("latin-1"))
+    report = reading.read(text, logged)
     if report.verdict == "no":
         reason = f"the outside solver claims that there is no valid coloring ({report.said}); that was not checked"
-        reason += report.warning
-        return Answer("infeasible", reason=reason, claimed=True)
-    if report.verdict == "yes" or report.true or report.colors:
+        return Answer("infeasible", reason=reason + report.warning, claimed=True)
+    if report.has_values:
         zero_one.require_size(sum(candidates(instance)), max(MAX_MODEL_SIZE, 100 * len(data)))
         choices = Choices.of(instance, made.pruned)
         true = np.array(report.true, dtype=np.int64)
         colors = choices.coloring(true) if report.colors is None else _assigned(choices, report.colors)
         if (colors >= 0).all():
-            return _with_claims(instance, colors, text, made)
+            if not instance.optimizing or made.options.get("hard"):
+                return Answer("feasible", colors)
+            return _with_claims(instance, colors, made, report.optimal, text, logged)
         if report.verdict == "yes":
             vertex = instance.label(int(colors.argmin()))
             if colors.min() == -2:
@@ -131,7 +134,21 @@ def interpret(instance: Instance, data: bytes, made: header.Header) -> Answer:
     return unknown(f"the outside solver stopped without a verdict ({report.said})")
 
 
-def _assigned(choices: Choices, assignment: solver_output.Assignment) -> Longs:
+def _counted(count: counts.Count) -> Answer:
+    """Only an exact count of the colorings is a `claimed_count`, which can be wrong."""
+    if count.is_zero:
+        reason = "the outside solver counted 0 models, and gave none"
+        return Answer("infeasible", reason=reason, claimed=True, stats={"claimed_count": 0})
+    if count.models is None:
+        reason = f"the outside solver gave no coloring; its count, {count.printed}, is no exact count of the colorings"
+        return Answer(
+            "unknown", reason=reason, stats={"estimated_count": min(float(count.printed), sys.float_info.max)}
+        )
+    reason = f"the outside solver counted {count.models:,} models, and gave none"
+    return Answer("unknown", reason=reason, stats={"claimed_count": count.models})
+
+
+def _assigned(choices: Choices, assignment: Assignment) -> Longs:
     """The colors in a solution of the global model, or -1 where it has none. A `*` is any allowed color."""
     instance, words = choices.instance, (word.partition("x") for word in assignment.values)
     given = chain.from_iterable(repeat(value, int(times) if times.isdigit() else 1) for value, _, times in words)
@@ -148,16 +165,16 @@ def _assigned(choices: Choices, assignment: solver_output.Assignment) -> Longs:
     return colors
 
 
-def _with_claims(instance: Instance, colors: Longs, text: str, made: header.Header) -> Answer:
-    """What the solver says of its objective is only its word."""
-    if not instance.optimizing or made.options.get("hard"):
-        return Answer("feasible", colors)
+def _with_claims(instance: Instance, colors: Longs, made: header.Header, optimal: bool, text: str, log: str) -> Answer:
+    """What the solver says of its objective is only its word. "Optimal" within a gap of 1 or more is no claim."""
     value, stats, reason = instance.sign * values.cost(instance, colors), dict[str, float](), None
     if made.sign and (printed := objective_claims.printed(text)) is not None:
         stats["claimed_value"] = plain_number(theirs := made.sign * printed + made.shift)
         if objective_claims.differs(theirs, value):
             reason = f"by the solver's objective the value would be {figure(theirs)}, but it is {value:,}"
-    return Answer("feasible", colors, reason, claimed=objective_claims.calls_it_optimal(text), stats=stats)
+    if made.sign and (bound := objective_claims.printed_bound(f"{log}\n{text}")) is not None:
+        optimal = optimal and not objective_claims.leaves_a_gap(made.sign * bound + made.shift, value, instance.sign)
+    return Answer("feasible", colors, reason, claimed=optimal, stats=stats)
 
 
 def plain_number(number: Fraction) -> float:

@@ -129,8 +129,9 @@ def _dimacs(job: Job, file: IO[bytes]) -> None:
         file.write(b"p cnf %d %d\n" % (formula.variables, formula.clauses))
         if any(rows.name == "order" for rows in formula.program.families):
             file.write(b"c its models are fewer than the colorings; to count those, export with symmetry=off\n")
-        else:
-            _put(chain(["c p show"], (f" {x}" for x in range(1, len(formula.program.choices) + 1)), [" 0\n"]), file)
+        else:  # the model counting competition's lines for a count of the choices alone
+            shown = (f" {x}" for x in range(1, len(formula.program.choices) + 1))
+            _put(chain(["c t pmc\nc p show"], shown, [" 0\n"]), file)
         body.seek(0)
         shutil.copyfileobj(body, file)
 
@@ -143,12 +144,31 @@ def _weighted_dimacs(job: Job, file: IO[bytes]) -> None:
     require_at_most(heft(costs) + max(0, least), _MOST_64_BIT_COSTS, "the sum of the costs, for WCNF")
     head = job.head(sign, sign * min(0, least))
     _put((f"c {line}\n" for line in chain(head, header.legend(formula.program.choices))), file)
-    for flat in formula.stream():
-        file.writelines(b"h %s\n" % line for line in _clause_lines(flat).splitlines())
-    _put((f"{abs(cost)} {-x if cost > 0 else x} 0\n" for x, cost in costs.items()), file)
-    job.size.update(variables=formula.variables, constraints=formula.clauses + len(costs))
-    if least > 0:
-        file.write(b"h %d 0\n%d -%d 0\n" % (formula.variables + 1, least, formula.variables + 1))
+    is_classic, top = job.options["header"] == "classic", heft(costs) + max(0, least) + 1
+    hard = b"%d" % top if is_classic else b"h"
+    with tempfile.SpooledTemporaryFile(1 << 24) as body:
+        for flat in formula.stream():
+            body.write(b"".join(b"%s %s\n" % (hard, line) for line in _clause_lines(flat).splitlines()))
+        _put((f"{abs(cost)} {-x if cost > 0 else x} 0\n" for x, cost in costs.items()), body)
+        variables, clauses = formula.variables, formula.clauses + len(costs)
+        job.size.update(variables=variables, constraints=clauses)
+        if least > 0:
+            variables, clauses = variables + 1, clauses + 2
+            body.write(b"%s %d 0\n%d -%d 0\n" % (hard, variables, least, variables))
+        if is_classic:
+            file.write(b"p wcnf %d %d %d\n" % (variables, clauses, top))
+        body.seek(0)
+        shutil.copyfileobj(body, file)
+
+
+def _smtlib(job: Job, file: IO[bytes]) -> None:
+    if job.instance.optimizing:
+        message = (
+            "SMT-LIB has no standard for an objective; this model uses Z3's commands, which cvc5 and others refuse. "
+            "The option hard=on writes the hard rules alone"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+    _linear(writers.smtlib, None, True, job, file)
 
 
 def _proto_text(job: Job, file: IO[bytes]) -> None:
@@ -184,13 +204,14 @@ def _opb(job: Job, file: IO[bytes]) -> None:
 
 
 _OPB_HEADER = Option("compatible", "the first line: for old solvers too, or exact", ("compatible", "competition"))
+_WCNF_HEADER = Option("none", "no `p` line, as since 2022; or `p wcnf`, for older solvers", ("none", "classic"))
 _MINIZINC_MODEL = Option("linear", "0/1 rows, or global constraints", ("linear", "global"))
 _HARD = {"hard": Option(False, "leave out the soft rules and the objective")}
 FORMATS = {
     name: replace(format, options={**format.options, **_HARD})
     for name, format in {
         "cnf": Format((".cnf", ".dimacs"), cnf.OPTIONS, _dimacs, has_an_objective=False),
-        "wcnf": Format((".wcnf",), cnf.OPTIONS, _weighted_dimacs),
+        "wcnf": Format((".wcnf",), {**cnf.OPTIONS, "header": _WCNF_HEADER}, _weighted_dimacs),
         "opb": Format((".opb",), {**zero_one.OPTIONS, "header": _OPB_HEADER}, _opb),
         "lp": Format((".lp",), zero_one.OPTIONS, partial(_linear, writers.lp, _DOUBLE, True)),
         "mps": Format((".mps",), zero_one.OPTIONS, partial(_linear, mps.lines, _DOUBLE, False)),
@@ -198,7 +219,7 @@ FORMATS = {
         "pb": Format((".pb", ".bin"), cpsat.OPTIONS, _proto_binary),
         "mzn": Format((".mzn",), {**zero_one.OPTIONS, "model": _MINIZINC_MODEL}, _minizinc),
         "xcsp3": Format((".xml",), zero_one.OPTIONS, partial(_global, global_writers.xcsp3)),
-        "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, partial(_linear, writers.smtlib, None, True)),
+        "smt2": Format((".smt2", ".smt"), zero_one.OPTIONS, _smtlib),
     }.items()
 }
 

@@ -50,7 +50,7 @@ def identity(instance: Instance, format: str, options: Mapping[str, object]) -> 
 
 
 def _is_told(name: str, value: object) -> bool:
-    return name != "max_size" and (name, value) not in (("hard", False), ("model", "linear"))
+    return name != "max_size" and (name, value) not in (("hard", False), ("model", "linear"), ("header", "none"))
 
 
 def conversion(sign: int, shift: int = 0) -> str:

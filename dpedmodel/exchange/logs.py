@@ -6,15 +6,17 @@ import contextlib
 import re
 import subprocess
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
 
-from dpedmodel.exchange import objective_claims, solver_output
+from dpedmodel.exchange import objective_claims
 from dpedmodel.exchange.decoding import plain_number
 from dpedmodel.exchange.header import Header
+from dpedmodel.exchange.outputs import reports
 from dpedmodel.model import values
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, Improvement
@@ -41,10 +43,8 @@ class Log:
             file.seek(self._read)
             whole = file.read().rpartition(b"\n")
         self._read += len(whole[0]) + len(whole[1])
-        seconds, lines = (
-            time.perf_counter() - self._started,
-            solver_output.plain(whole[0].decode("latin-1")).split("\n"),
-        )
+        seconds = time.perf_counter() - self._started
+        lines = reports.plain(whole[0].decode("latin-1")).split("\n")
         self._lines += [(seconds, line.rstrip()) for line in lines if 0 < len(line) <= _LONGEST_LINE]
 
     def with_claims(self, answer: Answer, instance: Instance, made: Header) -> Answer:
@@ -82,12 +82,11 @@ class Log:
         return replace(answer, history=history, stats={**answer.stats, **claims})
 
 
-def version_of(program: str, folder: Path) -> str:
-    """From what it printed into a folder. Only a solver that is known to answer `--version` is asked."""
-    for name in ("stdout", "stderr"):
-        with (folder / name).open("rb") as file:
-            if found := _BANNER.search(solver_output.plain(file.read(20_000).decode("latin-1"))):
-                return found[1]
+def version_of(program: str, printed: Iterable[bytes]) -> str:
+    """From the files that it printed. Only a solver that is known to answer `--version` is asked."""
+    for data in printed:
+        if found := _BANNER.search(reports.plain(data[:20_000].decode("latin-1"))):
+            return found[1]
     with contextlib.suppress(OSError, subprocess.SubprocessError):
         if Path(program).name in _TELL_WHEN_ASKED:
             asked = subprocess.run([program, "--version"], capture_output=True, stdin=subprocess.DEVNULL, timeout=5)

@@ -1,4 +1,4 @@
-"""What an outside solver says of its objective: its last value and bound, whether it is optimal, and its way there."""
+"""What an outside solver says of its objective: its last value and bound, and its way there."""
 
 from __future__ import annotations
 
@@ -15,21 +15,23 @@ _PRINTED = [
         r"^Objective: +obj = #|^s mip \d+ \d+ [of] #",  # GLPK
         r"^(?:Objective|Objective value:|objective value:|[\x23] Objective value =) +#$",  # HiGHS, SCIP and Gurobi
         r"^Value of objective function: #",  # lp_solve
-        r"^value = #;|\\nvalue = #;",  # our MiniZinc models
+        r'"ObjVal": "?#',  # Gurobi's JSON
+        r'^ +objectiveValue="#"',  # CPLEX
+        r'^value = #;|\\nvalue = #;|^ *"?_objective"? [=:] #',  # MiniZinc
         r"^objective_value: #",  # CP-SAT
         r'"Costs": \[\s*#',  # clasp's JSON
     )
 ]
 _SMT_OBJECTIVE = re.compile(r"^\(objectives\n.*?(?:\(- (\d{1,60})\)|(-?\d{1,60}))\)\n\)", re.MULTILINE | re.DOTALL)
-_OPTIMAL = re.compile(
-    r'^s +OPTIMUM FOUND|"Result": "OPTIMUM FOUND"|^Optimal - objective|^Status: +INTEGER OPTIMAL|^s mip \d+ \d+ o '
-    r'|^Model +status *[:\n] *Optimal|optimal solution found|^={10}$|"OPTIMAL_SOLUTION"|^status: *OPTIMAL',
-    re.MULTILINE,
+_BOUNDS = (
+    r"^(?:Lower|Upper) bound: +#",  # CBC
+    r"^ +Dual bound +#",  # HiGHS
+    r"^Dual Bound +: #",  # SCIP
+    r"^best_objective_bound: #",  # CP-SAT
+    r'^Best objective \S+ best bound #|"ObjBound": "?#',  # Gurobi
+    r"^Final MIP bound +: #",  # Xpress
 )
-_BOUND = re.compile(
-    r"^(?:Lower|Upper) bound: +#|^ +Dual bound +#|^Dual Bound +: #|^best_objective_bound: #".replace("#", _NUMBER),
-    re.MULTILINE,
-)  # CBC, HiGHS, SCIP and CP-SAT
+_BOUND = re.compile("|".join(_BOUNDS).replace("#", _NUMBER + r"(?![\d.eE])"), re.MULTILINE)
 _VALUE, _LIMIT, _WHEN = (rf"(?P<{name}>{_NUMBER[1:]}\*?" for name in ("value", "bound", "seconds"))
 _STEPS = [
     re.compile(pattern.replace("VALUE", _VALUE).replace("BOUND", _LIMIT).replace("WHEN", _WHEN))
@@ -42,6 +44,8 @@ _STEPS = [
         r"\+ *\d+: (?:mip =|>>>>>) +(?:VALUE|not found yet) [<>]= +(?:BOUND|\S)",  # GLPK
         r" ?[A-Za-z ] +\d+ +\d+ +\d+ +[\d.]+% +(?:BOUND|-?inf) +(?:VALUE|-?inf) .* WHENs$",  # HiGHS
         r". *WHENs\|.*\| *(?:BOUND|--) *\| *(?:VALUE|--) *\|[^|]*\|[^|]*$",  # SCIP
+        r"[H*] *\d+ +\d+ .* VALUE +BOUND +\S+% +\S+ +WHENs$",  # Gurobi
+        r"Found heuristic solution: objective VALUE",
         r"#(?:\d+|Bound) +WHENs best:(?:VALUE|-?inf) +next:\[(?:(?P<low>[-\d.e+]+),(?P<high>[-\d.e+]+))?\]",  # CP-SAT
     )
 ]
@@ -81,9 +85,9 @@ def step(line: str, maximizing: bool) -> Step | None:
     return None
 
 
-def calls_it_optimal(text: str) -> bool:
-    """Z3 gives an objective as one number only when it has finished."""
-    return bool(_OPTIMAL.search(text) or (_SMT_OBJECTIVE.search(text) and re.match(r"\s*sat\b", text)))
+def leaves_a_gap(bound: Fraction, value: int, sign: int) -> bool:
+    """Whether a solver's own bound allows a better whole number. `sign` is -1 where larger values are better."""
+    return sign * (value - bound) > Fraction(99, 100) and differs(bound, value)
 
 
 def differs(printed_value: Fraction, value: int) -> bool:

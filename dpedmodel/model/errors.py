@@ -85,3 +85,7 @@ class InputWarning(UserWarning):
 
 class InvalidCertificateError(EngineError):
     """An engine handed in a certificate that does not pass the checker."""
+
+
+class InvalidProofError(InvalidCertificateError):
+    """An outside solver's DRAT or LRAT proof does not pass the checker."""

@@ -113,7 +113,7 @@ class Result(_NoValue):
         Whether the time limit caused an "unknown".
     stats
         What the engine measured, such as its model's size. An outside solver's own words are here too, as
-        `claimed_value`, `claimed_bound` and `claimed_count`.
+        `claimed_value`, `claimed_bound`, `claimed_count` and `estimated_count`.
     certified
         Whether a certificate passed the checker; None if none was asked for or handed in.
     certificate

@@ -29,6 +29,10 @@ class TimeLimitError(DpedError):
     """
 
 
+class ExplainedTimeLimitError(TimeLimitError):
+    """Its message says more than that time is up, so a result gives it as its reason."""
+
+
 class TimeLeft(float):
     """The seconds that remain of a user's limit. A clock that gets these still names `user_limit` in its message."""
 

@@ -151,13 +151,3 @@ def describe_exit(code: int, errors: bytes) -> str:
     how = f"was killed by signal {-code}" if code < 0 else f"exited with code {code}"
     lines = errors.decode(errors="replace").strip().splitlines()
     return f"{how}: {lines[-1].strip()[:300]}" if lines else how
-
-
-def signal_children(process: subprocess.Popen[bytes], number: int) -> None:
-    """Send a signal to the program that a supervisor runs, and to all that this has started."""
-    import psutil
-
-    with contextlib.suppress(psutil.Error):
-        for child in psutil.Process(process.pid).children(recursive=True):
-            with contextlib.suppress(psutil.Error):  # it has just ended, but the others must still hear
-                child.send_signal(number)

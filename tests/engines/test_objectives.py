@@ -208,7 +208,7 @@ def test_crosscheck_names_a_bound_that_a_coloring_beats():
         instance = path(1, "abc", 0, objective={"terms": [[0, "b", 4], [0, "c", 5]], "maximize": maximize})
         outcome = EngineOutcome("feasible", value=4, bound=4)
         for color, kinds in ((beaten_by, ["wrong bound"]), ("b", [])):
-            faults = faults_of(instance, resolve("sat"), outcome, Found([color], "brute found"), counts=False)
+            faults = faults_of(instance, resolve("sat"), outcome, Found([color], "brute found"))
             assert [fault.kind for fault in faults] == kinds
 
 

@@ -52,7 +52,7 @@ def test_a_time_out_is_unknown(here, text):
     ("text", "message"),
     [
         ("", "empty"),
-        ("s UNSATISF", "truncated"),
+        ("s UNSATISF", "not understood.*'s UNSATISF'"),
         ("s SATISFIABLE\nv 1 -2", "truncated"),
         ("s SATISFIABLE\nv 1 -2 -3 4\n", "truncated"),
         ("Welcome to the CBC MILP Solver\nResult - Optimal solution found\n", "solve solu FILE"),
@@ -66,7 +66,7 @@ def test_a_time_out_is_unknown(here, text):
         ("Stopped on time - objective value 0\n 0 x1 -1 0\n", "x1 is -1, but it must be 0 or 1"),
         ("x = [0, 2, 1, 0];\n", "x2 is 2, but it must be 0 or 1"),
         ("*** ERROR: (clasp): parse error in line 13\ns UNKNOWN\n", "the solver failed: .* parse error in line 13"),
-        ("s UNSUPPORTED\n", "the solver failed: s UNSUPPORTED"),
+        ("s UNSUPPORTED\n", "the solver says s UNSUPPORTED"),
         ("Model status : Solve error\n", "the solver failed: .*Solve error"),
     ],
 )

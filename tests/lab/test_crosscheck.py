@@ -39,7 +39,8 @@ def test_a_planted_bug_is_caught_in_the_default_cases_and_shrunk(bug):
 @pytest.mark.slow
 def test_a_hang_is_caught(monkeypatch):
     monkeypatch.setattr("dpedmodel.lab.crosscheck.failures.SHRINK_SECONDS", 0)
-    report = dm.crosscheck(planted_bugs.hanging, families="plain", time_limit=3)
+    monkeypatch.setattr("dpedmodel.lab.crosscheck.judging._LEAST_GENEROUS", 0)
+    report = dm.crosscheck(planted_bugs.hanging, families="plain", time_limit=1)
     assert [failure.kind for failure in report.failures] == ["hang"]
     assert not report
     assert report.skipped["hanging"] > 0

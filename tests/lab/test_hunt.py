@@ -81,17 +81,13 @@ def test_each_false_claim_has_its_own_name(change, kinds):
     assert all(failure.instance.size <= 2 for failure in found.failures)
 
 
-def test_a_count_is_passed_over_outside_a_hunt():
-    assert dm.crosscheck(liar(lambda best, *_: best | {"count": 5}), instances=[COSTLY], oracles=["brute"]).passed
-
-
 def test_a_miss_within_the_tolerance_is_no_fault_of_a_floating_point_solver():
     need("cbc"), need("clasp")
 
     def tolerated(engine, big):
         instance = path(1, "ab", 0, objective={"terms": [[0, "a", big], [0, "b", big + 3]]})
         outcome = EngineOutcome("feasible", coloring=["b"], value=big + 3, optimal=True)
-        (fault,) = judging.faults_of(instance, resolve(engine), outcome, Found(["a"], "brute found"), False)
+        (fault,) = judging.faults_of(instance, resolve(engine), outcome, Found(["a"], "brute found"))
         return fault.tolerated
 
     assert [

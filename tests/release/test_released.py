@@ -66,7 +66,7 @@ def test_answers_to_old_exports_decode(output, here):
 def test_an_export_with_rules_keeps_its_helper_variables_too(format, here):
     dm.export(dm.load(stored("ruled.json")), f"ruled.{format}")
     lines = Path(f"ruled.{format}").read_bytes().splitlines()
-    for_counters = (b"c p show", b"c its models are fewer")
+    for_counters = (b"c t pmc", b"c p show", b"c its models are fewer")
     assert [x for x in lines if not x.startswith(for_counters)] == stored(f"ruled.{format}").read_bytes().splitlines()
 
 

@@ -60,6 +60,9 @@ class Record:
     optimal: bool = False
     tolerance: float = 0.0
     history: list[list[Any]] = field(default_factory=list)
+    output: str = ""  # the file with what an outside program printed, from the experiment's folder
+    killed_in_silence: bool = False  # an optimizer that was stopped before it had written a solution
+    proof_seconds: float | None = None  # of checking its proof, if that passed
 
 
 class Journal:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import contextlib
 import hashlib
 from dataclasses import dataclass, replace
-from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from dpedmodel.engines.programs import Program, program_of
+from dpedmodel.engines.programs import Program, observed, program_of
 from dpedmodel.engines.protocol import Request
 from dpedmodel.engines.registry import Chosen
 from dpedmodel.engines.solving import run
+from dpedmodel.engines.transcripts import Transcript
+from dpedmodel.exchange.logs import version_of
 from dpedmodel.lab import tolerance
 from dpedmodel.lab.compare.journal import Record
 from dpedmodel.model.errors import EngineError, InvalidCertificateError, InvalidColoringError, UnsupportedError
@@ -22,7 +23,7 @@ from dpedmodel.runtime import jit, machine, processes, sources, worker
 from dpedmodel.runtime.clock import Clock
 
 _MB = 2**20
-_LAST_WORDS = 1.0  # seconds past the limit in which an optimizer may hand in its best
+_LAST_WORDS = 1.0  # seconds past the limit in which an optimizer may hand in its best, or a program its output
 _ABOVE_A_PROGRAM = 2  # generations of our own processes: the worker, and the supervisor
 _COMPILED = ("auto", "search", "greedy", "list-dp", "approx", "local", "tabu", "walks")
 _IMPORTING = ("cpsat", "sat", "ilp", "parikh", "circulation")
@@ -38,8 +39,25 @@ class PlannedRun:
     engine: Chosen
 
 
-def measure(task: PlannedRun) -> Record:
+class Measured(NamedTuple):
+    """`printed` is the file with an outside program's command and output, or empty."""
+
+    record: Record
+    printed: bytes
+
+
+def measure(task: PlannedRun) -> Measured:
     """Whatever happens in the process is a result. Starting it and loading libraries is not timed."""
+    transcripts = list[Transcript]()
+    record, program = _record_of(task, worker.Channel(transcripts.append)), program_of(task.engine.engine)
+    if program is None or not transcripts:
+        return Measured(record, b"")
+    version = version_of(program.command.words[0], transcripts[0].printed.values())
+    record = replace(record, solver_version=version, killed_in_silence=transcripts[0].killed_in_silence)
+    return Measured(record, transcripts[0].as_one_file())
+
+
+def _record_of(task: PlannedRun, on_end: worker.Channel) -> Record:
     record = replace(
         task.record,
         versions=machine.versions(),
@@ -47,13 +65,14 @@ def measure(task: PlannedRun) -> Record:
         sense=task.instance.sign * task.instance.optimizing,
     )
     with contextlib.closing(worker.Worker()) as process:
-        clock, peak, ours = Clock(), 0, _ABOVE_A_PROGRAM * (program_of(task.engine.engine) is not None)
-        grace = _LAST_WORDS if task.instance.optimizing else worker.GRACE
+        clock, peak, is_a_program = Clock(), 0, program_of(task.engine.engine) is not None
+        ours = _ABOVE_A_PROGRAM if is_a_program else 0
+        grace = _LAST_WORDS if task.instance.optimizing or is_a_program else worker.GRACE
         try:
             process.submit(_load, task.instance, task.engine)
             process.wait(clock)
             clock = Clock(record.time_limit)
-            process.submit(_solve, record.time_limit, record.seed)
+            process.submit(_solve, record.time_limit, record.seed, on_end)
             found: dict[str, Any] = {}
             while not found and not process.ready(0.02):
                 peak = max(peak, processes.resident_bytes(process.process.pid, ours))
@@ -88,7 +107,7 @@ def digest(path: str) -> str:
 def _load(instance: Instance, engine: Chosen) -> None:
     _loaded.append((instance, engine))
     if engine.engine.name in _COMPILED:
-        from dpedmodel.engines import native, walks  # noqa: F401 - they declare the kernels
+        from dpedmodel.engines import native, walks, widening  # noqa: F401 - they declare the kernels
 
         jit.compile_all()
     if engine.engine.name in (*_COMPILED, *_IMPORTING):
@@ -97,11 +116,11 @@ def _load(instance: Instance, engine: Chosen) -> None:
             run(tiny, engine, Request(Clock(), 0, engine.options))
 
 
-def _solve(time_limit: float, seed: int) -> dict[str, Any]:
+def _solve(time_limit: float, seed: int, on_end: worker.Channel) -> dict[str, Any]:
     instance, engine = _loaded.pop()
-    program, versions = program_of(engine.engine), list[str]()
+    program = program_of(engine.engine)
     if program is not None:
-        engine = replace(engine, engine=replace(engine.engine, solve=partial(program.measured, versions.append)))
+        engine = replace(engine, engine=observed(engine.engine, on_end, measuring=True))
     before = processes.cpu_seconds()
     result = run(instance, engine, Request(Clock(time_limit), seed, engine.options))
     stats, cpu = result.stats, processes.cpu_seconds() - before
@@ -116,12 +135,11 @@ def _solve(time_limit: float, seed: int) -> dict[str, Any]:
         "solve_seconds": round(seconds - (build or 0.0) * (program is None), 6),
         "cpu_seconds": round(cpu, 6) if program is None else stats.get("program_cpu_seconds"),
         "peak_mb": (machine.peak_bytes() if program is None else stats.get("program_peak_bytes", 0)) / _MB,
-        "solver_version": "".join(versions),
         "error": result.error,
         "claimed": result.claimed and result.status == "infeasible",
         "certified": bool(result.certified),
     }
-    found |= {key: stats.get(key) for key in ("variables", "constraints", "model_bytes")}
+    found |= {key: stats.get(key) for key in ("variables", "constraints", "model_bytes", "proof_seconds")}
     return found if result.value is None else found | _objective(instance, engine, result, seconds, program)
 
 
@@ -130,13 +148,8 @@ def _objective(
 ) -> dict[str, Any]:
     assert result.value is not None
     optimal = result.optimal or result.claimed
-    bounds = (
-        result.lower_bound,
-        result.upper_bound,
-        result.stats.get("claimed_bound"),
-        result.value if optimal else None,
-    )
-    bound = next((bound for bound in bounds if bound is not None), None)
+    bounds = result.lower_bound, result.upper_bound, result.stats.get("claimed_bound")
+    bound = result.value if optimal else next((bound for bound in bounds if bound is not None), None)
     history = [[round(min(when, seconds), 6), value, own] for when, value, own in result.history]
     if not history or history[-1][1:] != [result.value, bound]:
         history.append([round(seconds, 6), result.value, bound])

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from typing import NamedTuple
 
+from dpedmodel.lab.compare import short_names
+from dpedmodel.lab.compare.journal import Record
 from dpedmodel.lab.compare.scores import Comparison, Score
 from dpedmodel.model.checks import figure, plural
 
 _MOST_RUNS = 5000
+_OUTPUT = re.compile(r"outputs/\w+\.txt")
 _HEAD = """<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -67,27 +72,27 @@ def _explanation(comparison: Comparison) -> str:
             "With an objective, solved means optimal. The gap runs from 0, at the best value that any run found, to 1, "
             "and the primal integral is the gap's mean over the time limit. Engines rank by those three in turn."
         )
-    return " ".join(
-        sentences + ["In brackets are the least and the greatest figure of any one seed."] * bool(best.by_seed)
-    )
+    if best.by_seed:
+        sentences.append("In brackets are the least and the greatest figure of any one seed.")
+    return " ".join(sentences)
 
 
 def _values(comparison: Comparison) -> str:
-    engines, cells = (
-        [score.engine for score in comparison.scores[:-1]],
-        defaultdict[tuple[str, int], dict[str, str]](dict),
-    )
+    engines = [score.engine for score in comparison.scores[:-1]]
+    cells = defaultdict[tuple[str, int], dict[str, object]](dict)
     for x in (record for record in comparison.records[:_MOST_RUNS] if record.sense):
         proof = " *" if x.optimal and comparison.solved(x) else "" if x.bound is None else f" / {figure(x.bound)}"
-        cells[x.instance, x.seed][x.engine] = x.status if x.value is None else figure(x.value) + proof
+        cells[x.instance, x.seed][x.engine] = _linked(x.status if x.value is None else figure(x.value) + proof, x)
     rows = ([*case, *(own.get(engine) for engine in engines)] for case, own in cells.items())
     return _table(["instance", "seed", *engines], rows, range(1, 2 + len(engines)))
 
 
-def render(comparison: Comparison) -> str:
-    """The page."""
+def render(comparison: Comparison, commands: Mapping[str, str]) -> str:
+    """The page. `commands` has each engine in full, by its label."""
     from dpedmodel.lab.compare import charts
 
+    names = short_names.of(list(commands))
+    comparison = short_names.renamed(comparison, names)
     records = comparison.records
     limits = f"{comparison.time_limit:g} s and {records[0].memory_limit_mb:,} MB"
     instances = plural(len({record.instance for record in records}), "instance")
@@ -100,6 +105,7 @@ def render(comparison: Comparison) -> str:
         parts.append(f"<h2>Notes</h2>{_list(comparison.doubts)}")
     header, rows = score_table(comparison)
     parts += ["<h2>Scores</h2>", _table(header, rows, range(1, len(header) - 1)), f"<p>{_explanation(comparison)}</p>"]
+    parts += _engines(comparison, {names[label]: command for label, command in commands.items()})
     if any(record.value is not None for record in records):
         parts += [
             "<h2>Values</h2><p>Each engine's value, and after it the bound. A star marks an optimum.</p>",
@@ -107,18 +113,46 @@ def render(comparison: Comparison) -> str:
         ]
     for kind, pictures in charts.draw(comparison).items():
         parts += [f"<h2>{kind.title()}</h2><p>{_CAPTIONS[kind]}</p>", *pictures] if pictures else []
+    setups = (", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records)
+    parts += [*_runs(records), "<h2>Machines and versions</h2>", _list(dict.fromkeys(setups)), "</body></html>\n"]
+    return "\n".join(parts)
+
+
+def _engines(comparison: Comparison, commands: Mapping[str, str]) -> list[str]:
+    """Those whose names do not say it all."""
+    versions = {record.engine: record.solver_version for record in comparison.records if record.solver_version}
+    rows = [[name, own, versions.get(name)] for name, own in commands.items() if name != own or name in versions]
+    return ["<h2>Engines</h2>", _table(["name", "engine", "version"], rows, range(0))] if rows else []
+
+
+def _runs(records: Sequence[Record]) -> list[str]:
     columns = {
         title: key for title, key in _RUN_COLUMNS.items() if any(getattr(r, key) not in (None, "") for r in records)
     }
-    runs = ([getattr(record, key) for key in columns.values()] for record in records[:_MOST_RUNS])
-    numeric = range(3, len(columns) - ("Detail" in columns))
-    shown = "Every run" if len(records) <= _MOST_RUNS else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
-    parts += [f"<h2>Runs</h2><details><summary>{shown}</summary>", _table(list(columns), runs, numeric), "</details>"]
-    setups = (", ".join(f"{key} {value}" for key, value in (r.hardware | r.versions).items()) for r in records)
-    solvers = (f"{r.engine}: version {r.solver_version}" for r in records if r.solver_version)
-    return "\n".join(
-        [*parts, "<h2>Machines and versions</h2>", _list(dict.fromkeys([*setups, *solvers])), "</body></html>\n"]
+    rows = (
+        [_linked(record.status, record) if key == "status" else getattr(record, key) for key in columns.values()]
+        for record in records[:_MOST_RUNS]
     )
+    numeric = range(3, len(columns) - 1 if "Detail" in columns else len(columns))
+    shown = "Every run" if len(records) <= _MOST_RUNS else f"The first {_MOST_RUNS:,} runs; results.csv has them all"
+    if any(record.output for record in records):
+        shown += ". A status links to what the solver printed."
+    return [f"<h2>Runs</h2><details><summary>{shown}</summary>", _table(list(columns), rows, numeric), "</details>"]
+
+
+class _Link(NamedTuple):
+    text: str
+    file: str
+
+
+def _linked(text: str, record: Record) -> str | _Link:
+    return _Link(text, record.output) if _OUTPUT.fullmatch(record.output) else text
+
+
+def _cell(content: object) -> str:
+    if isinstance(content, _Link):
+        return f'<a href="{escape(content.file)}">{escape(content.text)}</a>'
+    return "" if content is None else f"{content:.4f}" if isinstance(content, float) else escape(str(content))
 
 
 def _list(items: Iterable[str]) -> str:
@@ -127,7 +161,7 @@ def _list(items: Iterable[str]) -> str:
 
 def _table(header: Sequence[str], rows: Iterable[Sequence[object]], numeric: range) -> str:
     def line(tag: str, row: Sequence[object]) -> str:
-        texts = ("" if x is None else f"{x:.4f}" if isinstance(x, float) else escape(str(x)) for x in row)
+        texts = map(_cell, row)
         marks = (' class="number"' if k in numeric else "" for k in range(len(row)))
         return f"<tr>{''.join(f'<{tag}{mark}>{text}</{tag}>' for mark, text in zip(marks, texts, strict=True))}</tr>\n"
 

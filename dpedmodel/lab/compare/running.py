@@ -15,14 +15,14 @@ from itertools import product
 from pathlib import Path
 
 from dpedmodel.engines.registry import Chosen, EngineLike, resolve_all
-from dpedmodel.formats.output import make_folder, write_text
+from dpedmodel.formats.output import make_folder, write_text, writing
 from dpedmodel.formats.table import from_records
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool
 from dpedmodel.lab.compare import report
 from dpedmodel.lab.compare.journal import Journal, Record
-from dpedmodel.lab.compare.measuring import PlannedRun, digest, measure
+from dpedmodel.lab.compare.measuring import Measured, PlannedRun, digest, measure
 from dpedmodel.lab.compare.scores import Comparison, family_of
 from dpedmodel.lab.compare.suite import Suite, read_suite
 from dpedmodel.model.checks import natural, show
@@ -56,7 +56,7 @@ def compare(
     suite
         A TOML file, a folder of instances, or instances by name.
     out
-        The folder, for `runs.jsonl`, `results.csv` and `report.html`. Only the runs that it lacks are made.
+        The folder, for `runs.jsonl`, `results.csv`, `report.html` and `outputs/`. Only the runs that it lacks are made.
     engines
         As for `solve`.
     time_limit
@@ -122,8 +122,8 @@ def compare(
         resumed = sum(run.record.key in kept for run in runs)
         todo = list({run.record.key: run for run in runs if run.record.key not in kept}.values())
         with pool.results(measure, todo, jobs, scheduler if todo else None) as finished:
-            for done, record in enumerate(finished, 1):
-                journal.append(record)
+            for done, measured in enumerate(finished, 1):
+                journal.append(_with_its_output(measured, folder))
                 if progress is not None:
                     progress(done, len(todo))
         named = (run.record for run in runs)
@@ -131,8 +131,19 @@ def compare(
         seed_notes = {one.label: one.engine.seed_note for one in chosen if one.engine.seed_note and len(seeds) > 1}
         comparison = Comparison(records, resumed, list(journal.records.values()), seed_notes)
         write_table(from_records(_row(comparison, record) for record in records), folder / "results.csv")
-        write_text(folder / "report.html", report.render(comparison))
+        write_text(folder / "report.html", report.render(comparison, {one.label: one.bare_spec for one in chosen}))
     return comparison
+
+
+def _with_its_output(measured: Measured, folder: Path) -> Record:
+    """The output is on disk before the record that names it."""
+    if not measured.printed:
+        return measured.record
+    name = f"outputs/{measured.record.key}.txt"
+    make_folder(folder / "outputs")
+    with writing(folder / name) as file:
+        file.write(measured.printed)
+    return replace(measured.record, output=name)
 
 
 def _still_valid(runs: Sequence[PlannedRun], recorded: Mapping[str, Record]) -> set[str]:
@@ -155,21 +166,23 @@ def _still_valid(runs: Sequence[PlannedRun], recorded: Mapping[str, Record]) -> 
 
 def _identity(engine: Chosen) -> list[object]:
     """What makes an engine the same as before: its options as given, and the content of the user's own files."""
-    name, _, rest = engine.spec.partition(":")
+    name, _, rest = engine.bare_spec.partition(":")
     if name not in ("exec", "py"):
         given = split_options(rest, name) if engine.engine.options else {}
-        return [engine.engine.name if given else engine.label, {key: engine.options[key] for key in sorted(given)}]
+        unnamed = engine.label if engine.bare_spec == engine.spec else engine.bare_spec
+        return [engine.engine.name if given else unnamed, {key: engine.options[key] for key in sorted(given)}]
     content = hashlib.sha256()
     for word in shlex.split(rest) if name == "exec" else [rest.rpartition(":")[0]]:
         with contextlib.suppress(OSError, ValueError):
             if Path(word).is_file() and Path(word).suffix not in (".log", ".txt", ".out"):
                 content.update(Path(word).read_bytes())
-    return [engine.spec, content.hexdigest()]
+    return [engine.bare_spec, content.hexdigest()]
 
 
 def _row(comparison: Comparison, record: Record) -> dict[str, object]:
     row = asdict(record)
     del row["sources"], row["history"]
+    newest = {name: row.pop(name) for name in ("output", "killed_in_silence", "proof_seconds")}
     nested, names = {**row.pop("versions"), **row.pop("hardware")}, list(row)
     first = {name: row.pop(name) for name in ("instance", "engine", "seed", "status", "seconds")}
     last = {name: row.pop(name) for name in names[names.index("certified") :]}  # a release's columns keep their places
@@ -179,4 +192,4 @@ def _row(comparison: Comparison, record: Record) -> dict[str, object]:
         "gap": standing and standing.gap,
         "primal_integral": standing and standing.integral,
     }
-    return {**first, "contradicted": comparison.contradicted(record), **row, **nested, **last, **derived}
+    return {**first, "contradicted": comparison.contradicted(record), **row, **nested, **last, **derived, **newest}

@@ -179,6 +179,7 @@ class Comparison:
         busy = {one.engine for one in self.records if self.solved(one) or one.value is not None}
         failures = {x.engine: x.detail for x in self.records if x.engine not in busy and x.status in _REFUSALS}
         near = (x for x in self.records if 0 < self._overclaim(x) <= x.tolerance)
+        silenced = Counter(x.engine for x in self.records if x.killed_in_silence)
         older = {
             x.engine
             for x in self.records
@@ -187,6 +188,11 @@ class Comparison:
         return [
             *(f"{name} solved nothing; for example, {detail}" for name, detail in failures.items()),
             *(f"{name} says {word} in {plural(k, 'run')} that nothing confirms" for (name, word), k in claims.items()),
+            *(
+                f"{name} was stopped before it had written a solution in {plural(k, 'run')}, so it may rank too low; "
+                "a solver that has an option for a time limit can be given {time_limit}"
+                for name, k in silenced.items()
+            ),
             *(f"{self._beaten(record)}; that is within its tolerance" for record in near),
             *(f"{name} has runs from an earlier release, whose time and memory include ours" for name in sorted(older)),
             *(f"{name} {note}, so its seeds may repeat one run" for name, note in self.seed_notes.items()),

@@ -18,9 +18,10 @@ class Findings:
     slow: set[str] = field(default_factory=set)
     checked: set[str] = field(default_factory=set)
     largest: dict[str, int] = field(default_factory=dict)  # the vertices that an engine in a hunt copes with
+    start_up: dict[str, float] = field(default_factory=dict)  # the seconds of its quickest answer
 
     def note(self, name: str, outcome: EngineOutcome) -> None:
-        status = "feasible" if outcome.count and outcome.status == "unknown" else outcome.status  # a counter's verdict
+        status = "feasible" if outcome.is_counted else outcome.status
         self.tallies[name]["unknown" if status == "timeout" else status] += 1
         if outcome.status in ("unsupported", "unknown", "timeout"):
             self.non_verdicts[name] = outcome.detail
@@ -32,6 +33,7 @@ class Findings:
         self.non_verdicts |= other.non_verdicts
         self.slow |= other.slow
         self.largest |= other.largest
+        self.start_up |= other.start_up
         self.checked |= other.checked
         for name, tally in other.tallies.items():
             self.tallies[name] += tally

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import random
 import time
 import warnings
@@ -21,11 +22,11 @@ from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.limits import MAX_WEIGHT
 from dpedmodel.runtime.clock import Clock
-from dpedmodel.runtime.options import Option, format_value
+from dpedmodel.runtime.options import Option, format_value, join_options, split_options
 
 LARGEST = 100  # vertices
 _TINY = 9
-_CASE_SECONDS = 2.0
+_CASE_SECONDS = 2.0  # beyond those that the engine needs to start
 _ORACLE_SHARE = 0.25  # of a round's time
 _ORACLE_SECONDS = 0.5
 _MORE_VARIANTS = 0.35  # the chance of one more
@@ -36,7 +37,10 @@ _NEVER_VARIED = ("hard", "max_size", "header")
 
 @dataclass(frozen=True)
 class Round:
-    """Cases for one `engine` until `seconds` are over. None has more than `largest` vertices."""
+    """Cases for one `engine` until `seconds` are over. None has more than `largest` vertices.
+
+    `start_up` has the seconds of the engine's quickest answer so far, if it has given any.
+    """
 
     engine: Chosen
     oracles: list[Chosen]
@@ -46,6 +50,7 @@ class Round:
     time_limit: float
     largest: int
     certificates: bool
+    start_up: float | None
 
 
 def run_round(plan: Round) -> Findings:
@@ -54,6 +59,8 @@ def run_round(plan: Round) -> Findings:
         while hunter.clock.remaining and not hunter.found.hung:
             hunter.try_case()
     hunter.found.largest[plan.engine.label] = hunter.largest
+    if hunter.start_up is not None:
+        hunter.found.start_up[plan.engine.label] = hunter.start_up
     return hunter.found
 
 
@@ -62,8 +69,13 @@ def understood_by(engine: Chosen) -> Container[str]:
     program = program_of(engine.engine)
     if program is None or program.kind == "instance":
         return engine.engine.features
-    hard_only = program.kind == "cnf" or Option(False, "").read(program.options.get("hard", False), "hard")
+    hard_only = program.kind == "cnf" or Option(False, "").read(program.command.options.get("hard", False), "hard")
     return features.SEARCHED | {"formulas"} | (set() if hard_only else features.OPTIMIZING)
+
+
+def _must_end(instance: Instance) -> bool:
+    """Whether it is so small and plain that any solver must."""
+    return instance.size <= _TINY and not instance.features & judging.WITH_NUMBERS
 
 
 class _Hunter:
@@ -71,11 +83,12 @@ class _Hunter:
         self._plan, self._rng, self.found, self.largest = plan, random.Random(plan.seed), Findings(), plan.largest
         self.clock = Clock(max(0.0, min(plan.seconds, plan.deadline - time.time())))
         self._understood, self._oracle_seconds, self._counts = understood_by(plan.engine), 0.0, False
-        self._program = program_of(plan.engine.engine)
+        self._program, self.start_up = program_of(plan.engine.engine), plan.start_up
 
     def try_case(self) -> None:
         rng = self._rng
         size = rng.randint(*rng.choice([(3, _TINY), (_TINY, 20), (20, LARGEST), (20, 45)]))
+        size = rng.randint(3, _TINY) if self.start_up is None else size
         size = size if size <= self.largest else rng.randint(self.largest // 2, self.largest)
         heaviest = _HEAVIEST.get(self._program.kind if self._program else "", MAX_WEIGHT // 100)
         heaviest = rng.choice(_FLOATING) if tolerance.applies_to(self._plan.engine) else heaviest
@@ -89,8 +102,8 @@ class _Hunter:
             runs.append(self._run(variants.variant(instance, best and best.coloring, self._understood, rng), known))
         self._ask_oracle(*runs[0][::2], known)
         for own, engine, outcome in runs:
-            faults = judging.faults_of(own, engine, outcome, judging.best_of(own, known), counts=True)
-            for fault in (fault for fault in faults if fault.kind != "hang" or self._may_hang(own)):
+            faults = judging.faults_of(own, engine, outcome, judging.best_of(own, known))
+            for fault in (fault for fault in faults if fault.kind != "hang" or _must_end(own)):
                 self.found.faults.append(replace(fault, engine=self._plan.engine.label, spec=engine.spec))
             if (
                 self._plan.certificates
@@ -101,21 +114,16 @@ class _Hunter:
                     judging.Fault(self._plan.engine.label, "no certificate", "it says infeasible without one", own)
                 )
 
-    def _may_hang(self, instance: Instance) -> bool:
-        """Whether it is so small and plain that any solver must end, and the solver had its full time."""
-        in_full = self._plan.deadline > time.time()
-        return (
-            in_full
-            and instance.size <= _TINY
-            and not instance.features & {"linear", "formulas", "timings", *features.OPTIMIZING}
-        )
-
     def _run(self, instance: Instance, known: list[Found]) -> tuple[Instance, Chosen, EngineOutcome]:
-        plan, engine = self._plan, self._with_other_options()
-        limit = plan.time_limit if self._may_hang(instance) else min(plan.time_limit, _CASE_SECONDS)
-        started = time.perf_counter()
-        outcome = judging.attempt(instance, engine, max(0.0, min(limit, plan.deadline - time.time())))
-        if time.perf_counter() - started > limit / 2 and instance.size > _TINY:
+        plan, engine, start_up = self._plan, self._with_other_options(), self.start_up or 0.0
+        if self.start_up is None:
+            limit = plan.time_limit if _must_end(instance) else judging.generous(plan.time_limit)
+        else:
+            limit = 2 * start_up + min(plan.time_limit, math.inf if _must_end(instance) else _CASE_SECONDS)
+        outcome = judging.fair_attempt(instance, engine, limit, _must_end(instance))
+        if outcome.status in ("feasible", "infeasible") or outcome.is_counted:
+            self.start_up = min(outcome.seconds, self.start_up or math.inf)
+        if outcome.seconds > 2 * (self.start_up or 0.0) + _CASE_SECONDS / 2 and instance.size > _TINY:
             self.largest = max(_TINY + 1, self.largest * 4 // 5)
         elif 2 * instance.size > self.largest:
             self.largest = min(LARGEST, self.largest + 3)
@@ -131,43 +139,32 @@ class _Hunter:
         engine, program, rng = self._plan.engine, self._program, self._rng
         if program is None and not engine.built_in:
             return engine
-        given = (
-            program.options
-            if program
-            else dict.fromkeys(x.partition("=")[0] for x in engine.spec.partition(":")[2].split(","))
-        )
-        known = (
-            engine.engine.options
-            if program is None
-            else FORMATS[program.kind].options
-            if program.kind in FORMATS
-            else {}
-        )
+        name, _, written = engine.bare_spec.partition(":")
+        if program is None:
+            given, known = split_options(written, name), engine.engine.options
+        else:
+            given, known = program.command.options, FORMATS[program.kind].options if program.kind in FORMATS else {}
         drawn = {
-            name: rng.choice(option.choices) if option.choices else format_value(rng.random() < 0.5)
-            for name, option in known.items()
-            if (option.choices or option.default is True) and name not in given and name not in _NEVER_VARIED
+            key: rng.choice(option.choices) if option.choices else format_value(rng.random() < 0.5)
+            for key, option in known.items()
+            if (option.choices or option.default is True) and key not in given and key not in _NEVER_VARIED
         }
         drawn |= {"symmetry": "off"} if self._counts and "symmetry" in drawn else {}
         if not drawn:
             return engine
-        words = ",".join(f"{name}={value}" for name, value in drawn.items())
         try:
-            varied = resolve(
-                program.spec_with(drawn) if program else f"{engine.spec}{',' if ':' in engine.spec else ':'}{words}"
-            )
+            varied = resolve(program.command.spec_with(drawn) if program else f"{name}:{join_options(given | drawn)}")
         except InputError:
             return engine
         return replace(varied, label=engine.label, source=varied.spec)
 
     def _ask_oracle(self, instance: Instance, outcome: EngineOutcome, known: list[Found]) -> None:
         """A verified coloring needs no oracle. "Infeasible" and "optimal" do, within the oracles' share of time."""
-        unsettled = (
-            judging.best_of(instance, known) is None
-            if outcome.status == "infeasible"
-            else outcome.optimal or outcome.bound is not None
-        )
-        overdue = self._oracle_seconds > _ORACLE_SHARE * self.clock.elapsed and outcome.status != "infeasible"
+        if outcome.says_infeasible:
+            unsettled = judging.best_of(instance, known) is None and not outcome.certified
+        else:
+            unsettled = outcome.optimal or outcome.bound is not None
+        overdue = self._oracle_seconds > _ORACLE_SHARE * self.clock.elapsed and not outcome.says_infeasible
         if not unsettled or overdue or time.time() + _ORACLE_SECONDS > self._plan.deadline:
             return
         oracle, started = self._oracle_for(instance), time.perf_counter()

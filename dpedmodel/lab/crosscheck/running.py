@@ -7,7 +7,7 @@ import math
 import random
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from dpedmodel.encodings.rules import STATED
@@ -18,7 +18,7 @@ from dpedmodel.formats.text import PathLike
 from dpedmodel.lab import pool
 from dpedmodel.lab.crosscheck import cases as mix
 from dpedmodel.lab.crosscheck import hunting, judging, metamorphic
-from dpedmodel.lab.crosscheck.failures import SHRINK_SECONDS, FailureRecorder
+from dpedmodel.lab.crosscheck.failures import DEFAULT_SECONDS, SHRINK_SECONDS, FailureRecorder
 from dpedmodel.lab.crosscheck.findings import Findings
 from dpedmodel.lab.crosscheck.judging import Fault
 from dpedmodel.lab.crosscheck.summary import CrosscheckReport as CrosscheckReport
@@ -49,7 +49,7 @@ class _Batch:
     seed: int
     families: Sequence[str]
     certificates: bool
-    counts: bool
+    witnesses: Mapping[str, Sequence[str]]
     cases: Sequence[int | Instance] = ()
 
 
@@ -61,7 +61,7 @@ def crosscheck(
     families: Sequence[str] = (),
     instances: Sequence[Instance] | None = None,
     oracles: Sequence[EngineLike] = ORACLES,
-    time_limit: float = 5.0,
+    time_limit: float = DEFAULT_SECONDS,
     out: PathLike | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -70,6 +70,7 @@ def crosscheck(
     certificates: bool = False,
     hunt: float | None = None,
     shrink: bool | None = None,
+    witnesses: Mapping[str, Sequence[str]] | None = None,
 ) -> CrosscheckReport:
     """Run engines against the oracles, and shrink each kind of fault that shows.
 
@@ -88,7 +89,7 @@ def crosscheck(
     oracles
         The engines to compare with.
     time_limit
-        Seconds for one engine on one case. An engine that hangs runs no further cases.
+        Seconds for one engine on one case. On a small case, an engine that needs longer gets a second, generous run.
     out
         A folder in which each failure is saved, with the command that replays it.
     jobs
@@ -105,6 +106,8 @@ def crosscheck(
         Go on for so many seconds, in place of `cases`, with larger cases of every feature that an engine can take.
     shrink
         Whether to shrink the faults. By default they are, except on given `instances` outside a hunt.
+    witnesses
+        Valid colorings of some of the `instances`, by fingerprint. They refute a claim as an oracle's would.
 
     Returns
     -------
@@ -142,7 +145,7 @@ def crosscheck(
     if not todo:
         raise InputError("cases: must be at least 1")
     folder, found = None if out is None else make_folder(out), Findings()
-    plan = _Batch(chosen, judges, limit, slow, natural(seed, "seed"), families, certificates, hunt is not None)
+    plan = _Batch(chosen, judges, limit, slow, natural(seed, "seed"), families, certificates, witnesses or {})
 
     def batches() -> Iterator[_Batch]:
         for at in range(0, len(todo), _BATCH):
@@ -153,13 +156,11 @@ def crosscheck(
     with pool.results(_run_task, tasks, jobs, scheduler) as finished:
         for findings in finished:
             found.add(findings)
-            if progress is not None:
-                progress(
-                    *(max(1, int(min(clock.elapsed, hunt))), int(hunt))
-                    if drawing and hunt
-                    else (found.cases, len(todo))
-                )
-    recorder, groups = FailureRecorder(chosen, judges, limit, folder, note, certificates, plan.counts), _grouped(found)
+            if progress is not None and drawing and hunt:
+                progress(max(1, int(min(clock.elapsed, hunt))), int(hunt))
+            elif progress is not None:
+                progress(found.cases, len(todo))
+    recorder, groups = FailureRecorder(chosen, judges, limit, folder, note, certificates), _grouped(found)
     faulty = [group for group in groups if not group[0].tolerated]
     shrinking, failures = (instances is None or hunt is not None) if shrink is None else shrink, []
     for number, group in enumerate(faulty):
@@ -198,19 +199,16 @@ def _rounds(plan: _Batch, found: Findings, clock: Clock, seconds: float) -> Iter
         if left <= 0 or len(found.hung) == len(plan.engines):
             return
         if engine.label not in found.hung:
-            length, largest = (
-                min(_ROUND_SECONDS, seconds / len(plan.engines)),
-                found.largest.get(engine.label, hunting.LARGEST // 2),
-            )
             yield hunting.Round(
-                engine,
-                plan.oracles,
-                f"{plan.seed}/{number}",
-                length,
-                time.time() + left,
-                plan.time_limit,
-                largest,
-                plan.certificates,
+                engine=engine,
+                oracles=plan.oracles,
+                seed=f"{plan.seed}/{number}",
+                seconds=min(_ROUND_SECONDS, seconds / len(plan.engines)),
+                deadline=time.time() + left,
+                time_limit=plan.time_limit,
+                largest=found.largest.get(engine.label, hunting.LARGEST // 2),
+                certificates=plan.certificates,
+                start_up=found.start_up.get(engine.label),
             )
 
 
@@ -238,8 +236,10 @@ def _run_batch(batch: _Batch) -> Findings:
             continue
         large = family != "" and instance.size > judging.SMALL
         limit = min(batch.time_limit, _LARGE_SECONDS) if large else batch.time_limit
+        saved = batch.witnesses.get(instance.fingerprint) if batch.witnesses else None
+        witness = None if saved is None else judging.Found(saved, "it was saved with")
         outcomes, faults = judging.judge(
-            instance, quick if large else awake, batch.oracles, limit, batch.certificates, batch.counts
+            instance, quick if large else awake, batch.oracles, limit, batch.certificates, witness
         )
         found.faults += faults
         found.certified += (certified := any(outcome.certified for outcome in outcomes.values()))
@@ -262,7 +262,7 @@ def _run_relatives(planted: Instance, engine: Chosen, batch: _Batch, found: Find
     how, instance = "as it is", planted
     while outcome.status != "timeout":
         if fault := judging.fault_of(instance, engine, outcome, f"this is a planted instance, {how}"):
-            found.faults.append(fault)
+            found.faults.append(replace(fault, outcome=outcome))
             return
         if first.status == "unsupported" or (following := next(relatives, None)) is None:
             return

@@ -79,5 +79,5 @@ class CrosscheckReport:
 
 def _as_json(failure: Failure) -> dict[str, Any]:
     paths = {key: getattr(failure, key) and str(getattr(failure, key)) for key in ("path", "report")}
-    kept = {key: value for key, value in vars(failure).items() if key not in ("tolerated", "spec")}
+    kept = {key: value for key, value in vars(failure).items() if key not in ("tolerated", "spec", "outcome")}
     return kept | paths | {"instance": failure.instance.to_dict()}
