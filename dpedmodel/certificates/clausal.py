@@ -10,6 +10,7 @@ from dpedmodel.certificates.proof_files import MalformedError
 from dpedmodel.runtime.clock import Clock
 
 MAX_BYTES = 500_000_000
+_OTHER_FORMATS = {b"o": "FRAT", b"pseudo-Boolean proof": "VeriPB"}
 
 
 class Verdict(NamedTuple):
@@ -18,6 +19,15 @@ class Verdict(NamedTuple):
     flaw: str | None
     format: str = ""
     lemmas: int = 0
+
+
+def other_format(proof: Path) -> str | None:
+    """The name of its format, if it is one that solvers write and we do not read."""
+    if not proof.is_file():
+        return None
+    with proof.open("rb") as file:
+        start = file.read(100)
+    return next((name for first_bytes, name in _OTHER_FORMATS.items() if start.startswith(first_bytes)), None)
 
 
 def check(cnf: Path, proof: Path, clock: Clock) -> Verdict:

@@ -18,12 +18,14 @@ _QUICK_BYTES = 1_000_000  # of both files; no single step of reading so few take
 
 
 def checked(claim: Answer, command: Command, folder: Path, made: Header, clock: Clock) -> Answer:
-    """A proof that is too large, or takes too long, leaves the claim as it is. One that fails is an error."""
+    """A proof that is too large, too slow or in another format leaves the claim. One that fails is an error."""
     cnf, proof = folder / command.file_name, folder / PROOF
     size, started, in_time = proof.stat().st_size if proof.is_file() else 0, clock.elapsed, clock.early()
     if size > clausal.MAX_BYTES:
         why = f"its proof has {size:,} bytes, which is past the limit of {clausal.MAX_BYTES:,}"
         return replace(claim, reason=f"{claim.reason}: {why}")
+    if (format := clausal.other_format(proof)) is not None:
+        return replace(claim, reason=f"{claim.reason}: its proof is {format}, and we read only DRAT and LRAT")
     clock.note(f"checking the proof of {command.name}")
     try:
         if size + cnf.stat().st_size <= _QUICK_BYTES:

@@ -28,15 +28,17 @@ from dpedmodel.model.errors import EngineError, InputError, InvalidColoringError
 from dpedmodel.model.instance import Instance
 from dpedmodel.model.result import Answer, unknown
 from dpedmodel.model.rules import KINDS
-from dpedmodel.runtime import processes, stopping, worker
+from dpedmodel.runtime import processes, worker
 from dpedmodel.runtime.clock import Clock, ExplainedTimeLimitError
 from dpedmodel.runtime.options import Option, read_options
+from dpedmodel.runtime.stopping import Stopper
 
 MAX_OUTPUT = 1 << 30
 _LOG_TAIL = 4000  # bytes at the end of what a program printed, in which its complaint is looked for
 _SOLVERS_EXIT_CODES = (0, 10, 20, 30)  # no verdict, satisfiable, unsatisfiable, optimal
+_OF_COMPETITIONS = ("opb", "wcnf", "xcsp3")  # formats whose solvers are stopped by SIGTERM there
 _OUR_EXIT_CODES = (0, 1, 3)  # feasible, infeasible, unknown
-_STOPPED_ON_PURPOSE = re.compile(r"time[ -]?(?:out|limit)|interrupt|signal|user abort|stopped on", re.IGNORECASE)
+_STOPPED_ON_PURPOSE = re.compile(r"(?i)time[ -]?(?:out|limit)|interrupt|signal|user abort|stopped on|accuracy")
 _QUICK_TO_WRITE = 2000  # vertices x colors
 
 
@@ -100,7 +102,7 @@ class Program:
         source, log = folder / self.command.file_name, Log(folder / STDOUT)
         made = None if self.kind == "instance" else header.read(read_start(source), source.name)
         clock.note(f"running {self.command.name}")
-        code = _run(words, folder, clock, log if instance.optimizing else None, self.measuring)
+        code = self._run(words, folder, clock, log if instance.optimizing else None)
         if code is None:
             answer = self._best_so_far(folder, instance, made, clock)
         else:
@@ -110,6 +112,32 @@ class Program:
         if made is not None and answer.status == "infeasible" and self.checks_proofs:
             answer = outside_proofs.checked(answer, self.command, folder, made, clock)
         return answer
+
+    def _run(self, words: list[str], folder: Path, clock: Clock, log: Log | None) -> int | None:
+        """The exit code; or None for an optimizer that ran out of time. Whatever the program started is killed with it.
+
+        An optimizer has a `log` to follow. Shortly before the limit it is asked to stop, and to print its best.
+        """
+        status = folder / "status"
+        with (folder / STDOUT).open("wb") as stdout, (folder / STDERR).open("wb") as stderr:
+            try:
+                with processes.supervised(words, status, self.measuring, stdout=stdout, stderr=stderr) as process:
+                    stopper = Stopper(process, clock, is_for_competitions=self.kind in _OF_COMPETITIONS)
+                    while process.poll() is None:
+                        if log is None:
+                            clock.check()
+                        elif clock.remaining:
+                            log.read_on()
+                            stopper.ask_if_due()
+                        else:
+                            return None
+                        if sum((folder / name).stat().st_size for name in (STDOUT, STDERR)) > MAX_OUTPUT:
+                            raise EngineError(f"{words[0]} printed more than {MAX_OUTPUT:,} bytes")
+                        with contextlib.suppress(subprocess.TimeoutExpired):
+                            process.wait(min(0.02, clock.remaining))
+                return None if stopper.has_asked else processes.exit_code(process, status)
+            except OSError as error:
+                raise InputError(f"exec: cannot run {show(words[0])}: {error.strerror}") from error
 
     def _read(self, folder: Path, instance: Instance, made: header.Header | None) -> Answer:
         results = [path for path in transcripts.result_files(folder) if path.stat().st_size]
@@ -192,40 +220,6 @@ def wrap(text: str) -> Engine:
         features={key for key, is_on in values.items() if is_on} if command.kind == "instance" else STATED,
         seed_note="" if command.has("seed") else "has no {seed} in its command",
     )
-
-
-def _run(words: list[str], folder: Path, clock: Clock, log: Log | None, measuring: bool) -> int | None:
-    """The exit code; or None for an optimizer that ran out of time. Whatever the program started is killed with it.
-
-    An optimizer has a `log` to follow. Shortly before the limit it is asked to stop, at which most print their best.
-    """
-    until_asked, signals = clock.within(clock.remaining - _time_for_last_words(clock.remaining)), None
-    with (folder / STDOUT).open("wb") as stdout, (folder / STDERR).open("wb") as stderr:
-        try:
-            with processes.supervised(words, folder / "status", measuring, stdout=stdout, stderr=stderr) as process:
-                while process.poll() is None:
-                    if log is None:
-                        clock.check()
-                    else:
-                        log.read_on()
-                        if not clock.remaining:
-                            return None
-                        if signals != [] and not until_asked.remaining:
-                            signals = signals or stopping.signals_for(process)
-                            stopping.send(process, signals.pop(0))
-                            until_asked = clock.within(0.7 * clock.remaining)
-                    if sum((folder / name).stat().st_size for name in (STDOUT, STDERR)) > MAX_OUTPUT:
-                        raise EngineError(f"{words[0]} printed more than {MAX_OUTPUT:,} bytes")
-                    with contextlib.suppress(subprocess.TimeoutExpired):
-                        process.wait(min(0.02, clock.remaining))
-            return processes.exit_code(process, folder / "status") if signals is None else None
-        except OSError as error:
-            raise InputError(f"exec: cannot run {show(words[0])}: {error.strerror}") from error
-
-
-def _time_for_last_words(seconds_left: float) -> float:
-    """It is less than the margin of `{time_limit}`, so that a solver which watches its own time is left alone."""
-    return max(min(seconds_left / 5, 0.4), min(seconds_left / 20, 2.0))
 
 
 def _printed_json(data: bytes) -> object:

@@ -1,7 +1,8 @@
 """Asking another's solver to stop, so that it still prints its best solution.
 
 Some solvers handle only SIGINT, and others only SIGTERM. Either kind dies without a word at the other signal. So the
-first signal must be the right one, and Linux tells which signals a process handles.
+first signal must be the right one, and Linux tells which signals a process handles. One that handles both may still
+answer only one: MiniSat+ prints its best at SIGTERM, as the competitions ask, and nothing at SIGINT.
 """
 
 from __future__ import annotations
@@ -14,23 +15,38 @@ import subprocess
 from pathlib import Path
 from typing import Any
 
+from dpedmodel.runtime.clock import Clock
+
 _INTERPRETER = re.compile(r"python|pypy|bash|dash|zsh|ksh|sh$|ruby")  # these catch SIGINT, whatever their script does
 
 
-def signals_for(supervisor: subprocess.Popen[bytes]) -> list[signal.Signals]:
-    """Both, the one first that the program under a supervisor is ready for."""
-    if any(_waits_for_sigterm(child.pid) for child in _programs(supervisor)):
-        return [signal.SIGTERM, signal.SIGINT]
-    return [signal.SIGINT, signal.SIGTERM]
+class Stopper:
+    """Shortly before a clock's limit it sends one signal, and later the other, to all that a supervisor has started."""
+
+    def __init__(self, supervisor: subprocess.Popen[bytes], clock: Clock, is_for_competitions: bool) -> None:
+        self._supervisor, self._clock, self._is_for_competitions = supervisor, clock, is_for_competitions
+        self._until_next = clock.within(clock.remaining - _time_for_last_words(clock.remaining))
+        self._unsent = [signal.SIGINT, signal.SIGTERM]
+        self.has_asked = False
+
+    def ask_if_due(self) -> None:
+        if self._until_next.remaining or not self._unsent:
+            return
+        import psutil
+
+        programs = _programs(self._supervisor)
+        if not self.has_asked and any(_waits_for_sigterm(one.pid, self._is_for_competitions) for one in programs):
+            self._unsent.reverse()
+        number, self.has_asked = self._unsent.pop(0), True
+        for program in programs:
+            with contextlib.suppress(psutil.Error):  # it has just ended, but the others must still hear
+                program.send_signal(number)
+        self._until_next = self._clock.within(0.7 * self._clock.remaining)
 
 
-def send(supervisor: subprocess.Popen[bytes], number: signal.Signals) -> None:
-    """To the program under a supervisor, and to all that it has started."""
-    import psutil
-
-    for child in _programs(supervisor):
-        with contextlib.suppress(psutil.Error):  # it has just ended, but the others must still hear
-            child.send_signal(number)
+def _time_for_last_words(seconds_left: float) -> float:
+    """It is less than the margin of `{time_limit}`, so that a solver which watches its own time is left alone."""
+    return max(min(seconds_left / 5, 0.4), min(seconds_left / 20, 2.0))
 
 
 def _programs(supervisor: subprocess.Popen[bytes]) -> list[Any]:
@@ -41,11 +57,12 @@ def _programs(supervisor: subprocess.Popen[bytes]) -> list[Any]:
     return []
 
 
-def _waits_for_sigterm(pid: int) -> bool:
+def _waits_for_sigterm(pid: int, is_for_competitions: bool) -> bool:
     try:
         status, program = Path(f"/proc/{pid}/status").read_text("latin-1"), Path(os.readlink(f"/proc/{pid}/exe")).name
     except OSError:
         return False
     mask = re.search(r"^SigCgt:\s*([0-9a-f]+)", status, re.MULTILINE)
     caught = {number for number in (signal.SIGINT, signal.SIGTERM) if mask and int(mask[1], 16) >> (number - 1) & 1}
-    return signal.SIGTERM in caught and (signal.SIGINT not in caught or _INTERPRETER.match(program) is not None)
+    means_its_sigint = signal.SIGINT in caught and _INTERPRETER.match(program) is None
+    return signal.SIGTERM in caught and (is_for_competitions or not means_its_sigint)

@@ -165,6 +165,14 @@ def test_a_proof_that_fails_is_a_fault_with_its_own_name(here):
     assert (report.failures[0].report / "proof").read_text() == "0\n"
 
 
+@pytest.mark.parametrize(("start", "format"), [("o 1 1 0", "FRAT"), ("pseudo-Boolean proof version 2.0", "VeriPB")])
+def test_a_proof_in_another_format_leaves_a_claim(start, format):
+    need("sh")
+    result = dm.solve(path(2, "a", 1), f"exec:sh -c 'echo s UNSATISFIABLE; echo {start} > $1' {{cnf}} {{proof}}")
+    assert result.claimed
+    assert f"its proof is {format}" in result.reason
+
+
 def test_a_proof_goes_with_a_cnf():
     with pytest.raises(dm.InputError, match=r"goes with \{cnf\}"):
         dm.solve(path(1, "a", 0), "exec:cat {opb} {proof}")

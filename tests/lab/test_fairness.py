@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
@@ -37,6 +38,13 @@ def test_an_optimizer_gets_the_signal_that_it_handles(here, signal):
     Path("solver.py").write_text(ANSWERS_ONE_SIGNAL)
     result = dm.solve(SMALL, f"exec:{PYTHON} -S solver.py {signal} {{opb}}", time_limit=2)
     assert (result.value, result.claimed) == (11, False)
+
+
+def test_a_competitions_solver_that_handles_both_signals_gets_sigterm(here):
+    """As MiniSat+ does, it ends at SIGINT without a word. Under this name, it does not pass for an interpreter."""
+    shutil.copy(need("sh"), "solver")
+    script = "trap exit INT; trap 'echo s SATISFIABLE; echo v x2 x4 x9 x10 x13; exit' TERM; sleep 600 & wait"
+    assert dm.solve(SMALL, f'exec:./solver -c "{script}" {{opb}}', time_limit=1).value == 11
 
 
 def test_a_shell_script_that_traps_sigterm():
@@ -91,6 +99,11 @@ def test_one_slow_run_is_no_hang(first_run):
     report = dm.crosscheck(engine, cases=10, families=["plain"], oracles=["brute"], time_limit=0.5)
     assert report.passed
     assert report.tallies[engine]["feasible"] + report.tallies[engine]["infeasible"] == 10
+
+
+def test_lp_solve_may_give_up_for_its_accuracy():
+    printed = "echo Unacceptable accuracy found; echo Accuracy error; exit 25"
+    assert dm.solve(P3, f"exec:sh -c '{printed}' {{mps}}").status == "unknown"
 
 
 def test_unsupported_is_no_fault():

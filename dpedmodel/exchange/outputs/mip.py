@@ -81,7 +81,7 @@ def lp_solve(text: str) -> SolverReport | None:
     """With `-i` it prints each better solution, and at its end the best one again."""
     _, *solutions = text.split("Actual values of the variables:\n")
     if not solutions:
-        status = status_line("(This problem is infeasible|Timeout|User aborted)", text)
+        status = status_line("(This problem is infeasible|Timeout|User aborted|Accuracy error)", text)
         return status and SolverReport("no" if status[1].endswith("infeasible") else "unknown", status[1])
     variables = re.split("Actual values of the constraints|Dual value", solutions[-1])[0]
     last_values = re.findall(r"^Value of objective function: (\S+)", text, re.MULTILINE)[-2:]
