@@ -134,6 +134,8 @@ def _gaps(options: Options) -> Iterator[Gap]:
         gaps = (0,) * len(titles)  # those are rules by themselves
     if len(gaps) == 1 and titles:
         gaps *= len(titles)
+    if titles and not gaps:
+        raise InputError("--by needs a --gap: a number of rows, a time such as 50m, or max for the widest")
     if len(gaps) != len(titles):
         wanted = "give --gap once, or once for each --by" if titles else "--gap needs a --by column"
         raise InputError(f"{wanted}; got {plural(len(gaps), 'gap')} for {plural(len(titles), 'column')}")
