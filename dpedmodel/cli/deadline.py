@@ -6,12 +6,14 @@ same, an alarm ends the command as `unknown`.
 
 from __future__ import annotations
 
+import _thread
 import contextlib
 import signal
 import sys
 import threading
 from collections.abc import Iterator
 
+_ALARM = getattr(signal, "SIGALRM", signal.SIGTERM)  # on Windows, nothing else sends SIGTERM
 _GRACE = 0.55  # seconds past the limit; with start-up and exit, a command then ends within a second of it
 _REPEAT = 0.1  # an alarm that goes off inside a destructor is lost
 _AT_ONCE = 0.02
@@ -40,28 +42,54 @@ class Deadline:
 
     @contextlib.contextmanager
     def enforced(self) -> Iterator[Deadline]:
-        can_alarm = hasattr(signal, "SIGALRM") and hasattr(signal, "setitimer")
-        if (
-            not can_alarm
-            or self._clock.limit > _LONGEST_ALARM
-            or threading.current_thread() is not threading.main_thread()
-        ):
+        if self._clock.limit > _LONGEST_ALARM or threading.current_thread() is not threading.main_thread():
             yield self
             return
-        before = signal.signal(signal.SIGALRM, _raise_overdue)
+        before = signal.signal(_ALARM, _raise_overdue)
+        ringing = _ringing if hasattr(signal, "setitimer") else _ringing_from_a_thread
         try:
-            try:
-                signal.setitimer(
-                    signal.ITIMER_REAL, max(_AT_ONCE, self._clock.limit + _GRACE - self._clock.elapsed), _REPEAT
-                )
-                yield self
-            finally:
-                signal.signal(signal.SIGALRM, signal.SIG_IGN)
+            with ringing(max(_AT_ONCE, self._clock.limit + _GRACE - self._clock.elapsed)):
+                try:
+                    yield self
+                finally:
+                    signal.signal(_ALARM, signal.SIG_IGN)
         except _Overdue:
             raise self._clock.expired() from None
         finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-            signal.signal(signal.SIGALRM, before)
+            signal.signal(_ALARM, before)
+
+
+@contextlib.contextmanager
+def _ringing(after: float) -> Iterator[None]:
+    try:
+        signal.setitimer(signal.ITIMER_REAL, after, _REPEAT)
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+
+@contextlib.contextmanager
+def _ringing_from_a_thread(after: float) -> Iterator[None]:
+    """Windows has no timer that sends a signal."""
+    from dpedmodel.runtime import windows
+
+    done = threading.Event()
+
+    def ring() -> None:
+        wait = min(after, threading.TIMEOUT_MAX)
+        while not done.wait(wait):
+            _thread.interrupt_main(_ALARM)
+            if sys.platform == "win32":
+                windows.cancel_reading_standard_input()
+            wait = _REPEAT
+
+    thread = threading.Thread(target=ring, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
 
 
 def _raise_overdue(*_: object) -> None:

@@ -14,9 +14,9 @@ from typing import Any, NoReturn
 
 from dpedmodel.cli import streams
 from dpedmodel.model.errors import EngineError, InputError, InputWarning, UnsupportedError
+from dpedmodel.runtime import garbage
 
 BAD_INPUT, UNKNOWN, INTERNAL, INTERRUPTED, BROKEN_PIPE = 2, 3, 4, 130, 141
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 def main() -> NoReturn:
@@ -25,7 +25,9 @@ def main() -> NoReturn:
     for number in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
         if signal.getsignal(number) is signal.SIG_DFL:
             signal.signal(number, lambda received, _: sys.exit(128 + received))
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # loading Numba and reading a table make many, and little garbage
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, signal.default_int_handler)
+    garbage.collect_seldom()
     streams.secure()
     from dpedmodel.runtime import jit
 

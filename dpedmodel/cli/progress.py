@@ -8,6 +8,9 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
+_WIDTH = 78
+_WIPE = f"\r{' ' * _WIDTH}\r"  # the Windows console would print an escape code as it is
+
 
 @contextlib.contextmanager
 def stages(first: str) -> Iterator[Callable[[str], None]]:
@@ -18,10 +21,10 @@ def stages(first: str) -> Iterator[Callable[[str], None]]:
         wait, drawn = 1.0 if live else 5.0, False
         while not done.wait(wait):
             text = f"{time.monotonic() - started:.0f} s: {stage[0]}"
-            print(f"\r\x1b[K{text[:78]}" if live else text, end="" if live else "\n", file=sys.stderr, flush=True)
+            print(_WIPE + text[:_WIDTH] if live else text, end="" if live else "\n", file=sys.stderr, flush=True)
             wait, drawn = 0.25 if live else 30.0, live
         if drawn:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            print(_WIPE, end="", file=sys.stderr, flush=True)
 
     thread = threading.Thread(target=show, daemon=True)
     thread.start()
@@ -33,7 +36,7 @@ def stages(first: str) -> Iterator[Callable[[str], None]]:
 
 
 def show_step(name: str, seconds: float) -> None:
-    over_the_stage = "\r\x1b[K" if sys.stderr.isatty() else ""
+    over_the_stage = _WIPE if sys.stderr.isatty() else ""
     print(f"{over_the_stage}{seconds:8.3f} s  {name}", file=sys.stderr, flush=True)
 
 

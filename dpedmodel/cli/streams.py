@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import errno
 import io
 import os
 import sys
@@ -13,6 +14,8 @@ class _StandardOutput(io.FileIO):
         try:
             return super().write(data)
         except OSError as error:
+            if sys.platform == "win32" and error.errno == errno.EINVAL:  # its word for a pipe that nobody reads
+                raise BrokenPipeError from error
             error.filename = "cannot write to standard output"
             raise
 

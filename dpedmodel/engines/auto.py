@@ -145,8 +145,8 @@ ENGINE = Engine(
     "the default: bounds and cheap steps, then our searches beside SAT, CP-SAT and ILP",
     solve,
     options={
-        "workers": Option(0, "cores to use; 0 is all, and 1 goes step by step, so that results repeat", most=256),
-        "prove": Option(True, "with an objective, go on until a proof; off is a bounded effort that repeats"),
+        "workers": Option(0, "cores to use; 0 is all, and 1 goes step by step, with reproducible results", most=256),
+        "prove": Option(True, "with an objective, go on until a proof; off stops after a fixed amount of work"),
         "max_size": Option(MAX_MODEL_SIZE, "the largest model to build, in terms or clauses"),
         "memory": Option(0, "MB for the solvers together; 0 is half of the machine's"),
     },

@@ -14,6 +14,7 @@ from pathlib import Path
 from dpedmodel.exchange.exports import FORMATS
 from dpedmodel.model.checks import show
 from dpedmodel.model.errors import InputError, InputWarning
+from dpedmodel.runtime import shell
 from dpedmodel.runtime.options import join_options, split_options
 
 OUT, PROOF = "out.txt", "proof"
@@ -38,7 +39,7 @@ class Command:
     @classmethod
     def read(cls, text: str) -> Command:
         try:
-            words = shlex.split(text)
+            words = shell.split(text)
         except ValueError as error:
             raise InputError(f"exec: cannot split {show(text)} into words: {error}") from error
         found = {match.groups("") for word in words for match in _PLACEHOLDER.finditer(word)}
@@ -47,9 +48,9 @@ class Command:
             strangers = [kind for kind, _ in found if kind not in _NAMES]
             hint = f" (it has {{{strangers[0]}}})" if strangers else ""
             raise InputError(f"exec: the command needs exactly one of {', '.join(f'{{{x}}}' for x in _INPUTS)}{hint}")
-        if shell := next((word for word in words if word in ("<", ">", "|", "2>&1", "&&")), None):
+        if operator := next((word for word in words if word in ("<", ">", "|", "2>&1", "&&")), None):
             raise InputError(
-                f"exec: no shell runs the command, so {shell} does nothing; standard output is read as it is"
+                f"exec: no shell runs the command, so {operator} does nothing; standard output is read as it is"
             )
         if shutil.which(words[0]) is None:
             why = ": the file is not executable, or needs ./ before it" if Path(words[0]).is_file() else ""

@@ -94,7 +94,7 @@ ENGINE = Engine(
     options={
         "workers": Option(0, "threads; 0 chooses by the model's size", most=256),
         "effort": Option(0, "with an objective: stop after so many deterministic seconds; 0 goes on"),
-        "presolve": Option(True, "with an objective: simplify the model first; a good start may be quicker without"),
+        "presolve": Option(True, "with an objective: simplify the model first; with a good hint, off may be faster"),
         **cpsat.OPTIONS,
     },
     isolated=True,

@@ -1,4 +1,8 @@
-"""The ILP oracle, on the SCIP or HiGHS inside OR-Tools. Both work in floating point."""
+"""The ILP oracle, on the SCIP or HiGHS inside OR-Tools. Both work in floating point.
+
+Their tolerances give wrong answers from coefficients of about 10^6, so heavy rows are split into digits. Both can
+derive false bounds from a long chain of digits, so CP-SAT takes over from there.
+"""
 
 from __future__ import annotations
 

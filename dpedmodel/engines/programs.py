@@ -80,7 +80,7 @@ class Program:
 
     def __call__(self, instance: Instance, request: Request) -> Answer:
         clock = request.clock
-        with tempfile.TemporaryDirectory(prefix="dpedmodel-") as scratch:
+        with tempfile.TemporaryDirectory(prefix="dpedmodel-", ignore_cleanup_errors=True) as scratch:
             folder = Path(scratch)
             if clock.limited and instance.size * (len(instance.colors) + 1) > _QUICK_TO_WRITE:
                 stats = worker.call(clock, Program(self.command).write_input, instance, folder)

@@ -6,7 +6,6 @@ import contextlib
 import importlib
 import os
 import re
-import shlex
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
@@ -17,6 +16,7 @@ from dpedmodel.engines.protocol import Engine
 from dpedmodel.model.checks import show, suggest
 from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.instance import Instance
+from dpedmodel.runtime import shell
 from dpedmodel.runtime.options import read_options, split_options
 
 EngineLike: TypeAlias = str | Engine | Callable[[Instance], Any]
@@ -219,5 +219,5 @@ def files_named_by(spec: str) -> list[str]:
         words = [source, f"{source.replace('.', os.sep)}.py"]
     elif kind == "exec":
         with contextlib.suppress(ValueError):  # `resolve` says what is wrong with it
-            words = shlex.split(rest)
+            words = shell.split(rest)
     return [word for word in words if os.path.isfile(word)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -45,6 +46,8 @@ def solve(instance: Instance, request: Request) -> Answer:
 
 def _decide(instance: Instance, request: Request) -> Answer:
     """Feed the clauses to the solver. PySAT cannot interrupt most solvers, so only a kill stops this."""
+    if sys.platform == "win32" and _known_as(request.options["solver"]).startswith("kissat"):
+        raise UnsupportedError("sat: PySAT's Windows build of Kissat crashes; use glucose42 or cadical195")
     started = request.clock.elapsed
     formula = cnf.Cnf(instance, request.options)
     with _open(request.options["solver"], request.proof is not None) as solver:

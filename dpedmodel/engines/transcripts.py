@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import os
-import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from dpedmodel.engines.commands import OUT, PROOF
+from dpedmodel.runtime import shell
 
 MOST_BYTES = 1_000_000  # that are kept of each file
 STDOUT, STDERR = "stdout", "stderr"
@@ -42,7 +42,7 @@ class Transcript:
 
     def as_one_file(self) -> bytes:
         parts = (b"==== %s\n%s\n" % (name.encode(), data.rstrip(b"\n")) for name, data in self.printed.items())
-        return f"$ {shlex.join(self.command)}\n".encode(errors="backslashreplace") + b"".join(parts)
+        return f"$ {shell.join(self.command)}\n".encode(errors="backslashreplace") + b"".join(parts)
 
 
 def result_files(folder: Path) -> list[Path]:

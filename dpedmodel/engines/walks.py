@@ -1,4 +1,8 @@
-"""Priced walks as an engine: prices give a bound, the same pass guides a beam, and local search goes on from there."""
+"""Priced walks as an engine: prices give a bound, the same pass guides a beam, and local search goes on from there.
+
+Most beams also keep each window rule's colors near an even pace. Different prices often give the same bound but lead a
+beam elsewhere, so each beam gets prices of its own. A cycle is cut open into a path, which can weaken the bound.
+"""
 
 from __future__ import annotations
 

@@ -88,7 +88,7 @@ def version_of(program: str, printed: Iterable[bytes]) -> str:
         if found := _BANNER.search(reports.plain(data[:20_000].decode("latin-1"))):
             return found[1]
     with contextlib.suppress(OSError, subprocess.SubprocessError):
-        if Path(program).name in _TELL_WHEN_ASKED:
+        if Path(program).stem in _TELL_WHEN_ASKED:
             asked = subprocess.run([program, "--version"], capture_output=True, stdin=subprocess.DEVNULL, timeout=5)
             if number := re.search(rb"\d+(?:\.\d+)+|sc\d{4}", asked.stdout):
                 return number[0].decode()

@@ -5,23 +5,26 @@ from __future__ import annotations
 import contextlib
 import gzip
 import io
+import itertools
 import lzma
 import os
 import secrets
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import IO, cast
 
 from dpedmodel.formats.text import PathLike
 from dpedmodel.model.errors import InputError
+from dpedmodel.model.folders import try_writing_in
+
+_IN_USE = "another program, such as Excel, has it open, or it is read-only"
 
 
 def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) -> None:
     """Refuse, before any work is done, an output that is an input or has no folder that can take it."""
-    if path is None or str(path) == "-":
+    if path is None or str(path) == "-" or str(path).lower() == os.devnull:
         return
     target = Path(path)
     if target.is_dir():
@@ -42,16 +45,27 @@ def check_output(path: PathLike | None, inputs: Iterable[PathLike | None] = ()) 
 
 
 def check_outputs(outputs: Sequence[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
-    """The same for all that a command writes, of which no two may be one file."""
+    """The same for all that a command writes. No two may be one file, and none may be open in another program."""
     inputs = list(inputs)
     for k, path in enumerate(outputs):
         check_output(path, [*inputs, *(other for other in outputs[:k] if str(other) != "-")])
+        if path is not None and _is_in_use(Path(path)):
+            raise InputError(f"{path}: cannot write it: {_IN_USE}; close it, or give another name")
+
+
+def _is_in_use(target: Path) -> bool:
+    """Only Windows refuses to replace such a file."""
+    try:
+        if sys.platform == "win32" and target.is_file():
+            target.open("r+b").close()
+    except PermissionError:
+        return True
+    return False
 
 
 def _try_writing(folder: Path, name: PathLike) -> None:
-    """Permissions do not tell: root has them all, even on a disk that is read-only."""
     try:
-        tempfile.NamedTemporaryFile(dir=folder, prefix=".").close()
+        try_writing_in(folder)
     except OSError as error:
         raise InputError(f"{name}: cannot write in the folder {folder}: {error.strerror}") from error
 
@@ -74,14 +88,24 @@ def staged(path: PathLike) -> Iterator[Path]:
     try:
         yield scratch
         if scratch.exists():
-            if target.exists():
-                shutil.copymode(target, scratch)
-            scratch.replace(target)
+            _put_in_place(scratch, target)
     except OSError as error:
         raise InputError(f"{path}: cannot write it: {error.strerror or error}") from error
     finally:
         with contextlib.suppress(OSError):
             scratch.unlink()
+
+
+def _put_in_place(scratch: Path, target: Path) -> None:
+    """If the old file will not give way, the work is kept beside it."""
+    if target.exists():
+        shutil.copymode(target, scratch)
+    try:
+        scratch.replace(target)
+    except PermissionError as error:
+        names = (target.with_stem(f"{target.stem} ({number})") for number in itertools.count(2))
+        scratch.replace(beside := next(name for name in names if not name.exists()))
+        raise InputError(f"{target}: cannot write it: {_IN_USE}; the result is in {beside.name}, beside it") from error
 
 
 @contextlib.contextmanager

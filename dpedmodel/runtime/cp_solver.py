@@ -1,7 +1,7 @@
 """Running CP-SAT on protobuf text.
 
 This goes through OR-Tools' helper module, which loads in a fifth of the time of `cp_model` (no pandas).
-Call it inside a worker: CP-SAT can overrun its time limit.
+Call it inside a worker: CP-SAT can overrun its time limit. Its overflow shows from coefficients of about 10^10.
 """
 
 from __future__ import annotations

@@ -6,6 +6,13 @@ import contextlib
 import gc
 from collections.abc import Iterator
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
+
+def collect_seldom() -> None:
+    """For a process of our own. Loading Numba and reading a table make many objects, and little garbage."""
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+
 
 @contextlib.contextmanager
 def not_collected() -> Iterator[None]:

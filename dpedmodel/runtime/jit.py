@@ -187,7 +187,7 @@ def fill_cache() -> None:
     group, *modules = sys.argv[1:]
     for module in modules:
         importlib.import_module(module)
-    groups[group].load()
+    groups[group].cache.fill()
     os._exit(0)
 
 

@@ -12,11 +12,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from dpedmodel.model.folders import try_writing_in
 from dpedmodel.runtime import processes, sources
+from dpedmodel.runtime.locks import try_to_lock
 
 Function: TypeAlias = Callable[..., Any]
 
@@ -68,7 +71,16 @@ class Cache:
         modules = dict.fromkeys(kernel.__module__ for kernel in self._kernels)
         command = processes.python_command(*filler, self._name, *modules)
         silent = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        return processes.start(command, env={**os.environ, "DPEDMODEL_KERNELS": str(_root())}, **silent)
+        return processes.start(command, env={**os.environ, "DPEDMODEL_KERNELS": str(_root())}, cwd=_root(), **silent)
+
+    def fill(self) -> None:
+        """If another process is at it already, wait for that one."""
+        self.folder.mkdir(exist_ok=True)
+        with (self.folder / "lock").open("ab") as lock:
+            while not try_to_lock(lock):
+                time.sleep(0.1)
+            if not self.filled:
+                self.load()
 
     def load(self) -> list[Function]:
         """The compiled kernels; those that the folder lacks are compiled here and now."""
@@ -97,15 +109,21 @@ def _digest(facts: object) -> str:
 
 @functools.cache
 def _root() -> Path:
-    """The first folder that can be written: the user's choice, the package's, the user's cache, or a scratch one."""
-    chosen, home = os.environ.get("NUMBA_CACHE_DIR"), os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    beside = Path(__file__).parent / "__pycache__" / "kernels"
-    for folder in (os.environ.get("DPEDMODEL_KERNELS"), chosen, beside, Path(home, "dpedmodel")):
+    """The first folder that can be written: the user's choice, the package's, the user's cache, or a scratch one.
+
+    On Windows the package's is left out, since Numba's file names would bring its path near the limit of 260 letters.
+    """
+    folders: list[str | Path | None] = [os.environ.get("DPEDMODEL_KERNELS"), os.environ.get("NUMBA_CACHE_DIR")]
+    if sys.platform == "win32":
+        home = os.environ.get("LOCALAPPDATA")
+    else:
+        folders.append(Path(__file__).parent / "__pycache__" / "kernels")
+        home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for folder in filter(None, (*folders, home and Path(home, "dpedmodel"))):
         with contextlib.suppress(OSError):
-            if folder:
-                os.makedirs(folder, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return Path(folder).absolute()
+            os.makedirs(folder, exist_ok=True)
+            try_writing_in(folder)
+            return Path(folder).absolute()
     _scratch.append(tempfile.TemporaryDirectory(prefix="dpedmodel-", ignore_cleanup_errors=True))
     return Path(_scratch[0].name)
 

@@ -6,6 +6,7 @@ import contextlib
 import ctypes
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -13,9 +14,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+from dpedmodel.runtime import windows
+
 _PR_SET_PDEATHSIG = 1
 _SIGKILL = 9
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
+# How many of our own processes lie between a worker's parent and an outside program. On Windows there is no
+# supervisor, but a virtual environment's python.exe starts the real one.
+GENERATIONS_ABOVE_A_PROGRAM = 1 if sys.platform == "win32" and sys.prefix == sys.base_prefix else 2
 
 
 def python_command(module: str, function: str, *arguments: str) -> list[str]:
@@ -23,6 +29,7 @@ def python_command(module: str, function: str, *arguments: str) -> list[str]:
     boot = (
         "import json, sys; sys.path[:] = json.loads(sys.argv.pop(1)); "
         f"from {__name__} import die_with_parent; die_with_parent({os.getpid()}); "
+        "from dpedmodel.runtime.garbage import collect_seldom; collect_seldom(); "
         f"from {module} import {function}; {function}()"
     )
     return [sys.executable, "-P", "-c", boot, json.dumps(search_path()), *arguments]
@@ -42,6 +49,8 @@ def die_with_parent(parent: int) -> None:
 
 def start(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
     """Start `command` without a shell, in its own process group, out of reach of the terminal's Ctrl-C."""
+    if sys.platform == "win32":
+        return windows.ProcessInAJob(command, **options)
     return subprocess.Popen(list(command), start_new_session=True, **options)
 
 
@@ -54,7 +63,8 @@ def supervised(
     if os.name == "posix":
         process = start([*supervisor, "on" if measuring else "off", *command], stdin=subprocess.PIPE, **options)
     else:
-        process = start(command, stdin=subprocess.DEVNULL, **options)
+        found = shutil.which(command[0])  # Windows itself would look beside our Python first, and for no .bat
+        process = start([found or command[0], *command[1:]], stdin=subprocess.DEVNULL, **options)
     with process:
         try:
             yield process
@@ -63,6 +73,8 @@ def supervised(
                 process.stdin.close()
                 with contextlib.suppress(subprocess.TimeoutExpired):
                     process.wait(0.3)
+            if isinstance(process, windows.ProcessInAJob) and process.returncode is not None:
+                status_file.write_text(" ".join(map(str, (process.returncode, *process.usage()))), encoding="utf-8")
             kill(process)
 
 
@@ -89,7 +101,7 @@ def _is_exit_code(word: str) -> bool:
 def kill(process: subprocess.Popen[bytes]) -> None:
     """Kill a process from `start` and everything that it started."""
     descendants = []
-    if process.poll() is None:
+    if sys.platform != "win32" and process.poll() is None:
         import psutil
 
         with contextlib.suppress(psutil.Error):
@@ -110,7 +122,10 @@ def pause(process: subprocess.Popen[bytes], paused: bool) -> None:
 
     with contextlib.suppress(psutil.Error):
         if process.poll() is None:
-            (psutil.Process.suspend if paused else psutil.Process.resume)(psutil.Process(process.pid))
+            first = psutil.Process(process.pid)
+            launched = first.children() if sys.platform == "win32" else []  # by a virtual environment's python.exe
+            for one in (first, *launched):
+                (one.suspend if paused else one.resume)()
 
 
 def physical_bytes() -> int:

@@ -3,6 +3,8 @@
 Some solvers handle only SIGINT, and others only SIGTERM. Either kind dies without a word at the other signal. So the
 first signal must be the right one, and Linux tells which signals a process handles. One that handles both may still
 answer only one: MiniSat+ prints its best at SIGTERM, as the competitions ask, and nothing at SIGINT.
+
+Windows has neither signal for one process alone, so there a solver is not asked.
 """
 
 from __future__ import annotations
@@ -12,6 +14,7 @@ import os
 import re
 import signal
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +29,7 @@ class Stopper:
     def __init__(self, supervisor: subprocess.Popen[bytes], clock: Clock, is_for_competitions: bool) -> None:
         self._supervisor, self._clock, self._is_for_competitions = supervisor, clock, is_for_competitions
         self._until_next = clock.within(clock.remaining - _time_for_last_words(clock.remaining))
-        self._unsent = [signal.SIGINT, signal.SIGTERM]
+        self._unsent = [] if sys.platform == "win32" else [signal.SIGINT, signal.SIGTERM]
         self.has_asked = False
 
     def ask_if_due(self) -> None:

@@ -107,7 +107,7 @@ class Worker:
             raise InputError(f"the engine cannot be sent to a worker process: {error}") from error
         self.busy = True
         assert self.process.stdin is not None
-        with contextlib.suppress(BrokenPipeError):  # `result` tells how the worker died
+        with contextlib.suppress(OSError):  # `result` tells how the worker died
             _send(self.process.stdin, pickle.dumps((os.getcwd(), dict(os.environ), message)))
 
     def ready(self, timeout: float = 0.0) -> bool:
@@ -241,5 +241,6 @@ def serve() -> None:
             crash = EngineError(f"{type(error).__name__}: {error}")
             crash.add_note(traceback.format_exc())
             reply = pickle.dumps((False, crash))
+        os.chdir(os.sep)  # on Windows, nobody could delete the caller's folder while we wait in it
         with _sending:
             _send(replies, _REPLY + pickle.dumps((sources.newly_loaded(), reply)))

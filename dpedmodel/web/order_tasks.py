@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 import zipfile
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -15,6 +14,7 @@ from dpedmodel.formats.durations import SECOND
 from dpedmodel.formats.table_writer import write_table
 from dpedmodel.model.checks import name_all, plural
 from dpedmodel.model.errors import InputError
+from dpedmodel.runtime import shell
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.garbage import not_collected
 from dpedmodel.scheduling import exporting, left_out, preview, rules_file, summary, writing
@@ -188,7 +188,7 @@ def _with_all_its_files(inputs: Inputs, asked: Json, order: Path, archive: Path)
     if not asked.get("isAsMade"):
         words[1] = "schedule" if asked.get("isValid") else "audit"
         words += ["--published", order_name]
-    command = shlex.join([*words, "-o", new_name])
+    command = shell.join([*words, "-o", new_name])
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as bundle:
         for name in files:
             bundle.write(name)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import asyncio
 import contextlib
 import errno
 import os
@@ -36,8 +37,9 @@ def serve(port: int | None, open_browser: bool) -> None:
             application(store, port), log_level="error", lifespan="off", ws="none", proxy_headers=False,
             server_header=False, timeout_graceful_shutdown=1,
         )  # fmt: skip
-        with contextlib.suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run([listener])
+        # The usual loop of Windows prints a traceback whenever a browser drops a connection.
+        with contextlib.suppress(KeyboardInterrupt), asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+            runner.run(uvicorn.Server(config).serve([listener]))
 
 
 def _listen(port: int | None) -> socket.socket:

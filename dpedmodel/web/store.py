@@ -7,6 +7,7 @@ import queue
 import re
 import secrets
 import shutil
+import sys
 import tempfile
 import threading
 import time
@@ -27,6 +28,8 @@ _SECONDS_TO_STOP = 60.0  # after that, a job that was asked to stop is killed; a
 _SECONDS_TO_CLOSE = 3.0
 _SECONDS_UNWATCHED = 300.0  # after that, its tab is taken for closed
 _LONGEST_NAME = 60  # characters, of up to four bytes each
+# What its shells act on even between quotation marks; the start of a device's name; and a last dot, which it drops.
+_SPECIAL_ON_WINDOWS = re.compile(r"(?i)[%!$`“”„]|^(?=(?:con|prn|aux|nul|com\d|lpt\d) *(?:\.|$))|\.$")
 
 Task: TypeAlias = Callable[..., dict[str, Any]]
 
@@ -57,6 +60,8 @@ class Job:
 def file_name(given: str) -> str:
     """A name that no command takes for a path or an option."""
     name = re.sub(r'[\x00-\x1f\x7f<>:"|?*\ud800-\udfff]', "_", re.split(r"[/\\]", given)[-1])[-_LONGEST_NAME:].strip()
+    if sys.platform == "win32":
+        name = _SPECIAL_ON_WINDOWS.sub("_", name)
     return re.sub(r"^[-.~]", "_", name) or "table"
 
 

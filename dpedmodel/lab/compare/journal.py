@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
 import os
 import warnings
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dpedmodel.model.errors import InputError, InputWarning
+from dpedmodel.runtime.locks import try_to_lock
 
 FORMAT = "dpedmodel-runs/1"
 _START = b'{"format": "dpedmodel-runs/'
@@ -75,15 +75,11 @@ class Journal:
         except OSError as error:
             raise InputError(f"{path}: cannot open it: {error.strerror}") from error
         try:
-            with contextlib.suppress(ImportError):  # Windows has no such lock
-                import fcntl
-
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            if not try_to_lock(self._file):
+                raise InputError(f"{path.parent}: another `compare` is writing to this folder")
             self._read()
-        except BaseException as error:
+        except BaseException:
             self.close()
-            if isinstance(error, BlockingIOError):
-                raise InputError(f"{path.parent}: another `compare` is writing to this folder") from error
             raise
 
     def _read(self) -> None:

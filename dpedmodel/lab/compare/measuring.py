@@ -24,7 +24,6 @@ from dpedmodel.runtime.clock import Clock
 
 _MB = 2**20
 _LAST_WORDS = 1.0  # seconds past the limit in which an optimizer may hand in its best, or a program its output
-_ABOVE_A_PROGRAM = 2  # generations of our own processes: the worker, and the supervisor
 _COMPILED = ("auto", "search", "greedy", "list-dp", "approx", "local", "tabu", "walks")
 _IMPORTING = ("cpsat", "sat", "ilp", "parikh", "circulation")
 _loaded: list[tuple[Instance, Chosen]] = []
@@ -66,7 +65,7 @@ def _record_of(task: PlannedRun, on_end: worker.Channel) -> Record:
     )
     with contextlib.closing(worker.Worker()) as process:
         clock, peak, is_a_program = Clock(), 0, program_of(task.engine.engine) is not None
-        ours = _ABOVE_A_PROGRAM if is_a_program else 0
+        ours = processes.GENERATIONS_ABOVE_A_PROGRAM if is_a_program else 0
         grace = _LAST_WORDS if task.instance.optimizing or is_a_program else worker.GRACE
         try:
             process.submit(_load, task.instance, task.engine)

@@ -7,7 +7,6 @@ import hashlib
 import json
 import math
 import os
-import shlex
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, replace
@@ -28,6 +27,7 @@ from dpedmodel.lab.compare.suite import Suite, read_suite
 from dpedmodel.model.checks import natural, show
 from dpedmodel.model.errors import InputError, InputWarning
 from dpedmodel.model.instance import Instance
+from dpedmodel.runtime import shell
 from dpedmodel.runtime.clock import Clock
 from dpedmodel.runtime.options import split_options
 
@@ -172,7 +172,7 @@ def _identity(engine: Chosen) -> list[object]:
         unnamed = engine.label if engine.bare_spec == engine.spec else engine.bare_spec
         return [engine.engine.name if given else unnamed, {key: engine.options[key] for key in sorted(given)}]
     content = hashlib.sha256()
-    for word in shlex.split(rest) if name == "exec" else [rest.rpartition(":")[0]]:
+    for word in shell.split(rest) if name == "exec" else [rest.rpartition(":")[0]]:
         with contextlib.suppress(OSError, ValueError):
             if Path(word).is_file() and Path(word).suffix not in (".log", ".txt", ".out"):
                 content.update(Path(word).read_bytes())

@@ -49,8 +49,9 @@ def family_of(instance: str) -> str:
     """From an instance's name: a generator's settings but size and seed, or a file's name without numbers."""
     if re.search(r" seed=\d+$", instance):
         return re.sub(r" (n|seed)=\d+", "", instance)
-    folder, name = os.path.split(instance)
-    return os.path.join(folder, re.sub(r"[\d_. -]*\d.*|\.\w+$", "", name)).rstrip("/") or "others"
+    folder, _, name = instance.replace(os.sep, "/").rpartition("/")
+    stem = re.sub(r"[\d_. -]*\d.*|\.\w+$", "", name)
+    return "/".join(filter(None, (folder, stem))) or "others"
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import itertools
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
 
 from dpedmodel.lab.compare.journal import Record
 from dpedmodel.lab.compare.scores import Comparison
+from dpedmodel.runtime import shell
 
 _LONGEST = 14
 _SCRIPTS = (".py", ".sh", ".jar")
@@ -32,7 +32,7 @@ def _stem(label: str) -> str:
         return rest.rpartition(":")[2]
     if kind != "exec":
         return label
-    words = shlex.split(re.sub(r" #\d+$", "", rest))
+    words = shell.split(re.sub(r" #\d+$", "", rest))
     return PurePath(next((word for word in words if word.endswith(_SCRIPTS)), words[0])).stem
 
 

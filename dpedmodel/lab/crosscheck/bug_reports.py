@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import re
-import shlex
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ from dpedmodel.lab.crosscheck.judging import EngineOutcome, Fault
 from dpedmodel.model import values
 from dpedmodel.model.checks import figure
 from dpedmodel.model.errors import DpedError, InputWarning
-from dpedmodel.runtime import worker
+from dpedmodel.runtime import shell, worker
 from dpedmodel.runtime.clock import Clock
 
 _SECONDS = 10.0
@@ -55,7 +55,7 @@ def write(fault: Fault, how_often: str, program: Program, path: Path) -> Path | 
     version = logs.version_of(program.command.words[0], transcript.printed.values())
     paragraphs = [
         f"{_TITLES.get(fault.kind, fault.kind.capitalize())} for {model}",
-        f"To reproduce, in this folder:\n    {shlex.join(_beside(word, folder) for word in transcript.command)}",
+        f"To reproduce, in this folder:\n    {shell.join(_beside(word, folder) for word in transcript.command)}",
         f"Version: {version or 'it prints none; please add it'}",
         f"What it said is in {' and '.join(said)}. In short:\n{_quoted(folder / said[0])}"
         if said
@@ -74,7 +74,7 @@ def _beside(word: str, folder: Path) -> str:
         if Path(word).suffix in (".py", ".sh") and Path(word).is_file() and Path(word).parent != folder:
             (folder / Path(word).name).write_bytes(Path(word).read_bytes())
             (folder / Path(word).name).chmod(Path(word).stat().st_mode)
-            return f"./{Path(word).name}"
+            return f".{os.sep}{Path(word).name}"
     return word
 
 

@@ -6,7 +6,6 @@ import json
 import math
 import os
 import re
-import shlex
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -26,6 +25,7 @@ from dpedmodel.model import features
 from dpedmodel.model.checks import plural
 from dpedmodel.model.errors import InputWarning
 from dpedmodel.model.instance import Instance
+from dpedmodel.runtime import shell
 from dpedmodel.runtime.clock import Clock
 
 DEFAULT_SECONDS = 5.0  # for one engine on one case
@@ -203,8 +203,8 @@ class FailureRecorder:
         if failure.witness is not None:
             write_text(path.with_suffix(_WITNESS), json.dumps(list(failure.witness)) + "\n")
         lines = [f"{failure.kind}: {failure.message}", *([failure.how_often] if failure.reruns else [])]
-        write_text(path.with_suffix(".txt"), "\n".join([*lines, "replay with:", shlex.join(words), ""]))
-        return replace(failure, path=path, replay=shlex.join(words))
+        write_text(path.with_suffix(".txt"), "\n".join([*lines, "replay with:", shell.join(words), ""]))
+        return replace(failure, path=path, replay=shell.join(words))
 
 
 def saved_witnesses(path: PathLike) -> dict[str, Sequence[str]]:

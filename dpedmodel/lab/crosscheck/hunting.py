@@ -1,4 +1,8 @@
-"""One round of a hunt: cases and their variants for one engine, with the oracles asked only for what is left open."""
+"""One round of a hunt: cases and their variants for one engine, with the oracles asked only for what is left open.
+
+Most cases are planted around a valid coloring. Some are solved again after a change whose effect on the answer is
+known. An oracle of another family is asked only about an "infeasible", an "optimal" or a bound.
+"""
 
 from __future__ import annotations
 

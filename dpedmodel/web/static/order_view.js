@@ -12,7 +12,7 @@ import { slotPicture } from "./slot_pictures.js";
 import { doc, onChange, passing, show, steps, undo } from "./state.js";
 
 const [MOST_BREACHES, MOST_CHANGES] = [100, 2000];
-const FORMATS = { csv: "Download CSV", xlsx: "Download xlsx", ics: "Download the calendar", m3u8: "Download the playlist", zip: "Download all that repeats it" };
+const FORMATS = { csv: "Download CSV", xlsx: "Download xlsx", ics: "Download the calendar", m3u8: "Download the playlist", zip: "Download files and command" };
 const OFFERS = { best_effort: "Keep the rules, and come as near as can be", choose: "Leave out what does not fit" };
 const rows = rowsView("The order's rows");
 byId("order-rows").append(rows.node);
