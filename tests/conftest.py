@@ -1,5 +1,6 @@
 import io
 import json
+import subprocess
 import sys
 from dataclasses import dataclass
 
@@ -7,9 +8,20 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from dpedmodel.cli.main import run
+from dpedmodel.runtime import garbage, processes
 
+garbage.collect_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """A whole run needs every kernel. So they are compiled from the start, while the first tests run."""
+    config = session.config
+    if not config.option.file_or_dir and not hasattr(config, "workerinput"):
+        silent = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
+        compiler = processes.start([sys.executable, "-m", "dpedmodel", "warmup"], **silent)
+        config.add_cleanup(lambda: processes.kill(compiler))
 
 
 @dataclass

@@ -19,14 +19,27 @@ from dpedmodel.lab.generators.ruled import small_with_rules
 from dpedmodel.lab.generators.small import mixed
 
 ROOT = Path(__file__).resolve().parent.parent
+PACKAGE = Path(dm.__file__).parent
 EXAMPLES = ROOT / "examples"
 CASES = ROOT / "tests/cases"
+GROWING_LIMITS = (0.5, 1, 2, 4, 8, 16, 32)  # a test tries these in turn, so a quick machine waits least
 COMMAND = [sys.executable, "-m", "dpedmodel"]
 
 
 def missing(what):
     """Skip for a user; in CI, nothing may be missing."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not there")
+
+
+ON_WINDOWS = sys.platform == "win32"
+
+
+def needs_posix(what):
+    """A mark for a test, which says what Windows lacks for it."""
+    return pytest.mark.skipif(ON_WINDOWS, reason=f"Windows has no {what}")
+
+
+KISSAT = pytest.param("sat:solver=kissat404", marks=needs_posix("Kissat that works"))
 
 
 def need(program):
@@ -45,6 +58,14 @@ def wait_until(condition, seconds=60):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.02)
     return found
+
+
+def first_solution(instance, engine):
+    """The result at the shortest of the growing time limits that gives a coloring, or else at the longest."""
+    for limit in GROWING_LIMITS:
+        if (result := dm.solve(instance, engine, time_limit=limit)).coloring is not None:
+            break
+    return result
 
 
 def path(n, colors, d, **rules):

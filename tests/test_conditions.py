@@ -1,8 +1,9 @@
-from break_conditions import FILES, ROOT
+from break_conditions import FILES
+from support import PACKAGE
 
 
 def test_each_listed_condition_is_in_the_code_once():
     """Otherwise break_conditions.py would break nothing, or something else."""
     for entry in FILES:
-        source = (ROOT / "dpedmodel" / entry["path"]).read_text()
+        source = (PACKAGE / entry["path"]).read_text()
         assert [what for what, code, _ in entry["conditions"] if source.count(code) != 1] == [], entry["path"]

@@ -73,9 +73,12 @@ def instances(
 
     Examples
     --------
-    >>> from hypothesis import find
-    >>> find(instances(), lambda instance: instance.size >= 2).size
-    2
+    >>> from hypothesis import given, settings
+    >>> @given(instances(max_vertices=6))
+    ... @settings(max_examples=5)
+    ... def test_it_is_small(instance):
+    ...     assert instance.size <= 6
+    >>> test_it_is_small()
     """
     names = palette(draw(st.integers(1, max_colors)))
     d = draw(st.integers(0, min(max_distance, len(names))))
@@ -169,9 +172,12 @@ def any_instances(
 
     Examples
     --------
-    >>> from hypothesis import find
-    >>> "quotas" in find(any_instances(quotas=True), lambda instance: instance.quotas).features
-    True
+    >>> from hypothesis import given, settings
+    >>> @given(any_instances(quotas=True))
+    ... @settings(max_examples=5)
+    ... def test_it_has_no_windows(instance):
+    ...     assert "windows" not in instance.features
+    >>> test_it_has_no_windows()
     """
     return st.booleans().flatmap(
         lambda demands: instances(

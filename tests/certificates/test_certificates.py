@@ -12,7 +12,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import CASES, EXAMPLES, ROOT, cycle, hard, mutated, path, ruled, sample, solutions, window
+from support import CASES, EXAMPLES, GROWING_LIMITS, ROOT, cycle, hard, mutated, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
 from dpedmodel.algorithms import brute
@@ -211,7 +211,8 @@ def test_the_commands(cli):
 
 
 def test_the_verdict_stands_when_no_certificate_is_found_in_time(here):
-    result = dm.solve(hard(), lambda instance: None, time_limit=2.5, certificate="c.json")
+    results = (dm.solve(hard(), lambda _: None, limit, certificate="c.json") for limit in GROWING_LIMITS)
+    result = next(result for result in results if not result.timed_out)
     assert (result.status, result.claimed, result.certified, list(here.iterdir())) == ("infeasible", True, False, [])
 
 

@@ -3,6 +3,7 @@
 import random
 import re
 import subprocess
+import sys
 from itertools import product
 from pathlib import Path
 
@@ -175,4 +176,4 @@ def test_a_proof_in_another_format_leaves_a_claim(start, format):
 
 def test_a_proof_goes_with_a_cnf():
     with pytest.raises(dm.InputError, match=r"goes with \{cnf\}"):
-        dm.solve(path(1, "a", 0), "exec:cat {opb} {proof}")
+        dm.solve(path(1, "a", 0), f"exec:{sys.executable} {{opb}} {{proof}}")

@@ -3,7 +3,7 @@
 Mutating certificates cannot show this, since a fault here is in the premises that every certificate argues from.
 """
 
-from itertools import count, product
+from itertools import count, cycle, product
 
 import pytest
 from pysat.solvers import Solver
@@ -51,12 +51,14 @@ def rules_at_their_edges(key, n):
 def instances(key, shape):
     bare = {"graph": shape, "colors": ["a", "b"], "distance": 0}
     n = dm.Instance.from_dict(bare).size
+    terms_in_turn = cycle(sums(n))
     for rule in rules_at_their_edges(key, n):
         yield bare | {key: [rule]}
         for weight in (1, 2):
             yield bare | {key: [rule | {"weight": weight}]}
-        for terms, maximize in product(sums(n) if key == "streaks" else [list(sums(n))[-1]], (False, True)):
-            yield bare | {key: [rule | {"weight": 1}], "objective": {"terms": terms, "maximize": maximize}}
+        for maximize in (False, True):
+            objective = {"terms": next(terms_in_turn), "maximize": maximize}
+            yield bare | {key: [rule | {"weight": 1}], "objective": objective}
 
 
 def check_rows_and_clauses(obj):

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import COMMAND, EXAMPLES, ROOT, hard
+from support import COMMAND, EXAMPLES, PACKAGE, hard
 
 import dpedmodel as dm
 
@@ -109,7 +109,7 @@ def test_a_first_table_of_some_hundred_rows_waits_for_no_compiler(here, monkeypa
 
 def test_kernels_run_with_nowhere_to_cache_them(here):
     """A file in place of each folder stops even root from writing there."""
-    shutil.copytree(ROOT / "dpedmodel", "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(PACKAGE, "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))
     for folder in [path.parent for path in here.rglob("__init__.py")]:
         (folder / "__pycache__").touch()
     Path("home").touch()

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 
 import pytest
-from support import COMMAND, EXAMPLES
+from support import COMMAND, EXAMPLES, needs_posix
 
 import dpedmodel as dm
 
@@ -20,19 +20,22 @@ def shell(line, unbuffered="1"):
 
 @pytest.mark.parametrize("unbuffered", ["1", ""])
 @pytest.mark.parametrize("words", ["generate week", "schedule t.csv --by k --count n --gap 0"])
+@needs_posix("bash")
 def test_output_that_is_cut_short(here, words, unbuffered):
-    (here / "t.csv").write_text("k,n\nsomething,900\n")
+    (here / "t.csv").write_text(f"k,n\n{'something' * 300},3\n")
     ran = shell(f"ulimit -f 1; {DPEDMODEL} {words} > out", unbuffered)
     assert (ran.returncode, ran.stderr) == (2, "error: cannot write to standard output: File too large\n")
 
 
 @pytest.mark.parametrize("redirect", [">&-", ">/dev/full"])
 @pytest.mark.parametrize("file", ["commercials.json", "overbooked.json"])
+@needs_posix("bash")
 def test_output_that_goes_nowhere(file, redirect):
     ran = shell(f"{DPEDMODEL} solve {EXAMPLES / file} {redirect}")
     assert (ran.returncode, ran.stderr[:38]) == (2, "error: cannot write to standard output")
 
 
+@needs_posix("bash")
 def test_other_closed_streams():
     assert "standard input: cannot read it" in shell(f"{DPEDMODEL} solve - <&-").stderr
     ran = shell(f"{DPEDMODEL} schedule {EXAMPLES / 'spots.csv'} --by sector --gap 0 2>&-")
@@ -42,6 +45,7 @@ def test_other_closed_streams():
 @pytest.mark.parametrize(
     "words", [["solve", EXAMPLES / "commercials.json", "-o", "/proc/r.json"], ["crosscheck", "--out", "/proc"]]
 )
+@needs_posix("/proc")
 def test_a_folder_that_cannot_be_written_is_noticed_before_the_work(cli, monkeypatch, words):
     monkeypatch.setattr("dpedmodel.lab.pool.results", None)
     monkeypatch.setattr(dm, "solve", None)

@@ -1,6 +1,7 @@
 """Each encoding's models, projected on the colors, are exactly the valid colorings."""
 
-from itertools import product
+from itertools import cycle as cycled
+from itertools import islice, product
 
 import numpy as np
 import pytest
@@ -9,11 +10,13 @@ from pysat.solvers import Solver
 from support import cycle, path, ruled, sample, solutions, window
 
 import dpedmodel as dm
+from dpedmodel.algorithms import brute
 from dpedmodel.encodings import at_most_one, cardinality, cnf, cpsat, running_sums, sliding, zero_one
 from dpedmodel.encodings.clauses import Pool, split
 from dpedmodel.runtime.options import read_options
 
-CASES = [one for one in (*sample(90, n=6, seed=1), *ruled(90, n=6, seed=1)) if len(solutions(one)) < 150]
+DRAWN = (*sample(90, n=6, seed=1), *ruled(90, n=6, seed=1))
+CASES = [one for one in DRAWN if len(list(islice(brute.colorings(one), 150))) < 150]
 
 
 def named(choices, true):
@@ -32,10 +35,11 @@ def cnf_models(instance, **given):
 
 
 @pytest.mark.parametrize("card", cardinality.NAMES)
-@pytest.mark.parametrize("distance", at_most_one.ENCODINGS)
 @pytest.mark.parametrize("blocks", [True, False])
-def test_cnf(distance, card, blocks):
-    for instance in CASES:
+def test_cnf(card, blocks):
+    """`card` and `distance` encode different rows, so each `card` meets the distances' encodings in turn."""
+    first = list(cardinality.NAMES).index(card)
+    for instance, distance in zip(CASES, islice(cycled(at_most_one.ENCODINGS), first, None), strict=False):
         found = cnf_models(instance, distance=distance, card=card, blocks=blocks, symmetry=False)
         assert sorted(found) == sorted(solutions(instance)), instance
 

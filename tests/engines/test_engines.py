@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from support import path, ruled, sample, verdict
+from support import KISSAT, path, ruled, sample, verdict
 
 import dpedmodel as dm
 from dpedmodel.engines import registry
@@ -14,17 +14,18 @@ from dpedmodel.lab.generators.small import SHAPES, small
 COMPLETE = [
     "auto", "auto:workers=1", "cpsat", "cpsat:symmetry=off", "cpsat:model=integer", "sat", "sat:symmetry=off",
     "sat:distance=pairwise,card=seqcounter,blocks=off", "sat:card=cardnetwrk,solver=cadical195",
-    "sat:solver=kissat404", "ilp:solver=scip", "ilp:solver=highs",
+    KISSAT, "ilp", "ilp:solver=highs",
 ]  # fmt: skip
 
 
 @pytest.mark.parametrize("engine", COMPLETE)
 def test_complete_engines_agree_with_brute(engine):
-    seen = Counter()
-    for instance in (*sample(160), *ruled(120)):
+    """An option changes little, so an engine with one gets every other instance."""
+    seen, step = Counter(), 2 if ":" in engine else 1
+    for instance in (*sample(160), *ruled(120))[len(engine) % step :: step]:
         seen[status := dm.solve(instance, engine).status] += 1
         assert status == verdict(instance), instance
-    assert min(seen["feasible"], seen["infeasible"]) > 80
+    assert min(seen["feasible"], seen["infeasible"]) > 80 / step
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import Phase, find, settings
-from support import COMMAND, ROOT, cycle, path, sequenced, solutions, valued, verdict, window
+from support import COMMAND, GROWING_LIMITS, PACKAGE, cycle, path, sequenced, solutions, valued, verdict, window
 
 import dpedmodel as dm
 from dpedmodel.bounds.costs import least_cost
@@ -75,7 +75,8 @@ def test_counts_samples_certificates_and_conflicts():
     kinds = Counter()
     for instance in sequenced(120):
         assert dm.count(instance) == len(solutions(instance)), instance
-        assert set(map(tuple, dm.sample(instance, 2).colorings or ())) <= solutions(instance)
+        drawn = dm.sample(instance, 2).colorings or []
+        assert [tuple(one) in solutions(instance) for one in drawn] == ([True, True] if solutions(instance) else [])
         if not solutions(instance):
             kinds[(certificate := dm.certify(instance))["kind"]] += 1
             assert dm.check(instance, certificate), instance
@@ -111,7 +112,8 @@ def test_the_checkers_rows_hold_for_every_valid_coloring():
 def test_a_time_limit_gives_the_best_so_far(engine):
     """The solver may be killed, and what it had found is kept all the same."""
     instance, stages = dm.generate("soft", 1, n=40, colors=5), []
-    result = dm.solve(instance, engine, time_limit=2.5, progress=stages.append)
+    results = (dm.solve(instance, engine, time_limit=limit, progress=stages.append) for limit in GROWING_LIMITS)
+    result = next(result for result in results if result.lower_bound is not None)
     assert (result.status, result.timed_out, dm.verify(instance, result)) == ("feasible", False, [])
     assert 0 <= result.lower_bound <= 45 <= result.value == dm.value(instance, result)
     assert result.optimal == (result.lower_bound == result.value)
@@ -199,7 +201,7 @@ def test_an_infeasible_instance_with_soft_rules_is_certified_by_its_hard_ones(cl
     rules = {"windows": [window("a", 0, 1, weight=1), window("b", 1, 3)], "objective": {"constant": 1}}
     dm.save(path(4, "ab", 0, demands={"a": 1, "b": 3}, **rules), "i.json")
     assert cli("solve", "i.json", "--certificate", "c.json").code == 1
-    alone = [sys.executable, ROOT / "dpedmodel/certificates/checker.py", "i.json", "c.json"]
+    alone = [sys.executable, PACKAGE / "certificates/checker.py", "i.json", "c.json"]
     assert (cli("check", "i.json", "c.json").code, subprocess.run(alone).returncode) == (0, 0)
 
 

@@ -4,7 +4,19 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import CASES, EXAMPLES, hard, need, path, sample, verdict, wait_until
+from support import (
+    CASES,
+    EXAMPLES,
+    GROWING_LIMITS,
+    ON_WINDOWS,
+    hard,
+    need,
+    needs_posix,
+    path,
+    sample,
+    verdict,
+    wait_until,
+)
 
 import dpedmodel as dm
 
@@ -46,7 +58,7 @@ def test_no_shell_is_involved(here):
     ("source", "message"),
     [
         ("raise SystemExit('boom')", "exited with code 1: boom"),
-        ("import os; os.abort()", "killed by signal 6"),
+        ("import os; os.abort()", "exited with code" if ON_WINDOWS else "killed by signal 6"),
         ("""print('{"status": "unknown"}'); raise SystemExit(70)""", "exited with code 70"),
         ("print('yes')", "expected result JSON"),
         ("""print('{"status": "feasible", "coloring": ["a", "a"]}')""", "invalid coloring"),
@@ -58,10 +70,15 @@ def test_a_failure_is_never_a_verdict(here, source, message):
 
 
 def test_the_time_limit_kills_the_program_and_its_children(here):
-    engine = program(
-        "import subprocess, time\nopen('pid', 'w').write(str(subprocess.Popen(['sleep', '600']).pid))\ntime.sleep(600)"
-    )
-    assert dm.solve(path(2, "ab", 1), engine, time_limit=2).timed_out
+    engine = program("""import subprocess, sys, time
+child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+open("pid", "w").write(str(child.pid))
+time.sleep(600)
+""")
+    for limit in GROWING_LIMITS:
+        assert dm.solve(path(2, "ab", 1), engine, time_limit=limit).timed_out
+        if Path("pid").exists() and Path("pid").read_text():
+            break
     pid = int(Path("pid").read_text())
     assert wait_until(lambda: not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie")
 
@@ -75,6 +92,7 @@ def test_bad_commands(engine, message):
         dm.solve(path(2, "ab", 1), engine)
 
 
+@needs_posix("sh")
 def test_shell_habits_in_a_command():
     with pytest.raises(dm.InputError, match="no shell runs the command"):
         dm.solve(dm.generate("plain"), "exec:cat {cnf} > {out}")
@@ -96,6 +114,7 @@ def test_a_solver_that_stops_at_its_own_limit_has_not_failed():
     assert dm.solve(hard(), "exec:clasp --time-limit=1 {cnf}").status == "unknown"
 
 
+@needs_posix("sh")
 def test_a_value_of_two_is_an_invalid_coloring(here):
     Path("answer").write_text("Optimal - objective value 0\n 0 x1 2 0\n")
     with pytest.raises(dm.InvalidColoringError, match="x1 is 2"):

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from support import EXAMPLES, hard, path, window
+from support import EXAMPLES, GROWING_LIMITS, hard, path, window
 
 import dpedmodel as dm
 from dpedmodel.analysis import support
@@ -67,7 +67,10 @@ def test_verbose_shows_the_steps_on_standard_error(cli):
 
 def test_steps_are_heard_from_a_worker_and_from_the_solvers_beside_it():
     steps = []
-    assert dm.solve(hard(), time_limit=2, on_step=lambda name, seconds: steps.append(name)).timed_out
+    for limit in GROWING_LIMITS:
+        assert dm.solve(hard(), time_limit=limit, on_step=lambda name, seconds: steps.append(name)).timed_out
+        if "decide: sat, side by side" in steps:
+            break
     assert {"decide: dsatur", "decide: tabu", "decide: sat, side by side"} <= set(steps)
 
 

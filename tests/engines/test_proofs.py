@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 from dratify import check_proof, parse_dimacs
-from support import cycle, path, ruled, sample, verdict
+from support import KISSAT, cycle, path, ruled, sample, verdict
 
 import dpedmodel as dm
 
@@ -52,7 +52,7 @@ def test_a_feasible_instance_leaves_no_proof(here):
     assert not list(here.iterdir())
 
 
-@pytest.mark.parametrize("engine", ["cpsat", "sat:solver=kissat404"])
+@pytest.mark.parametrize("engine", ["cpsat", KISSAT])
 def test_engines_without_proofs_say_so(here, engine):
     with pytest.raises(dm.InputError, match="proof"):
         dm.solve(path(2, "a", 1), engine, proof="p.drat")

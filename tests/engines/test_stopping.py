@@ -12,14 +12,14 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from support import COMMAND, ROOT, cycle, hard, path, wait_until
+from support import COMMAND, KISSAT, PACKAGE, cycle, hard, needs_posix, path, wait_until
 
 import dpedmodel as dm
 from dpedmodel.runtime import cp_solver, machine
 from dpedmodel.runtime.clock import Clock
 
 
-@pytest.mark.parametrize("engine", ["auto", "cpsat", "sat", "sat:solver=kissat404", "ilp", "ilp:solver=highs"])
+@pytest.mark.parametrize("engine", ["auto", "cpsat", "sat", KISSAT, "ilp", "ilp:solver=highs"])
 def test_oracles_stop_and_work_again(engine):
     result = dm.solve(hard(), engine, time_limit=0.7)
     assert (result.status, result.timed_out, result.reason) == ("unknown", True, "the time limit of 0.7 s ran out")
@@ -45,18 +45,14 @@ def test_bad_time_limits(limit):
 
 @pytest.mark.parametrize(
     ("engine", "sent", "code"),
-    [
-        ("auto", signal.SIGINT, 130),
-        ("sat", signal.SIGINT, 130),
-        ("ilp", signal.SIGTERM, 143),
-        ("sat", signal.SIGKILL, -9),
-    ],
+    [("auto", signal.SIGINT, 130), ("sat", signal.SIGINT, 130), ("ilp", signal.SIGTERM, 143), ("sat", 9, -9)],
 )
+@needs_posix("signals to send to one process")
 def test_signals_leave_no_child_and_no_file(here, engine, sent, code):
     dm.save(hard(), "hard.json")
     command = [*COMMAND, "solve", "hard.json", "--engine", engine, "-o", "out.json"]
     with psutil.Popen(command, stderr=subprocess.PIPE, preexec_fn=lambda: signal.signal(2, signal.SIG_DFL)) as process:
-        children = wait_until(lambda: [child for child in process.children() if child.cpu_times().user > 1])
+        children = wait_until(lambda: [child for child in process.children() if child.cpu_times().user > 0.4])
         process.send_signal(sent)
         assert b"Traceback" not in process.communicate(timeout=60)[1]
     assert process.returncode == code
@@ -78,11 +74,12 @@ def test_a_time_out_names_the_users_limit():
 
 @pytest.mark.parametrize("command", [["solve"], ["count"], ["explain"], ["schedule", "--by", "k", "--gap", "1"]])
 def test_the_limit_covers_an_input_that_never_ends(command):
-    words = [*COMMAND, *command, "-", "--time-limit", "0.5"]
+    words = [*COMMAND, *command, "-", "--time-limit", "0.1"]
     with subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT) as process:
-        assert (process.wait(60), b"the time limit of 0.5 s ran out" in process.stdout.read()) == (3, True)
+        assert (process.wait(60), b"the time limit of 0.1 s ran out" in process.stdout.read()) == (3, True)
 
 
+@needs_posix("signals to send to one process")
 def test_a_worker_that_is_still_starting_does_not_outlive_its_parent(here):
     """The parent is gone before the worker can tie its life to it, and a call already waits in the pipe."""
     Path("sitecustomize.py").write_text("import sys, time\nif '-P' in sys.orig_argv:\n    time.sleep(1)\n")
@@ -101,11 +98,10 @@ os.kill(os.getpid(), 9)
     assert wait_until(lambda: not psutil.pid_exists(pid) or psutil.Process(pid).status() == "zombie", 20)
 
 
+@needs_posix("sched_getaffinity")
 def test_cores_are_counted_from_the_affinity(monkeypatch):
     monkeypatch.setattr(os, "sched_getaffinity", lambda pid: range(9))
     large = SimpleNamespace(variables=range(1000))
     assert (machine.cores(), cp_solver.strategy(large)["num_workers"]) == (9, 9)
-    counting = [
-        file.name for file in (ROOT / "dpedmodel").rglob("*.py") if re.search("cpu_count|affinity\\(", file.read_text())
-    ]
+    counting = [file.name for file in PACKAGE.rglob("*.py") if re.search("cpu_count|affinity\\(", file.read_text())]
     assert counting == ["machine.py"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import networkx as nx
 import pytest
-from support import path, window
+from support import needs_posix, path, window
 
 import dpedmodel as dm
 from dpedmodel import reductions
@@ -53,6 +53,7 @@ def test_it_is_read_written_and_verified(odd):
     assert "dummy" in dm.schema()["properties"]
 
 
+@needs_posix("sh")
 def test_every_engine_refuses(odd):
     theirs = dm.Engine("theirs", "", lambda instance, request: dm.Answer("infeasible"))
     for instance in (odd(), odd(demands={"a": 2, "b": 2})):
@@ -86,6 +87,7 @@ def test_bounds_symmetry_and_straightening_stand_aside(odd):
     assert (straighten(line)[1] is None, straighten(line.evolve(dummy=[{}]))[1]) == (False, None)
 
 
+@needs_posix("sh")
 def test_an_outside_engine_gets_the_rules_that_it_lists():
     def mine(instance):
         return ["a", "b"]
@@ -108,6 +110,7 @@ NEW_FEATURES = {
 
 
 @pytest.mark.parametrize("feature", NEW_FEATURES)
+@needs_posix("sh")
 def test_each_feature_is_one_of_its_own(feature):
     """Whatever lists only window rules and quotas gets none of these."""
     instance = path(4, "abc", 1, demands={"a": 2, "b": 1, "c": 1}, **NEW_FEATURES[feature])

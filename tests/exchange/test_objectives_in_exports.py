@@ -9,7 +9,7 @@ from nested_models import nested_model
 from outside_optimizers import RUNS, disagreement, has_small_numbers
 from pysat.formula import CNF
 from pysat.solvers import Solver
-from support import CORNERS, EXAMPLES, cycle, path, ruled, sequenced, valued
+from support import CORNERS, EXAMPLES, cycle, first_solution, needs_posix, path, ruled, sequenced, valued
 
 import dpedmodel as dm
 
@@ -77,7 +77,7 @@ def test_an_instantiation_may_be_compact(here):
         decoded(output.replace("*", "7"), "m.xml", path(3, "ab", 0))
 
 
-@pytest.mark.parametrize("stubborn", [False, True])
+@pytest.mark.parametrize("stubborn", [pytest.param(False, marks=needs_posix("SIGTERM")), True])
 def test_exec_keeps_the_best_printed_before_the_time_limit(here, stubborn):
     Path("slow.py").write_text(rf"""import signal, time
 def answer(*_):
@@ -88,7 +88,7 @@ if {stubborn}:
     answer()
 time.sleep(600)
 """)
-    result = dm.solve(PRICED, f"exec:{shlex.quote(sys.executable)} slow.py {{wcnf}}", time_limit=2.5)
+    result = first_solution(PRICED, f"exec:{shlex.quote(sys.executable)} slow.py {{wcnf}}")
     assert (result.status, result.value, result.optimal) == ("feasible", 7, False)
 
 

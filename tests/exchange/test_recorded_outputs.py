@@ -7,7 +7,7 @@ and Sat4j 2.3. The logs are cut to their last lines.
 from pathlib import Path
 
 import pytest
-from support import ROOT, need, path
+from support import ROOT, need, needs_posix, path
 
 import dpedmodel as dm
 
@@ -23,6 +23,7 @@ def decoded(instance, model, output):
 def run(instance, result_file, log):
     """As if a solver had written those two."""
     copy = f'cp {RECORDED / result_file} "$1"; ' if result_file else ""
+    need("sh")
     return dm.solve(instance, f"exec:sh -c '{copy}cat {RECORDED / log}' {{lp}} {{out}}")
 
 
@@ -126,6 +127,7 @@ def test_an_unknown_style_is_quoted_and_not_called_truncated(here):
         ("c s type mc\nc s exact arb int 16", {"estimated_count": 16}),
     ],
 )
+@needs_posix("sh")
 def test_only_an_exact_count_of_the_choices_is_a_claim(here, printed, stats):
     Path("out").write_text(printed + "\n")
     result = dm.solve(path(2, "ab", 1), "exec:sh -c 'cat out' {cnf}")

@@ -9,9 +9,11 @@ from pathlib import Path
 import psutil
 import pytest
 from distributed import Client
-from support import wait_until
+from support import ON_WINDOWS, wait_until
 
 import dpedmodel as dm
+
+pytestmark = pytest.mark.skipif(ON_WINDOWS, reason="Dask's scheduler does not start under Wine")
 
 
 @pytest.fixture

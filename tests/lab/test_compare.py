@@ -1,14 +1,13 @@
 import csv
 import json
 import os
-import resource
 import subprocess
 import sys
 import time
 from pathlib import Path
 
 import pytest
-from support import COMMAND, cycle, path, wait_until
+from support import COMMAND, cycle, needs_posix, path, wait_until
 
 import dpedmodel as dm
 
@@ -80,7 +79,10 @@ def test_resuming_after_kill(cli):
 
 
 @pytest.mark.slow
+@needs_posix("limit on the size of a file")
 def test_resuming_after_a_full_disk(cli):
+    import resource
+
     Path("suite.toml").write_text(SUITE)
     ran = subprocess.run(
         [sys.executable, "-B", *COMMAND[1:], *RUN],

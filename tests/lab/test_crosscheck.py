@@ -10,6 +10,7 @@ from support import EXAMPLES, cycle, verdict
 import dpedmodel as dm
 from dpedmodel.engines import registry
 from dpedmodel.lab.crosscheck.cases import draw
+from dpedmodel.runtime import shell
 
 
 @pytest.mark.slow
@@ -66,10 +67,10 @@ def test_a_failure_is_saved_with_a_command_that_replays_it(cli):
     ran = cli("crosscheck", "--engine", engine, "--cases", 40, "--out", "found", "--json")
     (failure,) = ran.json["failures"]
     assert (ran.code, verdict(dm.load(failure["path"])), dm.load(failure["path"]).size) == (1, "feasible", 3)
-    assert cli(*shlex.split(failure["replay"])[1:]).code == 1
+    assert cli(*shell.split(failure["replay"])[1:]).code == 1
     assert cli("crosscheck", "--engine", engine, "--replay", "found", "--json").json["cases"] == 1
     Path("mine.py").write_text((EXAMPLES / "my_solver.py").read_text())
-    assert cli(*shlex.split(failure["replay"])[1:]).code == 0
+    assert cli(*shell.split(failure["replay"])[1:]).code == 0
 
 
 def test_the_default_mix_suits_solvers_for_plain_paths():

@@ -7,10 +7,12 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import CASES, ROOT, need, path
+from support import CASES, ROOT, first_solution, need, needs_posix, path
 
 import dpedmodel as dm
 from dpedmodel.lab.compare import short_names
+
+pytestmark = needs_posix("sh, in which these solvers are written")
 
 SOLVERS = CASES / "solvers"
 RECORDED = ROOT / "tests/solver_outputs/optimizers"
@@ -36,7 +38,7 @@ def first_run(here, monkeypatch):
 @pytest.mark.parametrize("signal", ["SIGINT", "SIGTERM"])
 def test_an_optimizer_gets_the_signal_that_it_handles(here, signal):
     Path("solver.py").write_text(ANSWERS_ONE_SIGNAL)
-    result = dm.solve(SMALL, f"exec:{PYTHON} -S solver.py {signal} {{opb}}", time_limit=2)
+    result = first_solution(SMALL, f"exec:{PYTHON} -S solver.py {signal} {{opb}}")
     assert (result.value, result.claimed) == (11, False)
 
 
@@ -44,12 +46,12 @@ def test_a_competitions_solver_that_handles_both_signals_gets_sigterm(here):
     """As MiniSat+ does, it ends at SIGINT without a word. Under this name, it does not pass for an interpreter."""
     shutil.copy(need("sh"), "solver")
     script = "trap exit INT; trap 'echo s SATISFIABLE; echo v x2 x4 x9 x10 x13; exit' TERM; sleep 600 & wait"
-    assert dm.solve(SMALL, f'exec:./solver -c "{script}" {{opb}}', time_limit=1).value == 11
+    assert first_solution(SMALL, f'exec:./solver -c "{script}" {{opb}}').value == 11
 
 
 def test_a_shell_script_that_traps_sigterm():
     need("clasp")
-    result = dm.solve(dm.load(SOLVERS / "model.json"), f"exec:bash {SOLVERS / 'anytime.sh'} {{opb}}", time_limit=2)
+    result = first_solution(dm.load(SOLVERS / "model.json"), f"exec:bash {SOLVERS / 'anytime.sh'} {{opb}}")
     assert result.status == "feasible"
 
 

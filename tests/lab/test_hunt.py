@@ -2,14 +2,13 @@
 
 import random
 import re
-import shlex
 import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, need, path, solutions
+from support import EXAMPLES, GROWING_LIMITS, need, needs_posix, path, solutions
 
 import dpedmodel as dm
 from dpedmodel.engines.registry import resolve
@@ -18,7 +17,7 @@ from dpedmodel.lab.crosscheck import hunting, judging, variants
 from dpedmodel.lab.crosscheck.judging import EngineOutcome, Found
 from dpedmodel.lab.generators import swarm
 from dpedmodel.model import features
-from dpedmodel.runtime import worker
+from dpedmodel.runtime import shell, worker
 from dpedmodel.runtime.clock import Clock
 
 EVERYTHING = features.SEARCHED | features.OPTIMIZING | {"formulas"}
@@ -100,7 +99,8 @@ def test_a_miss_within_the_tolerance_is_no_fault_of_a_floating_point_solver():
 @pytest.mark.parametrize("engine", ["exec:clasp {opb}", "exec:cadical {cnf}"])
 def test_a_right_solver_passes(engine):
     need(engine.split()[0].removeprefix("exec:"))
-    assert dm.crosscheck(engine, hunt=3).passed
+    reports = (dm.crosscheck(engine, hunt=seconds) for seconds in GROWING_LIMITS[2:])
+    assert next(report for report in reports if report.cases >= 3).passed
 
 
 @pytest.mark.slow
@@ -114,7 +114,7 @@ def test_a_hunt_on_several_jobs_finds_and_saves_a_wrong_optimum(cli):
     ran = cli("crosscheck", "--engine", "py:mine.py:solve", "--hunt", 10, "--jobs", 2, "--out", "found", "--json")
     (failure,) = ran.json["failures"]
     assert (ran.code, failure["kind"]) == (1, "wrong optimum")
-    assert cli(*shlex.split(failure["replay"])[1:]).code == 1
+    assert cli(*shell.split(failure["replay"])[1:]).code == 1
 
 
 def test_replayed_files_are_shrunk_in_their_weights_terms_and_rules(cli):
@@ -152,10 +152,10 @@ def test_the_report_on_the_overflow_in_cp_sat_needs_nothing_of_ours(cli):
     text = (failure.report / "README.txt").read_text()
     assert all(part in text for part in ("Version: 9.15", "INFEASIBLE", "solution.txt"))
     assert "dpedmodel" not in text.replace(sys.executable, "")
-    command = shlex.split(re.search(r"in this folder:\n +(.*)", text)[1])
+    command = re.search(r"in this folder:\n +(.*)", text)[1]
 
     def printed():
-        return subprocess.run(command, cwd=failure.report, capture_output=True, text=True).stdout
+        return subprocess.run(command, shell=True, cwd=failure.report, capture_output=True, text=True).stdout
 
     assert "status: INFEASIBLE" in printed()
     values = re.findall(r"\d+", (failure.report / "solution.txt").read_text())
@@ -166,6 +166,7 @@ def test_the_report_on_the_overflow_in_cp_sat_needs_nothing_of_ours(cli):
     assert "status: OPTIMAL" in printed()
 
 
+@needs_posix("sh")
 def test_a_model_counters_number_is_checked(here):
     Path("count.sh").write_text("echo 's mc 7'")
     for options, kinds in (("symmetry=off", ["wrong count"]), ("symmetry=on", [])):

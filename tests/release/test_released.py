@@ -44,7 +44,7 @@ def test_instances_and_results_open_whole(name, here):
     instance, result = dm.load(stored(f"{name}.json")), dm.load_result(stored(f"{name}.result.json"))
     assert instance.fingerprint == FINGERPRINTS[name]
     assert result.status == ("infeasible" if name == "odd_cycle" else "feasible")
-    assert result.coloring is None or dm.verify(instance, result) == []
+    assert result.status == "infeasible" or dm.verify(instance, result) == []
     assert not instance.optimizing or dm.value(instance, result) == result.value
     for item, file in ((instance, f"{name}.json"), (result, f"{name}.result.json")):
         dm.save(item, file)

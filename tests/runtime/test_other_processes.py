@@ -1,4 +1,4 @@
-"""Workers, forks, outside programs, and systems that lack what Linux has."""
+"""Workers, forks and outside programs."""
 
 import importlib
 import os
@@ -8,7 +8,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support import COMMAND, EXAMPLES, path, wait_until
+from support import COMMAND, needs_posix, path, wait_until
 
 import dpedmodel as dm
 
@@ -19,7 +19,7 @@ WRONG = "def solve(instance):\n    return None\n"
 def python(source, **env):
     ran = subprocess.run([sys.executable, "-c", source], env=os.environ | env, capture_output=True, timeout=60)
     assert ran.returncode == 0, ran.stderr.decode()
-    return ran.stdout.decode()
+    return ran.stdout.decode().replace("\r\n", "\n")
 
 
 def passes(solve):
@@ -56,6 +56,7 @@ def test_compare_runs_again_when_an_imported_module_has_changed(cli):
 
 
 @pytest.mark.slow
+@needs_posix("fork")
 def test_a_fork_while_kernels_compile(here):
     source = """
 import os, dpedmodel as dm
@@ -71,6 +72,7 @@ print(dm.solve(instance, "greedy").status)
 
 
 @pytest.mark.parametrize("killed", [False, True])
+@needs_posix("sessions")
 def test_a_grandchild_in_a_session_of_its_own_does_not_outlive_us(here, killed):
     Path("run.sh").write_text(f"(setsid sleep 600 & echo $! > new; mv new pid)\n{'sleep 600' * killed}\necho []\n")
     dm.save(path(0, "a", 1), "empty.json")
@@ -91,28 +93,3 @@ print(dm.decode(instance, "m.pb", "out").status, dm.solve(instance, "cpsat").sta
 print(dm.solve(instance, lambda _: None if "ortools" not in sys.modules else [], time_limit=60).status)
 """
     assert python(source) == "infeasible infeasible False\ninfeasible\n"
-
-
-def test_without_what_windows_lacks(here):
-    Path("sitecustomize.py").write_text("""
-import os, signal, subprocess, sys
-import psutil
-sys.modules["resource"] = sys.modules["fcntl"] = None
-del signal.SIGHUP, signal.SIGALRM, signal.setitimer, os.killpg
-start = subprocess.Popen.__init__
-def without_preexec(self, *args, **options):
-    assert options.get("preexec_fn") is None
-    start(self, *args, **options)
-subprocess.Popen.__init__ = without_preexec
-""")
-    source = f"""
-import dpedmodel as dm
-from dpedmodel.cli.main import main
-assert all(getattr(dm, name) for name in dm.__all__)
-instance = dm.load({str(EXAMPLES / "commercials.json")!r})
-assert dm.solve(instance, "sat", 60).status == dm.schedule([{{"k": "a"}}], "k", 1).status == "feasible"
-import sys
-sys.argv[1:] = ["solve", {str(EXAMPLES / "commercials.json")!r}, "--engine", "cpsat", "--time-limit", "60"]
-main()
-"""
-    assert python(source, PYTHONPATH=str(here)).startswith("feasible")

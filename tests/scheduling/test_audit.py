@@ -2,7 +2,6 @@
 
 import csv
 import datetime
-import shlex
 from pathlib import Path
 
 import by_permutations
@@ -12,6 +11,7 @@ import random_audits
 from support import CASES, EXAMPLES
 
 import dpedmodel as dm
+from dpedmodel.runtime import shell
 
 ROTA = f"--by person --count days --forbid away --gap 3d --slots {CASES}/q_days.csv --when date --fair kind"
 BREAKS = {"count": "plays", "duration": "seconds", "when": "starts", "room": "holds"}
@@ -48,14 +48,14 @@ def test_what_schedule_writes_passes(here):
 
 
 def test_a_rota_that_was_edited_by_hand(cli):
-    ran = cli("audit", CASES / "q.csv", *shlex.split(ROTA), "--published", CASES / "q_edited.csv", "--json")
+    ran = cli("audit", CASES / "q.csv", *shell.split(ROTA), "--published", CASES / "q_edited.csv", "--json")
     assert (ran.code, ran.json["valid"]) == (1, False)
     found = [(x["rule"], x["rows"], x["values"], x["dates"]) for x in ran.json["breaches"] if "fair" not in x["rule"]]
     assert found == [
         ("forbid", [18], ["Ada"], ["2027-01-20"]),
         ("gap in person", [42, 43], ["Cy"], ["2027-02-13", "2027-02-14"]),
     ]
-    assert cli("audit", CASES / "q.csv", *shlex.split(ROTA), "--published", CASES / "q_published.csv").code == 0
+    assert cli("audit", CASES / "q.csv", *shell.split(ROTA), "--published", CASES / "q_published.csv").code == 0
 
 
 def test_a_gap_that_fails_is_one_breach_between_successive_rows():

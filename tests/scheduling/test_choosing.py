@@ -2,7 +2,6 @@
 
 import csv
 import random
-import shlex
 from collections import Counter
 from decimal import Decimal
 from itertools import pairwise
@@ -14,6 +13,7 @@ from support import CASES
 
 import dpedmodel as dm
 from dpedmodel.engines import descending, spreading
+from dpedmodel.runtime import shell
 
 ROTA = f"--by person --forbid away --gap 3d --slots {CASES}/q_days.csv --when date --fair kind"
 LOG = (
@@ -44,7 +44,7 @@ def used(found, column="k"):
 
 
 def schedule(cli, name, options):
-    return cli("schedule", CASES / name, *shlex.split(options), "-o", "out.csv")
+    return cli("schedule", CASES / name, *shell.split(options), "-o", "out.csv")
 
 
 @pytest.mark.parametrize("first", [0, 12])
@@ -91,7 +91,7 @@ def test_a_week_of_breaks_has_each_booking_even_by_day(cli):
     aired = Counter((spot["client"], spot["starts"][:10]) for spot in read("out.csv"))
     for booking in (one for one in read(CASES / "log.csv") if not one["never"].startswith("2027")):
         assert {aired[booking["client"], f"2027-03-0{day}"] for day in range(1, 8)} == {int(booking["plays"]) // 7}
-    assert cli("audit", CASES / "log.csv", *shlex.split(LOG), "--published", "out.csv").code == 0
+    assert cli("audit", CASES / "log.csv", *shell.split(LOG), "--published", "out.csv").code == 0
 
 
 def test_an_oversold_week_names_the_option_that_helps(cli):
@@ -211,7 +211,7 @@ def test_a_library_is_searched_past_its_shortlist():
 def test_a_shortlist_proves_nothing_of_the_rest():
     library = [{"k": f"k{k}", "w": 9, "size": 2} for k in range(700)] + [{"k": "last", "w": 1, "size": 1}]
     rules = {"limit": [{"sum": "size", "at_most": 3}]}
-    found = dm.schedule(library, "k", worth="w", slots=slots(2), choose=True, rules=rules)
+    found = dm.schedule(library, "k", worth="w", slots=slots(2), choose=True, rules=rules, time_limit=120)
     assert found.worth == found.worth_bound == 10
 
 

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import shlex
 import time
 from collections import defaultdict
 from itertools import groupby, pairwise
@@ -12,11 +11,12 @@ import pytest
 from support import CASES, public
 
 import dpedmodel as dm
+from dpedmodel.runtime import shell
 from dpedmodel.scheduling.outcome import Schedule
 
 
 def scheduled(cli, name, options, code=0):
-    ran = cli("schedule", CASES / name, *shlex.split(options))
+    ran = cli("schedule", CASES / name, *shell.split(options))
     assert ran.code == code, ran.err
     return list(csv.DictReader(io.StringIO(ran.out))), ran.err
 
@@ -34,14 +34,17 @@ def orders(rows):
     ]
 
 
-@pytest.mark.parametrize("limit", [0, 0.05, 0.5, 1.5])
-def test_a_best_effort_keeps_forbidden_slots_at_any_time_limit(limit):
-    found = dm.schedule(CASES / "flights.csv", "artist", 10, forbid="no", best_effort=True, time_limit=limit)
-    assert (found.status, found.table is None) in (("unknown", True), ("relaxed", False))
-    for slot, row in enumerate(found.records if found.table else (), 1):
+def test_a_best_effort_keeps_forbidden_slots_at_any_time_limit():
+    """The limit grows until there is an order, so the first one has had hardly any time for mending."""
+    for limit in (0, 0.05, 0.2, 0.5, 1.5, 5, 60):
+        found = dm.schedule(CASES / "flights.csv", "artist", 10, forbid="no", best_effort=True, time_limit=limit)
+        if found.table is not None:
+            break
+        assert found.status == "unknown"
+    assert (found.status, len(found.records)) == ("relaxed", 3000)
+    for slot, row in enumerate(found.records, 1):
         ranges = (part.split("-") for part in row["no"].replace(",", " ").split())
         assert not any(int(ends[0]) <= slot <= int(ends[-1]) for ends in ranges)
-    assert found.table is None or len(found.records) == 3000
 
 
 def test_a_crowded_value_keeps_the_widest_gap_it_can_and_the_others_theirs(cli):
@@ -87,7 +90,7 @@ def test_the_orders_column_gets_a_name_of_its_own(cli):
 
 
 def test_a_picture_that_time_cuts_short_is_left_out_and_the_table_stays(cli, here, monkeypatch):
-    monkeypatch.setattr(Schedule, "plot", lambda self, path: time.sleep(600))
+    monkeypatch.setattr(Schedule, "plot", lambda self, path: [time.sleep(0.01) for _ in range(60_000)])
     rows, said = scheduled(cli, "four.csv", "--by c --gap 0 --plot p.svg --time-limit 1")
     assert (len(rows), "p.svg was not written, since the time limit of 1 s ran out" in said) == (4, True)
 

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import io
-import shlex
 import shutil
 from pathlib import Path
 
@@ -11,6 +10,7 @@ import pytest
 from support import CASES, solutions
 
 import dpedmodel as dm
+from dpedmodel.runtime import shell
 
 FORTNIGHT = [{"date": str(datetime.date(2027, 3, day))} for day in range(1, 15)]  # from a Monday
 ROTA = "--by person --count days --gap 0 --slots week.csv --when date"
@@ -19,7 +19,7 @@ ROTA = "--by person --count days --gap 0 --slots week.csv --when date"
 @pytest.fixture
 def schedule(cli):
     """Runs the command, with each word that is the name of a case standing for its file."""
-    return lambda line: cli("schedule", *(CASES / x if (CASES / x).is_file() else x for x in shlex.split(line)))
+    return lambda line: cli("schedule", *(CASES / x if (CASES / x).is_file() else x for x in shell.split(line)))
 
 
 def rows_of(ran):

@@ -3,7 +3,6 @@
 import datetime
 import itertools
 import random
-import shlex
 import shutil
 from collections import Counter
 
@@ -15,6 +14,7 @@ from test_choosing import LOG, ROTA, read, rows, slots
 import dpedmodel as dm
 from dpedmodel.engines import descending, spreading
 from dpedmodel.model.common_subsequence import longest_common
+from dpedmodel.runtime import shell
 from dpedmodel.scheduling import summary
 from dpedmodel.scheduling.planning import fewest_moves, near_published
 
@@ -71,7 +71,7 @@ def test_the_longest_common_subsequence_is_that_of_the_textbook_table():
 @pytest.mark.parametrize(("table", "differing"), [("q", 0), ("q_ill", 2), ("q_join", 7)])
 def test_a_rota_changes_as_little_as_it_can(cli, table, differing):
     words = f"{CASES}/{table}.csv --count days {ROTA} --published {CASES}/q_published.csv --freeze 2027-02-07"
-    ran = cli("schedule", *shlex.split(words), "-o", "new.csv", "--changes", "changes.csv")
+    ran = cli("schedule", *shell.split(words), "-o", "new.csv", "--changes", "changes.csv")
     old, new = ({line["date"]: line["person"] for line in read(x)} for x in (CASES / "q_published.csv", "new.csv"))
     changed = {date for date in old if old[date] != new[date]}
     assert (ran.code, len(changed)) == (0, differing)
@@ -83,10 +83,10 @@ def test_a_rota_changes_as_little_as_it_can(cli, table, differing):
 
 
 def test_a_late_booking_and_a_cancellation_move_no_spot(cli):
-    cli("schedule", f"{CASES}/log.csv", *shlex.split(LOG), "-o", "log.csv")
+    cli("schedule", f"{CASES}/log.csv", *shell.split(LOG), "-o", "log.csv")
     spots = [(line["starts"], line["client"]) for line in read("log.csv")]
     for table, kept in (("log", 441), ("log_late", 441), ("log_cancel", 434)):
-        ran = cli("schedule", f"{CASES}/{table}.csv", *shlex.split(LOG), "--published", "log.csv", "-o", "new.csv")
+        ran = cli("schedule", f"{CASES}/{table}.csv", *shell.split(LOG), "--published", "log.csv", "-o", "new.csv")
         assert f"kept {kept} of 441" in ran.out
         assert len(longest_common(spots, [(line["starts"], line["client"]) for line in read("new.csv")])) >= kept
 
@@ -299,7 +299,7 @@ def test_a_row_that_must_move_trades_with_a_neighbor():
 
 
 def test_nobody_starts_late_or_ends_early_because_others_are_away(cli):
-    cli("schedule", CASES / "q.csv", "--count", "days", *shlex.split(ROTA), "-o", "rota.csv")
+    cli("schedule", CASES / "q.csv", "--count", "days", *shell.split(ROTA), "-o", "rota.csv")
     people = [line["person"] for line in read("rota.csv")]
     assert len(set(people[:12])) == 7
     assert len(set(people[-12:])) == 6  # Fay is away by then
@@ -370,3 +370,10 @@ def test_a_locked_line_stays_and_the_others_give_way(options):
         found = dm.schedule(songs("AABC"), "k", 1, published=published, lock="keep", **options)
         assert found.records[locked]["title"] == locked
         assert dm.audit(songs("AABC"), "k", 1, published=found.records, **options).valid
+
+
+@pytest.mark.parametrize("unmarked", ["", "no", "FALSE", 0, False])
+def test_an_unticked_box_locks_nothing(unmarked):
+    old = [{"k": k, "keep": "x" if number == 1 else unmarked} for number, k in enumerate("aabc")]
+    found = dm.schedule([{"k": k} for k in "aabc"], "k", 1, published=old, lock="keep")
+    assert (found.status, found.records[1]["k"]) == ("feasible", "a")

@@ -3,7 +3,6 @@
 import csv
 import datetime
 import io
-import shlex
 from collections import Counter, defaultdict
 from itertools import groupby, pairwise
 
@@ -13,13 +12,14 @@ import pytest
 from support import CASES
 
 import dpedmodel as dm
+from dpedmodel.runtime import shell
 
 ON_CALL = f"--by person --count days --forbid leave --slots {CASES}/oncall_days.csv --when date --fair kind"
 BREAKS = f"--by category --duration seconds --slots {CASES}/break_slots.csv --when starts --room seconds"
 
 
 def scheduled(cli, name, options, code=0):
-    ran = cli("schedule", CASES / name, *shlex.split(options))
+    ran = cli("schedule", CASES / name, *shell.split(options))
     assert ran.code == code, ran.err
     return list(csv.DictReader(io.StringIO(ran.out))), ran.err
 
@@ -71,7 +71,7 @@ def test_a_gap_in_time_that_is_too_wide_is_explained_and_a_best_effort_keeps_the
 def test_an_order_is_even_in_time():
     found = dm.schedule(rows("AAABCDEFGHIJ", t=[60] * 3 + [10] * 7 + [300] * 2), "a", 0, duration="t")
     starts = [sum(row["t"] for row in found.records[:k]) for k, row in enumerate(found.records) if row["a"] == "A"]
-    assert all(283 <= later - start <= 420 for start, later in pairwise(starts))
+    assert [283 <= later - start <= 420 for start, later in pairwise(starts)] == [True, True]
 
 
 def test_what_played_before_holds_a_value_back(cli):

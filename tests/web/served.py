@@ -8,6 +8,7 @@ import sys
 from typing import NamedTuple
 
 import psutil
+from support import ON_WINDOWS
 
 from dpedmodel.lab.generators.workloads import palette
 
@@ -42,5 +43,5 @@ def served(scratch, port=0):
         try:
             yield Server(process.stdout.readline().strip(), process)
         finally:
-            process.send_signal(signal.SIGINT)
+            process.send_signal(signal.SIGTERM if ON_WINDOWS else signal.SIGINT)
             process.wait(30)

@@ -21,7 +21,7 @@ slow = pytest.mark.slow
 
 def repeated(tab, cli):
     """The rows that the page's command gives, among the files that come with it."""
-    zipfile.ZipFile(tab.download("Download all that repeats it")).extractall(tab.folder)
+    zipfile.ZipFile(tab.download("Download files and command")).extractall(tab.folder)
     words = shlex.split(tab.page.locator("#command").text_content())
     assert cli(*words[1:]).code == 0
     with open(words[-1], newline="") as file:

@@ -105,7 +105,14 @@ def test_other_keys_and_paths_lead_nowhere(server):
 
 @pytest.mark.parametrize(
     ("given", "kept"),
-    [("../../a.csv", "a.csv"), ("C:\\a b.csv", "a b.csv"), ("-", "_"), ("..", "_."), ("a\r\nb", "a__b"), ("", "table")],
+    [
+        ("../../a.csv", "a.csv"),
+        ("C:\\a b.csv", "a b.csv"),
+        ("-", "_"),
+        ("..a", "_.a"),
+        ("a\r\nb", "a__b"),
+        ("", "table"),
+    ],
 )
 def test_a_file_s_name_is_no_path_and_no_option(given, kept):
     assert store.file_name(given) == kept
