@@ -1,4 +1,4 @@
-"""Proved optima, rotas and Renault's days, as whole commands on the public data. About 35 minutes.
+"""Proved optima, rotas and Renault's days, as whole commands on the public data. About 17 minutes.
 
 Name parts to run only those: cars, textbook, rotas, renault. Each instance is first written as someone else might have.
 """
@@ -16,7 +16,7 @@ from measuring import DATA, ROOT, command, header, in_scratch_folder, machine_li
 import dpedmodel as dm
 
 SHIFTS = {"mar_1_102": 3, "mar_14_371": 8, "mar_29_371": 52, "mar_33_175": 40}
-TEXTBOOK_SECONDS = 10
+TEXTBOOK_SECONDS, RENAULT_SECONDS = 10, 20
 
 
 def table(name):
@@ -75,10 +75,10 @@ def rotas():
 
 
 def renault():
-    header("day", "cars", "the file's order", "ours after 60 s", "our bound", "peak MB")
+    header("day", "cars", "the file's order", f"ours after {RENAULT_SECONDS} s", "our bound", "peak MB")
     for name, cars, own, _ in table("renault/scores.tsv"):
         file = disguised(dm.load(DATA / "renault" / name))
-        ran = command("solve", file, "--time-limit", 60, "--json", whole_tree=True)
+        ran = command("solve", file, "--time-limit", RENAULT_SECONDS, "--json", whole_tree=True)
         found = json.loads(ran.out)
         row(name, cars, *(f"{int(x):,}" for x in (own, found["value"], found["lower_bound"])), ran.megabytes)
 

@@ -3,18 +3,23 @@
 import doctest
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
-from support import EXAMPLES, ROOT, need
+from support import EXAMPLES, PACKAGE, ROOT, need
 
+from dpedmodel.certificates import checker
 from dpedmodel.engines import registry
+from dpedmodel.scheduling.rules import ENTRIES
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
 BLOCK = re.compile(r"^```(console|pycon)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+# Before "s", as JSON's "seconds", or in the column PAR-2, which has four decimals.
+SECONDS = re.compile(r'\d+\.\d+(?= s\b)|(?<="seconds": )[\d.e-]+|(?<=\d     )\d+\.\d{4}$')
 
 
 def named(page):
@@ -38,7 +43,24 @@ def shell(command):
 def timeless(output):
     """Without measured seconds, padding, or the progress lines of a slow machine."""
     lines = (line for line in output.splitlines() if not re.match(r"\d+ s: |[\d,]+ of [\d,]+ ", line))
-    return [" ".join(re.sub(r"\d+\.\d+(e-\d+)?", "T", line).split()) for line in lines]
+    return [" ".join(SECONDS.sub("T", line).split()) for line in lines]
+
+
+def test_only_times_are_masked():
+    assert timeless("feasible (sat, 0.25 s)") == timeless("feasible (sat, 1.75 s)")
+    assert timeless("unevenness 0.045") != timeless("unevenness 0.046")
+
+
+def test_the_reference_of_options_is_as_the_code_describes_them():
+    page = runpy.run_path(str(ROOT / "docs/write_options.py"))["page"]()
+    assert text(ROOT / "docs/options.md") == page, "run python docs/write_options.py"
+    assert all(not rule.__doc__.startswith(f"{rule.__name__}(") for rule in ENTRIES.values())
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/certificates.md"])
+def test_the_checkers_length(page):
+    said = re.search(r"about (\d+)\s+lines", text(ROOT / page))
+    assert abs(int(said[1]) - len(text(Path(checker.__file__)).splitlines())) <= 30
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text(page))], ids=named)
@@ -64,7 +86,7 @@ def test_links(page):
     assert links
     for target, anchor in links:
         file = page.parent / target if target else page
-        assert file.exists(), target
+        assert file.exists() or (PACKAGE.parent / target.removeprefix("../")).is_file(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", text(file), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in headings]
@@ -72,7 +94,7 @@ def test_links(page):
 
 def run_with_the_pages_files(name, script):
     """In a copy of the package, with each file of that name exactly as the architecture page has it."""
-    shutil.copytree(ROOT / "dpedmodel", "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(PACKAGE, "dpedmodel", ignore=shutil.ignore_patterns("__pycache__"))
     files = re.findall(
         rf"`(dpedmodel/\S+/{name})`.*?```python\n(.*?)```", text(ROOT / "docs/architecture.md"), re.DOTALL
     )

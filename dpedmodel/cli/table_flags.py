@@ -10,7 +10,7 @@ import typer
 from dpedmodel.model.errors import InputError
 from dpedmodel.scheduling.options import Option, Options, Sort, described
 
-_FORMS: dict[Sort, tuple[Any, str | None]] = {  # the type that is parsed, and how the help shows a value
+FORMS: dict[Sort, tuple[Any, str | None]] = {  # the type that is parsed, and how the help shows a value
     Sort.COLUMN: (str, "COLUMN"),
     Sort.COLUMNS: (list[str], "COLUMN"),
     Sort.GAPS: (list[str], "N|50m|max"),
@@ -37,7 +37,7 @@ def with_flags(
 
     def decorate(command: Callable[..., int]) -> Callable[..., int]:
         table, *own, _ = inspect.signature(command).parameters.values()
-        with_a_flag = (option for option in described(options).values() if option.about.sort in _FORMS)
+        with_a_flag = (option for option in described(options).values() if option.about.sort in FORMS)
         flags = [_parameter(option, is_hidden=option.name in hidden) for option in with_a_flag]
         vars(command)["__signature__"] = inspect.Signature([table, *flags, *own])
         return command
@@ -46,7 +46,7 @@ def with_flags(
 
 
 def _parameter(option: Option, is_hidden: bool) -> inspect.Parameter:
-    parsed, shown = _FORMS[option.about.sort]
+    parsed, shown = FORMS[option.about.sort]
     words = option.about.opposite[1] if option.about.opposite else option.about.help
     annotation: Any = Annotated[(parsed | None, typer.Option(option.flag, metavar=shown, help=words, hidden=is_hidden))]
     return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

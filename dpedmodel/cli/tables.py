@@ -27,16 +27,16 @@ def schedule(
     table: TableFile,
     *,
     output: Annotated[
-        str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv, .xlsx, .ics or .m3u file.")
+        str, Option("--output", "-o", metavar="OUT", help="A .csv, .tsv, .xlsx, .ics or .m3u file, or - to print.")
     ] = "-",
     out_delimiter: OutDelimiter = None,
     bom: Bom = False,
     calendar_name: Annotated[
-        str | None, Option(metavar="TEXT", help="For .ics: a name that keeps its events apart from another's.")
+        str | None, Option(metavar="TEXT", help="For .ics: a name that stops two rotas from overwriting each other.")
     ] = None,
     plot: Annotated[str | None, Option(metavar="PICTURE", help="Also draw a timeline, as .png or .svg.")] = None,
-    save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the instance.")] = None,
-    save_result: Annotated[str | None, Option(metavar="JSON", help="Also save the result.")] = None,
+    save_instance: Annotated[str | None, Option(metavar="JSON", help="Also save the table as an instance.")] = None,
+    save_result: Annotated[str | None, Option(metavar="JSON", help="Also save the order as a result.")] = None,
     verbose: Verbose = False,
     **flags: Any,
 ) -> int:

@@ -1,6 +1,6 @@
 """The ways to write one moment, or a span from one to another. Every character must fit; nothing is guessed here.
 
-A moment has a date, a time and a weekday, each at most once and in any order. docs/time.md lists their forms.
+A moment has a date, a time and a weekday, each at most once and in any order. docs/files.md lists their forms.
 """
 
 from __future__ import annotations

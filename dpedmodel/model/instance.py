@@ -242,7 +242,7 @@ class Instance(RuledInstance):
         return {**obj, **entries, **({} if self.objective is None else {"objective": self.objective.to_dict(names)})}
 
     def softened(self) -> Instance:
-        """Make a copy in which distances, window rules, streaks, patterns and quotas are soft, at weight 1.
+        """Make a copy in which distances, window rules, streaks, patterns, quotas and timings are soft, at weight 1.
 
         Its value counts violations. A distance d becomes the window rule of at most 1 in d + 1; on a general graph,
         each close pair of one color counts 1. A rule that is soft already keeps its weight, and an `objective` stays.

@@ -8,12 +8,21 @@ import textwrap
 from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
-from dpedmodel.scheduling.options import Options, Source, described
+from dpedmodel.scheduling.options import Options, Sort, Source, described
 from dpedmodel.scheduling.rules_file import Request, requested
 
 Keywords = ParamSpec("Keywords")
 Outcome_co = TypeVar("Outcome_co", covariant=True)
 Own = TypeVar("Own", bound=Options)
+
+_IN_PYTHON = {
+    Sort.COLUMNS: "Several are a list.",
+    Sort.PAIRS_OF_COLUMNS: "Several are a list.",
+    Sort.GAPS: "Several gaps are a list.",
+    Sort.SEPARATORS_BY_COLUMN: 'It is a dictionary, such as `{"artist": [";", "&"]}`.',
+    Sort.NUMBERS_BY_COLUMN: 'It is a dictionary, such as `{"answer": 3}`.',
+    Sort.RULES: "It may be a dictionary.",
+}
 
 
 class TableFunction(Protocol[Keywords, Outcome_co]):
@@ -56,5 +65,6 @@ def _signature(function: Callable[..., Any], options: type[Options]) -> inspect.
 def _parameters(options: type[Options]) -> str:
     lines = []
     for name, option in described(options).items():
-        lines += [name, textwrap.indent(textwrap.fill(f"{option.about.help} {option.about.more}", 100), "    ")]
+        sentences = filter(None, (option.about.help, option.about.more, _IN_PYTHON.get(option.about.sort)))
+        lines += [name, textwrap.indent(textwrap.fill(" ".join(sentences), 100), "    ")]
     return "\n".join(lines)

@@ -3,6 +3,7 @@
 Copy the automaton for each position in the period. A coloring is then a walk, closed on a cycle, and all that is
 counted depends only on how often it takes each arc. So the integer program does not grow with the number of periods.
 Counts that are balanced and connected can be read back as an Euler tour; `flows` enforces connection with cuts.
+The period is found from the vertices' lists, precoloring and sums, and may be the whole length.
 """
 
 from __future__ import annotations

@@ -1,5 +1,9 @@
 """The order of search: counting bounds, the pace pass with repairs, then the beam and the proofs.
 
+The beam is the paper's dynamic program with only the most promising states, and more of them in each round. Between
+rounds, the stretch where it ran out of states is searched exhaustively, and weights are sought that refute the linear
+relaxation.
+
 Search is sound but not complete. It says "infeasible" only on a proof, and otherwise "unknown".
 A cycle is refuted only through a path that it contains.
 """

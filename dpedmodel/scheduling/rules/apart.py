@@ -21,7 +21,11 @@ _WITHIN_REACH = (1.0, 0.9, 0.75)  # shares of the widest gap in time that counti
 
 
 class Apart(ColumnRule):
-    """`at_most` also applies before a value's first row, and after its last."""
+    """Sets the least or the greatest gap between two rows of a value, in rows or in time.
+
+    With `at_most`, the value must also appear that near the order's start and end. A gap in rows has a miss for each
+    row by which it fails, or fewer near the order's ends. A gap in time, or with `room`, has one miss for each failure.
+    """
 
     name = "apart"
     keys = (COLUMN, VALUE, WEIGHT, Key("at_least", read_length), Key("at_most", read_length))

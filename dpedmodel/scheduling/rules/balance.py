@@ -32,7 +32,11 @@ _LONGEST = 100
 
 
 class Balance(ColumnRule):
-    """Sequences that the column's other hard rules forbid are left out. Earlier rows do not count."""
+    """Each ordered pair of values occurs equally often in consecutive rows, give or take one.
+
+    `length = 3` does that for triples. Sequences that the column's other hard rules forbid are left out. Every slot
+    must have exactly one row, with one value. Rows from `after` are ignored.
+    """
 
     name = "balance"
     keys = (COLUMN, WEIGHT, Key("length", checks.positive))

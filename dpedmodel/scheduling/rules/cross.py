@@ -12,6 +12,11 @@ def _crossed(value: object, place: str) -> ColumnName:
 
 
 class Cross(SharedByBlocks):
+    """Each combination of values in the columns that `column` lists is equally common in each block.
+
+    It needs `blocks`. Rows from `after` are ignored.
+    """
+
     name = "cross"
     keys = (Key("column", _crossed, required=True), WEIGHT)
     wordings = (

@@ -16,7 +16,11 @@ from dpedmodel.scheduling.rules.rule import ColumnRule, Miss
 
 
 class FewestChanges(ColumnRule):
-    """It is always soft. A blank is a value like any other here. With one value named, all the others count as one."""
+    """The value changes from one row to the next as seldom as possible.
+
+    It is always soft, with the weight 1 by default. A blank is a value like any other here. With `value`, only changes
+    to or from that value count. It does not go with slots that hold several rows.
+    """
 
     name = "fewest_changes"
     keys = (COLUMN, VALUE, WEIGHT)

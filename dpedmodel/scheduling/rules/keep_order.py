@@ -21,7 +21,10 @@ from dpedmodel.scheduling.setting.setting import Setting
 
 
 class KeepOrder(ColumnRule):
-    """A row that is too early is missed by the places that it would have to move."""
+    """A value's rows stay in the table's order, as a show's episodes must, also with a seed.
+
+    A row that comes three places too early among them has three misses. Rows from `after` are ignored.
+    """
 
     name = "keep_order"
     keys = (COLUMN, VALUE, WEIGHT)

@@ -41,7 +41,17 @@ _CYCLES_THAT_TELL = {"day": (0, WEEK, DAY), "week": (0, WEEK), "month": (0,)}  #
 
 
 class Limit(Summing):
-    """Without `per`, the period is the whole order."""
+    """Limits how often a value occurs in each period.
+
+    `per` is `"slot"`, `"day"`, `"week"` (from Monday), `"month"`, or a slots' column such as `role`, to limit each role
+    separately. Without it, the period is the whole order. `at_least` is not applied to a partial day, week or month.
+
+    `sum` names a column to add up in place of counting rows; leave out `column` to limit the total of all rows. With
+    `per = "slot"`, either of those lets a slot hold several rows, and `at_least` or `at_most` may name a slots' column.
+    So `sum = "students"` and `at_most = "seats"` fill exam halls.
+
+    Each row too many or too few is a miss. In a sum of amounts such as 1.25, each 0.01 is a miss.
+    """
 
     name = "limit"
     keys = (

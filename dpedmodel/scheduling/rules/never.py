@@ -24,7 +24,10 @@ def _sequence(value: object, place: str) -> tuple[str, ...]:
 
 
 class Never(ColumnRule):
-    """Where slots have room, it holds within each."""
+    """Forbids a sequence. `sequence = ["slow", "fast"]` forbids a fast song directly after a slow one.
+
+    Where slots hold several rows, it holds within each slot.
+    """
 
     name = "never"
     keys = (COLUMN, WEIGHT, Key("sequence", _sequence, required=True))

@@ -70,7 +70,8 @@ class _Data:
 
 
 class TableRule(_Data):
-    """A subclass is a frozen dataclass. With `keys`, it is an entry `[[name]]` of a rules file.
+    """A subclass is a frozen dataclass. With `keys`, it is an entry `[[name]]` of a rules file, and its docstring
+    goes into docs/options.md.
 
     `place` names the entry in messages, and is empty for a rule that an option gave. With a `weight`, it is soft.
     A rule needs `stated` and `misses`. All its other methods have a safe answer.

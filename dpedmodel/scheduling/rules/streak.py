@@ -23,6 +23,11 @@ from dpedmodel.scheduling.setting.setting import Setting
 
 
 class RunLength(ColumnRule):
+    """Limits the length of each run of consecutive rows with a value.
+
+    Each row too many or too few is a miss.
+    """
+
     name = "streak"
     keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST)
     wordings = (

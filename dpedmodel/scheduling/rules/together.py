@@ -31,7 +31,11 @@ def _is_block(value: object, place: str) -> bool:
 
 
 class Together(ColumnRule):
-    """Earlier rows do not count. Within a block, each row outside the block of the value's first row is a miss."""
+    """A value's rows are side by side. With `within = "block"`, they need only be in the same block.
+
+    Only the second form goes with slots that hold several rows. In it, each row that is in another block than the
+    value's first row is a miss. Rows from `after` are ignored.
+    """
 
     name = "together"
     keys = (COLUMN, VALUE, WEIGHT, Key("within", _is_block, field="within_block"))

@@ -32,6 +32,15 @@ from dpedmodel.scheduling.setting.setting import Setting
 
 
 class InAnyWindow(ColumnRule):
+    """Limits how often a value occurs in any stretch. `in = 10` with `at_most = 2` allows two in any ten rows.
+
+    `in` may be a time, such as `"1h"`; it then counts the rows that start in any such period. Each row too many or too
+    few is a miss. A window in time, or with `room`, has one miss for each failure.
+
+    `sum` names a column to add up in place of counting rows; leave out `column` to limit the total of all rows. With
+    `sum`, a window in rows needs one row per slot, and a window in time needs dated slots.
+    """
+
     name = "window"
     keys = (COLUMN, VALUE, WEIGHT, AT_LEAST, AT_MOST, SPAN, SUM)
     wordings = (
