@@ -14,13 +14,23 @@ garbage.collect_seldom()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
 
+# As `dpedmodel warmup`, but in one process, since Numba takes long to start. The largest group comes first.
+COMPILING = """
+from dpedmodel.certificates import clausal, hints
+from dpedmodel.engines import native, walks, widening
+from dpedmodel.runtime import garbage, jit
+garbage.collect_seldom()
+for group in sorted(jit.groups.values(), key=lambda group: -len(group.cache.functions)):
+    group.cache.fill()
+"""
+
 
 def pytest_sessionstart(session):
     """A whole run needs every kernel. So they are compiled from the start, while the first tests run."""
     config = session.config
     if not config.option.file_or_dir and not hasattr(config, "workerinput"):
         silent = dict.fromkeys(("stdout", "stderr"), subprocess.DEVNULL)
-        compiler = processes.start([sys.executable, "-m", "dpedmodel", "warmup"], **silent)
+        compiler = processes.start([sys.executable, "-c", COMPILING], **silent)
         config.add_cleanup(lambda: processes.kill(compiler))
 
 

@@ -19,9 +19,10 @@ from dpedmodel.runtime import windows
 _PR_SET_PDEATHSIG = 1
 _SIGKILL = 9
 _prctl = ctypes.CDLL(None).prctl if sys.platform == "linux" else None
-# How many of our own processes lie between a worker's parent and an outside program. On Windows there is no
-# supervisor, but a virtual environment's python.exe starts the real one.
-GENERATIONS_ABOVE_A_PROGRAM = 1 if sys.platform == "win32" and sys.prefix == sys.base_prefix else 2
+# On Windows, a virtual environment's python.exe only starts the real one.
+_HAS_A_LAUNCHER = sys.platform == "win32" and sys.prefix != sys.base_prefix
+# Our own processes above an outside program: a worker, and its supervisor or launcher.
+GENERATIONS_ABOVE_A_PROGRAM = 2 if os.name == "posix" or _HAS_A_LAUNCHER else 1
 
 
 def python_command(module: str, function: str, *arguments: str) -> list[str]:
@@ -123,7 +124,7 @@ def pause(process: subprocess.Popen[bytes], paused: bool) -> None:
     with contextlib.suppress(psutil.Error):
         if process.poll() is None:
             first = psutil.Process(process.pid)
-            launched = first.children() if sys.platform == "win32" else []  # by a virtual environment's python.exe
+            launched = first.children() if _HAS_A_LAUNCHER else []
             for one in (first, *launched):
                 (one.suspend if paused else one.resume)()
 

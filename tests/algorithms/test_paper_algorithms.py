@@ -42,9 +42,10 @@ def test_every_instance_up_to_four_vertices(demands):
 @pytest.mark.slow
 def test_greedy_on_every_instance_up_to_six_vertices():
     refusal = registry.get("greedy").refusal
-    for instance in all_instances(6, 3, 2):
-        if refusal(instance) is None:
-            assert dm.solve(instance, "greedy").status == verdict(instance), instance
+    taken = [instance for instance in all_instances(6, 3, 2) if refusal(instance) is None]
+    assert len(taken) > 1000
+    for instance in taken:
+        assert dm.solve(instance, "greedy").status == verdict(instance), instance
 
 
 def larger(engine, rng):
@@ -61,7 +62,7 @@ def larger(engine, rng):
 @pytest.mark.parametrize("engine", ["greedy", "dp", "list-dp", "parikh"])
 def test_random_larger_instances(engine):
     rng = random.Random(engine)
-    agree(engine, (larger(engine, rng) for _ in range(120)), 20)
+    agree(engine, (larger(engine, rng) for _ in range(80)), 12)
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,9 @@ def test_it_passes_crosscheck(bound):
 
 
 def test_the_finest_stretches_decide_gaps_exactly():
-    for instance in (one for one in cases()[:150] if not one.quotas):
+    without_quotas = [one for one in cases()[:150] if not one.quotas]
+    assert len(without_quotas) > 30
+    for instance in without_quotas:
         refuted = stretch_counts.refute(instance, Clock(), [5.0]).status == "infeasible"
         assert refuted == (dm.solve(instance, "brute").status == "infeasible"), instance
 

@@ -108,10 +108,12 @@ def widest_of_all_orders(rows, cyclic):
 @pytest.mark.parametrize("cyclic", [False, True])
 def test_small_recitals_get_their_widest_gap_with_a_proof(in_this_process, cyclic):
     rng = random.Random(cyclic)
-    for rows in (recital(rng) for _ in range(25)):
-        if (widest := widest_of_all_orders(rows, cyclic)) >= 0:
-            found = dm.schedule(rows, by="who", split={"who": ";"}, gap="max", pin="pin", cyclic=cyclic)
-            assert (found.gap, found.proved, found.widest_bound) == (widest, True, widest), rows
+    judged = [(rows, widest_of_all_orders(rows, cyclic)) for rows in (recital(rng) for _ in range(25))]
+    feasible = [(rows, widest) for rows, widest in judged if widest >= 0]
+    assert len(feasible) > 10
+    for rows, widest in feasible:
+        found = dm.schedule(rows, by="who", split={"who": ";"}, gap="max", pin="pin", cyclic=cyclic)
+        assert (found.gap, found.proved, found.widest_bound) == (widest, True, widest), rows
 
 
 def as_a_table(name, here):

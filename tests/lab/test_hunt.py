@@ -135,11 +135,12 @@ def test_replayed_files_are_shrunk_in_their_weights_terms_and_rules(cli):
 
 @pytest.mark.parametrize("format", ["lp", "opb", "cnf", "wcnf", "cpsat", "xcsp3"])
 def test_a_coloring_is_written_as_a_whole_solution(format):
-    for instance, planted in drawn(EVERYTHING, 12, size=6):
+    with_a_coloring = [(instance, planted) for instance, planted in drawn(EVERYTHING, 12, size=6) if planted]
+    assert len(with_a_coloring) > 4
+    for instance, planted in with_a_coloring:
         instance, options = instance.hard() if format == "cnf" else instance, {"symmetry": "off"}
-        if planted:
-            text, value = worker.call(Clock(), whole_solutions.of, instance, format, options, planted, Clock())
-            assert (bool(text), value) == (True, dm.value(instance, planted))
+        text, value = worker.call(Clock(), whole_solutions.of, instance, format, options, planted, Clock())
+        assert (bool(text), value) == (True, dm.value(instance, planted))
 
 
 def test_the_report_on_the_overflow_in_cp_sat_needs_nothing_of_ours(cli):

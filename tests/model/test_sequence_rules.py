@@ -46,7 +46,9 @@ def test_excesses_worked_out_by_hand(graph, key, rule, coloring, excess):
 
 
 def test_the_verifier_and_brute_agree_on_every_coloring():
-    for instance in (one for one in sequenced(80) if one.size <= 5):
+    small = [one for one in sequenced(80) if one.size <= 5]
+    assert len(small) > 30
+    for instance in small:
         valid = {x for x in product(instance.colors, repeat=instance.size) if not dm.verify(instance, x)}
         assert valid == solutions(instance), instance
 

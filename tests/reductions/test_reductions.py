@@ -88,11 +88,12 @@ def test_lcd_to_dped_leaves_no_trailing_vertices():
 
 
 def test_a_list_lacks_the_union_of_what_its_edges_forbid():
-    for bits in product(["", "a"], repeat=6):
-        lists = [set(own) for own in (bits[0], *bits, bits[-1])]
-        if alternation(lists) is None:
-            edges = [set(), *forbidden_on_edges(lists, "a"), set()]
-            assert [{"a"} - edges[v] - edges[v + 1] for v in range(8)] == lists
+    every = ([set(own) for own in (bits[0], *bits, bits[-1])] for bits in product(["", "a"], repeat=6))
+    non_alternating = [lists for lists in every if alternation(lists) is None]
+    assert len(non_alternating) > 10
+    for lists in non_alternating:
+        edges = [set(), *forbidden_on_edges(lists, "a"), set()]
+        assert [{"a"} - edges[v] - edges[v + 1] for v in range(8)] == lists
 
 
 def test_dpe_to_dped_subtracts_precolored_vertices():

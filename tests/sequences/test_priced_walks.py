@@ -57,7 +57,7 @@ def test_no_bound_passes_the_optimum_and_most_meet_it():
 
 
 def test_any_prices_give_a_bound():
-    rng = np.random.default_rng(0)
+    rng, tried = np.random.default_rng(0), 0
     for instance in small_with_costs(200):
         walks = priced_walks.PricedWalks(instance, next(groups.covering(instance, Clock())), first=True)
         constant = instance.sign * instance.objective.constant if instance.objective else 0
@@ -65,6 +65,8 @@ def test_any_prices_give_a_bound():
             prices = [int(walks.scale * min(x.highest, max(x.lowest, rng.normal() / x.unit))) for x in walks.counts]
             walk = walks.cheapest(np.array(prices, dtype=np.int64), Clock())
             assert constant + walks.rounded_up(walk.bound) <= least_cost(instance), instance
+            tried += 1
+    assert tried > 100
 
 
 def test_groups_of_rules_add_up():
