@@ -1,6 +1,6 @@
 """Proved optima, rotas and Renault's days, as whole commands on the public data. About 17 minutes.
 
-Name parts to run only those: cars, textbook, rotas, renault. Each instance is first written as someone else might have.
+Name parts to run only those: cars, rotas, renault, textbook. Each instance is first written as someone else might have.
 """
 
 import csv
@@ -86,5 +86,6 @@ def renault():
 if __name__ == "__main__":
     machine_line()
     with in_scratch_folder():
-        for part in parts(cars, textbook, rotas, renault):
+        # `textbook` comes last: it grows this process, whose size counts in the peak of each command that it starts.
+        for part in parts(cars, rotas, renault, textbook):
             part()

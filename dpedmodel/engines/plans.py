@@ -99,10 +99,12 @@ class Plan(Generic[Job, Outcome]):
     def follow(self, job: Job, clock: Clock) -> Outcome | None:
         """The first outcome, if any step has one."""
         for number, step in enumerate(self.steps):
+            if isinstance(step, SideBySide):
+                first, rest = replace(self, steps=self.steps[:number]), replace(self, steps=self.steps[number + 1 :])
+                return cast(Outcome | None, _with_solvers(first, step, rest, job, clock))
+        for step in cast(Sequence[Step[Job, Outcome]], self.steps):
             if self.is_done(job):
                 break
-            if isinstance(step, SideBySide):
-                return cast(Outcome, _with_solvers(replace(self, steps=self.steps[number + 1 :]), step, job, clock))
             if step.when(job) and (outcome := self._take(step, job, clock)) is not None:
                 return outcome
         return None
@@ -130,9 +132,12 @@ def _logged(name: str, clock: Clock) -> Iterator[None]:
         clock.log(name, clock.elapsed - started)
 
 
-def _with_solvers(rest: Plan[Any, Any], group: SideBySide[Any], job: Any, clock: Clock) -> Answer:
-    run = _in_turn if job.request.options["workers"] == 1 else _side_by_side
-    return run(rest, group, job, clock)
+def _with_solvers(first: Plan[Any, Any], group: SideBySide[Any], rest: Plan[Any, Any], job: Any, clock: Clock) -> Any:
+    if job.request.options["workers"] != 1:
+        return _side_by_side(first, group, rest, job, clock)
+    if (answer := first.follow(job, clock)) is not None or first.is_done(job):
+        return answer
+    return _in_turn(rest, group, job, clock)
 
 
 def _in_turn(rest: Plan[Any, Answer], group: SideBySide[Any], job: ForSolvers, clock: Clock) -> Answer:
@@ -151,7 +156,10 @@ def _in_turn(rest: Plan[Any, Answer], group: SideBySide[Any], job: ForSolvers, c
     return gave_up(setback)
 
 
-def _side_by_side(rest: Plan[Any, Answer], group: SideBySide[Any], job: ForSolvers, clock: Clock) -> Answer:
+def _side_by_side(
+    first: Plan[Any, Answer], group: SideBySide[Any], rest: Plan[Any, Answer], job: ForSolvers, clock: Clock
+) -> Answer | None:
+    """The `first` steps get the portfolio's clock too, since a later step may resume a search that they began."""
     contenders: list[Contender] = []
 
     def number_for(amount: float | Callable[[ForSolvers], float]) -> float:
@@ -167,6 +175,8 @@ def _side_by_side(rest: Plan[Any, Answer], group: SideBySide[Any], job: ForSolve
     options, best = job.request.options, job.request.best
     try:
         with Portfolio(let_in, clock, options["workers"] or cores(), options["memory"], best) as portfolio:
+            if (answer := first.follow(job, portfolio.clock)) is not None or first.is_done(job):
+                return answer
             portfolio.own.share = number_for(group.own_share)
             portfolio.open(number_for(group.wait))
             try:

@@ -90,7 +90,7 @@ class Portfolio(contextlib.ExitStack):
         self._opened: float | None = None
         self._dealt = self._weighed = self._polled = 0.0
         self._grace = math.inf
-        self._restarted, self._cost_seen = clock.elapsed, None if best is None else best.cost
+        self._restarted, self._cost_seen = 0.0, None if best is None else best.cost
         self.clock = _TurnClock(clock, self)
 
     def open(self, grace: float = 0.0) -> None:
@@ -99,6 +99,7 @@ class Portfolio(contextlib.ExitStack):
             self._grace, self._polled = min(grace, self._grace), time.perf_counter()
         elif self._opened is None:
             self._field += self._make()
+            self._restarted = self._clock.elapsed
             self._opened = self._weighed = time.perf_counter()
             self._deal()
 

@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import pytest
 from support import EXAMPLES, GROWING_LIMITS, hard, path, window
@@ -6,7 +7,8 @@ from support import EXAMPLES, GROWING_LIMITS, hard, path, window
 import dpedmodel as dm
 from dpedmodel.analysis import support
 from dpedmodel.engines import registry
-from dpedmodel.engines.plans import Plan, Step, Time
+from dpedmodel.engines.plans import Plan, SideBySide, Solver, Step, Time
+from dpedmodel.engines.steps import solvers
 from dpedmodel.model.errors import LimitError
 from dpedmodel.runtime.clock import Clock, TimeLimitError
 
@@ -51,6 +53,21 @@ def test_a_limit_is_passed_over_only_where_the_plan_says_so():
 def test_a_steps_time():
     time = Time(share=0.5, most=400, otherwise=30)
     assert [round(time.of(Clock(limit)).limit, -1) for limit in (None, 200, 2000)] == [30, 100, 400]
+
+
+def test_a_search_that_began_before_the_solvers_gives_way_to_them():
+    def begin(job, clock):
+        job.kept_clock = clock
+
+    def go_on_for_ever(job, clock):
+        while True:
+            job.kept_clock.check()
+
+    steps = [Step("begin", begin), SideBySide([Solver("sat", solvers.glucose)]), Step("go on", go_on_for_ever)]
+    clock = Clock(60)
+    request = dm.Request(clock, 0, registry.resolve("auto").options)
+    answer = Plan("p", steps).follow(SimpleNamespace(instance=path(4, "ab", 1), request=request), clock)
+    assert (answer.status, answer.engine) == ("feasible", "sat")
 
 
 def steps_in(text):
