@@ -242,7 +242,8 @@ def check(seed):
     assert judge.cost(order) is not None
     assert dm.verify(found.instance, found.coloring) == []
     if case.chooses:
-        assert found.worth == found.worth_bound == case.worth(order) == -min(ranks)[0]
+        worths = {"said": found.worth, "bound": found.worth_bound, "recounted": case.worth(order)}
+        assert set(worths.values()) == {-min(ranks)[0]}, (worths, -min(ranks)[0])
     if found.optimal:
         assert found.cost == min(ranks)[1]
     return "feasible" if found.optimal or found.cost is None else "feasible, cost not proved"
